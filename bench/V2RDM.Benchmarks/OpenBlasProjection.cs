@@ -8,13 +8,21 @@ internal sealed unsafe partial class OpenBlasProjection
     private const string Library = "libopenblas.so.0";
 
     private readonly int n;
-    private readonly double[] vectors, values, work;
+    private readonly double[] vectors,
+        values,
+        work;
     private readonly int[] integerWork;
 
     public OpenBlasProjection(int size)
     {
         SetThreads(1);
-        (n, vectors, values, work, integerWork) = (size, new double[size * size], new double[size], new double[1 + 70 * size + 2 * size * size], new int[3 + 5 * size]);
+        (n, vectors, values, work, integerWork) = (
+            size,
+            new double[size * size],
+            new double[size],
+            new double[1 + 70 * size + 2 * size * size],
+            new int[3 + 5 * size]
+        );
     }
 
     /// <summary>Both matrices are full; one triangle of the result is written.</summary>
@@ -23,16 +31,26 @@ internal sealed unsafe partial class OpenBlasProjection
         matrix.CopyTo(vectors, 0);
         (int size, int workLength, int integerLength, int info) = (n, work.Length, integerWork.Length, 0);
         (byte wantVectors, byte lower, byte plain) = ((byte)'V', (byte)'L', (byte)'N');
-        fixed (double* a = vectors, w = values, scratch = work, c = result)
+        fixed (
+            double* a = vectors,
+                w = values,
+                scratch = work,
+                c = result
+        )
         fixed (int* integers = integerWork)
         {
             Dsyevd(&wantVectors, &lower, &size, a, &size, w, scratch, &workLength, integers, &integerLength, &info);
-            if (info != 0) throw new ArithmeticException("dsyevd failed.");
+            if (info != 0)
+                throw new ArithmeticException("dsyevd failed.");
             int negative = 0;
-            while (negative < n && w[negative] < 0) negative++;
-            (int first, int count, double one, double kept) = negative < n - negative ? (0, negative, 1.0, 1.0) : (negative, n - negative, 1.0, 0.0);
-            for (int k = first; k < first + count; k++) Numerics.Vectors.Scale(Math.Sqrt(Math.Abs(w[k])), vectors.AsSpan(k * n, n), vectors.AsSpan(k * n));
-            if (kept != 0) matrix.CopyTo(result, 0);
+            while (negative < n && w[negative] < 0)
+                negative++;
+            (int first, int count, double one, double kept) =
+                negative < n - negative ? (0, negative, 1.0, 1.0) : (negative, n - negative, 1.0, 0.0);
+            for (int k = first; k < first + count; k++)
+                Numerics.Vectors.Scale(Math.Sqrt(Math.Abs(w[k])), vectors.AsSpan(k * n, n), vectors.AsSpan(k * n));
+            if (kept != 0)
+                matrix.CopyTo(result, 0);
             Dsyrk(&lower, &plain, &size, &count, &one, a + first * n, &size, &kept, c, &size);
         }
     }
@@ -41,8 +59,31 @@ internal sealed unsafe partial class OpenBlasProjection
     private static partial void SetThreads(int count);
 
     [LibraryImport(Library, EntryPoint = "dsyevd_")]
-    private static partial void Dsyevd(byte* job, byte* triangle, int* n, double* a, int* stride, double* values, double* work, int* workLength, int* integers, int* integerLength, int* info);
+    private static partial void Dsyevd(
+        byte* job,
+        byte* triangle,
+        int* n,
+        double* a,
+        int* stride,
+        double* values,
+        double* work,
+        int* workLength,
+        int* integers,
+        int* integerLength,
+        int* info
+    );
 
     [LibraryImport(Library, EntryPoint = "dsyrk_")]
-    private static partial void Dsyrk(byte* triangle, byte* transpose, int* n, int* k, double* alpha, double* a, int* aStride, double* beta, double* c, int* cStride);
+    private static partial void Dsyrk(
+        byte* triangle,
+        byte* transpose,
+        int* n,
+        int* k,
+        double* alpha,
+        double* a,
+        int* aStride,
+        double* beta,
+        double* c,
+        int* cStride
+    );
 }

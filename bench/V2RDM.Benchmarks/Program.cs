@@ -6,5 +6,11 @@ using Perfolizer.Horology;
 using V2RDM.Benchmarks;
 
 // In one process, so that all methods share the matrices, which take a minute to make.
-Job job = Job.Default.WithToolchain(InProcessEmitToolchain.Instance).WithWarmupCount(2).WithIterationCount(12).WithIterationTime(TimeInterval.FromMilliseconds(150));
-BenchmarkSwitcher.FromTypes([typeof(ProjectionBenchmarks), typeof(ReaderBenchmarks)]).Run(args, DefaultConfig.Instance.AddJob(job));
+Job job = Job
+    .Default.WithToolchain(InProcessEmitToolchain.Instance)
+    .WithWarmupCount(2)
+    .WithIterationCount(12)
+    .WithIterationTime(TimeInterval.FromMilliseconds(150));
+BenchmarkSwitcher
+    .FromTypes([typeof(ProjectionBenchmarks), typeof(ReaderBenchmarks)])
+    .Run(args, DefaultConfig.Instance.AddJob(job));

@@ -8,7 +8,9 @@ namespace V2RDM.Benchmarks;
 [MedianColumn]
 public class ProjectionBenchmarks : IDisposable
 {
-    private double[] packed = [], full = [], result = [];
+    private double[] packed = [],
+        full = [],
+        result = [];
     private Eigensolver? solver;
     private OpenBlasProjection? openBlas;
 
@@ -28,10 +30,12 @@ public class ProjectionBenchmarks : IDisposable
         Prepare();
         openBlas = new(Size);
         Ours();
-        double[] ours = result[..packed.Length], theirs = new double[packed.Length];
+        double[] ours = result[..packed.Length],
+            theirs = new double[packed.Length];
         OpenBlas();
         Packed.FromMatrix(Matrix.Over(result, Size, Size), theirs);
-        if (ours.Zip(theirs).Any(pair => Math.Abs(pair.First - pair.Second) > 1e-9)) throw new InvalidOperationException("The two projections differ.");
+        if (ours.Zip(theirs).Any(pair => Math.Abs(pair.First - pair.Second) > 1e-9))
+            throw new InvalidOperationException("The two projections differ.");
     }
 
     [Benchmark(Baseline = true)]

@@ -22,13 +22,18 @@ public class ReaderBenchmarks
         if (Tenfold)
         {
             var integrals = new Integrals(44, eightFold: true);
-            integrals.ForEachSlot((p, q, r, s) => integrals[p, q, r, s] = Math.Sin(1 + integrals.Slot(p, q, r, s)) / (1 + p - q));
+            integrals.ForEachSlot(
+                (p, q, r, s) => integrals[p, q, r, s] = Math.Sin(1 + integrals.Slot(p, q, r, s)) / (1 + p - q)
+            );
             using var writer = new StreamWriter(plain, leaveOpen: true);
             Fcidump.Write(writer, new(OrbitalKind.Restricted, integrals, 0, 44));
         }
         else
         {
-            using var gzip = new GZipStream(File.OpenRead(RealIterates.DataPath("h30_chain.fcidump.gz")), CompressionMode.Decompress);
+            using var gzip = new GZipStream(
+                File.OpenRead(RealIterates.DataPath("h30_chain.fcidump.gz")),
+                CompressionMode.Decompress
+            );
             gzip.CopyTo(plain);
         }
 

@@ -18,18 +18,33 @@ internal static class RealIterates
 
     /// <summary>A packed block. n orbitals give the side n², or n²/2 with the chain's mirror symmetry.</summary>
     public static double[] OfSize(int size) => Known.GetOrAdd(size, _ =>
-    {
-        bool symmetric = !double.IsInteger(Math.Sqrt(size));
-        int n = (int)Math.Sqrt(symmetric ? 2 * size : size), atoms = (n + 9) / 10 * 10;
-        Hamiltonian chain = Fcidump.Read(DataPath(FormattableString.Invariant($"h{atoms}_chain.fcidump{(atoms > 10 ? ".gz" : "")}"))).Hamiltonian;
-        var problem = new PreparedProblem(chain.InActiveSpace(new((atoms - n) / 2, n)), new SolveOptions { UseSymmetry = symmetric });
-        using var team = new WorkerTeam(Environment.ProcessorCount);
-        var orbitals = new WorkingOrbitals(new RdmModel(problem.Plan, team), problem.Adapted, team);
-        SemidefiniteProgram program = orbitals.Program();
-        using var solver = new BoundaryPoint(program, 1e-10, orbitals, null, new RunLimits(int.MaxValue, null, null, default), team);
-        solver.Run(patience: 100);
-        var state = new SolverState();
-        solver.Exchange(state, whole: false);
-        return program.Part(state.Arrays["point"], Array.FindIndex(program.Blocks, block => block.Size == size)).ToArray();
-    });
+        {
+            bool symmetric = !double.IsInteger(Math.Sqrt(size));
+            int n = (int)Math.Sqrt(symmetric ? 2 * size : size),
+                atoms = (n + 9) / 10 * 10;
+            Hamiltonian chain = Fcidump
+                .Read(DataPath(FormattableString.Invariant($"h{atoms}_chain.fcidump{(atoms > 10 ? ".gz" : "")}")))
+                .Hamiltonian;
+            var problem = new PreparedProblem(
+                chain.InActiveSpace(new((atoms - n) / 2, n)),
+                new SolveOptions { UseSymmetry = symmetric }
+            );
+            using var team = new WorkerTeam(Environment.ProcessorCount);
+            var orbitals = new WorkingOrbitals(new RdmModel(problem.Plan, team), problem.Adapted, team);
+            SemidefiniteProgram program = orbitals.Program();
+            using var solver = new BoundaryPoint(
+                program,
+                1e-10,
+                orbitals,
+                null,
+                new RunLimits(int.MaxValue, null, null, default),
+                team
+            );
+            solver.Run(patience: 100);
+            var state = new SolverState();
+            solver.Exchange(state, whole: false);
+            return program
+                .Part(state.Arrays["point"], Array.FindIndex(program.Blocks, block => block.Size == size))
+                .ToArray();
+        });
 }

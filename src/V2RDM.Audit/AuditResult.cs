@@ -22,7 +22,8 @@ public readonly record struct OccupationTerm(int P, int Q, long Coefficient);
 /// <summary>The outcome of an <see cref="OccupationAudit"/>.</summary>
 public sealed class AuditResult
 {
-    internal AuditResult(Verdict verdict, double distance, int? alphas) => (Verdict, Distance, AlphaElectrons) = (verdict, distance, alphas);
+    internal AuditResult(Verdict verdict, double distance, int? alphas) =>
+        (Verdict, Distance, AlphaElectrons) = (verdict, distance, alphas);
 
     /// <summary>The conclusion.</summary>
     public Verdict Verdict { get; }

@@ -33,12 +33,14 @@ internal sealed class Mixture : IDisposable
     /// <summary>False if the determinant is known already.</summary>
     public bool Add(bool[] determinant)
     {
-        if (!known.Add(string.Concat(determinant.Select(occupied => occupied ? '1' : '0')))) return false;
+        if (!known.Add(string.Concat(determinant.Select(occupied => occupied ? '1' : '0'))))
+            return false;
         Variable weight = solver.MakeNumVar(0, double.PositiveInfinity, "");
         total.SetCoefficient(weight, 1);
         foreach (((int p, int q), Constraint row) in occupations.Pairs.Zip(rows))
         {
-            if (determinant[p] && determinant[q]) row.SetCoefficient(weight, 1);
+            if (determinant[p] && determinant[q])
+                row.SetCoefficient(weight, 1);
         }
 
         return true;
@@ -48,7 +50,9 @@ internal sealed class Mixture : IDisposable
     public (double Distance, double[] Weights, double Bound)? Solve(TimeSpan limit)
     {
         solver.SetTimeLimit((long)Math.Clamp(limit.TotalMilliseconds, 1, 1e12));
-        return solver.Solve() == Solver.ResultStatus.OPTIMAL ? (solver.Objective().Value(), Array.ConvertAll(rows, row => row.DualValue()), -total.DualValue()) : null;
+        return solver.Solve() == Solver.ResultStatus.OPTIMAL
+            ? (solver.Objective().Value(), Array.ConvertAll(rows, row => row.DualValue()), -total.DualValue())
+            : null;
     }
 
     public void Dispose() => solver.Dispose();

@@ -6,14 +6,18 @@ namespace V2RDM.Audit;
 internal sealed class Pricing(Occupations occupations)
 {
     private readonly Random random = new(1);
-    private readonly int modes = occupations.Modes, classes = occupations.Counts.Length;
+    private readonly int modes = occupations.Modes,
+        classes = occupations.Counts.Length;
 
     /// <summary>A random determinant that favours the occupied modes.</summary>
     public bool[] Sample()
     {
         var determinant = new bool[modes];
         int[] left = [.. occupations.Counts];
-        foreach (int p in Enumerable.Range(0, modes).OrderBy(p => random.NextDouble() - occupations.Values[p * (p + 3) / 2])) determinant[p] = left[p % classes]-- > 0;
+        foreach (
+            int p in Enumerable.Range(0, modes).OrderBy(p => random.NextDouble() - occupations.Values[p * (p + 3) / 2])
+        )
+            determinant[p] = left[p % classes]-- > 0;
         return determinant;
     }
 
@@ -21,15 +25,15 @@ internal sealed class Pricing(Occupations occupations)
     public List<(double Value, bool[] Determinant)> Climb(double[] weights, int starts)
     {
         var w = new double[modes, modes];
-        foreach (((int p, int q), double weight) in occupations.Pairs.Zip(weights)) w[p, q] = w[q, p] = weight;
+        foreach (((int p, int q), double weight) in occupations.Pairs.Zip(weights))
+            w[p, q] = w[q, p] = weight;
         var found = new List<(double Value, bool[] Determinant)>();
         for (int start = 0; start < starts; start++)
         {
             bool[] determinant = Sample();
-            for (int spin = 0; spin < classes && start % 2 == 1; spin++) Shuffle(determinant, spin);
-            while (Improve(determinant, w))
-            {
-            }
+            for (int spin = 0; spin < classes && start % 2 == 1; spin++)
+                Shuffle(determinant, spin);
+            while (Improve(determinant, w)) { }
 
             found.Add((ValueOf(determinant, weights), determinant));
         }
@@ -42,30 +46,42 @@ internal sealed class Pricing(Occupations occupations)
     {
         var model = new CpModel();
         BoolVar[] occupied = [.. Enumerable.Range(0, modes).Select(_ => model.NewBoolVar(""))];
-        for (int spin = 0; spin < classes; spin++) model.Add(LinearExpr.Sum(occupied.Where((_, p) => p % classes == spin)) == occupations.Counts[spin]);
+        for (int spin = 0; spin < classes; spin++)
+            model.Add(LinearExpr.Sum(occupied.Where((_, p) => p % classes == spin)) == occupations.Counts[spin]);
         LinearExprBuilder sum = LinearExpr.NewBuilder();
         foreach (((int p, int q), long weight) in occupations.Pairs.Zip(weights).Where(term => term.Second != 0))
         {
             BoolVar both = p == q ? occupied[p] : model.NewBoolVar("");
-            if (p != q) model.AddMultiplicationEquality(both, occupied[p], occupied[q]);
+            if (p != q)
+                model.AddMultiplicationEquality(both, occupied[p], occupied[q]);
             sum.AddTerm(both, weight);
         }
 
         model.Maximize(sum);
-        using var solver = new CpSolver { StringParameters = FormattableString.Invariant($"max_time_in_seconds:{Math.Max(limit.TotalSeconds, 0.01):F2} num_workers:1 linearization_level:0") };
+        using var solver = new CpSolver
+        {
+            StringParameters = FormattableString.Invariant(
+                $"max_time_in_seconds:{Math.Max(limit.TotalSeconds, 0.01):F2} num_workers:1 linearization_level:0"
+            ),
+        };
         using CancellationTokenRegistration stop = cancellation.Register(solver.StopSearch);
-        if (solver.Solve(model) != CpSolverStatus.Optimal) return null;
+        if (solver.Solve(model) != CpSolverStatus.Optimal)
+            return null;
         bool[] best = Array.ConvertAll(occupied, variable => solver.BooleanValue(variable));
         return ((long)ValueOf(best, Array.ConvertAll(weights, weight => (double)weight)), best);
     }
 
-    private double ValueOf(bool[] determinant, double[] weights) => occupations.Pairs.Zip(weights).Sum(term => determinant[term.First.P] && determinant[term.First.Q] ? term.Second : 0);
+    private double ValueOf(bool[] determinant, double[] weights) =>
+        occupations
+            .Pairs.Zip(weights)
+            .Sum(term => determinant[term.First.P] && determinant[term.First.Q] ? term.Second : 0);
 
     private void Shuffle(bool[] determinant, int spin)
     {
         bool[] own = [.. determinant.Where((_, p) => p % classes == spin)];
         random.Shuffle(own);
-        for (int i = 0; i < own.Length; i++) determinant[i * classes + spin] = own[i];
+        for (int i = 0; i < own.Length; i++)
+            determinant[i * classes + spin] = own[i];
     }
 
     private bool Improve(bool[] determinant, double[,] w)
@@ -74,7 +90,8 @@ internal sealed class Pricing(Occupations occupations)
         for (int p = 0; p < modes; p++)
         {
             field[p] = w[p, p];
-            for (int q = 0; q < modes; q++) field[p] += q != p && determinant[q] ? w[p, q] : 0;
+            for (int q = 0; q < modes; q++)
+                field[p] += q != p && determinant[q] ? w[p, q] : 0;
         }
 
         (double best, int from, int to) = (1e-9, -1, -1);
@@ -82,11 +99,13 @@ internal sealed class Pricing(Occupations occupations)
         {
             for (int a = i % classes; a < modes && determinant[i]; a += classes)
             {
-                if (!determinant[a] && field[a] - w[i, a] - field[i] > best) (best, from, to) = (field[a] - w[i, a] - field[i], i, a);
+                if (!determinant[a] && field[a] - w[i, a] - field[i] > best)
+                    (best, from, to) = (field[a] - w[i, a] - field[i], i, a);
             }
         }
 
-        if (from >= 0) (determinant[from], determinant[to]) = (false, true);
+        if (from >= 0)
+            (determinant[from], determinant[to]) = (false, true);
         return from >= 0;
     }
 }

@@ -6,6 +6,10 @@ using var terminal = new Terminal(Console.Out, Console.Error, Console.OpenStanda
     OutputIsScreen = !Console.IsOutputRedirected,
     ErrorIsScreen = !Console.IsErrorRedirected,
 };
-using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, context => context.Cancel = terminal.TryInterrupt());
-using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, context => context.Cancel = terminal.TryInterrupt());
+using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, context =>
+    context.Cancel = terminal.TryInterrupt()
+);
+using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, context =>
+    context.Cancel = terminal.TryInterrupt()
+);
 return (int)CommandLine.Run(args, terminal);

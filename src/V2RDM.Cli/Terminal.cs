@@ -58,7 +58,8 @@ internal sealed class Terminal(TextWriter output, TextWriter error, Func<Stream>
     /// <summary>Asks the work to wind up. False if none has begun or it was asked before: then the process should just end.</summary>
     public bool TryInterrupt()
     {
-        if (!working || IsInterrupted) return false;
+        if (!working || IsInterrupted)
+            return false;
         interruption.Cancel();
         return true;
     }
@@ -67,15 +68,18 @@ internal sealed class Terminal(TextWriter output, TextWriter error, Func<Stream>
     public IAnsiConsole Rich(bool forError = false)
     {
         bool screen = forError ? ErrorIsScreen : OutputIsScreen;
-        IAnsiConsole console = AnsiConsole.Create(new AnsiConsoleSettings
-        {
-            Out = new AnsiConsoleOutput(forError ? error : output),
-            Ansi = screen ? AnsiSupport.Detect : AnsiSupport.No,
-            ColorSystem = screen ? ColorSystemSupport.Detect : ColorSystemSupport.NoColors,
-            Interactive = screen ? InteractionSupport.Yes : InteractionSupport.No,
-            Enrichment = new ProfileEnrichment { UseDefaultEnrichers = false },
-        });
-        if (!screen) console.Profile.Width = 1000;
+        IAnsiConsole console = AnsiConsole.Create(
+            new AnsiConsoleSettings
+            {
+                Out = new AnsiConsoleOutput(forError ? error : output),
+                Ansi = screen ? AnsiSupport.Detect : AnsiSupport.No,
+                ColorSystem = screen ? ColorSystemSupport.Detect : ColorSystemSupport.NoColors,
+                Interactive = screen ? InteractionSupport.Yes : InteractionSupport.No,
+                Enrichment = new ProfileEnrichment { UseDefaultEnrichers = false },
+            }
+        );
+        if (!screen)
+            console.Profile.Width = 1000;
         return console;
     }
 

@@ -7,7 +7,5 @@ namespace V2RDM;
 public sealed class InputException : Exception
 {
     internal InputException(FormattableString message, Exception? cause = null)
-        : base(FormattableString.Invariant(message).ReplaceLineEndings(" "), cause)
-    {
-    }
+        : base(FormattableString.Invariant(message).ReplaceLineEndings(" "), cause) { }
 }

@@ -9,26 +9,33 @@ internal static class MemoryBudget
     public static void Require(double bytes, FormattableString what, string remedy)
     {
         if (bytes > Available)
-            throw new InputException($"{what} needs about {Describe(bytes)} of memory and {Describe(Available)} is available; {remedy}.");
+            throw new InputException(
+                $"{what} needs about {Describe(bytes)} of memory and {Describe(Available)} is available; {remedy}."
+            );
     }
 
     /// <summary>The same for one array, which also has a limit on its length.</summary>
     public static void RequireArray(double length, int bytesEach, FormattableString what, string remedy)
     {
         Require(length * bytesEach, what, remedy);
-        if (length > Array.MaxLength) throw new InputException($"{what} has {length:G3} elements, more than one array can hold; {remedy}.");
+        if (length > Array.MaxLength)
+            throw new InputException($"{what} has {length:G3} elements, more than one array can hold; {remedy}.");
     }
 
     /// <summary>Collects garbage now if there may be this much and that is a lot, so that the peak stays near its estimate.</summary>
     public static void Reclaim(double bytes)
     {
-        if (bytes > 30e6) GC.Collect();
+        if (bytes > 30e6)
+            GC.Collect();
     }
 
-    public static string Describe(double bytes) => FormattableString.Invariant(bytes switch
-    {
-        < 1L << 30 => (FormattableString)$"{Math.Ceiling(bytes / (1 << 20)):F0} MiB",
-        < 1L << 40 => $"{bytes / (1L << 30):F1} GiB",
-        _ => $"{bytes / (1L << 40):G3} TiB",
-    });
+    public static string Describe(double bytes) =>
+        FormattableString.Invariant(
+            bytes switch
+            {
+                < 1L << 30 => (FormattableString)$"{Math.Ceiling(bytes / (1 << 20)):F0} MiB",
+                < 1L << 40 => $"{bytes / (1L << 30):F1} GiB",
+                _ => $"{bytes / (1L << 40):G3} TiB",
+            }
+        );
 }

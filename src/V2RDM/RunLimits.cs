@@ -3,7 +3,12 @@ using System.Diagnostics;
 namespace V2RDM;
 
 /// <summary>The clock, the count of iterations and the caller's requests, shared by all stages of one calculation.</summary>
-internal sealed class RunLimits(int maxIterations, TimeSpan? timeLimit, IProgress<Iterate>? progress, CancellationToken cancellation)
+internal sealed class RunLimits(
+    int maxIterations,
+    TimeSpan? timeLimit,
+    IProgress<Iterate>? progress,
+    CancellationToken cancellation
+)
 {
     private readonly Stopwatch clock = Stopwatch.StartNew();
     private double lastLap;
@@ -38,9 +43,13 @@ internal sealed class RunLimits(int maxIterations, TimeSpan? timeLimit, IProgres
     public Status? Exhausted(int reserve = 0)
     {
         const int Share = 5;
-        if (cancellation.IsCancellationRequested) return Status.Cancelled;
-        if (Iterations - inherited >= maxIterations - Math.Min(reserve, maxIterations / Share)) return Status.IterationLimit;
-        return timeLimit is { TotalSeconds: var limit } && Seconds >= limit - Math.Min(reserve * Seconds / Math.Max(Iterations - inherited, 1), limit / Share)
+        if (cancellation.IsCancellationRequested)
+            return Status.Cancelled;
+        if (Iterations - inherited >= maxIterations - Math.Min(reserve, maxIterations / Share))
+            return Status.IterationLimit;
+        return
+            timeLimit is { TotalSeconds: var limit }
+            && Seconds >= limit - Math.Min(reserve * Seconds / Math.Max(Iterations - inherited, 1), limit / Share)
             ? Status.TimeLimit
             : null;
     }

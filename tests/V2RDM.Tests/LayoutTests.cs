@@ -16,7 +16,12 @@ public partial class LayoutTests
     [InlineData("Formats", "Numerics Sdp Spin Hamiltonians Rdms Representability Fci Calculations")]
     public void EachLayerUsesOnlyThoseAboveIt(string layer, string allowed)
     {
-        string[] used = [.. Directory.GetFiles(Path.Combine(Root, "src", "V2RDM", layer), "*.cs").SelectMany(file => Layer().Matches(File.ReadAllText(file)), (_, match) => match.Groups[1].Value)];
+        string[] used =
+        [
+            .. Directory
+                .GetFiles(Path.Combine(Root, "src", "V2RDM", layer), "*.cs")
+                .SelectMany(file => Layer().Matches(File.ReadAllText(file)), (_, match) => match.Groups[1].Value),
+        ];
         Assert.Contains(layer, used);
         Assert.Empty(used.Except([layer, .. allowed.Split(' ')]));
     }
@@ -24,8 +29,12 @@ public partial class LayoutTests
     [Fact]
     public void OnlyTheAuditReferencesOrTools()
     {
-        static bool Uses(Type type) => type.Assembly.GetReferencedAssemblies().Any(name => name.Name == "Google.OrTools");
-        Assert.Equal((true, false, false), (Uses(typeof(V2RDM.Audit.OccupationAudit)), Uses(typeof(Calculation)), Uses(typeof(V2RDM.Cli.Terminal))));
+        static bool Uses(Type type) =>
+            type.Assembly.GetReferencedAssemblies().Any(name => name.Name == "Google.OrTools");
+        Assert.Equal(
+            (true, false, false),
+            (Uses(typeof(V2RDM.Audit.OccupationAudit)), Uses(typeof(Calculation)), Uses(typeof(V2RDM.Cli.Terminal)))
+        );
     }
 
     [GeneratedRegex(@"\bV2RDM\.([A-Z][a-z]+)")]

@@ -7,8 +7,11 @@ namespace V2RDM.Cli;
 /// <summary>The options that say which states to find, and within what limits.</summary>
 internal sealed class StateOptions(Command command)
 {
-    private readonly Option<string>
-        spin = command.AddValue("--spin", "S,...", "The total spin: 0, 0.5 or 1/2, ...; 'any' fixes only the numbers of alpha and beta electrons [|MS2|/2]."),
+    private readonly Option<string> spin = command.AddValue(
+            "--spin",
+            "S,...",
+            "The total spin: 0, 0.5 or 1/2, ...; 'any' fixes only the numbers of alpha and beta electrons [|MS2|/2]."
+        ),
         ms = command.AddValue("--ms", "M", "The component whose RDMs are reported [S]."),
         j = command.AddValue("--j", "J,...", "The total angular momentum, for --shell [any]."),
         maxIterations = command.AddValue("--max-iterations", "N", "Stop after so many iterations."),
@@ -16,7 +19,10 @@ internal sealed class StateOptions(Command command)
         threads = command.AddValue("--threads", "N", "Threads to use [the cores available].");
 
     private readonly Option<bool> noSymmetry = command.AddFlag("--no-symmetry", "Do not block by spatial symmetry.");
-    private readonly Option<bool> optimize = command.AddFlag("--optimize-orbitals", "CASSCF: also rotate the frozen, active and remaining orbitals.");
+    private readonly Option<bool> optimize = command.AddFlag(
+        "--optimize-orbitals",
+        "CASSCF: also rotate the frozen, active and remaining orbitals."
+    );
 
     /// <summary>A copy of the settings for each spin or J asked for.</summary>
     public List<CalculationOptions> Apply(ParseResult parsed, CalculationOptions settings)
@@ -31,9 +37,24 @@ internal sealed class StateOptions(Command command)
             TimeLimit = parsed.Number(timeLimit) is { } seconds ? Values.Duration(seconds) : null,
         };
         List<CalculationOptions> states = parsed.List(spin) is { } spins
-            ? [.. spins.Select(text => text.Equals("any", StringComparison.OrdinalIgnoreCase) ? settings with { AnySpin = true } : settings with { Spin = Values.Half(spin, text) })]
+            ?
+            [
+                .. spins.Select(text =>
+                    text.Equals("any", StringComparison.OrdinalIgnoreCase)
+                        ? settings with
+                        {
+                            AnySpin = true,
+                        }
+                        : settings with
+                        {
+                            Spin = Values.Half(spin, text),
+                        }
+                ),
+            ]
             : [settings];
-        return parsed.List(j) is { } levels ? [.. states.SelectMany(state => levels.Select(text => state with { J = Values.Half(j, text) }))] : states;
+        return parsed.List(j) is { } levels
+            ? [.. states.SelectMany(state => levels.Select(text => state with { J = Values.Half(j, text) }))]
+            : states;
     }
 
     /// <summary>The projection that the command line implies, if it names one.</summary>

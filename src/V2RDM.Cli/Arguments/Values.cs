@@ -22,24 +22,31 @@ internal static class Values
         return option;
     }
 
-    public static int? Integer(this ParseResult parsed, Option<string> option) => parsed.GetValue(option) is { } text ? Integer(option, text) : null;
+    public static int? Integer(this ParseResult parsed, Option<string> option) =>
+        parsed.GetValue(option) is { } text ? Integer(option, text) : null;
 
-    public static double? Number(this ParseResult parsed, Option<string> option) => parsed.GetValue(option) is { } text ? Number(option, text) : null;
+    public static double? Number(this ParseResult parsed, Option<string> option) =>
+        parsed.GetValue(option) is { } text ? Number(option, text) : null;
 
-    public static HalfInteger? Half(this ParseResult parsed, Option<string> option) => parsed.GetValue(option) is { } text ? Half(option, text) : (HalfInteger?)null;
+    public static HalfInteger? Half(this ParseResult parsed, Option<string> option) =>
+        parsed.GetValue(option) is { } text ? Half(option, text) : (HalfInteger?)null;
 
     /// <summary>The comma-separated values of an option; null if it is absent.</summary>
-    public static string[]? List(this ParseResult parsed, Option<string> option) => parsed.GetValue(option)?.Split(',', StringSplitOptions.TrimEntries);
+    public static string[]? List(this ParseResult parsed, Option<string> option) =>
+        parsed.GetValue(option)?.Split(',', StringSplitOptions.TrimEntries);
 
-    public static double[]? Numbers(this ParseResult parsed, Option<string> option) => parsed.List(option)?.Select(text => Number(option, text)).ToArray();
+    public static double[]? Numbers(this ParseResult parsed, Option<string> option) =>
+        parsed.List(option)?.Select(text => Number(option, text)).ToArray();
 
     public static T Choice<T>(this ParseResult parsed, Option<string> option, T fallback)
         where T : struct, Enum
     {
-        if (parsed.GetValue(option) is not { } text) return fallback;
+        if (parsed.GetValue(option) is not { } text)
+            return fallback;
         foreach (T value in Enum.GetValues<T>())
         {
-            if (Name(value).Equals(text, StringComparison.OrdinalIgnoreCase)) return value;
+            if (Name(value).Equals(text, StringComparison.OrdinalIgnoreCase))
+                return value;
         }
 
         throw Expected(option, text, "one of " + string.Join(", ", Enum.GetValues<T>().Select(value => Name(value))));
@@ -52,22 +59,31 @@ internal static class Values
     public static TimeSpan Duration(double seconds) => TimeSpan.FromSeconds(Math.Clamp(seconds, 0, 1e9));
 
     public static int Integer(Option option, string text) =>
-        int.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out int value) ? value : throw Expected(option, text, "a whole number");
+        int.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out int value)
+            ? value
+            : throw Expected(option, text, "a whole number");
 
     public static HalfInteger Half(Option option, string text) =>
-        HalfInteger.TryParse(text, out HalfInteger value) ? value : throw Expected(option, text, "a multiple of one half, such as 1, 0.5 or 3/2");
+        HalfInteger.TryParse(text, out HalfInteger value)
+            ? value
+            : throw Expected(option, text, "a multiple of one half, such as 1, 0.5 or 3/2");
 
-    public static UsageException Expected(Option option, string text, string what) => new($"{option.Name} cannot be '{text}'; give {what}.");
+    public static UsageException Expected(Option option, string text, string what) =>
+        new($"{option.Name} cannot be '{text}'; give {what}.");
 
     /// <summary>Refuses options that mean nothing without another.</summary>
     public static void RequireFor(this ParseResult parsed, Option needed, params Option[] dependants)
     {
-        if (parsed.GetResult(needed) is not { Implicit: false } && Array.Find(dependants, option => parsed.GetResult(option) is { Implicit: false }) is { } stray)
+        if (
+            parsed.GetResult(needed) is not { Implicit: false }
+            && Array.Find(dependants, option => parsed.GetResult(option) is { Implicit: false }) is { } stray
+        )
             throw new UsageException($"{stray.Name} goes with {needed.Name}; add that, or leave it out.");
     }
 
     private static double Number(Option option, string text) =>
-        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && Math.Abs(value) < 1e30
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+        && Math.Abs(value) < 1e30
             ? value
             : throw Expected(option, text, "a number, such as 4, 0.25 or 1e-6");
 }

@@ -29,8 +29,19 @@ internal static class AnalysisRecord
             [symbol + "_squared"] = analysis.Square,
             [symbol + "_squared_variance"] = analysis.SquareVariance,
             ["variance_is_estimate"] = analysis.SquareVarianceIsEstimate,
-            ["lowest_eigenvalues"] = new JsonObject { ["D"] = analysis.LowestD, ["Q"] = analysis.LowestQ, ["G"] = analysis.LowestG },
-            ["traces"] = Json.Array(analysis.Traces, check => new JsonObject { ["order"] = check.Order, ["name"] = check.Name, ["expected"] = check.Expected, ["actual"] = check.Actual }),
+            ["lowest_eigenvalues"] = new JsonObject
+            {
+                ["D"] = analysis.LowestD,
+                ["Q"] = analysis.LowestQ,
+                ["G"] = analysis.LowestG,
+            },
+            ["traces"] = Json.Array(analysis.Traces, check => new JsonObject
+            {
+                ["order"] = check.Order,
+                ["name"] = check.Name,
+                ["expected"] = check.Expected,
+                ["actual"] = check.Actual,
+            }),
             ["blocks"] = Json.Array(analysis.Blocks, block => new JsonObject
             {
                 ["left"] = Json.Array([block.Left.Rank.Value, block.Left.Projection.Value]),

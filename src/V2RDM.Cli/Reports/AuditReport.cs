@@ -20,26 +20,44 @@ internal static class AuditReport
             ["distance"] = result.Distance,
             ["alpha_electrons"] = result.AlphaElectrons,
         };
-        if (result.Verdict != Verdict.Violated) return report;
+        if (result.Verdict != Verdict.Violated)
+            return report;
         report["terms"] = Json.Array(result.Terms, term => Json.Array([term.P + 1, term.Q + 1, term.Coefficient]));
-        (report["bound"], report["value"], report["violation"]) = (result.Bound, result.Value, result.Value - result.Bound);
+        (report["bound"], report["value"], report["violation"]) = (
+            result.Bound,
+            result.Value,
+            result.Value - result.Bound
+        );
         return report;
     }
 
     public static string Describe(JsonObject audit, bool spinors)
     {
-        string head = $"Audit of the occupations in the {audit["orbitals"]} orbitals: ", distance = Format.Small((double?)audit["distance"]);
-        string Mode(double number) => spinors ? Invariant($"n{number}") : Invariant($"n{(int)(number + 1) / 2}{(number % 2 == 1 ? 'a' : 'b')}");
-        string Term(double[] term) => Invariant($"{(term[2] < 0 ? '-' : '+')} {(Math.Abs(term[2]) == 1 ? "" : Math.Abs(term[2]) + " ")}<{Mode(term[0])}{(term[0] == term[1] ? "" : " " + Mode(term[1]))}>");
+        string head = $"Audit of the occupations in the {audit["orbitals"]} orbitals: ",
+            distance = Format.Small((double?)audit["distance"]);
+        string Mode(double number) =>
+            spinors ? Invariant($"n{number}") : Invariant($"n{(int)(number + 1) / 2}{(number % 2 == 1 ? 'a' : 'b')}");
+        string Term(double[] term) =>
+            Invariant(
+                $"{(term[2] < 0 ? '-' : '+')} {(Math.Abs(term[2]) == 1 ? "" : Math.Abs(term[2]) + " ")}<{Mode(term[0])}{(term[0] == term[1] ? "" : " " + Mode(term[1]))}>"
+            );
         return (string?)audit["verdict"] switch
         {
             "no-violation" => $"{head}no violation (a mixture of determinants lies within {distance}).",
             "undecided" => $"{head}undecided at the time limit (the nearest mixture found is {distance} away).",
-            _ => string.Join(Environment.NewLine, [
-                $"{head}violated by {Format.Fixed((double?)audit["violation"], 6)}.",
-                $"Every state of these electrons{(audit["alpha_electrons"] is { } alphas ? $", {alphas} of them alpha," : "")} has",
-                .. audit["terms"].Items().Select(term => Term(term.Numbers())).Chunk(TermsPerLine).Select(line => "  " + string.Join(' ', line)),
-                $"  <= {audit["bound"]}, but these RDMs give {Format.Fixed((double?)audit["value"], 6)}."]),
+            _ => string.Join(
+                Environment.NewLine,
+                [
+                    $"{head}violated by {Format.Fixed((double?)audit["violation"], 6)}.",
+                    $"Every state of these electrons{(audit["alpha_electrons"] is { } alphas ? $", {alphas} of them alpha," : "")} has",
+                    .. audit["terms"]
+                        .Items()
+                        .Select(term => Term(term.Numbers()))
+                        .Chunk(TermsPerLine)
+                        .Select(line => "  " + string.Join(' ', line)),
+                    $"  <= {audit["bound"]}, but these RDMs give {Format.Fixed((double?)audit["value"], 6)}.",
+                ]
+            ),
         };
     }
 }

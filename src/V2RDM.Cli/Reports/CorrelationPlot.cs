@@ -20,7 +20,16 @@ internal static class CorrelationPlot
         PlotModel model = Figure.Panel("Spin-spin correlations <S(i) · S(j)>", Figure.Named(names, "orbital j"), down);
         double range = Math.Max(1e-3, correlations.Max(row => row.Max(Math.Abs)));
         OxyPalette palette = OxyPalette.Interpolate(101, Figure.Colour(0), OxyColors.White, Figure.Colour(1));
-        model.Axes.Add(new LinearColorAxis { Position = AxisPosition.Right, Minimum = -range, Maximum = range, Palette = palette, StringFormat = "0.####" });
+        model.Axes.Add(
+            new LinearColorAxis
+            {
+                Position = AxisPosition.Right,
+                Minimum = -range,
+                Maximum = range,
+                Palette = palette,
+                StringFormat = "0.####",
+            }
+        );
         model.PlotMargins = new(70, double.NaN, 90, 48);
         var cells = new RectangleSeries();
         for (int at = 0; at < n * n; at++)
@@ -28,7 +37,16 @@ internal static class CorrelationPlot
             (int i, int j) = Math.DivRem(at, n);
             cells.Items.Add(new(j - 0.5, j + 0.5, i - 0.5, i + 0.5, correlations[i][j]));
             if (n <= MostLabelled)
-                model.Annotations.Add(new TextAnnotation { Text = Format.Fixed(correlations[i][j], 2), TextPosition = new(j, i), StrokeThickness = 0, TextVerticalAlignment = VerticalAlignment.Middle, FontSize = 11 });
+                model.Annotations.Add(
+                    new TextAnnotation
+                    {
+                        Text = Format.Fixed(correlations[i][j], 2),
+                        TextPosition = new(j, i),
+                        StrokeThickness = 0,
+                        TextVerticalAlignment = VerticalAlignment.Middle,
+                        FontSize = 11,
+                    }
+                );
         }
 
         model.Series.Add(cells);

@@ -18,12 +18,14 @@ internal static class Figure
 
     public static void Check(string path)
     {
-        if (!path.EndsWith(".svg", StringComparison.OrdinalIgnoreCase)) throw new UsageException($"--plot writes SVG; name a file that ends in .svg, not '{path}'.");
+        if (!path.EndsWith(".svg", StringComparison.OrdinalIgnoreCase))
+            throw new UsageException($"--plot writes SVG; name a file that ends in .svg, not '{path}'.");
         OutputFile.Check(path);
     }
 
     /// <summary>A user's text, cut short, with the plotting library's sub- and superscript marks broken by a zero-width space.</summary>
-    public static string Literal(string text) => Terminal.Plain(text.Length > 60 ? "..." + text[^57..] : text).Replace("{", "\u200B{");
+    public static string Literal(string text) =>
+        Terminal.Plain(text.Length > 60 ? "..." + text[^57..] : text).Replace("{", "\u200B{");
 
     public static PlotModel Panel(string? title, Axis across, Axis up)
     {
@@ -40,22 +42,42 @@ internal static class Figure
             Background = OxyColors.White,
             PlotMargins = new(100, double.NaN, 12, 48),
             Axes = { across, up },
-            Legends = { new Legend { LegendPlacement = LegendPlacement.Outside, LegendPosition = LegendPosition.TopCenter, LegendOrientation = LegendOrientation.Horizontal, LegendMargin = 2, LegendPadding = 4, LegendItemSpacing = 20 } },
+            Legends =
+            {
+                new Legend
+                {
+                    LegendPlacement = LegendPlacement.Outside,
+                    LegendPosition = LegendPosition.TopCenter,
+                    LegendOrientation = LegendOrientation.Horizontal,
+                    LegendMargin = 2,
+                    LegendPadding = 4,
+                    LegendItemSpacing = 20,
+                },
+            },
         };
     }
 
-    public static LinearAxis Linear(string title) => new() { Title = title, MinimumPadding = 0.05, MaximumPadding = 0.05, MinimumRange = 1e-6, StringFormat = "0.#######" };
+    public static LinearAxis Linear(string title) =>
+        new()
+        {
+            Title = title,
+            MinimumPadding = 0.05,
+            MaximumPadding = 0.05,
+            MinimumRange = 1e-6,
+            StringFormat = "0.#######",
+        };
 
     /// <summary>An axis with one named place for each whole number from 0.</summary>
-    public static LinearAxis Named(IReadOnlyList<string> names, string? title = null) => new()
-    {
-        Title = title,
-        Minimum = -0.5,
-        Maximum = names.Count - 0.5,
-        MajorStep = 1 + (names.Count - 1) / 25,
-        MinorStep = 1,
-        LabelFormatter = place => place > -0.5 && place < names.Count - 0.5 ? names[(int)Math.Round(place)] : "",
-    };
+    public static LinearAxis Named(IReadOnlyList<string> names, string? title = null) =>
+        new()
+        {
+            Title = title,
+            Minimum = -0.5,
+            Maximum = names.Count - 0.5,
+            MajorStep = 1 + (names.Count - 1) / 25,
+            MinorStep = 1,
+            LabelFormatter = place => place > -0.5 && place < names.Count - 0.5 ? names[(int)Math.Round(place)] : "",
+        };
 
     /// <summary>Writes panels one below the other.</summary>
     public static void Write(string path, params (PlotModel Model, int Height)[] panels)
@@ -65,19 +87,49 @@ internal static class Figure
         foreach ((PlotModel model, int height) in panels)
         {
             // Not every viewer knows dominant-baseline, so the exporter is asked to place text by itself.
-            var exporter = new SvgExporter { Width = Width, Height = height, IsDocument = false, UseVerticalTextAlignmentWorkaround = true, TextMeasurer = new RoomyText(height) };
+            var exporter = new SvgExporter
+            {
+                Width = Width,
+                Height = height,
+                IsDocument = false,
+                UseVerticalTextAlignmentWorkaround = true,
+                TextMeasurer = new RoomyText(height),
+            };
             XElement panel = XElement.Parse(exporter.ExportToString(model));
-            if (model.GetLastPlotException() is { } failure) throw failure;
+            if (model.GetLastPlotException() is { } failure)
+                throw failure;
 
             // Each panel numbers its clipping paths from the start, and identifiers must be unique in a document.
-            foreach (XAttribute name in panel.Descendants().Attributes().Where(attribute => attribute.Name.LocalName is "id" or "clip-path"))
+            foreach (
+                XAttribute name in panel
+                    .Descendants()
+                    .Attributes()
+                    .Where(attribute => attribute.Name.LocalName is "id" or "clip-path")
+            )
                 name.Value = name.Value.Replace("clipPath", FormattableString.Invariant($"panel{top}clip"));
-            page.Add(new XElement(svg + "g", new XAttribute("transform", FormattableString.Invariant($"translate(0,{top})")), panel.Elements()));
+            page.Add(
+                new XElement(
+                    svg + "g",
+                    new XAttribute("transform", FormattableString.Invariant($"translate(0,{top})")),
+                    panel.Elements()
+                )
+            );
             top += height;
         }
 
-        page.AddFirst(new XElement(svg + "rect", new XAttribute("width", Width), new XAttribute("height", top), new XAttribute("fill", "white")));
-        page.Add(new XAttribute("width", Width), new XAttribute("height", top), new XAttribute("viewBox", FormattableString.Invariant($"0 0 {Width} {top}")));
+        page.AddFirst(
+            new XElement(
+                svg + "rect",
+                new XAttribute("width", Width),
+                new XAttribute("height", top),
+                new XAttribute("fill", "white")
+            )
+        );
+        page.Add(
+            new XAttribute("width", Width),
+            new XAttribute("height", top),
+            new XAttribute("viewBox", FormattableString.Invariant($"0 0 {Width} {top}"))
+        );
         OutputFile.WriteText(path, writer => writer.WriteLine(page));
     }
 

@@ -12,10 +12,16 @@ internal static class Format
 
     /// <summary>Fixed decimals without a negative zero; empty for no value.</summary>
     public static string Fixed(double? value, int decimals) =>
-        value is { } known ? (Math.Round(known, decimals) + 0.0).ToString("F" + decimals.ToString(CultureInfo.InvariantCulture), CultureInfo.InvariantCulture) : "";
+        value is { } known
+            ? (Math.Round(known, decimals) + 0.0).ToString(
+                "F" + decimals.ToString(CultureInfo.InvariantCulture),
+                CultureInfo.InvariantCulture
+            )
+            : "";
 
     /// <summary>Rounded down, so that a printed bound is still one.</summary>
-    public static string Bound(double? value, int decimals) => Fixed(value is { } known ? Math.Round(known, decimals, MidpointRounding.ToNegativeInfinity) : null, decimals);
+    public static string Bound(double? value, int decimals) =>
+        Fixed(value is { } known ? Math.Round(known, decimals, MidpointRounding.ToNegativeInfinity) : null, decimals);
 
     public static string Small(double? value) => value?.ToString("0.0e+00", CultureInfo.InvariantCulture) ?? "";
 
@@ -23,10 +29,15 @@ internal static class Format
 
     public static void Line(Terminal terminal, string name, string value)
     {
-        string line = $"{name,-21}{value}".TrimEnd();
-        Style? style = value.StartsWith("NOT", StringComparison.Ordinal) ? new Style(Color.Red) : name is "Total energy" ? new Style(decoration: Decoration.Bold) : (Style?)null;
-        if (terminal.OutputIsScreen && style is { } marked) terminal.Rich().WriteLine(line, marked);
-        else terminal.Output.WriteLine(line);
+        string line = $"{name, -21}{value}".TrimEnd();
+        Style? style =
+            value.StartsWith("NOT", StringComparison.Ordinal) ? new Style(Color.Red)
+            : name is "Total energy" ? new Style(decoration: Decoration.Bold)
+            : (Style?)null;
+        if (terminal.OutputIsScreen && style is { } marked)
+            terminal.Rich().WriteLine(line, marked);
+        else
+            terminal.Output.WriteLine(line);
     }
 
     public static void Occupations(Terminal terminal, JsonNode? occupations)
@@ -40,17 +51,31 @@ internal static class Format
     }
 
     /// <summary>Prints a table without its empty columns. The first so many are aligned left.</summary>
-    public static void Table<T>(Terminal terminal, IEnumerable<T> items, int leftAligned, params (string Heading, Func<T, string> Cell)[] columns)
+    public static void Table<T>(
+        Terminal terminal,
+        IEnumerable<T> items,
+        int leftAligned,
+        params (string Heading, Func<T, string> Cell)[] columns
+    )
     {
         string[][] rows = [.. items.Select(item => Array.ConvertAll(columns, column => column.Cell(item)))];
         int[] used = [.. Enumerable.Range(0, columns.Length).Where(c => Array.Exists(rows, row => row[c] != ""))];
         var table = new Table { Border = terminal.OutputIsScreen ? TableBorder.Rounded : TableBorder.Ascii2 };
-        foreach (int c in used) table.AddColumn(new TableColumn(new Text(columns[c].Heading)) { NoWrap = true, Alignment = c < leftAligned ? Justify.Left : Justify.Right });
-        foreach (string[] row in rows) table.AddRow(used.Select(c => new Text(Terminal.Plain(row[c]))));
+        foreach (int c in used)
+            table.AddColumn(
+                new TableColumn(new Text(columns[c].Heading))
+                {
+                    NoWrap = true,
+                    Alignment = c < leftAligned ? Justify.Left : Justify.Right,
+                }
+            );
+        foreach (string[] row in rows)
+            table.AddRow(used.Select(c => new Text(Terminal.Plain(row[c]))));
 
         // A number broken over two lines is worse than a line too long for the screen.
         IAnsiConsole console = terminal.Rich();
         console.Profile.Width = 2000;
-        if (used.Length > 0) console.Write(table);
+        if (used.Length > 0)
+            console.Write(table);
     }
 }

@@ -5,12 +5,14 @@ namespace V2RDM.Cli;
 /// <summary>Lists to and from JSON.</summary>
 internal static class Json
 {
-    public static JsonArray Array<T>(IEnumerable<T> items, Func<T, JsonNode> convert) => new([.. items.Select(convert)]);
+    public static JsonArray Array<T>(IEnumerable<T> items, Func<T, JsonNode> convert) =>
+        new([.. items.Select(convert)]);
 
     public static JsonArray Array(IEnumerable<double> numbers)
     {
         var array = new JsonArray();
-        foreach (double number in numbers) array.Add((JsonNode)number);
+        foreach (double number in numbers)
+            array.Add((JsonNode)number);
         return array;
     }
 

@@ -12,14 +12,29 @@ internal sealed class ProgressDisplay(Terminal terminal, bool quiet, bool keepHi
     public T Watch<T>(string label, Func<IProgress<Iterate>, CancellationToken, T> work)
     {
         T Run(Action<string>? show, Func<double, double> interval) =>
-            terminal.Interruptible(cancellation => work(new Watcher(label, show, interval, keepHistory && History.Count == 0 ? History : null), cancellation));
+            terminal.Interruptible(cancellation =>
+                work(
+                    new Watcher(label, show, interval, keepHistory && History.Count == 0 ? History : null),
+                    cancellation
+                )
+            );
 
-        if (quiet) return Run(null, _ => 0);
-        if (!terminal.ErrorIsScreen) return Run(terminal.Error.WriteLine, elapsed => Math.Clamp(elapsed / 2, 2, 60));
-        return terminal.Rich(forError: true).Status().Start(Markup.Escape(label), context => Run(line => context.Status(Markup.Escape(line)), _ => 0.1));
+        if (quiet)
+            return Run(null, _ => 0);
+        if (!terminal.ErrorIsScreen)
+            return Run(terminal.Error.WriteLine, elapsed => Math.Clamp(elapsed / 2, 2, 60));
+        return terminal
+            .Rich(forError: true)
+            .Status()
+            .Start(Markup.Escape(label), context => Run(line => context.Status(Markup.Escape(line)), _ => 0.1));
     }
 
-    private sealed class Watcher(string label, Action<string>? show, Func<double, double> interval, List<Iterate>? history) : IProgress<Iterate>
+    private sealed class Watcher(
+        string label,
+        Action<string>? show,
+        Func<double, double> interval,
+        List<Iterate>? history
+    ) : IProgress<Iterate>
     {
         private readonly Stopwatch clock = Stopwatch.StartNew();
         private double shown;
@@ -28,9 +43,14 @@ internal sealed class ProgressDisplay(Terminal terminal, bool quiet, bool keepHi
         {
             history?.Add(value);
             double now = clock.Elapsed.TotalSeconds;
-            if (show is null || now < shown + interval(shown)) return;
+            if (show is null || now < shown + interval(shown))
+                return;
             shown = now;
-            show(FormattableString.Invariant($"{label}: iteration {value.Iteration}, energy {value.Energy:F7}, residual {value.Residual:0.0e+00}, {now:F0} s"));
+            show(
+                FormattableString.Invariant(
+                    $"{label}: iteration {value.Iteration}, energy {value.Energy:F7}, residual {value.Residual:0.0e+00}, {now:F0} s"
+                )
+            );
         }
     }
 }

@@ -4,20 +4,32 @@ namespace V2RDM.Cli;
 internal static class Comparisons
 {
     /// <summary>CODATA 2018, with the thermochemical calorie.</summary>
-    public const double ElectronVolts = 27.211386245988, KilocaloriesPerMole = 627.5094740631;
+    public const double ElectronVolts = 27.211386245988,
+        KilocaloriesPerMole = 627.5094740631;
 
     /// <summary>The energy less that of FCI, in hartree.</summary>
     public static double? Error(RunRecord run) => run.ConvergedEnergy - run.Number("fci_energy");
 
     /// <summary>The correlation energy, from the low determinant, as a share of that of FCI.</summary>
     public static double? CorrelationShare(RunRecord run) =>
-        run.Number("fci_energy") - run.Number("determinant_energy") is < -1e-8 and var exact ? 1 + Error(run) / exact : null;
+        run.Number("fci_energy") - run.Number("determinant_energy") is < -1e-8 and var exact
+            ? 1 + Error(run) / exact
+            : null;
 
     /// <summary>The height above the lowest state of the same Hamiltonian and conditions; null if there is no other state.</summary>
     public static double? Gap(RunRecord run, IEnumerable<RunRecord> all)
     {
-        RunRecord[] ladder = [.. all.Where(other => other.Label == run.Label && other.Text("conditions") == run.Text("conditions") && other.ConvergedEnergy is not null)];
-        return ladder.DistinctBy(other => other.State).Count() > 1 ? run.ConvergedEnergy - ladder.Min(other => other.ConvergedEnergy) : null;
+        RunRecord[] ladder =
+        [
+            .. all.Where(other =>
+                other.Label == run.Label
+                && other.Text("conditions") == run.Text("conditions")
+                && other.ConvergedEnergy is not null
+            ),
+        ];
+        return ladder.DistinctBy(other => other.State).Count() > 1
+            ? run.ConvergedEnergy - ladder.Min(other => other.ConvergedEnergy)
+            : null;
     }
 
     /// <summary>For each curve with FCI at every point, the largest error less the smallest.</summary>

@@ -10,11 +10,16 @@ internal sealed class RunRecord(JsonObject fields)
     public RunRecord(Problem problem, CalculationOptions options, string? key)
         : this(new() { ["input"] = problem.Name, ["spin"] = options.Spin?.Value })
     {
-        if (problem.U is { } u) Fields["u"] = u;
-        if (options.J is { } j) Fields["j"] = j.Value;
-        if (options is SolveOptions solve) Fields["conditions"] = solve.Conditions.ToString();
-        if (options.OptimizeOrbitals) Fields["optimized_orbitals"] = true;
-        if (key is not null) Fields["key"] = key;
+        if (problem.U is { } u)
+            Fields["u"] = u;
+        if (options.J is { } j)
+            Fields["j"] = j.Value;
+        if (options is SolveOptions solve)
+            Fields["conditions"] = solve.Conditions.ToString();
+        if (options.OptimizeOrbitals)
+            Fields["optimized_orbitals"] = true;
+        if (key is not null)
+            Fields["key"] = key;
     }
 
     public JsonObject Fields => fields;
@@ -24,37 +29,59 @@ internal sealed class RunRecord(JsonObject fields)
     /// <summary>Whether there is nothing to gain from running it again.</summary>
     public bool IsComplete => ConvergedEnergy is not null && ExitCode == ExitCode.Success && Text("input") is not null;
 
-    public string State => Fields.ContainsKey("j")
-        ? Number("j") is { } j ? $"J = {Format.Half(j)}" : "any J"
-        : Number("spin") is { } s ? $"S = {Format.Half(s)}" : Text("status") is null or "failed" ? "" : "any S";
+    public string State =>
+        Fields.ContainsKey("j")
+            ? Number("j") is { } j
+                ? $"J = {Format.Half(j)}"
+                : "any J"
+            : Number("spin") is { } s
+                ? $"S = {Format.Half(s)}"
+                : Text("status") is null or "failed"
+                    ? ""
+                    : "any S";
 
     /// <summary>The method and the state: what the runs of one curve have in common.</summary>
     public string Series => $"{Text("conditions") ?? "FCI"} {State}".TrimEnd();
 
     /// <summary>The input and U: what tells this run's Hamiltonian from the others'.</summary>
-    public string Label => Terminal.Plain(Text("input")!) + (Number("u") is { } u ? FormattableString.Invariant($" U={u}") : "");
+    public string Label =>
+        Terminal.Plain(Text("input")!) + (Number("u") is { } u ? FormattableString.Invariant($" U={u}") : "");
 
-    public ExitCode ExitCode => Text("status") switch
-    {
-        "failed" => (ExitCode)(Number("exit_code") ?? 1),
-        null or "converged" when Text("fci_status") is null or "converged" => ExitCode.Success,
-        _ => ExitCode.NotConverged,
-    };
+    public ExitCode ExitCode =>
+        Text("status") switch
+        {
+            "failed" => (ExitCode)(Number("exit_code") ?? 1),
+            null or "converged" when Text("fci_status") is null or "converged" => ExitCode.Success,
+            _ => ExitCode.NotConverged,
+        };
 
     public string? Text(string key) => (string?)Fields[key];
 
-    public double? Number(string key) => Fields[key] is not JsonValue value ? null : value.TryGetValue(out double real) ? real : value.TryGetValue(out int whole) ? whole : (long)value;
+    public double? Number(string key) =>
+        Fields[key] is not JsonValue value ? null
+        : value.TryGetValue(out double real) ? real
+        : value.TryGetValue(out int whole) ? whole
+        : (long)value;
 
     public string ToJson() => Fields.ToJsonString();
 
     public void Describe(Loaded input, Problem problem, CalculationOptions options)
     {
         Fields["description"] = input.Description;
-        if (problem.IsFile && options is { Spin: null, AnySpin: false } && input.Hamiltonian.Kind == OrbitalKind.Restricted) Fields["spin_from_header"] = true;
+        if (
+            problem.IsFile
+            && options is { Spin: null, AnySpin: false }
+            && input.Hamiltonian.Kind == OrbitalKind.Restricted
+        )
+            Fields["spin_from_header"] = true;
     }
 
     public void Describe(Hamiltonian hamiltonian) =>
-        (Fields["norb"], Fields["nelec"], Fields["constant_energy"]) = (hamiltonian.Orbitals, hamiltonian.Electrons, hamiltonian.Constant);
+        (Fields["norb"], Fields["nelec"], Fields["constant_energy"]) = (
+            hamiltonian.Orbitals,
+            hamiltonian.Electrons,
+            hamiltonian.Constant
+        );
 
     /// <summary>Marks the run as failed, and returns why.</summary>
     public string Fail(Exception failure)
@@ -67,7 +94,8 @@ internal sealed class RunRecord(JsonObject fields)
     public void Add(ProblemSize size)
     {
         var blocks = new JsonObject();
-        foreach ((string condition, IReadOnlyList<int> sides) in size.Blocks) blocks[condition] = Json.Array(sides, side => side);
+        foreach ((string condition, IReadOnlyList<int> sides) in size.Blocks)
+            blocks[condition] = Json.Array(sides, side => side);
         (Fields["spin_conditions"], Fields["method"]) = (Values.Name(size.SpinConditions), Values.Name(size.Method));
         (Fields["variables"], Fields["blocks"], Fields["memory_bytes"]) = (size.Variables, blocks, size.MemoryBytes);
     }
@@ -82,13 +110,20 @@ internal sealed class RunRecord(JsonObject fields)
             Add(solved.Size);
             Fields["method"] = Values.Name(solved.Method);
             var seconds = new JsonObject();
-            foreach (Phase phase in Enum.GetValues<Phase>()) seconds[Values.Name(phase).Replace('-', '_')] = solved.TimeIn(phase).TotalSeconds;
+            foreach (Phase phase in Enum.GetValues<Phase>())
+                seconds[Values.Name(phase).Replace('-', '_')] = solved.TimeIn(phase).TotalSeconds;
             Fields["phase_seconds"] = seconds;
         }
 
-        if (result is FciResult exact) (Fields["method"], Fields["determinants"]) = ("fci", exact.Determinants);
-        (Fields["spin"], Fields["ms"], Fields["s_squared"]) = (result.Spin?.Value, result.Ms?.Value, result.SpinSquared);
-        if (result.JSquared is { } square) (Fields["j"], Fields["j_squared"]) = (result.J?.Value, square);
+        if (result is FciResult exact)
+            (Fields["method"], Fields["determinants"]) = ("fci", exact.Determinants);
+        (Fields["spin"], Fields["ms"], Fields["s_squared"]) = (
+            result.Spin?.Value,
+            result.Ms?.Value,
+            result.SpinSquared
+        );
+        if (result.JSquared is { } square)
+            (Fields["j"], Fields["j_squared"]) = (result.J?.Value, square);
         (Fields["iterations"], Fields["solve_seconds"]) = (result.Iterations, result.Elapsed.TotalSeconds);
         Fields["natural_occupations"] = Json.Array(result.NaturalOccupations);
         Fields["determinant_energy"] = result.Hamiltonian.LowDeterminantEnergy(result.Spin ?? result.Ms);
@@ -98,6 +133,7 @@ internal sealed class RunRecord(JsonObject fields)
     public void Compare(FciResult exact)
     {
         Fields["fci_status"] = Values.Name(exact.Status);
-        if (exact.Status == Status.Converged) Fields["fci_energy"] = exact.Energy;
+        if (exact.Status == Status.Converged)
+            Fields["fci_energy"] = exact.Energy;
     }
 }

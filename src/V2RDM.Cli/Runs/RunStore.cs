@@ -10,7 +10,8 @@ namespace V2RDM.Cli;
 /// </summary>
 internal sealed class RunStore
 {
-    private readonly string? csv, folder;
+    private readonly string? csv,
+        folder;
     private readonly bool resume;
     private readonly Terminal terminal;
     private readonly List<RunRecord> rows = [];
@@ -18,25 +19,41 @@ internal sealed class RunStore
     public RunStore(string? csv, string? folder, bool resume, Terminal terminal)
     {
         (this.csv, this.folder, this.resume, this.terminal) = (csv, folder, resume, terminal);
-        if (resume && !IsUsed) throw new UsageException("--resume needs a place where finished runs are kept; add --csv FILE or --results DIR.");
-        if (csv is not null) OutputFile.Check(csv);
-        if (folder is not null) OutputFile.MakeFolder(folder);
-        if (resume && File.Exists(csv)) rows = CsvTable.Read(csv);
+        if (resume && !IsUsed)
+            throw new UsageException(
+                "--resume needs a place where finished runs are kept; add --csv FILE or --results DIR."
+            );
+        if (csv is not null)
+            OutputFile.Check(csv);
+        if (folder is not null)
+            OutputFile.MakeFolder(folder);
+        if (resume && File.Exists(csv))
+            rows = CsvTable.Read(csv);
     }
 
     public bool IsUsed => csv is not null || folder is not null;
 
     /// <summary>The converged run with that key, if resuming.</summary>
-    public RunRecord? Finished(string key) => !resume ? null
-        : new[] { rows.Find(row => row.Text("key") == key), FromFolder(key) }.FirstOrDefault(record => record is { IsComplete: true });
+    public RunRecord? Finished(string key) =>
+        !resume
+            ? null
+            : new[] { rows.Find(row => row.Text("key") == key), FromFolder(key) }.FirstOrDefault(record =>
+                record is { IsComplete: true }
+            );
 
     public void Add(RunRecord record, bool fresh)
     {
         int at = rows.FindIndex(row => row.Text("key") == record.Text("key"));
-        if (at < 0) rows.Add(record);
-        else rows[at] = record;
-        if (folder is not null && fresh) terminal.TryWrite(() => OutputFile.WriteText(PathOf(record.Text("key")!), writer => writer.WriteLine(record.ToJson())));
-        if (csv is not null && (fresh || at < 0)) terminal.TryWrite(() => CsvTable.Write(csv, rows));
+        if (at < 0)
+            rows.Add(record);
+        else
+            rows[at] = record;
+        if (folder is not null && fresh)
+            terminal.TryWrite(() =>
+                OutputFile.WriteText(PathOf(record.Text("key")!), writer => writer.WriteLine(record.ToJson()))
+            );
+        if (csv is not null && (fresh || at < 0))
+            terminal.TryWrite(() => CsvTable.Write(csv, rows));
     }
 
     private string PathOf(string key) => Path.Combine(folder!, key + ".json");
@@ -45,7 +62,12 @@ internal sealed class RunStore
     {
         try
         {
-            return folder is not null && File.Exists(PathOf(key)) && JsonNode.Parse(File.ReadAllText(PathOf(key))) is JsonObject fields ? new(fields) : null;
+            return
+                folder is not null
+                && File.Exists(PathOf(key))
+                && JsonNode.Parse(File.ReadAllText(PathOf(key))) is JsonObject fields
+                ? new(fields)
+                : null;
         }
         catch (JsonException)
         {

@@ -7,14 +7,16 @@ namespace V2RDM.Cli;
 internal sealed class ConvertVerb : Verb
 {
     private readonly ProblemOptions problemOptions;
-    private readonly Option<string> output, ms;
+    private readonly Option<string> output,
+        ms;
 
     public ConvertVerb()
         : base(
             "convert",
             "Write any problem, or its active space, as a clean FCIDUMP.",
             "convert n2.fcidump --frozen 4 --active 6 --output cas.fcidump",
-            "convert --hubbard 6 --u 4 > ring.fcidump")
+            "convert --hubbard 6 --u 4 > ring.fcidump"
+        )
     {
         problemOptions = new(Command);
         output = Command.AddValue("--output", "FILE", "Where to write [standard output].");
@@ -23,17 +25,27 @@ internal sealed class ConvertVerb : Verb
 
     public override ExitCode Run(ParseResult parsed, Terminal terminal)
     {
-        if (problemOptions.Problems(parsed, terminal, parsed.Half(ms)) is not [Problem problem]) throw new UsageException("convert writes one Hamiltonian; give one input and one U.");
+        if (problemOptions.Problems(parsed, terminal, parsed.Half(ms)) is not [Problem problem])
+            throw new UsageException("convert writes one Hamiltonian; give one input and one U.");
         string? path = parsed.GetValue(output);
-        if (path is not null) OutputFile.Check(path);
+        if (path is not null)
+            OutputFile.Check(path);
         problemOptions.ProtectInputs(parsed);
         Hamiltonian hamiltonian = problem.Load().Hamiltonian;
         if (parsed.Half(ms) is { } projection && projection != hamiltonian.SpinProjection)
-            throw new UsageException($"The input has M = {hamiltonian.SpinProjection}, which is possible, and convert keeps it; leave out --ms.");
-        if (problemOptions.Space(parsed) is { } space) hamiltonian = hamiltonian.InActiveSpace(space);
-        if (hamiltonian.Kind == OrbitalKind.SpinOrbitals) terminal.Warn("an FCIDUMP cannot keep the spin labels of a Hamiltonian that acts on spin, so it is written over spinors.");
-        if (path is null) Fcidump.Write(terminal.Output, hamiltonian);
-        else Fcidump.Write(path, hamiltonian);
+            throw new UsageException(
+                $"The input has M = {hamiltonian.SpinProjection}, which is possible, and convert keeps it; leave out --ms."
+            );
+        if (problemOptions.Space(parsed) is { } space)
+            hamiltonian = hamiltonian.InActiveSpace(space);
+        if (hamiltonian.Kind == OrbitalKind.SpinOrbitals)
+            terminal.Warn(
+                "an FCIDUMP cannot keep the spin labels of a Hamiltonian that acts on spin, so it is written over spinors."
+            );
+        if (path is null)
+            Fcidump.Write(terminal.Output, hamiltonian);
+        else
+            Fcidump.Write(path, hamiltonian);
         return ExitCode.Success;
     }
 }

@@ -8,14 +8,26 @@ internal sealed class FciVerb : CalculationVerb
     private readonly Option<string> irrep;
 
     public FciVerb()
-        : base("fci", "Find the exact energy and RDMs of the same problem.", "fci water.fcidump --spin 1", "fci --hubbard 10 --u 4 --open") =>
-        irrep = Command.AddValue("--irrep", "K", "Search only this irrep, numbered as in ORBSYM [all].");
+        : base(
+            "fci",
+            "Find the exact energy and RDMs of the same problem.",
+            "fci water.fcidump --spin 1",
+            "fci --hubbard 10 --u 4 --open"
+        ) => irrep = Command.AddValue("--irrep", "K", "Search only this irrep, numbered as in ORBSYM [all].");
 
-    protected override IEnumerable<CalculationOptions> Methods(ParseResult parsed, Terminal terminal) => [new FciOptions { Irrep = parsed.Integer(irrep) }];
+    protected override IEnumerable<CalculationOptions> Methods(ParseResult parsed, Terminal terminal) =>
+        [new FciOptions { Irrep = parsed.Integer(irrep) }];
 
-    protected override CalculationResult Calculate(ParseResult parsed, Run run, ProgressDisplay progress, Terminal terminal)
+    protected override CalculationResult Calculate(
+        ParseResult parsed,
+        Run run,
+        ProgressDisplay progress,
+        Terminal terminal
+    )
     {
-        FciResult result = progress.Watch(run.Record.Label, (watcher, cancellation) => Calculation.Fci(run.Hamiltonian, (FciOptions)run.Options, watcher, cancellation));
+        FciResult result = progress.Watch(run.Record.Label, (watcher, cancellation) =>
+            Calculation.Fci(run.Hamiltonian, (FciOptions)run.Options, watcher, cancellation)
+        );
         run.Record.Add(result);
         return result;
     }

@@ -7,8 +7,15 @@ namespace V2RDM.Cli;
 
 internal sealed class SolveVerb : CalculationVerb
 {
-    private readonly Option<string> conditions, spinConditions, method, tolerance, checkpoint, interval, sdpa;
-    private readonly Option<bool> fci, dryRun;
+    private readonly Option<string> conditions,
+        spinConditions,
+        method,
+        tolerance,
+        checkpoint,
+        interval,
+        sdpa;
+    private readonly Option<bool> fci,
+        dryRun;
 
     public SolveVerb()
         : base(
@@ -16,10 +23,19 @@ internal sealed class SolveVerb : CalculationVerb
             "Find the variational 2-RDM, its energy and a certified lower bound to FCI.",
             "solve water.fcidump --fci",
             "solve ch2.fcidump --spin 0,1 --conditions DQG,DQGT1T2p",
-            "solve --hubbard 4x4 --u 8 --json")
+            "solve --hubbard 4x4 --u 8 --json"
+        )
     {
-        conditions = Command.AddValue("--conditions", "C,...", "D, DQ, DG, DQG, DQGT1, DQGT2, DQGT1T2 or DQGT1T2p, with an optional +D3 or +D4 [DQG].");
-        spinConditions = Command.AddValue("--spin-conditions", "coupled|trace", "How the spin is imposed; coupled is tighter [coupled].");
+        conditions = Command.AddValue(
+            "--conditions",
+            "C,...",
+            "D, DQ, DG, DQG, DQGT1, DQGT2, DQGT1T2 or DQGT1T2p, with an optional +D3 or +D4 [DQG]."
+        );
+        spinConditions = Command.AddValue(
+            "--spin-conditions",
+            "coupled|trace",
+            "How the spin is imposed; coupled is tighter [coupled]."
+        );
         method = Command.AddValue("--method", "NAME", "auto, boundary-point or interior-point [auto].");
         tolerance = Command.AddValue("--tolerance", "EH", "How close a converged energy is to the optimum [1e-6].");
         fci = Command.AddFlag("--fci", "Also run FCI and report the error.");
@@ -32,34 +48,59 @@ internal sealed class SolveVerb : CalculationVerb
     protected override IEnumerable<CalculationOptions> Methods(ParseResult parsed, Terminal terminal)
     {
         var defaults = new SolveOptions();
-        return (parsed.List(conditions)?.Select(Conditions.Parse) ?? [defaults.Conditions]).Select(set => defaults with
-        {
-            Conditions = set,
-            SpinConditions = parsed.Choice(spinConditions, defaults.SpinConditions),
-            Method = parsed.Choice(method, defaults.Method),
-            Checkpoint = parsed.GetValue(checkpoint) is { } path
-                ? new CheckpointFile(path, terminal.Warn) { Interval = Values.Duration(parsed.Number(interval) ?? 60) }
-                : null,
-            Tolerance = parsed.Number(tolerance) ?? defaults.Tolerance,
-        });
+        return (parsed.List(conditions)?.Select(Conditions.Parse) ?? [defaults.Conditions]).Select(set =>
+            defaults with
+            {
+                Conditions = set,
+                SpinConditions = parsed.Choice(spinConditions, defaults.SpinConditions),
+                Method = parsed.Choice(method, defaults.Method),
+                Checkpoint = parsed.GetValue(checkpoint) is { } path
+                    ? new CheckpointFile(path, terminal.Warn)
+                    {
+                        Interval = Values.Duration(parsed.Number(interval) ?? 60),
+                    }
+                    : null,
+                Tolerance = parsed.Number(tolerance) ?? defaults.Tolerance,
+            }
+        );
     }
 
     protected override void CheckOutputs(ParseResult parsed, List<CalculationOptions> settings, int runs)
     {
         base.CheckOutputs(parsed, settings, runs);
         parsed.RequireFor(checkpoint, interval);
-        if (parsed.GetValue(checkpoint) is not null && runs > 1) throw new UsageException("A checkpoint holds one run; for a grid use --resume with --csv or --results.");
-        if (parsed.GetValue(sdpa) is { } path) OutputFile.Check(path);
+        if (parsed.GetValue(checkpoint) is not null && runs > 1)
+            throw new UsageException("A checkpoint holds one run; for a grid use --resume with --csv or --results.");
+        if (parsed.GetValue(sdpa) is { } path)
+            OutputFile.Check(path);
     }
 
-    protected override CalculationResult? Calculate(ParseResult parsed, Run run, ProgressDisplay progress, Terminal terminal)
+    protected override CalculationResult? Calculate(
+        ParseResult parsed,
+        Run run,
+        ProgressDisplay progress,
+        Terminal terminal
+    )
     {
-        (SolveOptions settings, RunRecord record) = ((SolveOptions)run.Options with { StartFrom = run.Previous as SolveResult }, run.Record);
-        FciOptions? exact = parsed.GetValue(fci) ? new(settings) { MaxIterations = new FciOptions().MaxIterations } : null;
+        (SolveOptions settings, RunRecord record) = (
+            (SolveOptions)run.Options with
+            {
+                StartFrom = run.Previous as SolveResult,
+            },
+            run.Record
+        );
+        FciOptions? exact = parsed.GetValue(fci)
+            ? new(settings) { MaxIterations = new FciOptions().MaxIterations }
+            : null;
 
         // An FCI that cannot fit is refused now, and not after the solve.
-        if (exact is not null) Calculation.EstimateFci(run.Hamiltonian, exact);
-        if (parsed.GetValue(sdpa) is { } path) (record.Fields["sdpa"], record.Fields["sdpa_constant"]) = (run.OwnPath(path), Sdpa.Write(run.OwnPath(path), run.Hamiltonian, settings));
+        if (exact is not null)
+            Calculation.EstimateFci(run.Hamiltonian, exact);
+        if (parsed.GetValue(sdpa) is { } path)
+            (record.Fields["sdpa"], record.Fields["sdpa_constant"]) = (
+                run.OwnPath(path),
+                Sdpa.Write(run.OwnPath(path), run.Hamiltonian, settings)
+            );
         if (parsed.GetValue(dryRun))
         {
             record.Describe(run.Active);
@@ -67,12 +108,27 @@ internal sealed class SolveVerb : CalculationVerb
             return null;
         }
 
-        SolveResult result = progress.Watch(record.Label, (watcher, cancellation) => Calculation.Solve(run.Hamiltonian, settings, watcher, cancellation));
+        SolveResult result = progress.Watch(record.Label, (watcher, cancellation) =>
+            Calculation.Solve(run.Hamiltonian, settings, watcher, cancellation)
+        );
         record.Add(result);
 
         // FCI is taken in the result's own orbitals, which are the ones that its bound holds for.
         if (exact is not null && result.Status != Status.Cancelled)
-            record.Compare(progress.Watch("FCI", (watcher, cancellation) => Calculation.Fci(result.Hamiltonian, exact with { ActiveSpace = null, OptimizeOrbitals = false }, watcher, cancellation)));
+            record.Compare(
+                progress.Watch("FCI", (watcher, cancellation) =>
+                    Calculation.Fci(
+                        result.Hamiltonian,
+                        exact with
+                        {
+                            ActiveSpace = null,
+                            OptimizeOrbitals = false,
+                        },
+                        watcher,
+                        cancellation
+                    )
+                )
+            );
         return result;
     }
 }

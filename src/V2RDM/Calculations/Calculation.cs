@@ -16,19 +16,34 @@ public static class Calculation
 
     /// <summary>Minimises the energy over 2-RDMs that meet the N-representability conditions: a lower bound to FCI.</summary>
     /// <exception cref="InputException">An option is impossible, or the problem does not fit in memory.</exception>
-    public static SolveResult Solve(Hamiltonian hamiltonian, SolveOptions? options = null, IProgress<Iterate>? progress = null, CancellationToken cancellation = default)
+    public static SolveResult Solve(
+        Hamiltonian hamiltonian,
+        SolveOptions? options = null,
+        IProgress<Iterate>? progress = null,
+        CancellationToken cancellation = default
+    )
     {
         options ??= new();
         var limits = new RunLimits(options.MaxIterations, options.TimeLimit, progress, cancellation);
-        if (options.Threads > 1) Kernels.CompileInBackground();
+        if (options.Threads > 1)
+            Kernels.CompileInBackground();
         var problem = new PreparedProblem(options.Active(hamiltonian), options);
         problem.RequireMemory();
         using var team = new WorkerTeam(options.Threads);
-        CheckpointSession? session = options.Checkpoint is { } checkpoint ? new(checkpoint, hamiltonian, problem, limits) : null;
+        CheckpointSession? session = options.Checkpoint is { } checkpoint
+            ? new(checkpoint, hamiltonian, problem, limits)
+            : null;
         SolveResult Step(Hamiltonian active, double? tolerance, SolveResult? last) =>
-            new SolveRun(new(active, options with { Tolerance = tolerance ?? options.Tolerance, StartFrom = last }), null, limits, team).Run(tighten: tolerance is null);
+            new SolveRun(
+                new(active, options with { Tolerance = tolerance ?? options.Tolerance, StartFrom = last }),
+                null,
+                limits,
+                team
+            ).Run(tighten: tolerance is null);
         SolveResult result = options.OptimizeOrbitals
-            ? new OrbitalOptimiser(hamiltonian, options, options.Tolerance, session, limits, team).Run<SolveResult>(Step)
+            ? new OrbitalOptimiser(hamiltonian, options, options.Tolerance, session, limits, team).Run<SolveResult>(
+                Step
+            )
             : new SolveRun(problem, session, limits, team).Run();
         result.Finish(limits);
         return result;
@@ -41,7 +56,12 @@ public static class Calculation
 
     /// <summary>Full configuration interaction: the exact energy in the same orbitals.</summary>
     /// <exception cref="InputException">An option is impossible, or the determinants do not fit in memory.</exception>
-    public static FciResult Fci(Hamiltonian hamiltonian, FciOptions? options = null, IProgress<Iterate>? progress = null, CancellationToken cancellation = default)
+    public static FciResult Fci(
+        Hamiltonian hamiltonian,
+        FciOptions? options = null,
+        IProgress<Iterate>? progress = null,
+        CancellationToken cancellation = default
+    )
     {
         options ??= new();
         var limits = new RunLimits(options.MaxIterations, options.TimeLimit, progress, cancellation);
@@ -52,12 +72,24 @@ public static class Calculation
         {
             var solver = new ExactSolver(active, sector, options.UseSymmetry, options.Irrep);
             ExactState state = solver.Solve(limits, team);
-            var rdms = new DensityMatrices(active.Kind, active.Momentum, highestOrder: 4, solver.ToWavefunction(state).Rdm);
-            return new(active, sector, rdms, state.Casimir) { Status = state.Status, Energy = state.Energy, Determinants = state.Space.Dimension };
+            var rdms = new DensityMatrices(
+                active.Kind,
+                active.Momentum,
+                highestOrder: 4,
+                solver.ToWavefunction(state).Rdm
+            );
+            return new(active, sector, rdms, state.Casimir)
+            {
+                Status = state.Status,
+                Energy = state.Energy,
+                Determinants = state.Space.Dimension,
+            };
         }
 
         FciResult result = options.OptimizeOrbitals
-            ? new OrbitalOptimiser(hamiltonian, options, ExactOrbitalTolerance, null, limits, team).Run<FciResult>((active, _, _) => Exact(active))
+            ? new OrbitalOptimiser(hamiltonian, options, ExactOrbitalTolerance, null, limits, team).Run<FciResult>(
+                (active, _, _) => Exact(active)
+            )
             : Exact(folded);
         result.Finish(limits);
         return result;
@@ -69,6 +101,7 @@ public static class Calculation
     {
         options ??= new();
         hamiltonian = options.Active(hamiltonian);
-        return (long)new ExactSolver(hamiltonian, options.Validate(hamiltonian), options.UseSymmetry, options.Irrep).Bytes;
+        return (long)
+            new ExactSolver(hamiltonian, options.Validate(hamiltonian), options.UseSymmetry, options.Irrep).Bytes;
     }
 }

@@ -6,9 +6,7 @@ namespace V2RDM.Calculations;
 /// <summary>The state to find and the limits on the search, common to v2RDM and FCI.</summary>
 public abstract record CalculationOptions
 {
-    private protected CalculationOptions()
-    {
-    }
+    private protected CalculationOptions() { }
 
     /// <summary>The total spin S. By default |<see cref="Hamiltonian.SpinProjection"/>| for a spin-free Hamiltonian, and free for any other.</summary>
     public HalfInteger? Spin { get; init; }
@@ -50,9 +48,12 @@ public abstract record CalculationOptions
     /// <summary>Checks every option against the active Hamiltonian, and returns the quantum numbers that they ask for.</summary>
     internal virtual Sector Validate(Hamiltonian hamiltonian)
     {
-        if (Threads is < 1 or > 4096) throw new InputException($"{Threads} threads are impossible; give --threads from 1 to 4096.");
-        if (MaxIterations < 1) throw new InputException($"The iteration limit is {MaxIterations}; give --max-iterations of at least 1.");
-        if (TimeLimit <= TimeSpan.Zero) throw new InputException($"The time limit must be positive; give --time-limit in seconds.");
+        if (Threads is < 1 or > 4096)
+            throw new InputException($"{Threads} threads are impossible; give --threads from 1 to 4096.");
+        if (MaxIterations < 1)
+            throw new InputException($"The iteration limit is {MaxIterations}; give --max-iterations of at least 1.");
+        if (TimeLimit <= TimeSpan.Zero)
+            throw new InputException($"The time limit must be positive; give --time-limit in seconds.");
         return Sector.Resolve(hamiltonian, Spin, AnySpin, Ms, J);
     }
 }

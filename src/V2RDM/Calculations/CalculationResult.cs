@@ -10,8 +10,10 @@ public abstract class CalculationResult
     private protected CalculationResult(Hamiltonian hamiltonian, Sector sector, DensityMatrices rdms, double? casimir)
     {
         (Hamiltonian, Rdms, Ms, NaturalOccupations) = (hamiltonian, rdms, sector.Projection, rdms.NaturalOccupations());
-        if (hamiltonian.TotalMomentum is null) (Spin, SpinSquared) = (sector.Total, casimir);
-        else (J, JSquared) = (sector.Total, casimir);
+        if (hamiltonian.TotalMomentum is null)
+            (Spin, SpinSquared) = (sector.Total, casimir);
+        else
+            (J, JSquared) = (sector.Total, casimir);
     }
 
     /// <summary>How the calculation ended. Unless it converged, <see cref="Energy"/> is only where it stopped.</summary>
@@ -56,5 +58,6 @@ public abstract class CalculationResult
     /// <summary>The wall time from the integrals to the result, set-up included.</summary>
     public TimeSpan Elapsed { get; private set; }
 
-    internal virtual void Finish(RunLimits limits) => (Iterations, Elapsed) = (limits.Iterations, TimeSpan.FromSeconds(limits.Seconds));
+    internal virtual void Finish(RunLimits limits) =>
+        (Iterations, Elapsed) = (limits.Iterations, TimeSpan.FromSeconds(limits.Seconds));
 }

@@ -3,9 +3,7 @@ namespace V2RDM.Calculations;
 /// <summary>A place where a calculation keeps its state, so that the same call can resume it.</summary>
 public abstract class Checkpoint
 {
-    private protected Checkpoint()
-    {
-    }
+    private protected Checkpoint() { }
 
     /// <summary>How often the state is saved. It is also saved when the run ends, for whatever reason.</summary>
     public TimeSpan Interval { get; init; } = TimeSpan.FromMinutes(1);

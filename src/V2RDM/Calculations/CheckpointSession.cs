@@ -16,7 +16,9 @@ internal sealed class CheckpointSession
     public CheckpointSession(Checkpoint checkpoint, Hamiltonian input, PreparedProblem problem, RunLimits limits)
     {
         (this.checkpoint, this.limits) = (checkpoint, limits);
-        identity = $"{problem.Structure} {Fingerprint(problem.Input)}" + (problem.Options.OptimizeOrbitals ? " " + Fingerprint(input) : "");
+        identity =
+            $"{problem.Structure} {Fingerprint(problem.Input)}"
+            + (problem.Options.OptimizeOrbitals ? " " + Fingerprint(input) : "");
         Found = checkpoint.Load(identity) is { } arrays ? new SolverState(arrays) : null;
         limits.Resume(Found?.Exchange("iterations", 0) ?? 0);
     }
@@ -28,14 +30,16 @@ internal sealed class CheckpointSession
 
     public void SaveIfDue(Action<SolverState> fill)
     {
-        if (limits.Seconds >= lastSaved + checkpoint.Interval.TotalSeconds) Save(fill);
+        if (limits.Seconds >= lastSaved + checkpoint.Interval.TotalSeconds)
+            Save(fill);
     }
 
     public void Save(Action<SolverState> fill)
     {
         var state = new SolverState();
         state.Exchange("iterations", limits.Iterations);
-        if (Mark is not null) state.Exchange(Mark, 1);
+        if (Mark is not null)
+            state.Exchange(Mark, 1);
         fill(state);
         checkpoint.Save(identity, state.Arrays);
         limits.Lap(Phase.Other);
@@ -48,13 +52,20 @@ internal sealed class CheckpointSession
         ulong hash = 0;
         void Add(Complex value)
         {
-            hash = BitOperations.RotateLeft((hash ^ BitConverter.DoubleToUInt64Bits(value.Real + 0.0)) * 0x9E3779B97F4A7C15, 29);
-            hash = BitOperations.RotateLeft((hash ^ BitConverter.DoubleToUInt64Bits(value.Imaginary + 0.0)) * 0xC2B2AE3D27D4EB4F, 31);
+            hash = BitOperations.RotateLeft(
+                (hash ^ BitConverter.DoubleToUInt64Bits(value.Real + 0.0)) * 0x9E3779B97F4A7C15,
+                29
+            );
+            hash = BitOperations.RotateLeft(
+                (hash ^ BitConverter.DoubleToUInt64Bits(value.Imaginary + 0.0)) * 0xC2B2AE3D27D4EB4F,
+                31
+            );
         }
 
         Integrals integrals = hamiltonian.Integrals;
         Add(hamiltonian.Constant);
-        for (int at = 0; at < integrals.Size * integrals.Size; at++) Add(integrals[at / integrals.Size, at % integrals.Size]);
+        for (int at = 0; at < integrals.Size * integrals.Size; at++)
+            Add(integrals[at / integrals.Size, at % integrals.Size]);
         integrals.ForEachSlot((p, q, r, s) => Add(integrals[p, q, r, s]));
         return hash.ToString("x16", CultureInfo.InvariantCulture);
     }

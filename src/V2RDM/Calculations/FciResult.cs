@@ -7,9 +7,7 @@ namespace V2RDM.Calculations;
 public sealed class FciResult : CalculationResult
 {
     internal FciResult(Hamiltonian hamiltonian, Sector sector, DensityMatrices rdms, double? casimir)
-        : base(hamiltonian, sector, rdms, casimir)
-    {
-    }
+        : base(hamiltonian, sector, rdms, casimir) { }
 
     /// <summary>The determinants in the irrep of the state.</summary>
     public long Determinants { get; internal init; }

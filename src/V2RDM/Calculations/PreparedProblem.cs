@@ -15,11 +15,25 @@ internal sealed class PreparedProblem
     {
         (Input, Options, Sector) = (hamiltonian, options, options.Validate(hamiltonian));
         RefuseHopeless();
-        Adaptation = options.UseSymmetry && hamiltonian.AdaptedOrbitals is { } adapted ? adapted : Matrix.Identity(hamiltonian.Integrals.Size);
-        Adapted = options.UseSymmetry && hamiltonian.AdaptedOrbitals is not null ? hamiltonian.Rotate(Adaptation) : hamiltonian;
-        Hop[]? keep = hamiltonian.Kind != OrbitalKind.Restricted && Sector.Total is not null ? hamiltonian.Momentum!.Raising : null;
+        Adaptation =
+            options.UseSymmetry && hamiltonian.AdaptedOrbitals is { } adapted
+                ? adapted
+                : Matrix.Identity(hamiltonian.Integrals.Size);
+        Adapted =
+            options.UseSymmetry && hamiltonian.AdaptedOrbitals is not null
+                ? hamiltonian.Rotate(Adaptation)
+                : hamiltonian;
+        Hop[]? keep =
+            hamiltonian.Kind != OrbitalKind.Restricted && Sector.Total is not null
+                ? hamiltonian.Momentum!.Raising
+                : null;
         Symmetry = Symmetry.Find(Adapted, options.UseSymmetry ? MostFlips : 0, options.Tolerance / 10, keep);
-        Plan = new ModelPlan(hamiltonian, Symmetry.Labels, SpinModel.For(hamiltonian.Kind, Sector, options.SpinConditions), options.Conditions);
+        Plan = new ModelPlan(
+            hamiltonian,
+            Symmetry.Labels,
+            SpinModel.For(hamiltonian.Kind, Sector, options.SpinConditions),
+            options.Conditions
+        );
         Cost = new CostModel(Plan, options.Threads);
         Size = new ProblemSize(Plan, options, Cost);
     }
@@ -44,34 +58,54 @@ internal sealed class PreparedProblem
     public ProblemSize Size { get; }
 
     /// <summary>Equal for two problems exactly when their SDPs differ only in the objective.</summary>
-    public string Structure => FormattableString.Invariant(
-        $"{Input.Kind} {Plan.IsComplex} {Options.Conditions} {Plan.Spin.Solved.Electrons} {Plan.Spin.Solved.Total} {Plan.Spin.Solved.Projection} {Plan.Spin.Coupled} ")
-        + string.Join(' ', Symmetry.Labels.Select(label => FormattableString.Invariant($"{label.Parity}:{label.Charge}")));
+    public string Structure =>
+        FormattableString.Invariant(
+            $"{Input.Kind} {Plan.IsComplex} {Options.Conditions} {Plan.Spin.Solved.Electrons} {Plan.Spin.Solved.Total} {Plan.Spin.Solved.Projection} {Plan.Spin.Coupled} "
+        )
+        + string.Join(
+            ' ',
+            Symmetry.Labels.Select(label => FormattableString.Invariant($"{label.Parity}:{label.Charge}"))
+        );
 
     public bool Fits => Size.MemoryBytes <= MemoryBudget.Available && IsAddressable;
 
-    private bool IsAddressable => Size.Method == Method.InteriorPoint ? Cost.InteriorPointIsAddressable : Cost.IsAddressable;
+    private bool IsAddressable =>
+        Size.Method == Method.InteriorPoint ? Cost.InteriorPointIsAddressable : Cost.IsAddressable;
 
-    private int LargestOrder => Options.Conditions.Expand(Sector.Electrons, Input.Modes).Max(condition => condition.Pattern.Length);
+    private int LargestOrder =>
+        Options.Conditions.Expand(Sector.Electrons, Input.Modes).Max(condition => condition.Pattern.Length);
 
     public void RequireMemory()
     {
-        if (!Fits) Refuse(Size.MemoryBytes);
+        if (!Fits)
+            Refuse(Size.MemoryBytes);
     }
 
     /// <summary>Even the list of operators can be too large to make. Their square, split over eight irreps, tells.</summary>
     private void RefuseHopeless()
     {
         double operators = Combinations.Count(Input.Integrals.Size, LargestOrder);
-        if (operators > 2e5) Refuse(150 * operators * operators / 8);
+        if (operators > 2e5)
+            Refuse(150 * operators * operators / 8);
     }
 
     private void Refuse(double bytes)
     {
         // Memory goes as the square of the number of operators.
-        int orbitals = (int)(Input.Orbitals * Math.Pow(0.8 * Math.Min(MemoryBudget.Available / bytes, 1), 0.5 / LargestOrder));
-        string weaker = Options.Method == Method.InteriorPoint ? ", or --method boundary-point" : LargestOrder > 2 ? ", or weaker conditions such as DQG" : "";
-        MemoryBudget.Require(bytes, $"{Options.Conditions} for {Input.Orbitals} orbitals", FormattableString.Invariant($"about {orbitals} orbitals would fit (--frozen, --active){weaker}"));
-        throw new InputException($"{Options.Conditions} for {Input.Orbitals} orbitals needs more elements than one array can hold; use fewer orbitals (--frozen, --active){weaker}.");
+        int orbitals = (int)(
+            Input.Orbitals * Math.Pow(0.8 * Math.Min(MemoryBudget.Available / bytes, 1), 0.5 / LargestOrder)
+        );
+        string weaker =
+            Options.Method == Method.InteriorPoint ? ", or --method boundary-point"
+            : LargestOrder > 2 ? ", or weaker conditions such as DQG"
+            : "";
+        MemoryBudget.Require(
+            bytes,
+            $"{Options.Conditions} for {Input.Orbitals} orbitals",
+            FormattableString.Invariant($"about {orbitals} orbitals would fit (--frozen, --active){weaker}")
+        );
+        throw new InputException(
+            $"{Options.Conditions} for {Input.Orbitals} orbitals needs more elements than one array can hold; use fewer orbitals (--frozen, --active){weaker}."
+        );
     }
 }

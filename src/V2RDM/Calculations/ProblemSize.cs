@@ -7,9 +7,16 @@ public sealed class ProblemSize
 {
     internal ProblemSize(ModelPlan plan, SolveOptions options, CostModel cost)
     {
-        (Conditions, SpinConditions, Variables, Method) = (options.Conditions, options.SpinConditions, (long)cost.Variables, cost.Choose(options));
+        (Conditions, SpinConditions, Variables, Method) = (
+            options.Conditions,
+            options.SpinConditions,
+            (long)cost.Variables,
+            cost.Choose(options)
+        );
         MemoryBytes = (long)cost.Bytes(Method);
-        Blocks = plan.Layouts.GroupBy(layout => layout.Condition.Name).OrderBy(group => group.Key, StringComparer.Ordinal)
+        Blocks = plan
+            .Layouts.GroupBy(layout => layout.Condition.Name)
+            .OrderBy(group => group.Key, StringComparer.Ordinal)
             .ToDictionary(group => group.Key, IReadOnlyList<int> (group) => [.. group.Select(plan.SizeOf)]);
     }
 

@@ -8,7 +8,13 @@ public sealed class SolveResult : CalculationResult
 {
     private double[] phaseSeconds = [];
 
-    internal SolveResult(Hamiltonian hamiltonian, Sector sector, DensityMatrices rdms, double? casimir, ProblemSize size)
+    internal SolveResult(
+        Hamiltonian hamiltonian,
+        Sector sector,
+        DensityMatrices rdms,
+        double? casimir,
+        ProblemSize size
+    )
         : base(hamiltonian, sector, rdms, casimir) => Size = size;
 
     /// <summary>The dual objective.</summary>

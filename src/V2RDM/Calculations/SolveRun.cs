@@ -28,19 +28,38 @@ internal sealed class SolveRun(PreparedProblem problem, CheckpointSession? sessi
     public SolveResult Run(bool tighten = true)
     {
         SolverState? found = session?.Found;
-        bool interiorFirst = InteriorIsOpen && found is not null ? found.Holds("free_variables") : problem.Size.Method == Method.InteriorPoint;
-        Attempt best = found?.Holds(WithoutSymmetry) == true ? ByLocalising(tighten) : interiorFirst ? ByInteriorPoint() : ByBoundaryPoint(options.Method == Method.Auto, tighten);
+        bool interiorFirst =
+            InteriorIsOpen && found is not null
+                ? found.Holds("free_variables")
+                : problem.Size.Method == Method.InteriorPoint;
+        Attempt best =
+            found?.Holds(WithoutSymmetry) == true ? ByLocalising(tighten)
+            : interiorFirst ? ByInteriorPoint()
+            : ByBoundaryPoint(options.Method == Method.Auto, tighten);
         bool Stuck() => options.Method == Method.Auto && best.Solution.Status == Status.Stalled;
-        bool interiorIsNext = InteriorIsOpen && !interiorFirst && (localised is null || problem.Cost.BreakEven < problem.Cost.BreakEvenWith(localised.Cost));
-        if (Stuck() && interiorIsNext) best = Better(best, ByInteriorPoint());
-        if (Stuck() && localised is not null) best = Better(best, ByLocalising(tighten));
-        if (Stuck() && InteriorIsOpen && !interiorFirst && !interiorIsNext) best = Better(best, ByInteriorPoint());
-        if (Stuck() && InteriorIsOpen && localised is null) best = Better(best, ByBoundaryPoint(mayGiveWay: false, tighten));
+        bool interiorIsNext =
+            InteriorIsOpen
+            && !interiorFirst
+            && (localised is null || problem.Cost.BreakEven < problem.Cost.BreakEvenWith(localised.Cost));
+        if (Stuck() && interiorIsNext)
+            best = Better(best, ByInteriorPoint());
+        if (Stuck() && localised is not null)
+            best = Better(best, ByLocalising(tighten));
+        if (Stuck() && InteriorIsOpen && !interiorFirst && !interiorIsNext)
+            best = Better(best, ByInteriorPoint());
+        if (Stuck() && InteriorIsOpen && localised is null)
+            best = Better(best, ByBoundaryPoint(mayGiveWay: false, tighten));
 
         (Hamiltonian input, Solution solution) = (problem.Input, best.Solution);
-        var readout = new RdmReadout(best.Model, solution.X, Product.Of(best.Orbitals, best.Problem.Adaptation), problem.Sector.Projection);
+        var readout = new RdmReadout(
+            best.Model,
+            solution.X,
+            Product.Of(best.Orbitals, best.Problem.Adaptation),
+            problem.Sector.Projection
+        );
         var rdms = new DensityMatrices(input.Kind, input.Momentum, options.Conditions.Order, readout.Matrix);
-        double? casimir = input.Kind != OrbitalKind.Unrestricted && input.Momentum is { } momentum ? readout.Casimir(momentum) : null;
+        double? casimir =
+            input.Kind != OrbitalKind.Unrestricted && input.Momentum is { } momentum ? readout.Casimir(momentum) : null;
         return new(input, problem.Sector, rdms, casimir, best.Problem.Size)
         {
             Status = solution.Status,
@@ -55,8 +74,18 @@ internal sealed class SolveRun(PreparedProblem problem, CheckpointSession? sessi
     /// <summary>The later attempt, unless it was cut short and got less far. Both bounds hold, so the higher is kept.</summary>
     private static Attempt Better(Attempt earlier, Attempt later)
     {
-        Attempt kept = later.Solution.Status == Status.Converged || later.Solution.LowerBound >= earlier.Solution.LowerBound ? later : earlier;
-        return kept with { Solution = kept.Solution with { Status = later.Solution.Status, LowerBound = Math.Max(earlier.Solution.LowerBound, later.Solution.LowerBound) } };
+        Attempt kept =
+            later.Solution.Status == Status.Converged || later.Solution.LowerBound >= earlier.Solution.LowerBound
+                ? later
+                : earlier;
+        return kept with
+        {
+            Solution = kept.Solution with
+            {
+                Status = later.Solution.Status,
+                LowerBound = Math.Max(earlier.Solution.LowerBound, later.Solution.LowerBound),
+            },
+        };
     }
 
     /// <summary>The checkpoint's state, once, if it is that of the solver which has this array.</summary>
@@ -70,20 +99,25 @@ internal sealed class SolveRun(PreparedProblem problem, CheckpointSession? sessi
     private Attempt ByInteriorPoint()
     {
         using var solver = new InteriorPoint(model.Program(problem.Adapted, team), limits, team);
-        if (Resumed("free_variables") is { } state) solver.Exchange(state);
+        if (Resumed("free_variables") is { } state)
+            solver.Exchange(state);
         solver.AfterIteration = () => session?.SaveIfDue(solver.Exchange);
         Solution solution = solver.Solve(options.Tolerance);
         session?.Save(solver.Exchange);
         return new(problem, model, Method.InteriorPoint, solution, Matrix.Identity(problem.Adaptation.Rows), null);
     }
 
-    private PreparedProblem Unblocked() => new(problem.Input, options with { UseSymmetry = false, Method = Method.BoundaryPoint });
+    private PreparedProblem Unblocked() =>
+        new(problem.Input, options with { UseSymmetry = false, Method = Method.BoundaryPoint });
 
     /// <summary>Without symmetry an iteration costs more, but in orbitals localised on sites far fewer may be needed.</summary>
     private Attempt ByLocalising(bool tighten)
     {
         session?.Mark = WithoutSymmetry;
-        Attempt attempt = new SolveRun(localised ?? Unblocked(), session, limits, team).ByBoundaryPoint(mayGiveWay: false, tighten);
+        Attempt attempt = new SolveRun(localised ?? Unblocked(), session, limits, team).ByBoundaryPoint(
+            mayGiveWay: false,
+            tighten
+        );
         session?.Mark = null;
         return attempt;
     }
@@ -92,16 +126,22 @@ internal sealed class SolveRun(PreparedProblem problem, CheckpointSession? sessi
     private int Patience(WorkingOrbitals orbitals)
     {
         localised = orbitals.WouldLocalise && Unblocked() is { Fits: true } unblocked ? unblocked : null;
-        return Math.Min(InteriorIsOpen ? problem.Cost.BreakEven : int.MaxValue, localised is null ? int.MaxValue : problem.Cost.BreakEvenWith(localised.Cost));
+        return Math.Min(
+            InteriorIsOpen ? problem.Cost.BreakEven : int.MaxValue,
+            localised is null ? int.MaxValue : problem.Cost.BreakEvenWith(localised.Cost)
+        );
     }
 
     /// <param name="mayGiveWay">Whether to stop, as stalled, once it has taken as long as another way would.</param>
     /// <param name="tighten">Whether to spend iterations on a tight bound.</param>
     private Attempt ByBoundaryPoint(bool mayGiveWay, bool tighten)
     {
-        SolverState? start = Resumed("point") ?? options.StartFrom?.WarmStart?.For(problem) ?? TwoIndexStart.For(model, problem, limits, team);
+        SolverState? start = Resumed("point")
+            ?? options.StartFrom?.WarmStart?.For(problem)
+            ?? TwoIndexStart.For(model, problem, limits, team);
         var orbitals = new WorkingOrbitals(model, problem.Adapted, team);
-        if (start is not null) orbitals.Exchange(start);
+        if (start is not null)
+            orbitals.Exchange(start);
         using var solver = new BoundaryPoint(orbitals.Program(), options.Tolerance, orbitals, start, limits, team);
         void Save(SolverState state, bool whole)
         {
@@ -111,13 +151,32 @@ internal sealed class SolveRun(PreparedProblem problem, CheckpointSession? sessi
 
         Action<SolverState> saveRun = state => Save(state, whole: true);
         solver.AfterIteration = () => session?.SaveIfDue(saveRun);
-        Status status = solver.Run(mayGiveWay ? LeastPatience : int.MaxValue) ?? solver.Run(Patience(orbitals) - LeastPatience) ?? Status.Stalled;
+        Status status = solver.Run(mayGiveWay ? LeastPatience : int.MaxValue)
+            ?? solver.Run(Patience(orbitals) - LeastPatience)
+            ?? Status.Stalled;
         session?.Save(saveRun);
         var end = new SolverState();
         Save(end, whole: false);
-        Solution solution = solver.Certify(status, tighten && !(mayGiveWay && status == Status.Stalled && (InteriorIsOpen || localised is not null)));
-        return new(problem, model, Method.BoundaryPoint, solution, orbitals.Orbitals, status == Status.Converged ? new(problem.Structure, problem.Adapted.Integrals, end.Arrays) : null);
+        Solution solution = solver.Certify(
+            status,
+            tighten && !(mayGiveWay && status == Status.Stalled && (InteriorIsOpen || localised is not null))
+        );
+        return new(
+            problem,
+            model,
+            Method.BoundaryPoint,
+            solution,
+            orbitals.Orbitals,
+            status == Status.Converged ? new(problem.Structure, problem.Adapted.Integrals, end.Arrays) : null
+        );
     }
 
-    private sealed record Attempt(PreparedProblem Problem, RdmModel Model, Method Method, Solution Solution, Matrix Orbitals, WarmStart? WarmStart);
+    private sealed record Attempt(
+        PreparedProblem Problem,
+        RdmModel Model,
+        Method Method,
+        Solution Solution,
+        Matrix Orbitals,
+        WarmStart? WarmStart
+    );
 }

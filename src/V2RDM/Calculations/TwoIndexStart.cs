@@ -17,17 +17,24 @@ internal static class TwoIndexStart
     public static SolverState? For(RdmModel model, PreparedProblem problem, RunLimits limits, WorkerTeam team)
     {
         BlockLayout[] layouts = model.Plan.Layouts;
-        if (!Array.Exists(layouts, layout => layout.Condition.Anticommutator) || problem.Options.Conditions.Order > 2) return null;
-        if (problem.Options.MaxIterations - limits.Iterations < 2 * MostIterations) return null;
-        var rough = new RdmModel(new ModelPlan(problem.Input, problem.Symmetry.Labels, problem.Plan.Spin, Conditions.DQG), team);
+        if (!Array.Exists(layouts, layout => layout.Condition.Anticommutator) || problem.Options.Conditions.Order > 2)
+            return null;
+        if (problem.Options.MaxIterations - limits.Iterations < 2 * MostIterations)
+            return null;
+        var rough = new RdmModel(
+            new ModelPlan(problem.Input, problem.Symmetry.Labels, problem.Plan.Spin, Conditions.DQG),
+            team
+        );
         var orbitals = new WorkingOrbitals(rough, problem.Adapted, team);
-        SemidefiniteProgram small = orbitals.Program(), large = model.Program(problem.Adapted, team);
+        SemidefiniteProgram small = orbitals.Program(),
+            large = model.Program(problem.Adapted, team);
         using var solver = new BoundaryPoint(small, Tolerance, orbitals, null, limits, team);
         Status status = solver.Run(MostIterations) ?? Status.IterationLimit;
         (SolverState reached, SolverState start) = (new(), new());
         solver.Exchange(reached, whole: false);
         orbitals.Exchange(start);
-        double[] x = solver.Certify(status, tighten: false).X, point = start.Arrays["point"] = new double[Simd.RoundUp(large.PackedLength, Anderson.Segment)];
+        double[] x = solver.Certify(status, tighten: false).X,
+            point = start.Arrays["point"] = new double[Simd.RoundUp(large.PackedLength, Anderson.Segment)];
 
         // Both plans are sorted stably by size, so the blocks that they share come in the same order.
         for (int k = 0, shared = 0; k < layouts.Length; k++)

@@ -12,14 +12,18 @@ internal sealed record WarmStart(string Structure, Integrals Integrals, Dictiona
     /// </summary>
     public SolverState? For(PreparedProblem problem)
     {
-        if (problem.Structure != Structure) return null;
+        if (problem.Structure != Structure)
+            return null;
         (Integrals other, double mixed, double left, double right) = (problem.Adapted.Integrals, 0, 0, 0);
-        Integrals.ForEachSlot((p, q, r, s) =>
-        {
-            if ((p == q && r == s) || (p == r && q == s) || (p == s && q == r)) return;
-            (double a, double b) = (Integrals[p, q, r, s].Real, other[p, q, r, s].Real);
-            (mixed, left, right) = (mixed + a * b, left + a * a, right + b * b);
-        });
+        Integrals.ForEachSlot(
+            (p, q, r, s) =>
+            {
+                if ((p == q && r == s) || (p == r && q == s) || (p == s && q == r))
+                    return;
+                (double a, double b) = (Integrals[p, q, r, s].Real, other[p, q, r, s].Real);
+                (mixed, left, right) = (mixed + a * b, left + a * a, right + b * b);
+            }
+        );
         return mixed >= 0.98 * Math.Sqrt(left * right) ? new(Arrays) : null;
     }
 }

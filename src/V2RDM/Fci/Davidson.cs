@@ -11,11 +11,19 @@ namespace V2RDM.Fci;
 /// <param name="project">Confines a vector to the wanted subspace, in place; or null.</param>
 /// <param name="capacity">The most vectors to keep, at least 4.</param>
 /// <param name="team">The threads.</param>
-internal sealed class Davidson(Action<double[], double[]> apply, double[] diagonal, Action<double[]>? project, int capacity, WorkerTeam team)
+internal sealed class Davidson(
+    Action<double[], double[]> apply,
+    double[] diagonal,
+    Action<double[]>? project,
+    int capacity,
+    WorkerTeam team
+)
 {
-    private const int Segment = 4096, MostSteps = 5000;
+    private const int Segment = 4096,
+        MostSteps = 5000;
 
-    private readonly List<double[]> basis = [], images = [];
+    private readonly List<double[]> basis = [],
+        images = [];
     private readonly Matrix small = new(capacity, capacity);
     private int count;
 
@@ -29,7 +37,8 @@ internal sealed class Davidson(Action<double[], double[]> apply, double[] diagon
     public Status Run(double scale, Func<double, double, Status?> judge)
     {
         double lowest = diagonal.Min();
-        double[] next = Start(lowest, scale), previous = [];
+        double[] next = Start(lowest, scale),
+            previous = [];
         for (int step = 0; step < MostSteps && TryExtend(next); step++)
         {
             (double[] values, Matrix vectors) = Eigensolver.Decompose(small.Slice(0, 0, count, count));
@@ -39,11 +48,14 @@ internal sealed class Davidson(Action<double[], double[]> apply, double[] diagon
             Combine(basis, weights, Vector);
             Vectors.Scale(-Value, Vector, next);
             Combine(images, weights, next);
-            if (judge(Value, Vectors.Norm(next)) is { } status) return status;
+            if (judge(Value, Vectors.Norm(next)) is { } status)
+                return status;
 
             double shift = Math.Min(Value, lowest) - 0.02 * scale;
-            for (int i = 0; i < next.Length; i++) next[i] /= diagonal[i] - shift;
-            if (count == capacity) weights = Restart(vectors, previous);
+            for (int i = 0; i < next.Length; i++)
+                next[i] /= diagonal[i] - shift;
+            if (count == capacity)
+                weights = Restart(vectors, previous);
             previous = weights;
         }
 
@@ -54,7 +66,9 @@ internal sealed class Davidson(Action<double[], double[]> apply, double[] diagon
     private double[] Start(double lowest, double scale)
     {
         var random = new Random(1);
-        return Array.ConvertAll(diagonal, d => (random.Next(2) - 0.5) * (1 + random.NextDouble()) / Math.Pow(1 + (d - lowest) / scale, 6));
+        return Array.ConvertAll(diagonal, d =>
+            (random.Next(2) - 0.5) * (1 + random.NextDouble()) / Math.Pow(1 + (d - lowest) / scale, 6)
+        );
     }
 
     private bool TryExtend(double[] vector)
@@ -65,9 +79,11 @@ internal sealed class Davidson(Action<double[], double[]> apply, double[] diagon
             project?.Invoke(vector);
             Combine(basis, Array.ConvertAll(Dots(basis, vector), x => -x), vector);
             double after = Vectors.Norm(vector);
-            if (!(after > 1e-11 * before)) return false;
+            if (!(after > 1e-11 * before))
+                return false;
             Vectors.Scale(1 / after, vector, vector);
-            if (after > 0.3 * before) break;
+            if (after > 0.3 * before)
+                break;
         }
 
         if (basis.Count == count)
@@ -80,7 +96,8 @@ internal sealed class Davidson(Action<double[], double[]> apply, double[] diagon
         apply(basis[count], images[count]);
         project?.Invoke(images[count]);
         double[] column = Dots(basis, images[count++]);
-        for (int i = 0; i < count; i++) small[i, count - 1] = small[count - 1, i] = column[i];
+        for (int i = 0; i < count; i++)
+            small[i, count - 1] = small[count - 1, i] = column[i];
         return true;
     }
 
@@ -88,10 +105,13 @@ internal sealed class Davidson(Action<double[], double[]> apply, double[] diagon
     private double[] Restart(Matrix ritz, double[] previous)
     {
         int kept = Math.Max(1, capacity / 4);
-        Span<double> extra = ritz.Row(kept), old = new double[count];
+        Span<double> extra = ritz.Row(kept),
+            old = new double[count];
         previous.CopyTo(old);
-        for (int k = 0; k < 2 * kept; k++) Vectors.AddScaled(-Vectors.Dot(ritz.Row(k % kept), old), ritz.Row(k % kept), old);
-        if (Vectors.Norm(old) > 1e-14) Vectors.Scale(1 / Vectors.Norm(old), old, extra);
+        for (int k = 0; k < 2 * kept; k++)
+            Vectors.AddScaled(-Vectors.Dot(ritz.Row(k % kept), old), ritz.Row(k % kept), old);
+        if (Vectors.Norm(old) > 1e-14)
+            Vectors.Scale(1 / Vectors.Norm(old), old, extra);
 
         Matrix change = ritz.Slice(0, 0, kept + 1, count);
         Product.Congruence(change, small.Slice(0, 0, count, count)).CopyTo(small.Slice(0, 0, kept + 1, kept + 1));
@@ -100,10 +120,21 @@ internal sealed class Davidson(Action<double[], double[]> apply, double[] diagon
         {
             List<double[]> set = item % 2 == 0 ? basis : images;
             Range range = Part(item / 2);
-            Matrix part = (parts[worker] ??= new Matrix(2 * capacity, Segment)).Slice(0, 0, 2 * capacity, range.End.Value - range.Start.Value);
-            for (int i = 0; i < count; i++) set[i].AsSpan(range).CopyTo(part.Row(i));
-            Product.Assign(change, part.Slice(0, 0, count, part.Columns), part.Slice(capacity, 0, kept + 1, part.Columns));
-            for (int i = 0; i <= kept; i++) part.Row(capacity + i).CopyTo(set[i].AsSpan(range));
+            Matrix part = (parts[worker] ??= new Matrix(2 * capacity, Segment)).Slice(
+                0,
+                0,
+                2 * capacity,
+                range.End.Value - range.Start.Value
+            );
+            for (int i = 0; i < count; i++)
+                set[i].AsSpan(range).CopyTo(part.Row(i));
+            Product.Assign(
+                change,
+                part.Slice(0, 0, count, part.Columns),
+                part.Slice(capacity, 0, kept + 1, part.Columns)
+            );
+            for (int i = 0; i <= kept; i++)
+                part.Row(capacity + i).CopyTo(set[i].AsSpan(range));
         });
         count = kept + 1;
         return [1];
@@ -116,14 +147,17 @@ internal sealed class Davidson(Action<double[], double[]> apply, double[] diagon
         var partial = new Matrix(Segments, count);
         team.For(Segments, (segment, _) =>
         {
-            for (int i = 0; i < count; i++) partial[segment, i] = Vectors.Dot(set[i].AsSpan(Part(segment)), vector.AsSpan(Part(segment)));
+            for (int i = 0; i < count; i++)
+                partial[segment, i] = Vectors.Dot(set[i].AsSpan(Part(segment)), vector.AsSpan(Part(segment)));
         });
-        for (int segment = 1; segment < Segments; segment++) Vectors.AddScaled(1, partial.Row(segment), partial.Row(0));
+        for (int segment = 1; segment < Segments; segment++)
+            Vectors.AddScaled(1, partial.Row(segment), partial.Row(0));
         return partial.Row(0).ToArray();
     }
 
     private void Combine(List<double[]> set, double[] weights, double[] sum) => team.For(Segments, (segment, _) =>
-    {
-        for (int i = 0; i < weights.Length; i++) Vectors.AddScaled(weights[i], set[i].AsSpan(Part(segment)), sum.AsSpan(Part(segment)));
-    });
+        {
+            for (int i = 0; i < weights.Length; i++)
+                Vectors.AddScaled(weights[i], set[i].AsSpan(Part(segment)), sum.AsSpan(Part(segment)));
+        });
 }

@@ -13,7 +13,8 @@ internal sealed class DeterminantSpace
         (Alpha, Beta, Irrep) = (alpha, beta, irrep);
         Partners = Array.ConvertAll(alpha.Irreps, own => beta.ClassOf(irrep - own));
         Offsets = new int[Partners.Length + 1];
-        for (int a = 0; a < Partners.Length; a++) Offsets[a + 1] = checked(Offsets[a] + alpha.SizeOf(a) * Width(a));
+        for (int a = 0; a < Partners.Length; a++)
+            Offsets[a + 1] = checked(Offsets[a] + alpha.SizeOf(a) * Width(a));
     }
 
     public StringSpace Alpha { get; }
@@ -38,7 +39,8 @@ internal sealed class DeterminantSpace
         {
             for (int i = Alpha.Starts[a]; i < Alpha.Starts[a + 1]; i++)
             {
-                for (int j = 0, width = Width(a); j < width; j++) visit(index++, i, Beta.Starts[Partners[a]] + j);
+                for (int j = 0, width = Width(a); j < width; j++)
+                    visit(index++, i, Beta.Starts[Partners[a]] + j);
             }
         }
     }

@@ -16,7 +16,8 @@ internal sealed class SameSpinMatrix
         int n = modes.Length;
         int[][] pairs = Combinations.Tuples(space.Electrons >= 2 ? n : 0, 2);
         one = new double[n * n];
-        for (int at = 0; at < one.Length; at++) one[at] = labels[at / n] == labels[at % n] ? source.One(modes[at / n], modes[at % n]) : 0;
+        for (int at = 0; at < one.Length; at++)
+            one[at] = labels[at / n] == labels[at % n] ? source.One(modes[at / n], modes[at % n]) : 0;
         pairTerms = new (ulong, int, int, double)[pairs.Length][];
         team.For(pairs.Length, (a, _) =>
         {
@@ -25,19 +26,29 @@ internal sealed class SameSpinMatrix
             foreach (int[] pair in pairs)
             {
                 (int r, int s) = (pair[0], pair[1]);
-                double value = labels[p] + labels[q] == labels[r] + labels[s] ? source.Two(modes[p], modes[q], modes[r], modes[s]) : 0;
-                if (value != 0) terms.Add((1UL << r | 1UL << s, r, s, value));
+                double value =
+                    labels[p] + labels[q] == labels[r] + labels[s]
+                        ? source.Two(modes[p], modes[q], modes[r], modes[s])
+                        : 0;
+                if (value != 0)
+                    terms.Add((1UL << r | 1UL << s, r, s, value));
             }
 
             pairTerms[a] = [.. terms];
         });
 
-        (Columns, Values, Diagonal) = (new int[space.Masks.Length][], new double[space.Masks.Length][], new double[space.Masks.Length]);
+        (Columns, Values, Diagonal) = (
+            new int[space.Masks.Length][],
+            new double[space.Masks.Length][],
+            new double[space.Masks.Length]
+        );
         var sums = new double[team.Size][];
         for (int c = 0; c < space.Irreps.Length; c++)
         {
             int first = space.Starts[c];
-            team.For(space.SizeOf(c), (i, worker) => BuildRow(first + i, first, sums[worker] ??= new double[space.Masks.Length]));
+            team.For(space.SizeOf(c), (i, worker) =>
+                BuildRow(first + i, first, sums[worker] ??= new double[space.Masks.Length])
+            );
         }
     }
 
@@ -54,7 +65,8 @@ internal sealed class SameSpinMatrix
         void Add(ulong source, double value)
         {
             int column = space.PlaceOf(source) - classStart;
-            if (sums[column] == 0) touched.Add(column);
+            if (sums[column] == 0)
+                touched.Add(column);
             sums[column] += value;
         }
 
@@ -63,27 +75,32 @@ internal sealed class SameSpinMatrix
         for (int q = 0; q < n; q++)
         {
             ulong single = mask & ~(1UL << q);
-            if (single == mask) continue;
+            if (single == mask)
+                continue;
             for (int s = 0; s < n; s++)
             {
-                if (one[q * n + s] != 0 && (single >> s & 1) == 0) Add(single | 1UL << s, StringSpace.Sign(single, q) * StringSpace.Sign(single, s) * one[q * n + s]);
+                if (one[q * n + s] != 0 && (single >> s & 1) == 0)
+                    Add(single | 1UL << s, StringSpace.Sign(single, q) * StringSpace.Sign(single, s) * one[q * n + s]);
             }
 
             for (int p = 0; p < q; p++)
             {
                 ulong rest = single & ~(1UL << p);
-                if (rest == single) continue;
+                if (rest == single)
+                    continue;
                 int sign = StringSpace.Sign(rest, p) * StringSpace.Sign(rest, q);
                 foreach ((ulong pair, int r, int s, double value) in pairTerms[q * (q - 1) / 2 + p])
                 {
-                    if ((rest & pair) == 0) Add(rest | pair, sign * StringSpace.Sign(rest, r) * StringSpace.Sign(rest, s) * value);
+                    if ((rest & pair) == 0)
+                        Add(rest | pair, sign * StringSpace.Sign(rest, r) * StringSpace.Sign(rest, s) * value);
                 }
             }
         }
 
         Diagonal[place] = sums[place - classStart];
         (int[] columns, double[] values) = ([.. touched], new double[touched.Count]);
-        for (int k = 0; k < columns.Length; k++) (values[k], sums[columns[k]]) = (sums[columns[k]], 0);
+        for (int k = 0; k < columns.Length; k++)
+            (values[k], sums[columns[k]]) = (sums[columns[k]], 0);
         (Columns[place], Values[place]) = (columns, values);
     }
 }

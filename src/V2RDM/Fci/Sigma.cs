@@ -12,9 +12,11 @@ internal sealed class Sigma
 {
     private const int RowsPerItem = 64;
 
-    private readonly StringSpace alpha, beta;
+    private readonly StringSpace alpha,
+        beta;
     private readonly WorkerTeam team;
-    private readonly SameSpinMatrix alphaPart, betaPart;
+    private readonly SameSpinMatrix alphaPart,
+        betaPart;
     private readonly (int[] Starts, Link[] Links)[][] alphaLinks = [];
 
     /// <summary>For each β class and source class, the links as places in the product: twice the place, plus one if the sign is −.</summary>
@@ -29,7 +31,8 @@ internal sealed class Sigma
     {
         (this.alpha, this.beta, this.team, scratch) = (alpha, beta, team, new Matrix[team.Size]);
         (alphaPart, betaPart) = (new SameSpinMatrix(alpha, source, team), new SameSpinMatrix(beta, source, team));
-        if (alpha.Electrons == 0 || beta.Electrons == 0) return;
+        if (alpha.Electrons == 0 || beta.Electrons == 0)
+            return;
 
         int n = alpha.Modes.Length;
         var betaPairs = new Dictionary<Irrep, List<int>>();
@@ -37,36 +40,54 @@ internal sealed class Sigma
         for (int rs = 0; rs < n * n; rs++)
         {
             Irrep opposite = beta.Labels[rs % n] - beta.Labels[rs / n];
-            if (!betaPairs.TryGetValue(opposite, out List<int>? pairs)) betaPairs[opposite] = pairs = [];
+            if (!betaPairs.TryGetValue(opposite, out List<int>? pairs))
+                betaPairs[opposite] = pairs = [];
             placeOfBetaPair[rs] = pairs.Count;
             pairs.Add(rs);
         }
 
-        team.For(n * n, (pq, _) => mixed[pq] = betaPairs.TryGetValue(alpha.Labels[pq / n] - alpha.Labels[pq % n], out List<int>? pairs)
-            ? [.. pairs.ConvertAll(rs => source.Two(alpha.Modes[pq / n], beta.Modes[rs / n], alpha.Modes[pq % n], beta.Modes[rs % n]))]
-            : []);
-        (alphaLinks, betaLinks) = (new (int[], Link[])[alpha.Irreps.Length][], new (int[], int[])[beta.Irreps.Length][]);
+        team.For(n * n, (pq, _) =>
+            mixed[pq] = betaPairs.TryGetValue(alpha.Labels[pq / n] - alpha.Labels[pq % n], out List<int>? pairs)
+                ?
+                [
+                    .. pairs.ConvertAll(rs =>
+                        source.Two(alpha.Modes[pq / n], beta.Modes[rs / n], alpha.Modes[pq % n], beta.Modes[rs % n])
+                    ),
+                ]
+                : []
+        );
+        (alphaLinks, betaLinks) = (
+            new (int[], Link[])[alpha.Irreps.Length][],
+            new (int[], int[])[beta.Irreps.Length][]
+        );
         team.For(alphaLinks.Length, (c, _) => alphaLinks[c] = alpha.LinksInto(c));
         team.For(betaLinks.Length, (c, _) => betaLinks[c] = [.. beta.LinksInto(c).Select(AsPlaces)]);
     }
 
     public double[] Diagonal(DeterminantSpace space)
     {
-        int n = alpha.Modes.Length, current = -1;
+        int n = alpha.Modes.Length,
+            current = -1;
         (double[] diagonal, double[] field) = (new double[space.Dimension], new double[n]);
-        space.ForEach((index, a, b) =>
-        {
-            for (int r = 0; a != current && r < n && mixed.Length > 0; r++)
+        space.ForEach(
+            (index, a, b) =>
             {
-                field[r] = 0;
-                for (ulong rest = alpha.Masks[a]; rest != 0; rest &= rest - 1) field[r] += mixed[BitOperations.TrailingZeroCount(rest) * (n + 1)][placeOfBetaPair[r * (n + 1)]];
-            }
+                for (int r = 0; a != current && r < n && mixed.Length > 0; r++)
+                {
+                    field[r] = 0;
+                    for (ulong rest = alpha.Masks[a]; rest != 0; rest &= rest - 1)
+                        field[r] += mixed[BitOperations.TrailingZeroCount(rest) * (n + 1)][
+                            placeOfBetaPair[r * (n + 1)]
+                        ];
+                }
 
-            current = a;
-            double sum = alphaPart.Diagonal[a] + betaPart.Diagonal[b];
-            for (ulong rest = beta.Masks[b]; rest != 0; rest &= rest - 1) sum += field[BitOperations.TrailingZeroCount(rest)];
-            diagonal[index] = sum;
-        });
+                current = a;
+                double sum = alphaPart.Diagonal[a] + betaPart.Diagonal[b];
+                for (ulong rest = beta.Masks[b]; rest != 0; rest &= rest - 1)
+                    sum += field[BitOperations.TrailingZeroCount(rest)];
+                diagonal[index] = sum;
+            }
+        );
         return diagonal;
     }
 
@@ -76,13 +97,17 @@ internal sealed class Sigma
         for (int a = 0; a < alpha.Irreps.Length; a++)
         {
             (int alphaClass, int rows, int width) = (a, alpha.SizeOf(a), space.Width(a));
-            if (width == 0) continue;
-            Matrix source = new(vector, from + space.Offsets[a], rows, width, width, 1), target = source with { Data = result, Offset = to + space.Offsets[a] };
+            if (width == 0)
+                continue;
+            Matrix source = new(vector, from + space.Offsets[a], rows, width, width, 1),
+                target = source with { Data = result, Offset = to + space.Offsets[a] };
             AddSameSpin(alphaPart, alpha.Starts[a], factor, source, target);
-            if (beta.Electrons > 0) AddSameSpin(betaPart, beta.Starts[space.Partners[a]], factor, source.Transposed, target.Transposed);
+            if (beta.Electrons > 0)
+                AddSameSpin(betaPart, beta.Starts[space.Partners[a]], factor, source.Transposed, target.Transposed);
             team.For(alphaLinks.Length == 0 ? 0 : rows, (row, worker) =>
             {
-                for (int other = 0; other < alphaLinks.Length; other++) AddMixed(space, alphaClass, row, other, factor, vector.AsSpan(from), target.Row(row), worker);
+                for (int other = 0; other < alphaLinks.Length; other++)
+                    AddMixed(space, alphaClass, row, other, factor, vector.AsSpan(from), target.Row(row), worker);
             });
         }
     }
@@ -96,7 +121,14 @@ internal sealed class Sigma
             {
                 for (int row = item * RowsPerItem; row < Math.Min(source.Rows, (item + 1) * RowsPerItem); row++)
                 {
-                    for (int j = 0; j < source.Columns; j++) target[row, j] += factor * Gather(part.Columns[firstString + row], part.Values[firstString + row], source.Slice(0, j, source.Rows, 1));
+                    for (int j = 0; j < source.Columns; j++)
+                        target[row, j] +=
+                            factor
+                            * Gather(
+                                part.Columns[firstString + row],
+                                part.Values[firstString + row],
+                                source.Slice(0, j, source.Rows, 1)
+                            );
                 }
             });
             return;
@@ -104,14 +136,21 @@ internal sealed class Sigma
 
         team.For((source.Columns + SparseStrip.Width - 1) / SparseStrip.Width, (item, worker) =>
         {
-            int first = item * SparseStrip.Width, count = Math.Min(SparseStrip.Width, source.Columns - first);
+            int first = item * SparseStrip.Width,
+                count = Math.Min(SparseStrip.Width, source.Columns - first);
             Matrix strip = Scratch(worker, source.Rows, SparseStrip.Width);
             Span<double> sums = stackalloc double[SparseStrip.Width];
             source.Slice(0, first, source.Rows, count).CopyTo(strip.Slice(0, 0, source.Rows, count));
             for (int row = 0; row < source.Rows; row++)
             {
-                SparseStrip.Combine(part.Columns[firstString + row], part.Values[firstString + row], strip.Row(0), sums);
-                for (int j = 0; j < count; j++) target[row, first + j] += factor * sums[j];
+                SparseStrip.Combine(
+                    part.Columns[firstString + row],
+                    part.Values[firstString + row],
+                    strip.Row(0),
+                    sums
+                );
+                for (int j = 0; j < count; j++)
+                    target[row, first + j] += factor * sums[j];
             }
         });
     }
@@ -119,27 +158,41 @@ internal sealed class Sigma
     private static double Gather(int[] columns, double[] values, Matrix column)
     {
         double sum = 0;
-        for (int k = 0; k < columns.Length; k++) sum += values[k] * column[columns[k], 0];
+        for (int k = 0; k < columns.Length; k++)
+            sum += values[k] * column[columns[k], 0];
         return sum;
     }
 
     private Matrix Scratch(int worker, int rows, int columns)
     {
-        if (scratch[worker].Columns < rows * columns) scratch[worker] = Matrix.AlignedRow(rows * columns);
+        if (scratch[worker].Columns < rows * columns)
+            scratch[worker] = Matrix.AlignedRow(rows * columns);
         return scratch[worker] with { Rows = rows, Columns = columns, RowStride = columns };
     }
 
     /// <summary>The α excitations from one class as a matrix product over all β pairs and strings, then the β excitations.</summary>
-    private void AddMixed(DeterminantSpace space, int alphaClass, int row, int sourceClass, double factor, ReadOnlySpan<double> vector, Span<double> target, int worker)
+    private void AddMixed(
+        DeterminantSpace space,
+        int alphaClass,
+        int row,
+        int sourceClass,
+        double factor,
+        ReadOnlySpan<double> vector,
+        Span<double> target,
+        int worker
+    )
     {
         (int[] starts, Link[] all) = alphaLinks[alphaClass][sourceClass];
         ReadOnlySpan<Link> links = all.AsSpan(starts[row]..starts[row + 1]);
-        int width = space.Width(sourceClass), pairs = links.IsEmpty ? 0 : mixed[links[0].Pair].Length;
-        if (width == 0 || pairs == 0) return;
+        int width = space.Width(sourceClass),
+            pairs = links.IsEmpty ? 0 : mixed[links[0].Pair].Length;
+        if (width == 0 || pairs == 0)
+            return;
 
         int stride = Padded(width);
         Matrix buffer = Scratch(worker, pairs + links.Length + links.Length * pairs / stride + 1, stride);
-        Matrix product = buffer.Slice(0, 0, pairs, stride), sources = buffer.Slice(pairs, 0, links.Length, stride);
+        Matrix product = buffer.Slice(0, 0, pairs, stride),
+            sources = buffer.Slice(pairs, 0, links.Length, stride);
         Matrix coefficients = buffer.Slice(pairs + links.Length, 0, links.Length, pairs) with { RowStride = pairs };
         for (int k = 0; k < links.Length; k++)
         {
@@ -156,5 +209,11 @@ internal sealed class Sigma
     private static int Padded(int width) => Simd.RoundUp(width, Simd.Line);
 
     private (int[] Starts, int[] Places) AsPlaces((int[] Starts, Link[] Links) list, int sourceClass) =>
-        (list.Starts, Array.ConvertAll(list.Links, link => 2 * (placeOfBetaPair[link.Pair] * Padded(beta.SizeOf(sourceClass)) + link.Source) + (link.Sign < 0 ? 1 : 0)));
+        (
+            list.Starts,
+            Array.ConvertAll(list.Links, link =>
+                2 * (placeOfBetaPair[link.Pair] * Padded(beta.SizeOf(sourceClass)) + link.Source)
+                + (link.Sign < 0 ? 1 : 0)
+            )
+        );
 }

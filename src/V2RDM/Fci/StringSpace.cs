@@ -24,18 +24,25 @@ internal sealed class StringSpace
         var members = new List<List<ulong>>();
         foreach (ulong mask in all)
         {
-            if (classes.TryAdd(IrrepOf(mask), members.Count)) members.Add([]);
+            if (classes.TryAdd(IrrepOf(mask), members.Count))
+                members.Add([]);
             members[classes[IrrepOf(mask)]].Add(mask);
         }
 
-        (Irreps, Masks, Starts, placeOfRank) = ([.. classes.Keys], new ulong[all.Length], new int[members.Count + 1], new int[all.Length]);
+        (Irreps, Masks, Starts, placeOfRank) = (
+            [.. classes.Keys],
+            new ulong[all.Length],
+            new int[members.Count + 1],
+            new int[all.Length]
+        );
         for (int c = 0; c < members.Count; c++)
         {
             members[c].CopyTo(Masks, Starts[c]);
             Starts[c + 1] = Starts[c] + members[c].Count;
         }
 
-        for (int place = 0; place < Masks.Length; place++) placeOfRank[Combinations.Rank(Masks[place])] = place;
+        for (int place = 0; place < Masks.Length; place++)
+            placeOfRank[Combinations.Rank(Masks[place])] = place;
     }
 
     public int[] Modes { get; }
@@ -66,10 +73,12 @@ internal sealed class StringSpace
     /// <summary>For each source class, the links of all strings of a class: those of its string i are Links[Starts[i] .. Starts[i + 1]].</summary>
     public (int[] Starts, Link[] Links)[] LinksInto(int irrepClass)
     {
-        int n = Modes.Length, size = SizeOf(irrepClass);
+        int n = Modes.Length,
+            size = SizeOf(irrepClass);
         var lists = new List<Link>[Irreps.Length];
         var starts = new int[Irreps.Length][];
-        for (int c = 0; c < lists.Length; c++) (lists[c], starts[c]) = ([], new int[size + 1]);
+        for (int c = 0; c < lists.Length; c++)
+            (lists[c], starts[c]) = ([], new int[size + 1]);
         for (int i = 0; i < size; i++)
         {
             ulong mask = Masks[Starts[irrepClass] + i];
@@ -78,13 +87,22 @@ internal sealed class StringSpace
                 ulong rest = mask & ~(1UL << p);
                 for (int q = 0; q < n && rest != mask; q++)
                 {
-                    if ((rest >> q & 1) != 0) continue;
+                    if ((rest >> q & 1) != 0)
+                        continue;
                     int source = classes[Irreps[irrepClass] - Labels[p] + Labels[q]];
-                    lists[source].Add(new(PlaceOf(rest | 1UL << q) - Starts[source], (short)(p * n + q), (short)(Sign(rest, p) * Sign(rest, q))));
+                    lists[source]
+                        .Add(
+                            new(
+                                PlaceOf(rest | 1UL << q) - Starts[source],
+                                (short)(p * n + q),
+                                (short)(Sign(rest, p) * Sign(rest, q))
+                            )
+                        );
                 }
             }
 
-            for (int c = 0; c < lists.Length; c++) starts[c][i + 1] = lists[c].Count;
+            for (int c = 0; c < lists.Length; c++)
+                starts[c][i + 1] = lists[c].Count;
         }
 
         return [.. starts.Zip(lists, (offsets, links) => (offsets, links.ToArray()))];
@@ -93,7 +111,8 @@ internal sealed class StringSpace
     private Irrep IrrepOf(ulong mask)
     {
         Irrep irrep = default;
-        for (; mask != 0; mask &= mask - 1) irrep += Labels[BitOperations.TrailingZeroCount(mask)];
+        for (; mask != 0; mask &= mask - 1)
+            irrep += Labels[BitOperations.TrailingZeroCount(mask)];
         return irrep;
     }
 }

@@ -18,7 +18,10 @@ internal sealed record Wavefunction(int[] AlphaModes, int[] BetaModes, int Alpha
     public static Wavefunction From(DeterminantSpace space, double[] vector)
     {
         (StringSpace alpha, StringSpace beta) = (space.Alpha, space.Beta);
-        (int[] rows, int[] columns) = (Array.ConvertAll(alpha.Masks, Combinations.Rank), Array.ConvertAll(beta.Masks, Combinations.Rank));
+        (int[] rows, int[] columns) = (
+            Array.ConvertAll(alpha.Masks, Combinations.Rank),
+            Array.ConvertAll(beta.Masks, Combinations.Rank)
+        );
         var parts = new Matrix[vector.Length / space.Dimension];
         for (int k = 0; k < parts.Length; k++)
         {
@@ -33,26 +36,40 @@ internal sealed record Wavefunction(int[] AlphaModes, int[] BetaModes, int Alpha
     public Wavefunction Lowered(AngularMomentum momentum)
     {
         int moved = BetaModes.Length > 0 ? 1 : 0;
-        (ulong[] rows, ulong[] columns) = (Combinations.Masks(AlphaModes.Length, Alphas), Combinations.Masks(BetaModes.Length, Betas));
-        Matrix[] parts = Array.ConvertAll(Parts, _ => new Matrix((int)Combinations.Count(AlphaModes.Length, Alphas - moved), (int)Combinations.Count(BetaModes.Length, Betas + moved)));
+        (ulong[] rows, ulong[] columns) = (
+            Combinations.Masks(AlphaModes.Length, Alphas),
+            Combinations.Masks(BetaModes.Length, Betas)
+        );
+        Matrix[] parts = Array.ConvertAll(Parts, _ => new Matrix(
+            (int)Combinations.Count(AlphaModes.Length, Alphas - moved),
+            (int)Combinations.Count(BetaModes.Length, Betas + moved)
+        ));
         foreach (Hop hop in momentum.Raising)
         {
-            int from = Array.IndexOf(AlphaModes, hop.To), to = Array.IndexOf(moved == 1 ? BetaModes : AlphaModes, hop.From);
+            int from = Array.IndexOf(AlphaModes, hop.To),
+                to = Array.IndexOf(moved == 1 ? BetaModes : AlphaModes, hop.From);
             for (int a = 0; a < rows.Length; a++)
             {
                 ulong rest = rows[a] & ~(1UL << from);
                 for (int b = 0; b < columns.Length && rest != rows[a]; b++)
                 {
                     ulong receiver = moved == 1 ? columns[b] : rest;
-                    if ((receiver >> to & 1) != 0) continue;
-                    (int row, int column) = moved == 1 ? (Combinations.Rank(rest), Combinations.Rank(receiver | 1UL << to)) : (Combinations.Rank(receiver | 1UL << to), 0);
-                    for (int k = 0; k < parts.Length; k++) parts[k][row, column] += hop.Weight * StringSpace.Sign(rest, from) * StringSpace.Sign(receiver, to) * Parts[k][a, b];
+                    if ((receiver >> to & 1) != 0)
+                        continue;
+                    (int row, int column) =
+                        moved == 1
+                            ? (Combinations.Rank(rest), Combinations.Rank(receiver | 1UL << to))
+                            : (Combinations.Rank(receiver | 1UL << to), 0);
+                    for (int k = 0; k < parts.Length; k++)
+                        parts[k][row, column] +=
+                            hop.Weight * StringSpace.Sign(rest, from) * StringSpace.Sign(receiver, to) * Parts[k][a, b];
                 }
             }
         }
 
         double norm = Math.Sqrt(parts.Sum(part => Vectors.Dot(part.Data, part.Data)));
-        foreach (Matrix part in parts) Vectors.Scale(1 / norm, part.Data, part.Data);
+        foreach (Matrix part in parts)
+            Vectors.Scale(1 / norm, part.Data, part.Data);
         return this with { Alphas = Alphas - moved, Betas = Betas + moved, Parts = parts };
     }
 
@@ -60,7 +77,8 @@ internal sealed record Wavefunction(int[] AlphaModes, int[] BetaModes, int Alpha
     public ReducedDensityMatrix Rdm(int order)
     {
         var result = new ReducedDensityMatrix(order, AlphaModes.Length + BetaModes.Length, Parts.Length > 1);
-        for (int alphas = Math.Max(0, order - Betas); alphas <= Math.Min(order, Alphas); alphas++) AddBlock(result, alphas, order - alphas);
+        for (int alphas = Math.Max(0, order - Betas); alphas <= Math.Min(order, Alphas); alphas++)
+            AddBlock(result, alphas, order - alphas);
         return result;
     }
 
@@ -70,9 +88,11 @@ internal sealed record Wavefunction(int[] AlphaModes, int[] BetaModes, int Alpha
         var found = new List<(int, int, int)>();
         for (int t = 0; t < tuples.Length; t++)
         {
-            if ((rest & tuples[t]) != 0) continue;
+            if ((rest & tuples[t]) != 0)
+                continue;
             int sign = 1;
-            for (ulong bits = tuples[t]; bits != 0; bits &= bits - 1) sign *= StringSpace.Sign(rest, BitOperations.TrailingZeroCount(bits));
+            for (ulong bits = tuples[t]; bits != 0; bits &= bits - 1)
+                sign *= StringSpace.Sign(rest, BitOperations.TrailingZeroCount(bits));
             found.Add((t, Combinations.Rank(rest | tuples[t]), sign));
         }
 
@@ -81,17 +101,33 @@ internal sealed record Wavefunction(int[] AlphaModes, int[] BetaModes, int Alpha
 
     private void AddBlock(ReducedDensityMatrix result, int alphas, int betas)
     {
-        (ulong[] alphaTuples, ulong[] betaTuples) = (Combinations.Masks(AlphaModes.Length, alphas), Combinations.Masks(BetaModes.Length, betas));
-        var betaRests = Array.ConvertAll(Combinations.Masks(BetaModes.Length, Betas - betas), rest => Completions(rest, betaTuples));
-        int width = betaTuples.Length, side = (int)Combinations.Count(AlphaModes.Length - Alphas + alphas, alphas) * width;
-        Matrix[] sums = Array.ConvertAll(Parts, _ => new Matrix(alphaTuples.Length * width, alphaTuples.Length * width));
-        Matrix[] removed = Array.ConvertAll(Parts, _ => new Matrix(betaRests.Length, side)), grams = Array.ConvertAll(Parts, _ => new Matrix(side, side));
+        (ulong[] alphaTuples, ulong[] betaTuples) = (
+            Combinations.Masks(AlphaModes.Length, alphas),
+            Combinations.Masks(BetaModes.Length, betas)
+        );
+        var betaRests = Array.ConvertAll(Combinations.Masks(BetaModes.Length, Betas - betas), rest =>
+            Completions(rest, betaTuples)
+        );
+        int width = betaTuples.Length,
+            side = (int)Combinations.Count(AlphaModes.Length - Alphas + alphas, alphas) * width;
+        Matrix[] sums = Array.ConvertAll(Parts, _ => new Matrix(
+            alphaTuples.Length * width,
+            alphaTuples.Length * width
+        ));
+        Matrix[] removed = Array.ConvertAll(Parts, _ => new Matrix(betaRests.Length, side)),
+            grams = Array.ConvertAll(Parts, _ => new Matrix(side, side));
         foreach (ulong alphaRest in Combinations.Masks(AlphaModes.Length, Alphas - alphas))
         {
             (int Tuple, int Full, int Sign)[] own = Completions(alphaRest, alphaTuples);
             for (int k = 0; k < Parts.Length; k++)
             {
-                for (int i = 0; i < own.Length; i++) Remove(Parts[k].Row(own[i].Full), own[i].Sign, betaRests, removed[k].Slice(0, i * width, betaRests.Length, width));
+                for (int i = 0; i < own.Length; i++)
+                    Remove(
+                        Parts[k].Row(own[i].Full),
+                        own[i].Sign,
+                        betaRests,
+                        removed[k].Slice(0, i * width, betaRests.Length, width)
+                    );
             }
 
             Product.AssignUpper(removed[0].Transposed, removed[0], grams[0]);
@@ -107,26 +143,40 @@ internal sealed record Wavefunction(int[] AlphaModes, int[] BetaModes, int Alpha
                 for (int row = 0; row < side; row++)
                 {
                     for (int j = row / width; j < own.Length; j++)
-                        Vectors.AddScaled(1, grams[k].Row(row).Slice(j * width, width), sums[k].Row(own[row / width].Tuple * width + row % width)[(own[j].Tuple * width)..]);
+                        Vectors.AddScaled(
+                            1,
+                            grams[k].Row(row).Slice(j * width, width),
+                            sums[k].Row(own[row / width].Tuple * width + row % width)[(own[j].Tuple * width)..]
+                        );
                 }
             }
         }
 
-        int[][] modes = [.. from a in Combinations.Tuples(AlphaModes.Length, alphas)
-                            from b in Combinations.Tuples(BetaModes.Length, betas)
-                            select (int[])[.. Array.ConvertAll(a, i => AlphaModes[i]), .. Array.ConvertAll(b, i => BetaModes[i])]];
+        int[][] modes =
+        [
+            .. from a in Combinations.Tuples(AlphaModes.Length, alphas)
+            from b in Combinations.Tuples(BetaModes.Length, betas)
+            select (int[])[.. Array.ConvertAll(a, i => AlphaModes[i]), .. Array.ConvertAll(b, i => BetaModes[i])],
+        ];
         for (int i = 0; i < modes.Length; i++)
         {
-            for (int j = i; j < modes.Length; j++) result[modes[i], modes[j]] = new(sums[0][i, j], Parts.Length > 1 ? sums[1][i, j] : 0);
+            for (int j = i; j < modes.Length; j++)
+                result[modes[i], modes[j]] = new(sums[0][i, j], Parts.Length > 1 ? sums[1][i, j] : 0);
         }
     }
 
-    private static void Remove(ReadOnlySpan<double> row, int sign, (int Tuple, int Full, int Sign)[][] rests, Matrix target)
+    private static void Remove(
+        ReadOnlySpan<double> row,
+        int sign,
+        (int Tuple, int Full, int Sign)[][] rests,
+        Matrix target
+    )
     {
         for (int rest = 0; rest < rests.Length; rest++)
         {
             Span<double> line = target.Row(rest);
-            foreach ((int tuple, int full, int own) in rests[rest]) line[tuple] = sign * own * row[full];
+            foreach ((int tuple, int full, int own) in rests[rest])
+                line[tuple] = sign * own * row[full];
         }
     }
 }

@@ -14,16 +14,23 @@ public sealed class CheckpointFile(string path, Action<string>? warn = null) : C
     internal override Dictionary<string, double[]>? Load(string problem)
     {
         OutputFile.Check(path);
-        return !File.Exists(path) ? null : Hdf5.Read(path, Format, Version, root => root.Text("problem") == problem && root.Group("state") is { } state
-            ? state.Names.ToDictionary(name => name, name => state.Reals(name, state.Side(name))[1..])
-            : throw root.Error($"this checkpoint is of another problem, and is left as it is; name another file, or delete it"));
+        return !File.Exists(path)
+            ? null
+            : Hdf5.Read(path, Format, Version, root =>
+                root.Text("problem") == problem && root.Group("state") is { } state
+                    ? state.Names.ToDictionary(name => name, name => state.Reals(name, state.Side(name))[1..])
+                    : throw root.Error(
+                        $"this checkpoint is of another problem, and is left as it is; name another file, or delete it"
+                    )
+            );
     }
 
     internal override void Save(string problem, Dictionary<string, double[]> arrays)
     {
         // Each array follows its length, so that no dataset is empty.
         var state = new H5Group();
-        foreach ((string name, double[] values) in arrays) state[name] = Hdf5.Dataset([values.Length, .. values], values.Length + 1);
+        foreach ((string name, double[] values) in arrays)
+            state[name] = Hdf5.Dataset([values.Length, .. values], values.Length + 1);
         try
         {
             Hdf5.Write(path, Format, Version, new H5File { ["state"] = state, Attributes = { ["problem"] = problem } });

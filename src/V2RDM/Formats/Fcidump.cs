@@ -19,7 +19,8 @@ public sealed class Fcidump
 
     /// <summary>Reads a file, plain or gzip, in any of the common dialects.</summary>
     /// <exception cref="InputException">The file cannot be opened, is malformed or ambiguous, or is not Hermitian.</exception>
-    public static Fcidump Read(string path, FcidumpOptions? options = null) => InputFile.Read(path, stream => ReadStream(stream, path, options));
+    public static Fcidump Read(string path, FcidumpOptions? options = null) =>
+        InputFile.Read(path, stream => ReadStream(stream, path, options));
 
     /// <summary>Reads a stream to its end and leaves it open.</summary>
     /// <param name="stream">The file's bytes, plain or gzip.</param>
@@ -37,7 +38,8 @@ public sealed class Fcidump
     /// mixes α and β is written over spinors, since the format has no way to keep its spin labels.
     /// </summary>
     /// <exception cref="InputException">The file cannot be written.</exception>
-    public static void Write(string path, Hamiltonian hamiltonian) => OutputFile.WriteText(path, writer => Write(writer, hamiltonian));
+    public static void Write(string path, Hamiltonian hamiltonian) =>
+        OutputFile.WriteText(path, writer => Write(writer, hamiltonian));
 
     /// <summary>The same, to a writer.</summary>
     public static void Write(TextWriter writer, Hamiltonian hamiltonian) => FcidumpWriter.Write(writer, hamiltonian);

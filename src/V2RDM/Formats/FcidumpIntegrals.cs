@@ -9,26 +9,41 @@ namespace V2RDM.Formats;
 /// Fills the integrals from the records of an FCIDUMP. A record is assigned, never added, and compared with what the
 /// earlier ones implied. Real values may still have only the four-fold symmetry of complex orbitals.
 /// </summary>
-internal sealed class FcidumpIntegrals(FcidumpHeader header, FcidumpLayout layout, List<FcidumpRecord> records, LineReader lines)
+internal sealed class FcidumpIntegrals(
+    FcidumpHeader header,
+    FcidumpLayout layout,
+    List<FcidumpRecord> records,
+    LineReader lines
+)
 {
     public Integrals Build()
     {
         bool complex = records.Exists(record => record.IsTwoBody && Math.Abs(record.Imaginary) > IntegralArrays.Noise);
         bool general = header.Flag("IGENERAL");
-        bool suspected = layout.Kind == OrbitalKind.Spinors || header.Flag("SYMLZ") || header.Flag("KSYM") || header.Integers("NPROP")?.Any(cells => cells > 2) == true;
+        bool suspected =
+            layout.Kind == OrbitalKind.Spinors
+            || header.Flag("SYMLZ")
+            || header.Flag("KSYM")
+            || header.Integers("NPROP")?.Any(cells => cells > 2) == true;
         bool fourFold = complex || general || (suspected && !ListsEightFold());
         var integrals = new Integrals(layout.Size, eightFold: !fourFold, complex);
         FcidumpRecord? conflict = FillTwoBody(integrals);
-        if (conflict is not null && !fourFold && !ListsEightFold()) conflict = FillTwoBody(integrals = new Integrals(layout.Size, eightFold: false));
-        if (conflict is { } record) throw Conflict(record, integrals);
+        if (conflict is not null && !fourFold && !ListsEightFold())
+            conflict = FillTwoBody(integrals = new Integrals(layout.Size, eightFold: false));
+        if (conflict is { } record)
+            throw Conflict(record, integrals);
         FillOneBody(integrals);
-        if (general) RequireMirrors(record => record.IsTwoBody, "IGENERAL");
-        if (header.Flag("ITGENERAL")) RequireMirrors(record => record.IsOneBody, "ITGENERAL");
+        if (general)
+            RequireMirrors(record => record.IsTwoBody, "IGENERAL");
+        if (header.Flag("ITGENERAL"))
+            RequireMirrors(record => record.IsOneBody, "ITGENERAL");
         return integrals.Compacted();
     }
 
     private static bool Agree(Complex a, Complex b) =>
-        a == b || Math.Max(Math.Abs(a.Real - b.Real), Math.Abs(a.Imaginary - b.Imaginary)) <= IntegralArrays.Agreement * Math.Max(1, Math.Abs(a.Real));
+        a == b
+        || Math.Max(Math.Abs(a.Real - b.Real), Math.Abs(a.Imaginary - b.Imaginary))
+            <= IntegralArrays.Agreement * Math.Max(1, Math.Abs(a.Real));
 
     /// <summary>
     /// Whether some (ij|ij) is listed without (ij|ji). Since |(ij|ij)| ≤ (ij|ji) for any orbitals, the writer then
@@ -40,9 +55,12 @@ internal sealed class FcidumpIntegrals(FcidumpHeader header, FcidumpLayout layou
         foreach (ref readonly FcidumpRecord record in CollectionsMarshal.AsSpan(records))
         {
             (int p, int q, int r, int s) = layout.Indices(record);
-            if (!record.IsTwoBody || p == q || Math.Abs(record.Real) < 1e-8) continue;
-            if (p == r && q == s) same.Add((Math.Max(p, q), Math.Min(p, q)));
-            if (p == s && q == r) crossed.Add((Math.Max(p, q), Math.Min(p, q)));
+            if (!record.IsTwoBody || p == q || Math.Abs(record.Real) < 1e-8)
+                continue;
+            if (p == r && q == s)
+                same.Add((Math.Max(p, q), Math.Min(p, q)));
+            if (p == s && q == r)
+                crossed.Add((Math.Max(p, q), Math.Min(p, q)));
         }
 
         return !same.IsSubsetOf(crossed);
@@ -54,16 +72,28 @@ internal sealed class FcidumpIntegrals(FcidumpHeader header, FcidumpLayout layou
         var filled = new BitArray(integrals.SlotCount);
         foreach (ref readonly FcidumpRecord record in CollectionsMarshal.AsSpan(records))
         {
-            if (!record.IsTwoBody) continue;
+            if (!record.IsTwoBody)
+                continue;
             (int p, int q, int r, int s) = layout.Indices(record);
-            bool ownMirror = (p == q && r == s) || (p == s && q == r), seen = filled[integrals.Slot(p, q, r, s)];
+            bool ownMirror = (p == q && r == s) || (p == s && q == r),
+                seen = filled[integrals.Slot(p, q, r, s)];
             Complex value = ownMirror ? record.Real : record.Value;
-            if (!Agree(record.Value, seen ? integrals[p, q, r, s] : value)) return record;
-            if (seen) continue;
+            if (!Agree(record.Value, seen ? integrals[p, q, r, s] : value))
+                return record;
+            if (seen)
+                continue;
             (integrals[p, q, r, s], filled[integrals.Slot(p, q, r, s)]) = (value, true);
-            if (integrals.IsEightFold) continue;
-            (integrals[r, s, p, q], integrals[q, p, s, r], integrals[s, r, q, p]) = (value, Complex.Conjugate(value), Complex.Conjugate(value));
-            filled[integrals.Slot(r, s, p, q)] = filled[integrals.Slot(q, p, s, r)] = filled[integrals.Slot(s, r, q, p)] = true;
+            if (integrals.IsEightFold)
+                continue;
+            (integrals[r, s, p, q], integrals[q, p, s, r], integrals[s, r, q, p]) = (
+                value,
+                Complex.Conjugate(value),
+                Complex.Conjugate(value)
+            );
+            filled[integrals.Slot(r, s, p, q)] =
+                filled[integrals.Slot(q, p, s, r)] =
+                filled[integrals.Slot(s, r, q, p)] =
+                    true;
         }
 
         return null;
@@ -74,11 +104,19 @@ internal sealed class FcidumpIntegrals(FcidumpHeader header, FcidumpLayout layou
         var filled = new bool[integrals.Size, integrals.Size];
         foreach (ref readonly FcidumpRecord record in CollectionsMarshal.AsSpan(records))
         {
-            if (!record.IsOneBody) continue;
+            if (!record.IsOneBody)
+                continue;
             (int p, int q, _, _) = layout.Indices(record);
             Complex value = p == q || Math.Abs(record.Imaginary) <= IntegralArrays.Noise ? record.Real : record.Value;
-            if (!Agree(record.Value, filled[p, q] ? integrals[p, q] : value)) throw Conflict(record, integrals);
-            if (!filled[p, q]) (integrals[p, q], integrals[q, p], filled[p, q], filled[q, p]) = (value, Complex.Conjugate(value), true, true);
+            if (!Agree(record.Value, filled[p, q] ? integrals[p, q] : value))
+                throw Conflict(record, integrals);
+            if (!filled[p, q])
+                (integrals[p, q], integrals[q, p], filled[p, q], filled[q, p]) = (
+                    value,
+                    Complex.Conjugate(value),
+                    true,
+                    true
+                );
         }
     }
 
@@ -91,25 +129,46 @@ internal sealed class FcidumpIntegrals(FcidumpHeader header, FcidumpLayout layou
         {
             (int p, int q, int r, int s) = layout.Indices(record);
             if (!Agree(record.Value, 0) && !listed.Contains((q, p, s, r)) && !listed.Contains((s, r, q, p)))
-                throw lines.Error($"the Hamiltonian is not Hermitian: {key}=1 lists every element, but {record.Name} has no conjugate; remove {key} if the file relies on symmetry", record.Line);
+                throw lines.Error(
+                    $"the Hamiltonian is not Hermitian: {key}=1 lists every element, but {record.Name} has no conjugate; remove {key} if the file relies on symmetry",
+                    record.Line
+                );
         }
     }
 
     private InputException Conflict(FcidumpRecord record, Integrals integrals)
     {
         (int p, int q, int r, int s) = layout.Indices(record);
-        bool Repeats(FcidumpRecord other) => layout.Indices(other) == (p, q, r, s) || layout.Indices(other) == (r, s, p, q);
-        bool Mirrors(FcidumpRecord other) => layout.Indices(other) == (q, p, s, r) || layout.Indices(other) == (s, r, q, p);
-        bool Swaps(FcidumpRecord other) => record.IsTwoBody && layout.Indices(other) is var (a, b, c, d) && integrals.Slot(a, b, c, d) == integrals.Slot(p, q, r, s);
-        FcidumpRecord earlier = records.Find(other => !other.IsConstant && other.IsTwoBody == record.IsTwoBody && (Repeats(other) || Mirrors(other) || Swaps(other)));
+        bool Repeats(FcidumpRecord other) =>
+            layout.Indices(other) == (p, q, r, s) || layout.Indices(other) == (r, s, p, q);
+        bool Mirrors(FcidumpRecord other) =>
+            layout.Indices(other) == (q, p, s, r) || layout.Indices(other) == (s, r, q, p);
+        bool Swaps(FcidumpRecord other) =>
+            record.IsTwoBody
+            && layout.Indices(other) is var (a, b, c, d)
+            && integrals.Slot(a, b, c, d) == integrals.Slot(p, q, r, s);
+        FcidumpRecord earlier = records.Find(other =>
+            !other.IsConstant
+            && other.IsTwoBody == record.IsTwoBody
+            && (Repeats(other) || Mirrors(other) || Swaps(other))
+        );
         if (earlier == record)
-            return lines.Error($"the Hamiltonian is not Hermitian: {record.Name} must be real, but has the imaginary part {record.Imaginary:G9}; a variational bound needs a Hermitian one", record.Line);
-        FormattableString pair = $"{record.Name} = {Show(record)}, but line {earlier.Line} has {earlier.Name} = {Show(earlier)}";
+            return lines.Error(
+                $"the Hamiltonian is not Hermitian: {record.Name} must be real, but has the imaginary part {record.Imaginary:G9}; a variational bound needs a Hermitian one",
+                record.Line
+            );
+        FormattableString pair =
+            $"{record.Name} = {Show(record)}, but line {earlier.Line} has {earlier.Name} = {Show(earlier)}";
         return Mirrors(earlier) && !Repeats(earlier)
-            ? lines.Error($"the Hamiltonian is not Hermitian: {pair}; a variational bound needs a Hermitian one", record.Line)
+            ? lines.Error(
+                $"the Hamiltonian is not Hermitian: {pair}; a variational bound needs a Hermitian one",
+                record.Line
+            )
             : lines.Error($"conflicting duplicates: {pair}; remove the wrong one", record.Line);
     }
 
     private static string Show(FcidumpRecord record) =>
-        FormattableString.Invariant(record.Imaginary == 0 ? (FormattableString)$"{record.Real:G9}" : $"({record.Real:G9},{record.Imaginary:G9})");
+        FormattableString.Invariant(
+            record.Imaginary == 0 ? (FormattableString)$"{record.Real:G9}" : $"({record.Real:G9},{record.Imaginary:G9})"
+        );
 }

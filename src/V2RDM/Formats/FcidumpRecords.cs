@@ -6,7 +6,15 @@ using System.Text;
 namespace V2RDM.Formats;
 
 /// <summary>One line of an FCIDUMP's body. Indices count from 1, and 0 means none.</summary>
-internal readonly record struct FcidumpRecord(double Real, double Imaginary, short I, short J, short K, short L, int Line)
+internal readonly record struct FcidumpRecord(
+    double Real,
+    double Imaginary,
+    short I,
+    short J,
+    short K,
+    short L,
+    int Line
+)
 {
     public Complex Value => new(Real, Imaginary);
 
@@ -19,7 +27,8 @@ internal readonly record struct FcidumpRecord(double Real, double Imaginary, sho
 
     public int HighestIndex => Math.Max(Math.Max(I, J), Math.Max(K, L));
 
-    public string Name => FormattableString.Invariant(IsTwoBody ? (FormattableString)$"({I} {J}|{K} {L})" : $"h({I} {J})");
+    public string Name =>
+        FormattableString.Invariant(IsTwoBody ? (FormattableString)$"({I} {J}|{K} {L})" : $"h({I} {J})");
 }
 
 /// <summary>Parses the body of an FCIDUMP, checking each line by itself. Orbital energies are dropped.</summary>
@@ -44,18 +53,28 @@ internal static class FcidumpRecords
             else
             {
                 int count = Split(line, fields, out bool bracketed);
-                if (count == 0) continue;
+                if (count == 0)
+                    continue;
                 twoColumns ??= count == 6;
-                if (count != 5 && (count != 6 || !(twoColumns.Value || bracketed)) || (bracketed && count == 5)) throw WrongCount(lines, line, count);
+                if (count != 5 && (count != 6 || !(twoColumns.Value || bracketed)) || (bracketed && count == 5))
+                    throw WrongCount(lines, line, count);
                 (real, imaginary) = (Value(lines, line[fields[0]]), count == 6 ? Value(lines, line[fields[1]]) : 0);
-                for (int k = 0; k < 4; k++) indices[k] = Index(lines, line[fields[count - 4 + k]], orbitals);
+                for (int k = 0; k < 4; k++)
+                    indices[k] = Index(lines, line[fields[count - 4 + k]], orbitals);
             }
 
-            if (indices is [> 0, 0, 0, 0]) continue;
+            if (indices is [> 0, 0, 0, 0])
+                continue;
             if (indices is not ([> 0, > 0, > 0, > 0] or [> 0, > 0, 0, 0] or [0, 0, 0, 0]))
-                throw lines.Error($"the indices {indices[0]} {indices[1]} {indices[2]} {indices[3]} name no integral; orbitals count from 1, and zeros come last");
+                throw lines.Error(
+                    $"the indices {indices[0]} {indices[1]} {indices[2]} {indices[3]} name no integral; orbitals count from 1, and zeros come last"
+                );
             if (records.Count == records.Capacity && records.Count > 1 << 20)
-                MemoryBudget.Require(3.0 * records.Count * Unsafe.SizeOf<FcidumpRecord>(), $"Reading past line {lines.Number}", "write the file for a smaller active space");
+                MemoryBudget.Require(
+                    3.0 * records.Count * Unsafe.SizeOf<FcidumpRecord>(),
+                    $"Reading past line {lines.Number}",
+                    "write the file for a smaller active space"
+                );
             records.Add(new(real, imaginary, indices[0], indices[1], indices[2], indices[3], lines.Number));
         }
 
@@ -67,8 +86,12 @@ internal static class FcidumpRecords
     {
         if (Utf8Parser.TryParse(text, out value, out int used) && used < text.Length && used > 0 && text.Length < 400)
         {
-            int rest = (text[used] | 0x20) is 'd' or 'q' ? used + 1 : text[used] is (byte)'+' or (byte)'-' && text.Length == used + 4 ? used : -1;
-            if (rest < 0) return false;
+            int rest =
+                (text[used] | 0x20) is 'd' or 'q' ? used + 1
+                : text[used] is (byte)'+' or (byte)'-' && text.Length == used + 4 ? used
+                : -1;
+            if (rest < 0)
+                return false;
             Span<byte> copy = stackalloc byte[400];
             text[..used].CopyTo(copy);
             copy[used] = (byte)'e';
@@ -84,16 +107,22 @@ internal static class FcidumpRecords
     private static bool TryReadPlain(ReadOnlySpan<byte> line, int orbitals, out double value, Span<short> indices)
     {
         int at = 0;
-        while (at < line.Length && line[at] == ' ') at++;
-        if (!Utf8Parser.TryParse(line[at..], out value, out int used) || !(Math.Abs(value) < Largest)) return false;
+        while (at < line.Length && line[at] == ' ')
+            at++;
+        if (!Utf8Parser.TryParse(line[at..], out value, out int used) || !(Math.Abs(value) < Largest))
+            return false;
         at += used;
         for (int k = 0; k < indices.Length; k++)
         {
-            int blank = at, index = 0;
-            while ((uint)at < line.Length && line[at] == ' ') at++;
+            int blank = at,
+                index = 0;
+            while ((uint)at < line.Length && line[at] == ' ')
+                at++;
             int first = at;
-            for (; (uint)at < line.Length && (uint)(line[at] - '0') <= 9 && index <= orbitals; at++) index = 10 * index + line[at] - '0';
-            if (first == blank || at == first || index > orbitals) return false;
+            for (; (uint)at < line.Length && (uint)(line[at] - '0') <= 9 && index <= orbitals; at++)
+                index = 10 * index + line[at] - '0';
+            if (first == blank || at == first || index > orbitals)
+                return false;
             indices[k] = (short)index;
         }
 
@@ -107,15 +136,27 @@ internal static class FcidumpRecords
         for (int i = 0; i <= line.Length && count < fields.Length; i++)
         {
             byte c = i < line.Length ? line[i] : (byte)' ';
-            if (c > ',' || !(c <= ' ' || c is (byte)'!' or (byte)'#' || (c == '(' && count == 0 && start < 0) || (inside && c is (byte)',' or (byte)')')))
+            if (
+                c > ','
+                || !(
+                    c <= ' '
+                    || c is (byte)'!' or (byte)'#'
+                    || (c == '(' && count == 0 && start < 0)
+                    || (inside && c is (byte)',' or (byte)')')
+                )
+            )
             {
-                if (start < 0) start = i;
+                if (start < 0)
+                    start = i;
                 continue;
             }
 
-            if (start >= 0) (fields[count++], start) = (start..i, -1);
-            if (c is (byte)'!' or (byte)'#') break;
-            if (c is (byte)'(' or (byte)')') (inside, bracketed) = (c == '(', true);
+            if (start >= 0)
+                (fields[count++], start) = (start..i, -1);
+            if (c is (byte)'!' or (byte)'#')
+                break;
+            if (c is (byte)'(' or (byte)')')
+                (inside, bracketed) = (c == '(', true);
         }
 
         return count;
@@ -130,7 +171,8 @@ internal static class FcidumpRecords
         int index = 0;
         foreach (byte digit in text)
         {
-            if ((uint)(digit - '0') > 9 || (index = 10 * index + digit - '0') > 2 * orbitals) throw BadIndex(lines, text, orbitals);
+            if ((uint)(digit - '0') > 9 || (index = 10 * index + digit - '0') > 2 * orbitals)
+                throw BadIndex(lines, text, orbitals);
         }
 
         return (short)index;
@@ -138,19 +180,34 @@ internal static class FcidumpRecords
 
     private static string Quote(ReadOnlySpan<byte> text) => FcidumpHeader.Excerpt(Encoding.UTF8.GetString(text).Trim());
 
-    private static InputException WrongCount(LineReader lines, ReadOnlySpan<byte> line, int count) => count < 6 && lines.Unterminated
-        ? lines.Error($"the record '{Quote(line)}' is cut off; write or copy the file again")
-        : lines.Error($"'{Quote(line)}' is not a value and four indices separated by spaces; correct or remove the line");
+    private static InputException WrongCount(LineReader lines, ReadOnlySpan<byte> line, int count) =>
+        count < 6 && lines.Unterminated
+            ? lines.Error($"the record '{Quote(line)}' is cut off; write or copy the file again")
+            : lines.Error(
+                $"'{Quote(line)}' is not a value and four indices separated by spaces; correct or remove the line"
+            );
 
-    private static InputException BadValue(LineReader lines, ReadOnlySpan<byte> text) => Quote(text) switch
-    {
-        var word when word.Contains('*') => lines.Error($"the value overflowed its field and was printed as asterisks; write the file with a wider format"),
-        var word when word.Contains("NAN", StringComparison.OrdinalIgnoreCase) || word.Contains("INF", StringComparison.OrdinalIgnoreCase) || TryParseNumber(text, out _) =>
-            lines.Error($"the value is {word}; check the calculation that wrote the file"),
-        var word => lines.Error($"'{word}' is not a number; write it as in -1.25E-03, with a decimal point"),
-    };
+    private static InputException BadValue(LineReader lines, ReadOnlySpan<byte> text) =>
+        Quote(text) switch
+        {
+            var word when word.Contains('*') => lines.Error(
+                $"the value overflowed its field and was printed as asterisks; write the file with a wider format"
+            ),
+            var word
+                when word.Contains("NAN", StringComparison.OrdinalIgnoreCase)
+                    || word.Contains("INF", StringComparison.OrdinalIgnoreCase)
+                    || TryParseNumber(text, out _) => lines.Error(
+                $"the value is {word}; check the calculation that wrote the file"
+            ),
+            var word => lines.Error($"'{word}' is not a number; write it as in -1.25E-03, with a decimal point"),
+        };
 
-    private static InputException BadIndex(LineReader lines, ReadOnlySpan<byte> text, int orbitals) => text.Contains((byte)'*')
-        ? lines.Error($"an index overflowed its field and was printed as asterisks; write the file with a wider format")
-        : lines.Error($"the index '{Quote(text)}' is out of range: it must be a whole number from 0 to NORB = {orbitals}; check the header and this line");
+    private static InputException BadIndex(LineReader lines, ReadOnlySpan<byte> text, int orbitals) =>
+        text.Contains((byte)'*')
+            ? lines.Error(
+                $"an index overflowed its field and was printed as asterisks; write the file with a wider format"
+            )
+            : lines.Error(
+                $"the index '{Quote(text)}' is out of range: it must be a whole number from 0 to NORB = {orbitals}; check the header and this line"
+            );
 }

@@ -14,7 +14,8 @@ internal sealed class Hdf5Group
     public Hdf5Group(IH5Group group, string path)
     {
         (this.group, this.path) = (group, path);
-        if (HasSymbolicLink(group)) throw Error($"it holds a soft or external link, or is damaged; store the datasets themselves");
+        if (HasSymbolicLink(group))
+            throw Error($"it holds a soft or external link, or is damaged; store the datasets themselves");
     }
 
     public IEnumerable<string> Names => group.Children().Select(child => child.Name);
@@ -25,20 +26,29 @@ internal sealed class Hdf5Group
 
     public Hdf5Group? Group(string name) => Has(name) ? new(group.Group(name), path) : null;
 
-    public string? Text(string name) => Scalar(name) is not { } attribute ? null
-        : attribute.Type.Class is H5DataTypeClass.String or H5DataTypeClass.VariableLength ? attribute.Read<string[]>()[0]
+    public string? Text(string name) =>
+        Scalar(name) is not { } attribute ? null
+        : attribute.Type.Class is H5DataTypeClass.String or H5DataTypeClass.VariableLength
+            ? attribute.Read<string[]>()[0]
         : throw Error($"the attribute '{name}' must be text");
 
-    public double? Number(string name) => Scalar(name) is not { } attribute ? null : (attribute.Type.Class, attribute.Type.Size) switch
-    {
-        (H5DataTypeClass.FloatingPoint, 8) when attribute.Read<double[]>()[0] is var value && Math.Abs(value) < 1e30 => value,
-        (H5DataTypeClass.FixedPoint, 4) => attribute.Read<int[]>()[0],
-        (H5DataTypeClass.FixedPoint, 8) => attribute.Read<long[]>()[0],
-        _ => throw Error($"the attribute '{name}' must be one finite number"),
-    };
+    public double? Number(string name) =>
+        Scalar(name) is not { } attribute
+            ? null
+            : (attribute.Type.Class, attribute.Type.Size) switch
+            {
+                (H5DataTypeClass.FloatingPoint, 8)
+                    when attribute.Read<double[]>()[0] is var value && Math.Abs(value) < 1e30 => value,
+                (H5DataTypeClass.FixedPoint, 4) => attribute.Read<int[]>()[0],
+                (H5DataTypeClass.FixedPoint, 8) => attribute.Read<long[]>()[0],
+                _ => throw Error($"the attribute '{name}' must be one finite number"),
+            };
 
     /// <summary>The first side of a dataset.</summary>
-    public int Side(string name) => Find(name).Space.Dimensions is [<= int.MaxValue and var side, ..] ? (int)side : throw Error($"'{name}' must be an array");
+    public int Side(string name) =>
+        Find(name).Space.Dimensions is [<= int.MaxValue and var side, ..]
+            ? (int)side
+            : throw Error($"'{name}' must be an array");
 
     /// <summary>A real dataset of the given shape.</summary>
     public double[] Reals(string name, params int[] shape)
@@ -51,15 +61,20 @@ internal sealed class Hdf5Group
             (H5DataTypeClass.FloatingPoint, 4) => Array.ConvertAll(dataset.Read<float[]>(), x => (double)x),
             _ => throw Error($"'{name}' must hold floating-point numbers"),
         };
-        return Array.TrueForAll(values, x => Math.Abs(x) < 1e50) ? values : throw Error($"'{name}' holds a number that is not finite; the file is damaged");
+        return Array.TrueForAll(values, x => Math.Abs(x) < 1e50)
+            ? values
+            : throw Error($"'{name}' holds a number that is not finite; the file is damaged");
     }
 
     /// <summary>A real or complex dataset of the given shape.</summary>
     public Complex[] Numbers(string name, params int[] shape)
     {
-        if (!IsComplex(name) || shape.Contains(0)) return Array.ConvertAll(Reals(name, shape), x => (Complex)x);
+        if (!IsComplex(name) || shape.Contains(0))
+            return Array.ConvertAll(Reals(name, shape), x => (Complex)x);
         Complex[] values = Array.ConvertAll(Find(name, shape).Read<Hdf5.Pair[]>(), pair => new Complex(pair.r, pair.i));
-        return Array.TrueForAll(values, z => z.Magnitude < 1e50) ? values : throw Error($"'{name}' holds a number that is not finite; the file is damaged");
+        return Array.TrueForAll(values, z => z.Magnitude < 1e50)
+            ? values
+            : throw Error($"'{name}' holds a number that is not finite; the file is damaged");
     }
 
     public bool IsComplex(string name) => Find(name).Type is { Class: H5DataTypeClass.Compound, Size: 16 };
@@ -70,22 +85,42 @@ internal sealed class Hdf5Group
     /// </summary>
     private static bool HasSymbolicLink(IH5Group group)
     {
-        static object? Member(object? owner, string name) => owner?.GetType().GetProperty(name, BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic)?.GetValue(owner);
+        static object? Member(object? owner, string name) =>
+            owner
+                ?.GetType()
+                .GetProperty(name, BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic)
+                ?.GetValue(owner);
         return Member(Member(group, "Header"), "HeaderMessages") is IEnumerable messages
-            && messages.Cast<object>().Any(message => Member(Member(message, "Data"), "LinkInfo")?.GetType().Name is not (null or "HardLinkInfo"));
+            && messages
+                .Cast<object>()
+                .Any(message =>
+                    Member(Member(message, "Data"), "LinkInfo")?.GetType().Name is not (null or "HardLinkInfo")
+                );
     }
 
-    private IH5Attribute? Scalar(string name) => !group.AttributeExists(name) ? null
-        : group.Attribute(name) is { Space.Dimensions: [] or [1] } attribute ? attribute : throw Error($"the attribute '{name}' must be a single value");
+    private IH5Attribute? Scalar(string name) =>
+        !group.AttributeExists(name) ? null
+        : group.Attribute(name) is { Space.Dimensions: [] or [1] } attribute ? attribute
+        : throw Error($"the attribute '{name}' must be a single value");
 
-    private IH5Dataset Find(string name) => Has(name) ? group.Dataset(name) : throw Error($"the dataset '{name}' is missing; add it, in the documented layout");
+    private IH5Dataset Find(string name) =>
+        Has(name)
+            ? group.Dataset(name)
+            : throw Error($"the dataset '{name}' is missing; add it, in the documented layout");
 
     private IH5Dataset Find(string name, int[] shape)
     {
         IH5Dataset dataset = Find(name);
         if (!dataset.Space.Dimensions.SequenceEqual(shape.Select(side => (ulong)side)))
-            throw Error($"'{name}' has the shape ({string.Join(", ", dataset.Space.Dimensions)}) and should have ({string.Join(", ", shape)})");
-        MemoryBudget.RequireArray(shape.Aggregate(1.0, (size, side) => size * side), 48, $"{path}: '{name}'", "use a machine with more memory");
+            throw Error(
+                $"'{name}' has the shape ({string.Join(", ", dataset.Space.Dimensions)}) and should have ({string.Join(", ", shape)})"
+            );
+        MemoryBudget.RequireArray(
+            shape.Aggregate(1.0, (size, side) => size * side),
+            48,
+            $"{path}: '{name}'",
+            "use a machine with more memory"
+        );
         return dataset;
     }
 }

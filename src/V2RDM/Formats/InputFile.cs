@@ -5,16 +5,26 @@ internal static class InputFile
 {
     public static T Read<T>(string path, Func<FileStream, T> read)
     {
-        if (Directory.Exists(path)) throw new InputException($"{path}: this is a folder; name a file in it.");
-        if (!File.Exists(path)) throw new InputException($"{path}: no such file; check the name and the current folder.");
+        if (Directory.Exists(path))
+            throw new InputException($"{path}: this is a folder; name a file in it.");
+        if (!File.Exists(path))
+            throw new InputException($"{path}: no such file; check the name and the current folder.");
         try
         {
-            using var stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
+            using var stream = new FileStream(
+                path,
+                FileMode.Open,
+                FileAccess.Read,
+                FileShare.ReadWrite | FileShare.Delete
+            );
             return read(stream);
         }
         catch (Exception problem) when (problem is IOException or UnauthorizedAccessException)
         {
-            throw new InputException($"{path}: cannot be read ({problem.Message.TrimEnd('.')}); check its permissions and its disk.", problem);
+            throw new InputException(
+                $"{path}: cannot be read ({problem.Message.TrimEnd('.')}); check its permissions and its disk.",
+                problem
+            );
         }
     }
 }

@@ -12,16 +12,20 @@ internal sealed class LineReader : IDisposable
     public const int LongestLine = 1 << 20;
 
     /// <summary>Integrals compress about fourfold. Past this much text, a hundredfold means that it is something else.</summary>
-    private const long UncheckedSize = 32 << 20, HighestRatio = 100, LargestSize = 1L << 38;
+    private const long UncheckedSize = 32 << 20,
+        HighestRatio = 100,
+        LargestSize = 1L << 38;
 
     private readonly string name;
     private readonly Replay raw;
     private readonly Stream text;
     private readonly bool compressed;
     private byte[] buffer = new byte[1 << 16];
-    private int start, end;
+    private int start,
+        end;
     private long total;
-    private bool exhausted, afterReturn;
+    private bool exhausted,
+        afterReturn;
 
     public LineReader(Stream stream, string name)
     {
@@ -44,7 +48,8 @@ internal sealed class LineReader : IDisposable
             [(byte)'P', (byte)'K', 3, 4, ..] => "a zip archive; unpack it",
             _ => null,
         };
-        if (binary is not null) throw new InputException($"{name}: binary data, not a text FCIDUMP: it is {binary}.");
+        if (binary is not null)
+            throw new InputException($"{name}: binary data, not a text FCIDUMP: it is {binary}.");
         text = wide is null ? content : Encoding.CreateTranscodingStream(content, wide, Encoding.UTF8);
     }
 
@@ -59,7 +64,8 @@ internal sealed class LineReader : IDisposable
     {
         while (true)
         {
-            if (afterReturn && start < end) (start, afterReturn) = (buffer[start] == '\n' ? start + 1 : start, false);
+            if (afterReturn && start < end)
+                (start, afterReturn) = (buffer[start] == '\n' ? start + 1 : start, false);
             int length = buffer.AsSpan(start..end).IndexOfAny((byte)'\n', (byte)'\r', (byte)0);
             if (length < 0 && !exhausted)
             {
@@ -68,31 +74,43 @@ internal sealed class LineReader : IDisposable
             }
 
             line = buffer.AsSpan(start, length < 0 ? end - start : length);
-            if (length < 0 && line.IsEmpty) return false;
+            if (length < 0 && line.IsEmpty)
+                return false;
             (Unterminated, start) = (length < 0, length < 0 ? end : start + length + 1);
-            if (++Number == int.MaxValue) throw Error($"the file has too many lines");
-            if (length >= 0 && buffer[start - 1] == 0) throw Error($"binary data, not a text FCIDUMP; write the integrals as formatted text");
+            if (++Number == int.MaxValue)
+                throw Error($"the file has too many lines");
+            if (length >= 0 && buffer[start - 1] == 0)
+                throw Error($"binary data, not a text FCIDUMP; write the integrals as formatted text");
             afterReturn = length >= 0 && buffer[start - 1] == '\r';
-            if (line is [0xEF, 0xBB, 0xBF, ..]) line = line[3..];
+            if (line is [0xEF, 0xBB, 0xBF, ..])
+                line = line[3..];
             return true;
         }
     }
 
-    public InputException Error(FormattableString cause, int? line = null) => new($"{name}, line {line ?? Number}: {FormattableString.Invariant(cause)}.");
+    public InputException Error(FormattableString cause, int? line = null) =>
+        new($"{name}, line {line ?? Number}: {FormattableString.Invariant(cause)}.");
 
     public void Dispose() => text.Dispose();
 
     private void Fill()
     {
-        if (end - start >= LongestLine) throw Error($"the line is longer than the limit of 1 MiB; an FCIDUMP has one integral on each line", Number + 1);
+        if (end - start >= LongestLine)
+            throw Error(
+                $"the line is longer than the limit of 1 MiB; an FCIDUMP has one integral on each line",
+                Number + 1
+            );
         byte[] target = end - start == buffer.Length ? new byte[2 * buffer.Length] : buffer;
         buffer.AsSpan(start..end).CopyTo(target);
         (buffer, end, start) = (target, end - start, 0);
         int count = Guard(() => text.Read(buffer, end, buffer.Length - end));
         (end, total, exhausted) = (end + count, total + count, count == 0);
-        if (total > LargestSize) throw Error($"the text is longer than the limit of 256 GiB; write the file for a smaller active space");
+        if (total > LargestSize)
+            throw Error($"the text is longer than the limit of 256 GiB; write the file for a smaller active space");
         if (compressed && total > UncheckedSize && total > HighestRatio * raw.Position)
-            throw Error($"the file decompresses to over {HighestRatio} times its size, which no list of integrals does; unpack it yourself if it is genuine");
+            throw Error(
+                $"the file decompresses to over {HighestRatio} times its size, which no list of integrals does; unpack it yourself if it is genuine"
+            );
         if (compressed && exhausted && !raw.EndsWithLength(text as Replay))
             throw Error($"the gzip data is cut off; copy or compress the file again");
     }
@@ -105,7 +123,10 @@ internal sealed class LineReader : IDisposable
         }
         catch (InvalidDataException problem)
         {
-            throw new InputException($"{name}: the gzip data is damaged after line {Number}; copy or compress the file again.", problem);
+            throw new InputException(
+                $"{name}: the gzip data is damaged after line {Number}; copy or compress the file again.",
+                problem
+            );
         }
     }
 
@@ -118,7 +139,8 @@ internal sealed class LineReader : IDisposable
         private long position;
         private uint tail;
 
-        public Replay(Stream inner) => (this.inner, headLength) = (inner, inner.ReadAtLeast(head, head.Length, throwOnEndOfStream: false));
+        public Replay(Stream inner) =>
+            (this.inner, headLength) = (inner, inner.ReadAtLeast(head, head.Length, throwOnEndOfStream: false));
 
         public ReadOnlySpan<byte> Head => head.AsSpan(0, headLength);
 
@@ -130,26 +152,32 @@ internal sealed class LineReader : IDisposable
 
         public override long Length => throw new NotSupportedException();
 
-        public override long Position { get => position; set => throw new NotSupportedException(); }
+        public override long Position
+        {
+            get => position;
+            set => throw new NotSupportedException();
+        }
 
         /// <summary>
         /// A gzip member ends in its decompressed length, and <see cref="GZipStream"/> reads a cut-off one without complaint.
         /// A file of several members ends in the length of the last, which is smaller.
         /// </summary>
-        public bool EndsWithLength(Replay? content) => content is null || content.position > uint.MaxValue || tail <= content.position;
+        public bool EndsWithLength(Replay? content) =>
+            content is null || content.position > uint.MaxValue || tail <= content.position;
 
         public override int Read(byte[] buffer, int offset, int count)
         {
-            int read = position < headLength ? Math.Min(count, headLength - (int)position) : inner.Read(buffer, offset, count);
-            if (position < headLength) Array.Copy(head, position, buffer, offset, read);
-            for (int i = Math.Max(0, read - 4); i < read; i++) tail = tail >> 8 | (uint)buffer[offset + i] << 24;
+            int read =
+                position < headLength ? Math.Min(count, headLength - (int)position) : inner.Read(buffer, offset, count);
+            if (position < headLength)
+                Array.Copy(head, position, buffer, offset, read);
+            for (int i = Math.Max(0, read - 4); i < read; i++)
+                tail = tail >> 8 | (uint)buffer[offset + i] << 24;
             position += read;
             return read;
         }
 
-        public override void Flush()
-        {
-        }
+        public override void Flush() { }
 
         public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
 

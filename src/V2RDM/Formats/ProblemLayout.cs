@@ -17,31 +17,60 @@ internal static class ProblemLayout
         var group = new H5Group
         {
             ["h1"] = Hdf5.Dataset([.. Enumerable.Range(0, n * n).Select(at => g[at / n, at % n])], g.IsComplex, n, n),
-            ["h2"] = g.HasComplexTwoBody ? Hdf5.Dataset([.. Enumerable.Range(0, g.SlotCount).Select(Two)], true, n, n, n, n) : Hdf5.Dataset(g.TwoBodyTensor(), n, n, n, n),
-            Attributes = { ["kind"] = Named<OrbitalKind>.Of(hamiltonian.Kind), ["norb"] = hamiltonian.Orbitals, ["nelec"] = hamiltonian.Electrons, ["ms2"] = hamiltonian.SpinProjection.Twice, ["constant"] = hamiltonian.Constant },
+            ["h2"] = g.HasComplexTwoBody
+                ? Hdf5.Dataset([.. Enumerable.Range(0, g.SlotCount).Select(Two)], true, n, n, n, n)
+                : Hdf5.Dataset(g.TwoBodyTensor(), n, n, n, n),
+            Attributes =
+            {
+                ["kind"] = Named<OrbitalKind>.Of(hamiltonian.Kind),
+                ["norb"] = hamiltonian.Orbitals,
+                ["nelec"] = hamiltonian.Electrons,
+                ["ms2"] = hamiltonian.SpinProjection.Twice,
+                ["constant"] = hamiltonian.Constant,
+            },
         };
-        if (hamiltonian.TotalMomentum is { } shell) group.Attributes["shell_l"] = shell.Shells[^1] / 2;
+        if (hamiltonian.TotalMomentum is { } shell)
+            group.Attributes["shell_l"] = shell.Shells[^1] / 2;
         return group;
     }
 
-    public static (OrbitalKind? Kind, AngularMomentum? Shell) ReadKind(Hdf5Group? group) => (
-        group?.Text("kind") is not { } name ? null
-            : Named<OrbitalKind>.Parse(name) ?? throw group.Error($"'kind' must be restricted, unrestricted, spin-orbitals or spinors"),
-        group?.Number("shell_l") is not { } l ? null : l is 0 or 1 or 2 or 3 ? AngularMomentum.OfShell((int)l) : throw group.Error($"'shell_l' must be 0, 1, 2 or 3"));
+    public static (OrbitalKind? Kind, AngularMomentum? Shell) ReadKind(Hdf5Group? group) =>
+        (
+            group?.Text("kind") is not { } name
+                ? null
+                : Named<OrbitalKind>.Parse(name)
+                    ?? throw group.Error($"'kind' must be restricted, unrestricted, spin-orbitals or spinors"),
+            group?.Number("shell_l") is not { } l ? null
+            : l is 0 or 1 or 2 or 3 ? AngularMomentum.OfShell((int)l)
+            : throw group.Error($"'shell_l' must be 0, 1, 2 or 3")
+        );
 
     public static Hamiltonian Read(Hdf5Group group, DensityMatrices rdms)
     {
         // A user's spin-free integrals may go with RDMs over spin orbitals.
         int n = group.Side("h1");
         bool spatial = rdms.HasSpin && 2 * n == rdms.Modes;
-        if (!spatial && n != rdms.Modes) throw group.Error($"'h1' has {n} rows, which does not fit RDMs over {rdms.Modes} spin orbitals");
-        OrbitalKind kind = spatial ? OrbitalKind.Restricted : rdms.Kind == OrbitalKind.Restricted ? OrbitalKind.SpinOrbitals : rdms.Kind;
-        (Complex[] one, Complex[] two, double constant) = (group.Numbers("h1", n, n), group.Numbers("h2", n, n, n, n), group.Number("constant") ?? 0);
-        HalfInteger? projection = group.Number("ms2") is { } twice ? HalfInteger.FromTwice((int)Math.Clamp(twice, -1000, 1000)) : (HalfInteger?)null;
+        if (!spatial && n != rdms.Modes)
+            throw group.Error($"'h1' has {n} rows, which does not fit RDMs over {rdms.Modes} spin orbitals");
+        OrbitalKind kind =
+            spatial ? OrbitalKind.Restricted
+            : rdms.Kind == OrbitalKind.Restricted ? OrbitalKind.SpinOrbitals
+            : rdms.Kind;
+        (Complex[] one, Complex[] two, double constant) = (
+            group.Numbers("h1", n, n),
+            group.Numbers("h2", n, n, n, n),
+            group.Number("constant") ?? 0
+        );
+        HalfInteger? projection = group.Number("ms2") is { } twice
+            ? HalfInteger.FromTwice((int)Math.Clamp(twice, -1000, 1000))
+            : (HalfInteger?)null;
         try
         {
             Integrals integrals = Hamiltonian.FromArrays(kind, one, two, rdms.Electrons, constant).Integrals;
-            return new(kind, integrals, constant, rdms.Electrons, projection) { TotalMomentum = kind == OrbitalKind.Spinors ? rdms.Momentum : null };
+            return new(kind, integrals, constant, rdms.Electrons, projection)
+            {
+                TotalMomentum = kind == OrbitalKind.Spinors ? rdms.Momentum : null,
+            };
         }
         catch (InputException problem)
         {

@@ -23,28 +23,55 @@ public static class RdmText
         string modes = rdms.Kind == OrbitalKind.Spinors ? "spinors" : "spin orbitals (2i-1 is i alpha, 2i is i beta)";
         for (int order = 1; order <= highestOrder; order++)
         {
-            (ReducedDensityMatrix matrix, int[][] tuples, int n) = (rdms[order], Combinations.Tuples(rdms.Modes, order), rdms.Modes / 2);
+            (ReducedDensityMatrix matrix, int[][] tuples, int n) = (
+                rdms[order],
+                Combinations.Tuples(rdms.Modes, order),
+                rdms.Modes / 2
+            );
             WriteFile(
                 Path.Combine(folder, $"rdm{(char)('0' + order)}.txt"),
                 $"c1..cp a1..ap <c1+ .. cp+ ap .. a1> over {modes}; ascending indices, lower triangle of a Hermitian matrix",
                 matrix.IsComplex,
-                from a in Enumerable.Range(0, tuples.Length) from b in Enumerable.Range(0, a + 1) select (tuples[a].Concat(tuples[b]), matrix[a, b]));
-            if (!rdms.HasSpin || order > 2) continue;
+                from a in Enumerable.Range(0, tuples.Length)
+                from b in Enumerable.Range(0, a + 1)
+                select (tuples[a].Concat(tuples[b]), matrix[a, b])
+            );
+            if (!rdms.HasSpin || order > 2)
+                continue;
             WriteFile(
                 Path.Combine(folder, $"dm{(char)('0' + order)}.txt"),
                 order == 1 ? "p q <q+ p>, summed over spin" : "p q r s <p+ r+ s q>, summed over spin",
                 matrix.IsComplex,
-                rdms.SpinSummed(order).Select((value, at) => (Enumerable.Range(0, 2 * matrix.Order).Reverse().Select(place => at / (int)Math.Pow(n, place) % n), value)));
+                rdms.SpinSummed(order)
+                    .Select(
+                        (value, at) =>
+                            (
+                                Enumerable
+                                    .Range(0, 2 * matrix.Order)
+                                    .Reverse()
+                                    .Select(place => at / (int)Math.Pow(n, place) % n),
+                                value
+                            )
+                    )
+            );
         }
     }
 
-    private static void WriteFile(string path, string heading, bool complex, IEnumerable<(IEnumerable<int> Indices, Complex Value)> elements) => OutputFile.WriteText(path, writer =>
-    {
-        writer.WriteLine($"# {heading}{(complex ? "; real and imaginary part" : "")}");
-        foreach ((IEnumerable<int> indices, Complex value) in elements.Where(element => element.Value.Magnitude > 1e-14))
+    private static void WriteFile(
+        string path,
+        string heading,
+        bool complex,
+        IEnumerable<(IEnumerable<int> Indices, Complex Value)> elements
+    ) => OutputFile.WriteText(path, writer =>
         {
-            foreach (int index in indices) writer.Write("{0} ", index + 1);
-            writer.WriteLine(complex ? "{0:R} {1:R}" : "{0:R}", value.Real, value.Imaginary);
-        }
-    });
+            writer.WriteLine($"# {heading}{(complex ? "; real and imaginary part" : "")}");
+            foreach (
+                (IEnumerable<int> indices, Complex value) in elements.Where(element => element.Value.Magnitude > 1e-14)
+            )
+            {
+                foreach (int index in indices)
+                    writer.Write("{0} ", index + 1);
+                writer.WriteLine(complex ? "{0:R} {1:R}" : "{0:R}", value.Real, value.Imaginary);
+            }
+        });
 }

@@ -14,16 +14,37 @@ public sealed class ResultFile
 
     private ResultFile(Hdf5Group root)
     {
-        Hdf5Group? problem = root.Group("problem"), result = root.Group("result");
-        HalfInteger? Half(string name) => result?.Number(name) is not { } value ? (HalfInteger?)null
-            : Math.Abs(value) < 1000 && double.IsInteger(2 * value) ? HalfInteger.FromTwice((int)(2 * value)) : throw root.Error($"'{name}' must be a multiple of one half");
+        Hdf5Group? problem = root.Group("problem"),
+            result = root.Group("result");
+        HalfInteger? Half(string name) =>
+            result?.Number(name) is not { } value ? (HalfInteger?)null
+            : Math.Abs(value) < 1000 && double.IsInteger(2 * value) ? HalfInteger.FromTwice((int)(2 * value))
+            : throw root.Error($"'{name}' must be a multiple of one half");
         (OrbitalKind? kind, AngularMomentum? shell) = ProblemLayout.ReadKind(problem);
-        (Rdms, IsSpinAveraged) = RdmLayout.Read(root.Group("rdm") ?? throw root.Error($"there is no group 'rdm'; give a file from --save, or one in its documented layout"), kind, shell);
+        (Rdms, IsSpinAveraged) = RdmLayout.Read(
+            root.Group("rdm")
+                ?? throw root.Error(
+                    $"there is no group 'rdm'; give a file from --save, or one in its documented layout"
+                ),
+            kind,
+            shell
+        );
         Hamiltonian = problem?.Has("h1") == true ? ProblemLayout.Read(problem, Rdms) : null;
-        (Total, Projection) = (Half(shell is null ? "spin" : "j"), IsSpinAveraged && Half("spin") is not { Twice: 0 } ? null : Half("ms"));
-        (Energy, LowerBound, Method) = (result?.Number("energy"), result?.Number("lower_bound"), result?.Text("method"));
-        Status = result?.Text("status") is not { } status ? null : Named<Status>.Parse(status) ?? throw root.Error($"'status' is not one that this release knows");
-        OrbitalRotation = root.Has("orbital_rotation") ? root.Reals("orbital_rotation", root.Side("orbital_rotation"), root.Side("orbital_rotation")) : null;
+        (Total, Projection) = (
+            Half(shell is null ? "spin" : "j"),
+            IsSpinAveraged && Half("spin") is not { Twice: 0 } ? null : Half("ms")
+        );
+        (Energy, LowerBound, Method) = (
+            result?.Number("energy"),
+            result?.Number("lower_bound"),
+            result?.Text("method")
+        );
+        Status = result?.Text("status") is not { } status
+            ? null
+            : Named<Status>.Parse(status) ?? throw root.Error($"'status' is not one that this release knows");
+        OrbitalRotation = root.Has("orbital_rotation")
+            ? root.Reals("orbital_rotation", root.Side("orbital_rotation"), root.Side("orbital_rotation"))
+            : null;
     }
 
     /// <summary>The RDMs.</summary>
@@ -69,24 +90,45 @@ public sealed class ResultFile
     {
         ArgumentNullException.ThrowIfNull(result);
         var solved = result as SolveResult;
-        var summary = new H5Group { Attributes = { ["status"] = Named<Status>.Of(result.Status), ["method"] = solved?.Size.Conditions.ToString() ?? "fci" } };
+        var summary = new H5Group
+        {
+            Attributes =
+            {
+                ["status"] = Named<Status>.Of(result.Status),
+                ["method"] = solved?.Size.Conditions.ToString() ?? "fci",
+            },
+        };
         (string, double?)[] numbers =
         [
-            ("energy", result.Energy), ("dual_energy", solved?.DualEnergy), ("lower_bound", solved?.LowerBound),
-            ("spin", result.Spin?.Value), ("j", result.J?.Value), ("ms", result.Ms?.Value), ("s_squared", result.SpinSquared),
+            ("energy", result.Energy),
+            ("dual_energy", solved?.DualEnergy),
+            ("lower_bound", solved?.LowerBound),
+            ("spin", result.Spin?.Value),
+            ("j", result.J?.Value),
+            ("ms", result.Ms?.Value),
+            ("s_squared", result.SpinSquared),
         ];
         foreach ((string name, double? value) in numbers)
         {
-            if (value is { } known) summary.Attributes[name] = known;
+            if (value is { } known)
+                summary.Attributes[name] = known;
         }
 
         var file = new H5File
         {
             ["problem"] = ProblemLayout.Write(result.Hamiltonian),
             ["result"] = summary,
-            ["rdm"] = RdmLayout.Write(result.Rdms, Math.Max(2, order ?? (solved is null ? 2 : result.Rdms.HighestOrder))),
+            ["rdm"] = RdmLayout.Write(
+                result.Rdms,
+                Math.Max(2, order ?? (solved is null ? 2 : result.Rdms.HighestOrder))
+            ),
         };
-        if (result.OrbitalRotation is { } rotation) file["orbital_rotation"] = Hdf5.Dataset([.. rotation], (int)Math.Sqrt(rotation.Count), (int)Math.Sqrt(rotation.Count));
+        if (result.OrbitalRotation is { } rotation)
+            file["orbital_rotation"] = Hdf5.Dataset(
+                [.. rotation],
+                (int)Math.Sqrt(rotation.Count),
+                (int)Math.Sqrt(rotation.Count)
+            );
         Hdf5.Write(path, Format, Version, file);
     }
 

@@ -22,16 +22,22 @@ public static class Sdpa
         problem.RequireMemory();
         using var team = new WorkerTeam(options.Threads);
         var program = new ReducedProgram(new RdmModel(problem.Plan, team).Program(problem.Adapted, team), team);
-        if (program.FreeCount == 0) throw new InputException($"The equalities alone fix this 2-RDM, so there is no SDP to export; leave out --export-sdpa.");
+        if (program.FreeCount == 0)
+            throw new InputException(
+                $"The equalities alone fix this 2-RDM, so there is no SDP to export; leave out --export-sdpa."
+            );
         OutputFile.WriteText(path, writer =>
         {
             writer.WriteLine("* energy = objective + {0:R}", program.Constant);
             writer.WriteLine("{0}\n{1}", program.FreeCount, program.Blocks.Length);
-            foreach (ReducedBlock block in program.Blocks) writer.Write("{0} ", block.Size);
+            foreach (ReducedBlock block in program.Blocks)
+                writer.Write("{0} ", block.Size);
             writer.WriteLine();
-            foreach (double c in program.Objective) writer.Write("{0:R} ", c);
+            foreach (double c in program.Objective)
+                writer.Write("{0:R} ", c);
             writer.WriteLine();
-            for (int k = 0; k < program.Blocks.Length; k++) WriteBlock(writer, k + 1, program.Blocks[k], program.Substitution);
+            for (int k = 0; k < program.Blocks.Length; k++)
+                WriteBlock(writer, k + 1, program.Blocks[k], program.Substitution);
         });
         return program.Constant;
     }
@@ -43,7 +49,8 @@ public static class Sdpa
         for (int row = 0; row < block.Entries.Count; row++, builder.EndRow())
         {
             builder.AddConstant(block.Entries.Constants[row]);
-            for (int at = block.Entries.Starts[row]; at < block.Entries.Starts[row + 1]; at++) builder.AddRow(block.Entries.Values[at], substitution, block.Entries.Columns[at]);
+            for (int at = block.Entries.Starts[row]; at < block.Entries.Starts[row + 1]; at++)
+                builder.AddRow(block.Entries.Values[at], substitution, block.Entries.Columns[at]);
             builder.Merge(Cancelled);
         }
 
@@ -52,9 +59,19 @@ public static class Sdpa
         {
             for (int j = i; j < block.Size; j++, row++)
             {
-                void Entry(int matrix, double value) => writer.WriteLine("{0} {1} {2} {3} {4:R}", matrix, number, i + 1, j + 1, value / Packed.Weight(i, j));
-                if (Math.Abs(entries.Constants[row]) > Cancelled) Entry(0, -entries.Constants[row]);
-                for (int at = entries.Starts[row]; at < entries.Starts[row + 1]; at++) Entry(entries.Columns[at] + 1, entries.Values[at]);
+                void Entry(int matrix, double value) =>
+                    writer.WriteLine(
+                        "{0} {1} {2} {3} {4:R}",
+                        matrix,
+                        number,
+                        i + 1,
+                        j + 1,
+                        value / Packed.Weight(i, j)
+                    );
+                if (Math.Abs(entries.Constants[row]) > Cancelled)
+                    Entry(0, -entries.Constants[row]);
+                for (int at = entries.Starts[row]; at < entries.Starts[row + 1]; at++)
+                    Entry(entries.Columns[at] + 1, entries.Values[at]);
             }
         }
     }

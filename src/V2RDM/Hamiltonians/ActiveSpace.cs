@@ -7,7 +7,8 @@ public sealed class ActiveSpace
 {
     private readonly int frozenCount;
     private readonly int? activeCount;
-    private readonly int[]? frozenList, activeList;
+    private readonly int[]? frozenList,
+        activeList;
 
     /// <summary>In the input's order: so many orbitals frozen, and the next so many active.</summary>
     /// <param name="frozen">The frozen orbitals, each with two electrons; or frozen spinors, each with one.</param>
@@ -21,40 +22,60 @@ public sealed class ActiveSpace
     public ActiveSpace(IEnumerable<int> frozen, int? active) => (frozenList, activeCount) = ([.. frozen], active);
 
     /// <summary>Both listed, from 0: for inputs that are sorted by irrep and not by energy.</summary>
-    public ActiveSpace(IEnumerable<int> frozen, IEnumerable<int> active) => (frozenList, activeList) = ([.. frozen], [.. active]);
+    public ActiveSpace(IEnumerable<int> frozen, IEnumerable<int> active) =>
+        (frozenList, activeList) = ([.. frozen], [.. active]);
 
     /// <summary>The frozen and the active orbitals of a Hamiltonian, checked.</summary>
     internal (int[] Frozen, int[] Active) Resolve(Hamiltonian hamiltonian)
     {
-        int n = hamiltonian.Orbitals, capacity = hamiltonian.Modes / n, frozen = frozenList?.Length ?? frozenCount;
+        int n = hamiltonian.Orbitals,
+            capacity = hamiltonian.Modes / n,
+            frozen = frozenList?.Length ?? frozenCount;
         long size = activeList?.Length ?? activeCount ?? (long)n - frozen;
-        if (hamiltonian.TotalMomentum is not null) throw new InputException($"An atomic shell has no active space; leave out --frozen and --active.");
+        if (hamiltonian.TotalMomentum is not null)
+            throw new InputException($"An atomic shell has no active space; leave out --frozen and --active.");
         if (frozen < 0 || size < 1 || frozen + size > n)
-            throw new InputException($"{frozen} frozen and {size} active orbitals do not fit in {n}; give --frozen and --active with at least one active and at most {n} together.");
-        int[] listed = [.. frozenList ?? [], .. activeList ?? []], others = [.. Enumerable.Range(0, n).Except(listed)];
+            throw new InputException(
+                $"{frozen} frozen and {size} active orbitals do not fit in {n}; give --frozen and --active with at least one active and at most {n} together."
+            );
+        int[] listed = [.. frozenList ?? [], .. activeList ?? []],
+            others = [.. Enumerable.Range(0, n).Except(listed)];
         if (others.Length + listed.Length != n)
-            throw new InputException($"The listed orbitals must be different ones among the {n} of the input; check --frozen and --active.");
+            throw new InputException(
+                $"The listed orbitals must be different ones among the {n} of the input; check --frozen and --active."
+            );
         int left = hamiltonian.Electrons - capacity * frozen;
         if (left < 0 || left > capacity * size)
-            throw new InputException($"Freezing {frozen} orbitals leaves {left} of {hamiltonian.Electrons} electrons for {size} active ones; change --frozen or --active.");
+            throw new InputException(
+                $"Freezing {frozen} orbitals leaves {left} of {hamiltonian.Electrons} electrons for {size} active ones; change --frozen or --active."
+            );
         return (frozenList ?? others[..frozenCount], activeList ?? others[frozenCount..][..(int)size]);
     }
 
     internal Hamiltonian Fold(Hamiltonian source)
     {
         (int[] frozenOrbitals, int[] activeOrbitals) = Resolve(source);
-        int step = source.Integrals.Size / source.Orbitals, copies = source.Kind == OrbitalKind.Restricted ? 2 : 1;
+        int step = source.Integrals.Size / source.Orbitals,
+            copies = source.Kind == OrbitalKind.Restricted ? 2 : 1;
         int[] Indices(int[] orbitals) => [.. orbitals.SelectMany(orbital => Enumerable.Range(step * orbital, step))];
         (int[] core, int[] active, Integrals g) = (Indices(frozenOrbitals), Indices(activeOrbitals), source.Integrals);
         Complex Fock(int p, int q)
         {
             Complex sum = g[p, q];
-            foreach (int c in core) sum += copies * g[p, q, c, c] - g[p, c, c, q];
+            foreach (int c in core)
+                sum += copies * g[p, q, c, c] - g[p, c, c, q];
             return p == q ? sum.Real : sum;
         }
 
-        Integrals folded = g.Derive(active.Length, (p, q) => Fock(active[p], active[q]), (p, q, r, s) => g[active[p], active[q], active[r], active[s]]);
+        Integrals folded = g.Derive(
+            active.Length,
+            (p, q) => Fock(active[p], active[q]),
+            (p, q, r, s) => g[active[p], active[q], active[r], active[s]]
+        );
         double constant = source.Constant + core.Sum(c => copies * (g[c, c] + Fock(c, c)).Real / 2);
-        return new(source.Kind, folded, constant, source.Electrons - copies * core.Length, source.SpinProjection) { Irreps = source.Irreps?.Of(active) };
+        return new(source.Kind, folded, constant, source.Electrons - copies * core.Length, source.SpinProjection)
+        {
+            Irreps = source.Irreps?.Of(active),
+        };
     }
 }

@@ -10,11 +10,19 @@ namespace V2RDM.Hamiltonians;
 /// </summary>
 public sealed class Hamiltonian
 {
-    internal Hamiltonian(OrbitalKind kind, Integrals integrals, double constant, int electrons, HalfInteger? spinProjection = null)
+    internal Hamiltonian(
+        OrbitalKind kind,
+        Integrals integrals,
+        double constant,
+        int electrons,
+        HalfInteger? spinProjection = null
+    )
     {
         (Kind, Integrals, Constant, Electrons) = (kind, integrals, constant, electrons);
         if (electrons < 0 || electrons > Modes)
-            throw new InputException($"{electrons} electrons do not fit in {Orbitals} orbitals; give a number from 0 to {Modes}.");
+            throw new InputException(
+                $"{electrons} electrons do not fit in {Orbitals} orbitals; give a number from 0 to {Modes}."
+            );
         SpinProjection = spinProjection ?? HalfInteger.FromTwice(electrons % 2);
     }
 
@@ -49,7 +57,8 @@ public sealed class Hamiltonian
     internal IrrepLabels? Irreps { get; init; }
 
     /// <summary>J for an atomic shell, nothing for other spinors, and S otherwise.</summary>
-    internal AngularMomentum? Momentum => Kind == OrbitalKind.Spinors ? TotalMomentum : AngularMomentum.OfSpin(Orbitals);
+    internal AngularMomentum? Momentum =>
+        Kind == OrbitalKind.Spinors ? TotalMomentum : AngularMomentum.OfSpin(Orbitals);
 
     /// <summary>A spin-free Hamiltonian over n real spatial orbitals.</summary>
     /// <param name="oneBody">h(p,q) at p·n + q.</param>
@@ -58,7 +67,13 @@ public sealed class Hamiltonian
     /// <param name="constant">The constant energy.</param>
     /// <exception cref="InputException">The arrays do not match, or the Hamiltonian is not Hermitian.</exception>
     public static Hamiltonian FromRealArrays(double[] oneBody, double[] twoBody, int electrons, double constant = 0) =>
-        FromArrays(OrbitalKind.Restricted, Array.ConvertAll(oneBody, x => (Complex)x), Array.ConvertAll(twoBody, x => (Complex)x), electrons, constant);
+        FromArrays(
+            OrbitalKind.Restricted,
+            Array.ConvertAll(oneBody, x => (Complex)x),
+            Array.ConvertAll(twoBody, x => (Complex)x),
+            electrons,
+            constant
+        );
 
     /// <summary>A real or complex Hermitian Hamiltonian of any kind.</summary>
     /// <param name="kind">If restricted, the n indices are spatial orbitals; otherwise they are spin orbitals or spinors.</param>
@@ -67,8 +82,13 @@ public sealed class Hamiltonian
     /// <param name="electrons">The number of electrons.</param>
     /// <param name="constant">The constant energy.</param>
     /// <exception cref="InputException">The arrays do not match, or the Hamiltonian is not Hermitian.</exception>
-    public static Hamiltonian FromArrays(OrbitalKind kind, Complex[] oneBody, Complex[] twoBody, int electrons, double constant = 0) =>
-        IntegralArrays.ToHamiltonian(kind, oneBody, twoBody, electrons, constant);
+    public static Hamiltonian FromArrays(
+        OrbitalKind kind,
+        Complex[] oneBody,
+        Complex[] twoBody,
+        int electrons,
+        double constant = 0
+    ) => IntegralArrays.ToHamiltonian(kind, oneBody, twoBody, electrons, constant);
 
     /// <summary>This Hamiltonian plus B·S, with B in atomic units. The result acts on spin, so S and M are free by default.</summary>
     /// <exception cref="InputException">The orbitals are spinors, or are unrestricted and the field is not along z.</exception>
@@ -76,27 +96,36 @@ public sealed class Hamiltonian
 
     /// <summary>The Hamiltonian of an active space, with the frozen orbitals folded into h and the constant.</summary>
     /// <exception cref="InputException">The space does not fit these orbitals and electrons.</exception>
-    public Hamiltonian InActiveSpace(ActiveSpace space) => (space ?? throw new ArgumentNullException(nameof(space))).Fold(this);
+    public Hamiltonian InActiveSpace(ActiveSpace space) =>
+        (space ?? throw new ArgumentNullException(nameof(space))).Fold(this);
 
     /// <summary>
     /// The energy, in hartree, of the lowest single determinant that a local search finds among these orbitals with the
     /// given (Nα − Nβ)/2, by default <see cref="SpinProjection"/>. In SCF orbitals it is normally the SCF energy.
     /// </summary>
     /// <exception cref="InputException">The electrons cannot have that projection.</exception>
-    public double LowDeterminantEnergy(HalfInteger? spinProjection = null) => LowDeterminant.Energy(this, spinProjection ?? SpinProjection);
+    public double LowDeterminantEnergy(HalfInteger? spinProjection = null) =>
+        LowDeterminant.Energy(this, spinProjection ?? SpinProjection);
 
     /// <summary>h(p, q) between modes.</summary>
     internal Complex OneBody(int p, int q) =>
-        Kind != OrbitalKind.Restricted ? Integrals[p, q] : ((p ^ q) & 1) == 0 ? Integrals[p >> 1, q >> 1] : default;
+        Kind != OrbitalKind.Restricted ? Integrals[p, q]
+        : ((p ^ q) & 1) == 0 ? Integrals[p >> 1, q >> 1]
+        : default;
 
     /// <summary>(pq|rs) between modes.</summary>
     internal Complex TwoBody(int p, int q, int r, int s) =>
-        Kind != OrbitalKind.Restricted ? Integrals[p, q, r, s] : (((p ^ q) | (r ^ s)) & 1) == 0 ? Integrals[p >> 1, q >> 1, r >> 1, s >> 1] : default;
+        Kind != OrbitalKind.Restricted ? Integrals[p, q, r, s]
+        : (((p ^ q) | (r ^ s)) & 1) == 0 ? Integrals[p >> 1, q >> 1, r >> 1, s >> 1]
+        : default;
 
     /// <summary>The coefficient of a†p a†q as ar for p &lt; q and r &lt; s.</summary>
     internal Complex Antisymmetrised(int p, int q, int r, int s) => TwoBody(p, r, q, s) - TwoBody(p, s, q, r);
 
     /// <summary>The same Hamiltonian over new orbitals, given as rows over the indices of <see cref="Integrals"/>.</summary>
     internal Hamiltonian Rotate(Matrix orbitals, WorkerTeam? team = null) =>
-        new(Kind, Integrals.Rotate(orbitals, team), Constant, Electrons, SpinProjection) { TotalMomentum = TotalMomentum };
+        new(Kind, Integrals.Rotate(orbitals, team), Constant, Electrons, SpinProjection)
+        {
+            TotalMomentum = TotalMomentum,
+        };
 }

@@ -14,15 +14,27 @@ public static class HubbardModel
     /// <param name="periodic">Whether each direction closes into a ring.</param>
     /// <param name="electrons">By default one for each site.</param>
     /// <exception cref="InputException">The lattice is empty or too large, or the electrons do not fit.</exception>
-    public static Hamiltonian Create(IReadOnlyList<int> lengths, double u, double t = 1, bool periodic = true, int? electrons = null)
+    public static Hamiltonian Create(
+        IReadOnlyList<int> lengths,
+        double u,
+        double t = 1,
+        bool periodic = true,
+        int? electrons = null
+    )
     {
         ArgumentNullException.ThrowIfNull(lengths);
         double product = lengths.Count == 0 ? 0 : 1;
-        foreach (int length in lengths) product *= Math.Max(length, 0);
-        if (product is < 1 or > MostSites) throw new InputException($"A Hubbard lattice needs from 1 to {MostSites} sites, not {product}; give a size such as 6 or 4x4.");
-        if (!double.IsFinite(u) || !double.IsFinite(t)) throw new InputException($"U and t must be finite numbers.");
+        foreach (int length in lengths)
+            product *= Math.Max(length, 0);
+        if (product is < 1 or > MostSites)
+            throw new InputException(
+                $"A Hubbard lattice needs from 1 to {MostSites} sites, not {product}; give a size such as 6 or 4x4."
+            );
+        if (!double.IsFinite(u) || !double.IsFinite(t))
+            throw new InputException($"U and t must be finite numbers.");
 
-        int n = (int)product, step = n;
+        int n = (int)product,
+            step = n;
         var integrals = new Integrals(n, eightFold: true);
         var waves = new Matrix(n, n);
         waves.Data.AsSpan().Fill(1);
@@ -31,9 +43,12 @@ public static class HubbardModel
             step /= length;
             for (int site = 0; site < n; site++)
             {
-                int x = site / step % length, next = site + ((x + 1) % length - x) * step;
-                if (next != site && (periodic || x + 1 < length)) integrals[site, next] = integrals[next, site] = -t;
-                for (int orbital = 0; orbital < n; orbital++) waves[orbital, site] *= Wave(length, periodic, orbital / step % length, x);
+                int x = site / step % length,
+                    next = site + ((x + 1) % length - x) * step;
+                if (next != site && (periodic || x + 1 < length))
+                    integrals[site, next] = integrals[next, site] = -t;
+                for (int orbital = 0; orbital < n; orbital++)
+                    waves[orbital, site] *= Wave(length, periodic, orbital / step % length, x);
             }
         }
 
@@ -49,7 +64,8 @@ public static class HubbardModel
     /// <summary>Standing waves that are even or odd under reflection in a bond and under translation by half a ring.</summary>
     private static double Wave(int length, bool periodic, int index, int x)
     {
-        if (!periodic) return double.SinPi((index + 1.0) * (x + 1) / (length + 1));
+        if (!periodic)
+            return double.SinPi((index + 1.0) * (x + 1) / (length + 1));
         double phase = (index + 1) / 2 * (2.0 * x + 1) / length;
         return index % 2 == 0 ? double.CosPi(phase) : double.SinPi(phase);
     }

@@ -44,7 +44,6 @@ internal sealed class Integrals
             int slot = Slot(p, q, r, s);
             return new(real[slot], imaginary is null ? 0 : imaginary[slot]);
         }
-
         set
         {
             int slot = Slot(p, q, r, s);
@@ -56,16 +55,28 @@ internal sealed class Integrals
     /// <summary>The number of slots, if a table of them fits in memory.</summary>
     public static int RequireRoom(int size, bool eightFold, bool complex)
     {
-        double pairs = size * (size + 1.0) / 2, length = eightFold ? pairs * (pairs + 1) / 2 : Math.Pow(size, 4);
-        MemoryBudget.RequireArray(length, complex ? 16 : 8, $"A table of the integrals of {size} orbitals", "write the file for a smaller active space");
+        double pairs = size * (size + 1.0) / 2,
+            length = eightFold ? pairs * (pairs + 1) / 2 : Math.Pow(size, 4);
+        MemoryBudget.RequireArray(
+            length,
+            complex ? 16 : 8,
+            $"A table of the integrals of {size} orbitals",
+            "write the file for a smaller active space"
+        );
         return (int)length;
     }
 
     /// <summary>Integrals whose elements are given by functions, stored in the form of these.</summary>
-    public Integrals Derive(int size, Func<int, int, Complex> oneBody, Func<int, int, int, int, Complex> twoBody, bool? eightFold = null)
+    public Integrals Derive(
+        int size,
+        Func<int, int, Complex> oneBody,
+        Func<int, int, int, int, Complex> twoBody,
+        bool? eightFold = null
+    )
     {
         var result = new Integrals(size, eightFold ?? IsEightFold, HasComplexTwoBody);
-        for (int at = 0; at < size * size; at++) result.one[at] = oneBody(at / size, at % size);
+        for (int at = 0; at < size * size; at++)
+            result.one[at] = oneBody(at / size, at % size);
         result.ForEachSlot((p, q, r, s) => result[p, q, r, s] = twoBody(p, q, r, s));
         return result;
     }
@@ -73,32 +84,46 @@ internal sealed class Integrals
     /// <summary>These integrals, stored once each if they turn out to have eight-fold symmetry.</summary>
     public Integrals Compacted()
     {
-        if (IsEightFold || HasComplexTwoBody) return this;
+        if (IsEightFold || HasComplexTwoBody)
+            return this;
         bool symmetric = true;
-        ForEachSlot((p, q, r, s) => symmetric &= Math.Abs(real[Slot(p, q, r, s)] - real[Slot(q, p, r, s)]) <= IntegralArrays.Noise);
+        ForEachSlot(
+            (p, q, r, s) =>
+                symmetric &= Math.Abs(real[Slot(p, q, r, s)] - real[Slot(q, p, r, s)]) <= IntegralArrays.Noise
+        );
         return symmetric ? Derive(Size, (p, q) => this[p, q], (p, q, r, s) => this[p, q, r, s], eightFold: true) : this;
     }
 
     /// <summary>Where (pq|rs) is stored.</summary>
     [MethodImpl(Simd.Inline)]
-    public int Slot(int p, int q, int r, int s) => IsEightFold ? Pair(Pair(p, q), Pair(r, s)) : ((p * Size + q) * Size + r) * Size + s;
+    public int Slot(int p, int q, int r, int s) =>
+        IsEightFold ? Pair(Pair(p, q), Pair(r, s)) : ((p * Size + q) * Size + r) * Size + s;
 
     /// <summary>Calls <paramref name="visit"/> once for each slot, with one set of its indices.</summary>
     public void ForEachSlot(Action<int, int, int, int> visit) => WorkerTeam.Serial.For(Size, (p, _) =>
-    {
-        for (int q = 0; q < (IsEightFold ? p + 1 : Size); q++)
         {
-            for (int r = 0; r < (IsEightFold ? p + 1 : Size); r++)
+            for (int q = 0; q < (IsEightFold ? p + 1 : Size); q++)
             {
-                for (int s = 0, end = !IsEightFold ? Size : r == p ? q + 1 : r + 1; s < end; s++) visit(p, q, r, s);
+                for (int r = 0; r < (IsEightFold ? p + 1 : Size); r++)
+                {
+                    for (
+                        int s = 0,
+                            end = !IsEightFold ? Size
+                            : r == p ? q + 1
+                            : r + 1;
+                        s < end;
+                        s++
+                    )
+                        visit(p, q, r, s);
+                }
             }
-        }
-    });
+        });
 
     /// <summary>The real parts of all (pq|rs), row-major. Not to be changed.</summary>
     public double[] TwoBodyTensor(WorkerTeam? team = null)
     {
-        if (!IsEightFold) return real;
+        if (!IsEightFold)
+            return real;
         int n = Size;
         double[] tensor = GC.AllocateUninitializedArray<double>(checked(n * n * n * n));
         (team ?? WorkerTeam.Serial).For(n, (p, _) =>
@@ -108,7 +133,8 @@ internal sealed class Integrals
                 Span<double> part = tensor.AsSpan((p * n + q) * n * n, n * n);
                 for (int r = 0, left = Pair(p, q), right = 0; r < n; r++)
                 {
-                    for (int s = 0; s <= r; s++) part[r * n + s] = part[s * n + r] = real[Pair(left, right++)];
+                    for (int s = 0; s <= r; s++)
+                        part[r * n + s] = part[s * n + r] = real[Pair(left, right++)];
                 }
 
                 part.CopyTo(tensor.AsSpan((q * n + p) * n * n));
@@ -122,20 +148,26 @@ internal sealed class Integrals
     {
         var result = new Integrals(Size, IsEightFold, HasComplexTwoBody);
         (double[] re, double[] im) = (new double[one.Length], new double[one.Length]);
-        for (int i = 0; i < one.Length; i++) (re[i], im[i]) = (one[i].Real, one[i].Imaginary);
+        for (int i = 0; i < one.Length; i++)
+            (re[i], im[i]) = (one[i].Real, one[i].Imaginary);
         (re, im) = (Tensor.Transform(re, 2, orbitals), Tensor.Transform(im, 2, orbitals));
-        for (int i = 0; i < re.Length; i++) result.one[i] = new(re[i], im[i]);
+        for (int i = 0; i < re.Length; i++)
+            result.one[i] = new(re[i], im[i]);
 
-        if (IsEightFold) RotatePairs(orbitals, result.real, team ?? WorkerTeam.Serial);
-        else Tensor.Transform(real, 4, orbitals, team).CopyTo(result.real, 0);
-        if (imaginary is not null) Tensor.Transform(imaginary, 4, orbitals, team).CopyTo(result.imaginary!, 0);
+        if (IsEightFold)
+            RotatePairs(orbitals, result.real, team ?? WorkerTeam.Serial);
+        else
+            Tensor.Transform(real, 4, orbitals, team).CopyTo(result.real, 0);
+        if (imaginary is not null)
+            Tensor.Transform(imaginary, 4, orbitals, team).CopyTo(result.imaginary!, 0);
         return result;
     }
 
     /// <summary>Rotates one pair of indices for each value of the other pair, and then the reverse.</summary>
     private void RotatePairs(Matrix orbitals, double[] rotated, WorkerTeam team)
     {
-        int n = Size, pairs = Packed.Length(n);
+        int n = Size,
+            pairs = Packed.Length(n);
         (Matrix half, Matrix back) = (new(pairs, pairs), orbitals.Transposed.Copy());
         for (int pass = 0; pass < 2; pass++)
         {
@@ -147,18 +179,21 @@ internal sealed class Integrals
                 {
                     for (int r = 0, rs = 0; r < n; r++)
                     {
-                        for (int s = 0; s <= r; s++, rs++) square[r, s] = square[s, r] = second ? half[rs, other] : real[Pair(other, rs)];
+                        for (int s = 0; s <= r; s++, rs++)
+                            square[r, s] = square[s, r] = second ? half[rs, other] : real[Pair(other, rs)];
                     }
 
                     Product.Assign(orbitals, square, work);
                     Product.Assign(work, back, square);
                     Span<double> target = second ? rotated.AsSpan(Pair(other, 0), other + 1) : half.Row(other);
-                    for (int r = 0, at = 0; at < target.Length; at += ++r) square.Row(r)[..Math.Min(r + 1, target.Length - at)].CopyTo(target[at..]);
+                    for (int r = 0, at = 0; at < target.Length; at += ++r)
+                        square.Row(r)[..Math.Min(r + 1, target.Length - at)].CopyTo(target[at..]);
                 }
             });
         }
     }
 
     [MethodImpl(Simd.Inline)]
-    private static int Pair(int a, int b) => a >= b ? (int)((long)a * (a + 1) / 2) + b : (int)((long)b * (b + 1) / 2) + a;
+    private static int Pair(int a, int b) =>
+        a >= b ? (int)((long)a * (a + 1) / 2) + b : (int)((long)b * (b + 1) / 2) + a;
 }

@@ -8,10 +8,21 @@ internal sealed record IrrepLabels(int[] Parities, int Origin)
     /// <summary>Reads labels as Molpro (from 1) or PySCF (from 0, modulo 10) writes them; null if neither fits the integrals.</summary>
     public static IrrepLabels? Interpret(Hamiltonian hamiltonian, int[] labels)
     {
-        foreach (IrrepLabels reading in new IrrepLabels[] { new(Array.ConvertAll(labels, label => label - 1), 1), new(Array.ConvertAll(labels, label => label % 10), 0) })
+        foreach (
+            IrrepLabels reading in new IrrepLabels[]
+            {
+                new(Array.ConvertAll(labels, label => label - 1), 1),
+                new(Array.ConvertAll(labels, label => label % 10), 0),
+            }
+        )
         {
-            if (Array.TrueForAll(reading.Parities, parity => parity is >= 0 and < 8)
-                && Symmetry.Violation(hamiltonian, Array.ConvertAll(reading.Parities, parity => new Irrep((ulong)parity, 0))) < 1e-5)
+            if (
+                Array.TrueForAll(reading.Parities, parity => parity is >= 0 and < 8)
+                && Symmetry.Violation(
+                    hamiltonian,
+                    Array.ConvertAll(reading.Parities, parity => new Irrep((ulong)parity, 0))
+                ) < 1e-5
+            )
             {
                 return reading;
             }
@@ -21,10 +32,17 @@ internal sealed record IrrepLabels(int[] Parities, int Origin)
     }
 
     /// <summary>The labels of new indices, each of which stands for the given old one.</summary>
-    public IrrepLabels Of(int[] indices) => this with { Parities = Array.ConvertAll(indices, index => Parities[index]) };
+    public IrrepLabels Of(int[] indices) =>
+        this with
+        {
+            Parities = Array.ConvertAll(indices, index => Parities[index]),
+        };
 
     /// <summary>These labels with the charges of <paramref name="found"/>, and the parity that an irrep's label stands for.</summary>
-    public (Irrep[] Labels, ulong Parity) Select(int irrep, Irrep[] found) => irrep >= Origin && irrep < Origin + 8
-        ? ([.. found.Select((label, p) => label with { Parity = (ulong)Parities[p] })], (ulong)(irrep - Origin))
-        : throw new InputException($"There is no irrep {irrep}; this input's ORBSYM labels run from {Origin} to at most {Origin + 7}.");
+    public (Irrep[] Labels, ulong Parity) Select(int irrep, Irrep[] found) =>
+        irrep >= Origin && irrep < Origin + 8
+            ? ([.. found.Select((label, p) => label with { Parity = (ulong)Parities[p] })], (ulong)(irrep - Origin))
+            : throw new InputException(
+                $"There is no irrep {irrep}; this input's ORBSYM labels run from {Origin} to at most {Origin + 7}."
+            );
 }

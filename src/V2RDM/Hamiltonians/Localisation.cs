@@ -14,7 +14,9 @@ internal static class Localisation
     public static Matrix Of(Integrals integrals, int[] orbitals)
     {
         int n = orbitals.Length;
-        double[] g = integrals.Derive(n, (_, _) => 0, (p, q, r, s) => integrals[orbitals[p], orbitals[q], orbitals[r], orbitals[s]]).TwoBodyTensor();
+        double[] g = integrals
+            .Derive(n, (_, _) => 0, (p, q, r, s) => integrals[orbitals[p], orbitals[q], orbitals[r], orbitals[s]])
+            .TwoBodyTensor();
         double G(int p, int q, int r, int s) => g[((p * n + q) * n + r) * n + s];
         var rotation = Matrix.Identity(n);
         bool moving = true;
@@ -24,12 +26,15 @@ internal static class Localisation
             foreach (int[] pair in Combinations.Tuples(n, 2))
             {
                 (int i, int j) = (pair[0], pair[1]);
-                double cosine = (G(i, i, i, i) + G(j, j, j, j) - 2 * G(i, i, j, j)) / 4 - G(i, j, i, j), sine = G(i, i, i, j) - G(j, j, i, j);
+                double cosine = (G(i, i, i, i) + G(j, j, j, j) - 2 * G(i, i, j, j)) / 4 - G(i, j, i, j),
+                    sine = G(i, i, i, j) - G(j, j, i, j);
                 double angle = Math.Atan2(sine, cosine) / 4;
-                if (Math.Abs(angle) < SmallAngle || Math.Abs(cosine) + Math.Abs(sine) < 1e-8 * Math.Abs(G(i, i, i, i))) continue;
+                if (Math.Abs(angle) < SmallAngle || Math.Abs(cosine) + Math.Abs(sine) < 1e-8 * Math.Abs(G(i, i, i, i)))
+                    continue;
                 moving = true;
                 Rotate(rotation.Data, n, n, i, j, angle);
-                for (int stride = 1; stride < g.Length; stride *= n) Rotate(g, n, stride, i, j, angle);
+                for (int stride = 1; stride < g.Length; stride *= n)
+                    Rotate(g, n, stride, i, j, angle);
             }
         }
 

@@ -9,16 +9,21 @@ internal static class LowDeterminant
 
     public static double Energy(Hamiltonian hamiltonian, HalfInteger projection)
     {
-        int r = hamiltonian.Modes, n = hamiltonian.Electrons, spins = hamiltonian.Kind == OrbitalKind.Spinors ? 1 : 2;
+        int r = hamiltonian.Modes,
+            n = hamiltonian.Electrons,
+            spins = hamiltonian.Kind == OrbitalKind.Spinors ? 1 : 2;
         int[] counts = spins == 1 ? [n] : [(n + projection.Twice) / 2, (n - projection.Twice) / 2];
         if (spins == 2 && ((n + projection.Twice) % 2 != 0 || Math.Abs(projection.Twice) > Math.Min(n, r - n)))
-            throw new InputException($"M = {projection} is impossible for {n} electrons in {hamiltonian.Orbitals} orbitals; choose another --ms.");
+            throw new InputException(
+                $"M = {projection} is impossible for {n} electrons in {hamiltonian.Orbitals} orbitals; choose another --ms."
+            );
 
         (double[] one, double[] pair) = (new double[r], new double[r * r]);
         for (int p = 0; p < r; p++)
         {
             one[p] = hamiltonian.OneBody(p, p).Real;
-            for (int q = 0; q < r; q++) pair[p * r + q] = hamiltonian.Antisymmetrised(p, q, p, q).Real;
+            for (int q = 0; q < r; q++)
+                pair[p * r + q] = hamiltonian.Antisymmetrised(p, q, p, q).Real;
         }
 
         // Start from file order, from the order of h, and from that order blurred more and more.
@@ -26,10 +31,23 @@ internal static class LowDeterminant
         double lowest = double.PositiveInfinity;
         for (int start = -1; start <= RandomStarts; start++)
         {
-            (double[] keys, int[] order, bool[] occupied, int[] left) = (new double[r], new int[r], new bool[r], [.. counts]);
-            for (int p = 0; p < r; p++) (order[p], keys[p]) = (p, start < 0 ? p : one[p] * (1 + start * (random.NextDouble() - 0.5) / RandomStarts) + 1e-9 * start * random.NextDouble());
+            (double[] keys, int[] order, bool[] occupied, int[] left) = (
+                new double[r],
+                new int[r],
+                new bool[r],
+                [.. counts]
+            );
+            for (int p = 0; p < r; p++)
+                (order[p], keys[p]) = (
+                    p,
+                    start < 0
+                        ? p
+                        : one[p] * (1 + start * (random.NextDouble() - 0.5) / RandomStarts)
+                            + 1e-9 * start * random.NextDouble()
+                );
             Array.Sort(keys, order);
-            foreach (int p in order) occupied[p] = left[p % spins]-- > 0;
+            foreach (int p in order)
+                occupied[p] = left[p % spins]-- > 0;
             lowest = Math.Min(lowest, Descend(occupied, one, pair, spins));
         }
 
@@ -47,7 +65,8 @@ internal static class LowDeterminant
             for (int p = 0; p < r; p++)
             {
                 field[p] = one[p];
-                for (int q = 0; q < r; q++) field[p] += occupied[q] ? pair[p * r + q] : 0;
+                for (int q = 0; q < r; q++)
+                    field[p] += occupied[q] ? pair[p * r + q] : 0;
                 energy += occupied[p] ? (one[p] + field[p]) / 2 : 0;
             }
 
@@ -57,16 +76,28 @@ internal static class LowDeterminant
             {
                 for (int a = i % spins; a < r && occupied[i]; a += spins)
                 {
-                    if (occupied[a]) continue;
-                    if (Single(i, a) < best) (best, from, to, length) = (Single(i, a), i, a, 1);
-                    if (spins == 1 || i % 2 == 1 || !occupied[i + 1] || occupied[a + 1]) continue;
-                    double both = Single(i, a) + Single(i + 1, a + 1) + pair[i * r + i + 1] + pair[a * r + a + 1] - pair[i * r + a + 1] - pair[a * r + i + 1];
-                    if (both < best) (best, from, to, length) = (both, i, a, 2);
+                    if (occupied[a])
+                        continue;
+                    if (Single(i, a) < best)
+                        (best, from, to, length) = (Single(i, a), i, a, 1);
+                    if (spins == 1 || i % 2 == 1 || !occupied[i + 1] || occupied[a + 1])
+                        continue;
+                    double both =
+                        Single(i, a)
+                        + Single(i + 1, a + 1)
+                        + pair[i * r + i + 1]
+                        + pair[a * r + a + 1]
+                        - pair[i * r + a + 1]
+                        - pair[a * r + i + 1];
+                    if (both < best)
+                        (best, from, to, length) = (both, i, a, 2);
                 }
             }
 
-            if (length == 0) return energy;
-            for (int k = 0; k < length; k++) (occupied[from + k], occupied[to + k]) = (false, true);
+            if (length == 0)
+                return energy;
+            for (int k = 0; k < length; k++)
+                (occupied[from + k], occupied[to + k]) = (false, true);
         }
     }
 }

@@ -8,15 +8,33 @@ internal static class MagneticField
 {
     public static Hamiltonian Add(Hamiltonian source, double x, double y, double z)
     {
-        if (!double.IsFinite(x + y + z)) throw new InputException($"The field must be three finite numbers.");
-        if (source.Kind == OrbitalKind.Spinors) throw new InputException($"Spinors carry no spin label for a field to act on; leave out --field.");
+        if (!double.IsFinite(x + y + z))
+            throw new InputException($"The field must be three finite numbers.");
+        if (source.Kind == OrbitalKind.Spinors)
+            throw new InputException($"Spinors carry no spin label for a field to act on; leave out --field.");
         if (source.Kind == OrbitalKind.Unrestricted && (x != 0 || y != 0))
-            throw new InputException($"S_x and S_y are undefined for unrestricted orbitals, whose α-β overlaps are unknown; give a field along z.");
+            throw new InputException(
+                $"S_x and S_y are undefined for unrestricted orbitals, whose α-β overlaps are unknown; give a field along z."
+            );
 
-        Complex[,] term = { { z / 2, new(x / 2, -y / 2) }, { new(x / 2, y / 2), -z / 2 } };
-        Integrals integrals = source.Integrals.Derive(source.Modes, (p, q) => source.OneBody(p, q) + (p / 2 == q / 2 ? term[p % 2, q % 2] : 0), source.TwoBody);
+        Complex[,] term =
+        {
+            { z / 2, new(x / 2, -y / 2) },
+            { new(x / 2, y / 2), -z / 2 },
+        };
+        Integrals integrals = source.Integrals.Derive(
+            source.Modes,
+            (p, q) => source.OneBody(p, q) + (p / 2 == q / 2 ? term[p % 2, q % 2] : 0),
+            source.TwoBody
+        );
         int step = source.Modes / source.Integrals.Size;
-        return new(source.Kind == OrbitalKind.Unrestricted ? source.Kind : OrbitalKind.SpinOrbitals, integrals, source.Constant, source.Electrons, source.SpinProjection)
+        return new(
+            source.Kind == OrbitalKind.Unrestricted ? source.Kind : OrbitalKind.SpinOrbitals,
+            integrals,
+            source.Constant,
+            source.Electrons,
+            source.SpinProjection
+        )
         {
             AdaptedOrbitals = source.AdaptedOrbitals is { } orbitals ? ForEachSpin(orbitals, step) : null,
             Irreps = source.Irreps?.Of([.. Enumerable.Range(0, source.Modes).Select(mode => mode / step)]),
@@ -28,7 +46,8 @@ internal static class MagneticField
         var result = new Matrix(spins * orbitals.Rows, spins * orbitals.Rows);
         for (int p = 0; p < result.Rows; p++)
         {
-            for (int q = p % spins; q < result.Rows; q += spins) result[p, q] = orbitals[p / spins, q / spins];
+            for (int q = p % spins; q < result.Rows; q += spins)
+                result[p, q] = orbitals[p / spins, q / spins];
         }
 
         return result;

@@ -11,20 +11,37 @@ internal sealed record Sector(int Electrons, HalfInteger? Total, HalfInteger? Pr
     private const int MostTwice = 400;
 
     /// <summary>Fills in the defaults, and refuses what these electrons in these orbitals cannot have.</summary>
-    public static Sector Resolve(Hamiltonian hamiltonian, HalfInteger? spin, bool anySpin, HalfInteger? ms, HalfInteger? j)
+    public static Sector Resolve(
+        Hamiltonian hamiltonian,
+        HalfInteger? spin,
+        bool anySpin,
+        HalfInteger? ms,
+        HalfInteger? j
+    )
     {
-        if (spin is not null && anySpin) throw new InputException($"The spin is given both as {spin} and as any; choose one.");
-        if (j is not null && hamiltonian.TotalMomentum is null) throw new InputException($"J is defined only for an atomic shell; use --j with --shell, or use --spin.");
+        if (spin is not null && anySpin)
+            throw new InputException($"The spin is given both as {spin} and as any; choose one.");
+        if (j is not null && hamiltonian.TotalMomentum is null)
+            throw new InputException($"J is defined only for an atomic shell; use --j with --shell, or use --spin.");
         if (spin is not null && hamiltonian.Kind == OrbitalKind.Unrestricted)
-            throw new InputException($"S² is undefined for unrestricted orbitals, whose α-β overlaps are unknown; use --spin any, and --ms to choose Nα − Nβ.");
+            throw new InputException(
+                $"S² is undefined for unrestricted orbitals, whose α-β overlaps are unknown; use --spin any, and --ms to choose Nα − Nβ."
+            );
         if (spin is not null && hamiltonian.Kind == OrbitalKind.Spinors)
-            throw new InputException($"S² is undefined for spinors; {(hamiltonian.TotalMomentum is null ? "leave out --spin" : "use --j to choose the level")}.");
-        if (ms is not null && !Symmetry.ConservesProjection(hamiltonian)) throw new InputException($"This Hamiltonian does not conserve M; leave out --ms.");
+            throw new InputException(
+                $"S² is undefined for spinors; {(hamiltonian.TotalMomentum is null ? "leave out --spin" : "use --j to choose the level")}."
+            );
+        if (ms is not null && !Symmetry.ConservesProjection(hamiltonian))
+            throw new InputException($"This Hamiltonian does not conserve M; leave out --ms.");
 
         int n = hamiltonian.Electrons;
         Sector sector = hamiltonian.Kind switch
         {
-            OrbitalKind.Restricted when !anySpin => Multiplet(n, spin ?? HalfInteger.FromTwice(Math.Abs(hamiltonian.SpinProjection.Twice)), ms),
+            OrbitalKind.Restricted when !anySpin => Multiplet(
+                n,
+                spin ?? HalfInteger.FromTwice(Math.Abs(hamiltonian.SpinProjection.Twice)),
+                ms
+            ),
             OrbitalKind.Restricted or OrbitalKind.Unrestricted => new(n, null, ms ?? hamiltonian.SpinProjection),
             OrbitalKind.Spinors when j is { } total => Multiplet(n, total, ms),
             _ => new(n, spin, ms),
@@ -33,25 +50,40 @@ internal sealed record Sector(int Electrons, HalfInteger? Total, HalfInteger? Pr
         return sector;
     }
 
-    private static Sector Multiplet(int electrons, HalfInteger total, HalfInteger? projection) => new(electrons, total, projection ?? total);
+    private static Sector Multiplet(int electrons, HalfInteger total, HalfInteger? projection) =>
+        new(electrons, total, projection ?? total);
 
     private void Check(Hamiltonian hamiltonian)
     {
         AngularMomentum? shell = hamiltonian.TotalMomentum;
         int highest = Math.Min(Electrons, hamiltonian.Modes - Electrons);
-        bool HasProjection(int m) => shell is null ? Math.Abs(m) <= highest && (highest - m) % 2 == 0 : shell.CountStates(Electrons, m) > 0;
-        bool HasTotal(int s) => s >= 0 && HasProjection(s) && (shell is null || shell.CountStates(Electrons, s) > shell.CountStates(Electrons, s + 2));
+        bool HasProjection(int m) =>
+            shell is null ? Math.Abs(m) <= highest && (highest - m) % 2 == 0 : shell.CountStates(Electrons, m) > 0;
+        bool HasTotal(int s) =>
+            s >= 0
+            && HasProjection(s)
+            && (shell is null || shell.CountStates(Electrons, s) > shell.CountStates(Electrons, s + 2));
         InputException Impossible(string name, HalfInteger value, Func<int, bool> possible)
         {
-            HalfInteger[] all = [.. Enumerable.Range(-MostTwice, 2 * MostTwice + 1).Where(possible).Select(HalfInteger.FromTwice)];
-            string choices = all.Length > 8 && shell is null ? $"{all[0]}, {all[1]}, ... {all[^1]}" : string.Join(", ", all);
-            return new($"{name} = {value} is impossible for {Electrons} electrons in {hamiltonian.Orbitals} orbitals; choose from {choices}.");
+            HalfInteger[] all =
+            [
+                .. Enumerable.Range(-MostTwice, 2 * MostTwice + 1).Where(possible).Select(HalfInteger.FromTwice),
+            ];
+            string choices =
+                all.Length > 8 && shell is null ? $"{all[0]}, {all[1]}, ... {all[^1]}" : string.Join(", ", all);
+            return new(
+                $"{name} = {value} is impossible for {Electrons} electrons in {hamiltonian.Orbitals} orbitals; choose from {choices}."
+            );
         }
 
         string symbol = shell is null ? "S" : "J";
-        if (Total is { } total && !HasTotal(total.Twice)) throw Impossible(shell is null ? "Spin S" : "J", total, HasTotal);
+        if (Total is { } total && !HasTotal(total.Twice))
+            throw Impossible(shell is null ? "Spin S" : "J", total, HasTotal);
         if (Total is { } s && Projection is { } m && Math.Abs(m.Twice) > s.Twice)
-            throw new InputException($"|M| = {HalfInteger.FromTwice(Math.Abs(m.Twice))} exceeds {symbol} = {s}; choose --ms from -{s} to {s}, or a higher {symbol}.");
-        if (Projection is { } projection && !HasProjection(projection.Twice)) throw Impossible("M", projection, HasProjection);
+            throw new InputException(
+                $"|M| = {HalfInteger.FromTwice(Math.Abs(m.Twice))} exceeds {symbol} = {s}; choose --ms from -{s} to {s}, or a higher {symbol}."
+            );
+        if (Projection is { } projection && !HasProjection(projection.Twice))
+            throw Impossible("M", projection, HasProjection);
     }
 }

@@ -32,7 +32,8 @@ internal sealed unsafe class Arena : IDisposable
     {
         int at = Used;
         Used += Simd.RoundUp(count, Simd.Line);
-        if (Used > owner.Length) throw new InvalidOperationException("A kernel's scratch memory is too small.");
+        if (Used > owner.Length)
+            throw new InvalidOperationException("A kernel's scratch memory is too small.");
         return (double*)pin.Pointer + at;
     }
 

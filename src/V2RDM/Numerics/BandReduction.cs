@@ -15,8 +15,13 @@ internal sealed unsafe class BandReduction<T>
     /// <summary>The matrix is held as its upper triangle, with the square tiles of this side on the diagonal filled in.</summary>
     public const int Tile = 48;
 
-    private readonly Action<int, int> multiplyStrip, updateStrip;
-    private Matrix matrix, vectors, image, left, right;
+    private readonly Action<int, int> multiplyStrip,
+        updateStrip;
+    private Matrix matrix,
+        vectors,
+        image,
+        left,
+        right;
     private int corner;
 
     public BandReduction() => (multiplyStrip, updateStrip) = (MultiplyStrip, UpdateStrip);
@@ -30,15 +35,24 @@ internal sealed unsafe class BandReduction<T>
         for (corner = Band; corner < n - 1; corner += Band)
         {
             arena.Used = mark;
-            int rest = n - corner, offset = (corner - Band) * stride + corner, strips = (n - 1) / Tile - corner / Tile + 1;
+            int rest = n - corner,
+                offset = (corner - Band) * stride + corner,
+                strips = (n - 1) / Tile - corner / Tile + 1;
             FactorPanel(a + offset, stored + offset, rest, stride);
-            for (int k = 0; k < Math.Min(Band, rest); k += 4) reflectors.Append(stored + offset + k * stride + k, stride, corner + k, rest - k);
+            for (int k = 0; k < Math.Min(Band, rest); k += 4)
+                reflectors.Append(stored + offset + k * stride + k, stride, corner + k, rest - k);
 
             // With Q = I − V F Vᵀ and X = A V F: Qᵀ A Q = A − V Wᵀ − W Vᵀ, where W = X − ½ V Fᵀ Vᵀ X.
             Matrix rows = arena.View(stored + offset, Band, rest, stride);
-            (vectors, image, left) = (arena.TakeMatrix(rest, Band), arena.TakeMatrix(rest, Band), arena.TakeMatrix(rest, 2 * Band));
+            (vectors, image, left) = (
+                arena.TakeMatrix(rest, Band),
+                arena.TakeMatrix(rest, Band),
+                arena.TakeMatrix(rest, 2 * Band)
+            );
             right = arena.View(arena.Take(2 * Band * stride), 2 * Band, rest, stride);
-            Matrix factor = arena.TakeMatrix(Band, Band), small = arena.TakeMatrix(Band, Band), correction = arena.TakeMatrix(Band, Band);
+            Matrix factor = arena.TakeMatrix(Band, Band),
+                small = arena.TakeMatrix(Band, Band),
+                correction = arena.TakeMatrix(Band, Band);
             Matrix w = left.Slice(0, Band, rest, Band);
             rows.Transposed.CopyTo(vectors);
             Product.Assign(rows, vectors, small);
@@ -65,12 +79,19 @@ internal sealed unsafe class BandReduction<T>
         {
             double* u = stored + k * stride;
             new Span<double>(u, Math.Min(k, length)).Clear();
-            if (k >= length) continue;
+            if (k >= length)
+                continue;
             new Span<double>(panel + k * stride + k, length - k).CopyTo(new Span<double>(u + k, length - k));
             panel[k * stride + k] = Reflectors<T>.Make(u + k, length - k);
             int from = k & -Simd.Line;
             for (double* row = panel + (k + 1) * stride + from; row < panel + Band * stride; row += stride)
-                Vectors<T>.MultiplyAdd(-Vectors<T>.Dot(row, u + from, length - from), u + from, row, row, length - from);
+                Vectors<T>.MultiplyAdd(
+                    -Vectors<T>.Dot(row, u + from, length - from),
+                    u + from,
+                    row,
+                    row,
+                    length - from
+                );
         }
     }
 
@@ -81,20 +102,23 @@ internal sealed unsafe class BandReduction<T>
         for (int i = Band - 1; i >= 0; i--)
         {
             inverse[i, i] = 1;
-            for (int j = i + 1; j < Band; j++) Vectors.AddScaled(-gram[i, j], inverse.Row(j), inverse.Row(i));
+            for (int j = i + 1; j < Band; j++)
+                Vectors.AddScaled(-gram[i, j], inverse.Row(j), inverse.Row(i));
         }
     }
 
     private (int First, int Count) Strip(int index)
     {
-        int tile = (corner / Tile + index) * Tile, first = Math.Max(tile, corner);
+        int tile = (corner / Tile + index) * Tile,
+            first = Math.Max(tile, corner);
         return (first, Math.Min(tile + Tile, matrix.Rows) - first);
     }
 
     private void MultiplyStrip(int index, int worker)
     {
         (int first, int count) = Strip(index);
-        int above = first - corner, beyond = matrix.Rows - first;
+        int above = first - corner,
+            beyond = matrix.Rows - first;
         Matrix target = image.Slice(above, 0, count, Band);
         Product.Assign(matrix.Slice(first, first, count, beyond), vectors.Slice(above, 0, beyond, Band), target);
         Product.Add(matrix.Slice(corner, first, above, count).Transposed, vectors.Slice(0, 0, above, Band), target);
@@ -103,7 +127,13 @@ internal sealed unsafe class BandReduction<T>
     private void UpdateStrip(int index, int worker)
     {
         (int first, int count) = Strip(index);
-        int above = first - corner, beyond = matrix.Rows - first;
-        Product.Add(left.Slice(above, 0, count, 2 * Band), right.Slice(0, above, 2 * Band, beyond), matrix.Slice(first, first, count, beyond), -1);
+        int above = first - corner,
+            beyond = matrix.Rows - first;
+        Product.Add(
+            left.Slice(above, 0, count, 2 * Band),
+            right.Slice(0, above, 2 * Band, beyond),
+            matrix.Slice(first, first, count, beyond),
+            -1
+        );
     }
 }

@@ -12,22 +12,34 @@ internal static unsafe class BulgeChasing<T>
     private const int Band = BandReduction<T>.Band;
 
     /// <summary>A stored row: zeros left of the diagonal, the band, and room for the bulge.</summary>
-    private const int RowLength = 2 * Band + Simd.Line, Stride = RowLength - 1;
+    private const int RowLength = 2 * Band + Simd.Line,
+        Stride = RowLength - 1;
 
     /// <summary>The reflections of four successive sweeps, each one row further down, make one group.</summary>
     private const int GroupStride = Band + 4;
 
     public static int GroupCount(int n) => (n / 4 + 1) * (n / Band + 4) / 2 + n / Band + 1;
 
-    public static int ScratchLength(int n) => GroupCount(n) * 4 * GroupStride + (n + 3 * Band) * RowLength + n * Simd.Line;
+    public static int ScratchLength(int n) =>
+        GroupCount(n) * 4 * GroupStride + (n + 3 * Band) * RowLength + n * Simd.Line;
 
     [MethodImpl(Simd.Hot)]
-    public static void Reduce(double* a, int n, int stride, double* diagonal, double* offDiagonal, Reflectors<T> reflectors, Arena arena)
+    public static void Reduce(
+        double* a,
+        int n,
+        int stride,
+        double* diagonal,
+        double* offDiagonal,
+        Reflectors<T> reflectors,
+        Arena arena
+    )
     {
         // Entry (i, j) is band[i * Stride + j]. Zero rows past the end spare every step an edge case.
         double* band = arena.TakeZeros((n + 3 * Band) * RowLength) + Simd.Line;
         for (int i = 0; i < n; i++)
-            new Span<double>(a + i * stride + i, Math.Min(Band + 1, n - i)).CopyTo(new Span<double>(band + i * RowLength, Band + 1));
+            new Span<double>(a + i * stride + i, Math.Min(Band + 1, n - i)).CopyTo(
+                new Span<double>(band + i * RowLength, Band + 1)
+            );
 
         for (int first = 0; first < n - 2; first += 4)
         {
@@ -47,14 +59,18 @@ internal static unsafe class BulgeChasing<T>
             }
         }
 
-        for (int i = 0; i < n; i++) (diagonal[i], offDiagonal[i]) = (band[i * RowLength], band[i * RowLength + 1]);
+        for (int i = 0; i < n; i++)
+            (diagonal[i], offDiagonal[i]) = (band[i * RowLength], band[i * RowLength + 1]);
     }
 
     /// <summary>Clears the row that lies <paramref name="above"/> rows over the diagonal block at <paramref name="block"/>.</summary>
     [MethodImpl(Simd.Hot)]
     private static void Step(double* block, int above, double* u)
     {
-        double* source = block - above * Stride, y = stackalloc double[3 * Band], dots = y + Band, z = dots + Band;
+        double* source = block - above * Stride,
+            y = stackalloc double[3 * Band],
+            dots = y + Band,
+            z = dots + Band;
         for (int j = 0; j < Band; j += T.Count)
         {
             T.Store(u + j, T.Load(source + j));
@@ -65,9 +81,11 @@ internal static unsafe class BulgeChasing<T>
         for (double* row = source + Stride; row < block; row += Stride)
         {
             T sum = default;
-            for (int j = 0; j < Band; j += T.Count) sum = T.MultiplyAdd(T.Load(row + j), T.Load(u + j), sum);
+            for (int j = 0; j < Band; j += T.Count)
+                sum = T.MultiplyAdd(T.Load(row + j), T.Load(u + j), sum);
             T factor = T.Broadcast(-T.Sum(sum));
-            for (int j = 0; j < Band; j += T.Count) T.Store(row + j, T.MultiplyAdd(factor, T.Load(u + j), T.Load(row + j)));
+            for (int j = 0; j < Band; j += T.Count)
+                T.Store(row + j, T.MultiplyAdd(factor, T.Load(u + j), T.Load(row + j)));
         }
 
         for (int j = 0; j < Band; j += T.Count)
@@ -79,7 +97,8 @@ internal static unsafe class BulgeChasing<T>
         for (int i = 0; i < Band; i++)
         {
             double* row = block + i * Stride;
-            T sum = default, ui = T.Broadcast(u[i]);
+            T sum = default,
+                ui = T.Broadcast(u[i]);
             for (int j = i & -T.Count; j < Band; j += T.Count)
             {
                 T x = T.Load(row + j);
@@ -88,7 +107,8 @@ internal static unsafe class BulgeChasing<T>
             }
 
             dots[i] = T.Sum(sum) - row[i] * u[i];
-            for (int j = 0; j < Band; j += T.Count) T.Store(z + j, T.MultiplyAdd(T.Load(row + Band + j), ui, T.Load(z + j)));
+            for (int j = 0; j < Band; j += T.Count)
+                T.Store(z + j, T.MultiplyAdd(T.Load(row + Band + j), ui, T.Load(z + j)));
         }
 
         Vectors<T>.MultiplyAdd(1, dots, y, y, Band);
@@ -97,14 +117,16 @@ internal static unsafe class BulgeChasing<T>
         for (int i = 0; i < Band; i++)
         {
             double* row = block + i * Stride;
-            T ui = T.Broadcast(-u[i]), yi = T.Broadcast(-y[i]);
+            T ui = T.Broadcast(-u[i]),
+                yi = T.Broadcast(-y[i]);
             for (int j = i & -T.Count; j < Band; j += T.Count)
             {
                 T x = T.MultiplyAdd(ui, T.Load(y + j), T.MultiplyAdd(yi, T.Load(u + j), T.Load(row + j)));
                 T.Store(row + j, j < i ? T.IfLess(lanes, T.Broadcast(i - j), default, x) : x);
             }
 
-            for (int j = 0; j < Band; j += T.Count) T.Store(row + Band + j, T.MultiplyAdd(ui, T.Load(z + j), T.Load(row + Band + j)));
+            for (int j = 0; j < Band; j += T.Count)
+                T.Store(row + Band + j, T.MultiplyAdd(ui, T.Load(z + j), T.Load(row + Band + j)));
         }
     }
 }

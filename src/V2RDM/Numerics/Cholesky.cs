@@ -3,7 +3,9 @@ namespace V2RDM.Numerics;
 /// <summary>Dense factorisations A = UᵀU of row-major matrices, in place in the upper triangle.</summary>
 internal static class Cholesky
 {
-    private const int Block = 96, Leaf = 12, StripColumns = 384;
+    private const int Block = 96,
+        Leaf = 12,
+        StripColumns = 384;
 
     /// <summary>
     /// Blocked and threaded. What lies below the diagonal is left undefined. Returns false if the matrix is not
@@ -15,18 +17,33 @@ internal static class Cholesky
         double[]? buffer = null;
         for (int k = 0; k < a.Rows; k += Block)
         {
-            int size = Math.Min(Block, a.Rows - k), corner = k + size, rest = a.Rows - corner;
-            Matrix head = a.Slice(k, k, size, size), panel = a.Slice(k, corner, size, rest);
-            if (!TryFactorSmall(head, floors is null ? default : floors.AsSpan(k))) return false;
-            if (rest == 0) break;
+            int size = Math.Min(Block, a.Rows - k),
+                corner = k + size,
+                rest = a.Rows - corner;
+            Matrix head = a.Slice(k, k, size, size),
+                panel = a.Slice(k, corner, size, rest);
+            if (!TryFactorSmall(head, floors is null ? default : floors.AsSpan(k)))
+                return false;
+            if (rest == 0)
+                break;
             team.For((rest + StripColumns - 1) / StripColumns, (strip, _) =>
-                SolveLower(head, panel.Slice(0, strip * StripColumns, size, Math.Min(StripColumns, rest - strip * StripColumns))));
+                SolveLower(
+                    head,
+                    panel.Slice(0, strip * StripColumns, size, Math.Min(StripColumns, rest - strip * StripColumns))
+                )
+            );
             Matrix columns = Matrix.Over(buffer ??= new double[rest * size], rest, size);
             panel.Transposed.CopyTo(columns);
             team.For((rest + Block - 1) / Block, (strip, _) =>
             {
-                int first = strip * Block, rows = Math.Min(Block, rest - first);
-                Product.AddUpper(columns.Slice(first, 0, rows, size), panel.Slice(0, first, size, rest - first), a.Slice(corner + first, corner + first, rows, rest - first), -1);
+                int first = strip * Block,
+                    rows = Math.Min(Block, rest - first);
+                Product.AddUpper(
+                    columns.Slice(first, 0, rows, size),
+                    panel.Slice(0, first, size, rest - first),
+                    a.Slice(corner + first, corner + first, rows, rest - first),
+                    -1
+                );
             });
         }
 
@@ -39,10 +56,13 @@ internal static class Cholesky
         for (int k = 0; k < a.Rows; k++)
         {
             Span<double> row = a.Row(k)[k..];
-            if (!floors.IsEmpty && row[0] <= floors[k]) row[0] = 1e128;
-            if (!(row[0] > 0)) return false;
+            if (!floors.IsEmpty && row[0] <= floors[k])
+                row[0] = 1e128;
+            if (!(row[0] > 0))
+                return false;
             Vectors.Scale(1 / Math.Sqrt(row[0]), row, row);
-            for (int i = 1; i < row.Length; i++) Vectors.AddScaled(-row[i], row[i..], a.Row(k + i)[(k + i)..]);
+            for (int i = 1; i < row.Length; i++)
+                Vectors.AddScaled(-row[i], row[i..], a.Row(k + i)[(k + i)..]);
         }
 
         return true;
@@ -51,26 +71,31 @@ internal static class Cholesky
     /// <summary>b ← (UᵀU)⁻¹ b.</summary>
     public static void Solve(Matrix u, Span<double> b)
     {
-        for (int i = 0; i < u.Rows; i++) Vectors.AddScaled(-(b[i] /= u[i, i]), u.Row(i)[(i + 1)..], b[(i + 1)..]);
-        for (int i = u.Rows - 1; i >= 0; i--) b[i] = (b[i] - Vectors.Dot(u.Row(i)[(i + 1)..], b[(i + 1)..])) / u[i, i];
+        for (int i = 0; i < u.Rows; i++)
+            Vectors.AddScaled(-(b[i] /= u[i, i]), u.Row(i)[(i + 1)..], b[(i + 1)..]);
+        for (int i = u.Rows - 1; i >= 0; i--)
+            b[i] = (b[i] - Vectors.Dot(u.Row(i)[(i + 1)..], b[(i + 1)..])) / u[i, i];
     }
 
     /// <summary>B ← U⁻ᵀ B.</summary>
     public static void SolveLower(Matrix u, Matrix b)
     {
-        int n = u.Rows, half = Simd.RoundUp(n / 2, 6);
+        int n = u.Rows,
+            half = Simd.RoundUp(n / 2, 6);
         if (n <= Leaf)
         {
             for (int i = 0; i < n; i++)
             {
-                for (int k = 0; k < i; k++) Vectors.AddScaled(-u[k, i], b.Row(k), b.Row(i));
+                for (int k = 0; k < i; k++)
+                    Vectors.AddScaled(-u[k, i], b.Row(k), b.Row(i));
                 Vectors.Scale(1 / u[i, i], b.Row(i), b.Row(i));
             }
 
             return;
         }
 
-        Matrix top = b.Slice(0, 0, half, b.Columns), bottom = b.Slice(half, 0, n - half, b.Columns);
+        Matrix top = b.Slice(0, 0, half, b.Columns),
+            bottom = b.Slice(half, 0, n - half, b.Columns);
         SolveLower(u.Slice(0, 0, half, half), top);
         Product.Add(u.Slice(0, half, half, n - half).Transposed, top, bottom, -1);
         SolveLower(u.Slice(half, half, n - half, n - half), bottom);
@@ -82,24 +107,30 @@ internal static class Cholesky
     /// </summary>
     public static int[] IndependentRows(Matrix gram, double threshold)
     {
-        int n = gram.Rows, rank = 0;
+        int n = gram.Rows,
+            rank = 0;
         var factor = new Matrix(n, n);
         (double[] remaining, int[] chosen) = (new double[n], new int[n]);
-        for (int i = 0; i < n; i++) remaining[i] = gram[i, i];
+        for (int i = 0; i < n; i++)
+            remaining[i] = gram[i, i];
         for (; rank < n; rank++)
         {
             int pivot = 0;
-            for (int i = 1; i < n; i++) pivot = remaining[i] > remaining[pivot] ? i : pivot;
-            if (remaining[pivot] <= threshold) break;
+            for (int i = 1; i < n; i++)
+                pivot = remaining[i] > remaining[pivot] ? i : pivot;
+            if (remaining[pivot] <= threshold)
+                break;
             Span<double> row = factor.Row(rank);
             gram.Row(pivot).CopyTo(row);
             for (int k = 0; k < rank; k++)
             {
-                if (factor[k, pivot] != 0) Vectors.AddScaled(-factor[k, pivot], factor.Row(k), row);
+                if (factor[k, pivot] != 0)
+                    Vectors.AddScaled(-factor[k, pivot], factor.Row(k), row);
             }
 
             Vectors.Scale(1 / Math.Sqrt(remaining[pivot]), row, row);
-            for (int i = 0; i < n; i++) remaining[i] -= row[i] * row[i];
+            for (int i = 0; i < n; i++)
+                remaining[i] -= row[i] * row[i];
             (chosen[rank], remaining[pivot]) = (pivot, double.NegativeInfinity);
         }
 

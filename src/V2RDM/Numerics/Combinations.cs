@@ -11,20 +11,26 @@ internal static class Combinations
     /// <summary>The binomial coefficient, as a double so that sizes can be estimated without overflow.</summary>
     public static double Count(int n, int k)
     {
-        if (k < 0 || k > n) return 0;
+        if (k < 0 || k > n)
+            return 0;
         double result = 1;
-        for (int i = 1; i <= Math.Min(k, n - k); i++) result = Math.Round(result * (n - i + 1) / i);
+        for (int i = 1; i <= Math.Min(k, n - k); i++)
+            result = Math.Round(result * (n - i + 1) / i);
         return result;
     }
 
     /// <summary>n(n − 1)…(n − k + 1).</summary>
-    public static double Arrangements(int n, int k) => k < 0 || k > n ? 0 : k == 0 ? 1 : n * Arrangements(n - 1, k - 1);
+    public static double Arrangements(int n, int k) =>
+        k < 0 || k > n ? 0
+        : k == 0 ? 1
+        : n * Arrangements(n - 1, k - 1);
 
     /// <summary>The set bits of a mask, ascending.</summary>
     public static int[] Bits(ulong mask)
     {
         var bits = new int[BitOperations.PopCount(mask)];
-        for (int i = 0; mask != 0; mask &= mask - 1) bits[i++] = BitOperations.TrailingZeroCount(mask);
+        for (int i = 0; mask != 0; mask &= mask - 1)
+            bits[i++] = BitOperations.TrailingZeroCount(mask);
         return bits;
     }
 
@@ -32,7 +38,8 @@ internal static class Combinations
     public static int Rank(ulong mask)
     {
         long rank = 0;
-        for (int k = 1; mask != 0; mask &= mask - 1, k++) rank += Table[BitOperations.TrailingZeroCount(mask) * Side + k];
+        for (int k = 1; mask != 0; mask &= mask - 1, k++)
+            rank += Table[BitOperations.TrailingZeroCount(mask) * Side + k];
         return (int)rank;
     }
 
@@ -43,7 +50,13 @@ internal static class Combinations
         for (int k = 0; k < ascending.Length; k++)
         {
             long n = ascending[k];
-            rank += k switch { 0 => n, 1 => n * (n - 1) / 2, 2 => n * (n - 1) * (n - 2) / 6, _ => n * (n - 1) * (n - 2) * (n - 3) / 24 };
+            rank += k switch
+            {
+                0 => n,
+                1 => n * (n - 1) / 2,
+                2 => n * (n - 1) * (n - 2) / 6,
+                _ => n * (n - 1) * (n - 2) * (n - 3) / 24,
+            };
         }
 
         return (int)rank;
@@ -69,13 +82,16 @@ internal static class Combinations
     {
         var tuples = new int[(int)Count(n, k)][];
         var tuple = new int[Math.Max(k, 0)];
-        for (int i = 0; i < k; i++) tuple[i] = i;
+        for (int i = 0; i < k; i++)
+            tuple[i] = i;
         for (int t = 0; t < tuples.Length; t++)
         {
             tuples[t] = (int[])tuple.Clone();
             int i = 0;
-            for (; i < k - 1 && tuple[i] + 1 == tuple[i + 1]; i++) tuple[i] = i;
-            if (k > 0) tuple[i]++;
+            for (; i < k - 1 && tuple[i] + 1 == tuple[i + 1]; i++)
+                tuple[i] = i;
+            if (k > 0)
+                tuple[i]++;
         }
 
         return tuples;
@@ -89,7 +105,8 @@ internal static class Combinations
         {
             for (int j = i; j > 0 && tuple[j - 1] >= tuple[j]; j--)
             {
-                if (tuple[j - 1] == tuple[j]) return 0;
+                if (tuple[j - 1] == tuple[j])
+                    return 0;
                 (tuple[j - 1], tuple[j], sign) = (tuple[j], tuple[j - 1], -sign);
             }
         }
@@ -103,7 +120,8 @@ internal static class Combinations
         for (int n = 0; n < Side; n++)
         {
             table[n * Side] = 1;
-            for (int k = 1; k <= n; k++) table[n * Side + k] = table[(n - 1) * Side + k - 1] + table[(n - 1) * Side + k];
+            for (int k = 1; k <= n; k++)
+                table[n * Side + k] = table[(n - 1) * Side + k - 1] + table[(n - 1) * Side + k];
         }
 
         return table;

@@ -14,15 +14,28 @@ internal static unsafe class DirectReduction<T>
 
     /// <summary>Destroys <paramref name="a"/>, which is zero-padded to whole tiles, and appends the reflections.</summary>
     [MethodImpl(Simd.Hot)]
-    public static void Reduce(double* a, int n, int stride, double* diagonal, double* offDiagonal, Reflectors<T> reflectors, Arena arena)
+    public static void Reduce(
+        double* a,
+        int n,
+        int stride,
+        double* diagonal,
+        double* offDiagonal,
+        Reflectors<T> reflectors,
+        Arena arena
+    )
     {
         int padded = Simd.RoundUp(n, Tile);
-        double* vectors = arena.Take(padded * stride), v = arena.TakeZeros(padded), w = arena.TakeZeros(padded), y = arena.Take(padded);
+        double* vectors = arena.Take(padded * stride),
+            v = arena.TakeZeros(padded),
+            w = arena.TakeZeros(padded),
+            y = arena.Take(padded);
         for (int k = 0; k < n; k++)
         {
             int start = k & -Tile;
-            double* row = a + k * stride, u = vectors + k * stride;
-            T vk = T.Broadcast(-v[k]), wk = T.Broadcast(-w[k]);
+            double* row = a + k * stride,
+                u = vectors + k * stride;
+            T vk = T.Broadcast(-v[k]),
+                wk = T.Broadcast(-w[k]);
             for (int j = start; j < padded; j += T.Count)
             {
                 T.Store(u + j, T.MultiplyAdd(vk, T.Load(w + j), T.MultiplyAdd(wk, T.Load(v + j), T.Load(row + j))));
@@ -30,42 +43,99 @@ internal static unsafe class DirectReduction<T>
             }
 
             diagonal[k] = u[k];
-            for (int j = start; j <= k; j++) u[j] = 0;
-            if (k == n - 1) break;
+            for (int j = start; j <= k; j++)
+                u[j] = 0;
+            if (k == n - 1)
+                break;
             offDiagonal[k] = Reflectors<T>.Make(u + k + 1, n - k - 1);
 
             // Down the rows and up again by turns: each pass begins with those that the last one left in the cache.
-            int top = (k + 1) & -4, bottom = (n - 1) & -4, step = k % 2 == 0 ? 4 : -4;
-            for (int i = step > 0 ? top : bottom; i >= top && i <= bottom; i += step) UpdateAndMultiply(a + i * stride, stride, i, padded, v, w, u, y);
-            Vectors<T>.MultiplyAdd(-0.5 * Vectors<T>.Dot(y + start, u + start, padded - start), u + start, y + start, w + start, padded - start);
-            for (int j = start; j <= k; j++) w[j] = 0;
+            int top = (k + 1) & -4,
+                bottom = (n - 1) & -4,
+                step = k % 2 == 0 ? 4 : -4;
+            for (int i = step > 0 ? top : bottom; i >= top && i <= bottom; i += step)
+                UpdateAndMultiply(a + i * stride, stride, i, padded, v, w, u, y);
+            Vectors<T>.MultiplyAdd(
+                -0.5 * Vectors<T>.Dot(y + start, u + start, padded - start),
+                u + start,
+                y + start,
+                w + start,
+                padded - start
+            );
+            for (int j = start; j <= k; j++)
+                w[j] = 0;
             v = u;
         }
 
         new Span<double>(vectors + n * stride, (Simd.RoundUp(n, 4) - n) * stride).Clear();
-        for (int k = 0; k < n - 2; k += 4) reflectors.Append(vectors + k * stride + k + 1, stride, k + 1, n - k - 1);
+        for (int k = 0; k < n - 2; k += 4)
+            reflectors.Append(vectors + k * stride + k + 1, stride, k + 1, n - k - 1);
     }
 
     /// <summary>For four rows from <paramref name="i"/>: A −= v wᵀ + w vᵀ, then their share of y += A u.</summary>
     [MethodImpl(Simd.Hot)]
-    private static void UpdateAndMultiply(double* r0, nint stride, nint i, nint end, double* v, double* w, double* u, double* y)
+    private static void UpdateAndMultiply(
+        double* r0,
+        nint stride,
+        nint i,
+        nint end,
+        double* v,
+        double* w,
+        double* u,
+        double* y
+    )
     {
-        double* r1 = r0 + stride, r2 = r1 + stride, r3 = r2 + stride;
-        T v0 = T.Broadcast(v[i]), v1 = T.Broadcast(v[i + 1]), v2 = T.Broadcast(v[i + 2]), v3 = T.Broadcast(v[i + 3]);
-        T w0 = T.Broadcast(w[i]), w1 = T.Broadcast(w[i + 1]), w2 = T.Broadcast(w[i + 2]), w3 = T.Broadcast(w[i + 3]);
-        T u0 = T.Broadcast(u[i]), u1 = T.Broadcast(u[i + 1]), u2 = T.Broadcast(u[i + 2]), u3 = T.Broadcast(u[i + 3]);
-        T s0 = default, s1 = default, s2 = default, s3 = default;
+        double* r1 = r0 + stride,
+            r2 = r1 + stride,
+            r3 = r2 + stride;
+        T v0 = T.Broadcast(v[i]),
+            v1 = T.Broadcast(v[i + 1]),
+            v2 = T.Broadcast(v[i + 2]),
+            v3 = T.Broadcast(v[i + 3]);
+        T w0 = T.Broadcast(w[i]),
+            w1 = T.Broadcast(w[i + 1]),
+            w2 = T.Broadcast(w[i + 2]),
+            w3 = T.Broadcast(w[i + 3]);
+        T u0 = T.Broadcast(u[i]),
+            u1 = T.Broadcast(u[i + 1]),
+            u2 = T.Broadcast(u[i + 2]),
+            u3 = T.Broadcast(u[i + 3]);
+        T s0 = default,
+            s1 = default,
+            s2 = default,
+            s3 = default;
         nint beyondTile = (i & -Tile) + Tile;
         for (nint j = i & -Tile; j < end; j += T.Count)
         {
-            T vj = default(T) - T.Load(v + j), wj = default(T) - T.Load(w + j), uj = T.Load(u + j);
-            T x0 = T.MultiplyAdd(v0, wj, T.MultiplyAdd(w0, vj, T.Load(r0 + j))), x1 = T.MultiplyAdd(v1, wj, T.MultiplyAdd(w1, vj, T.Load(r1 + j)));
-            T x2 = T.MultiplyAdd(v2, wj, T.MultiplyAdd(w2, vj, T.Load(r2 + j))), x3 = T.MultiplyAdd(v3, wj, T.MultiplyAdd(w3, vj, T.Load(r3 + j)));
-            T.Store(r0 + j, x0); T.Store(r1 + j, x1); T.Store(r2 + j, x2); T.Store(r3 + j, x3);
-            s0 = T.MultiplyAdd(x0, uj, s0); s1 = T.MultiplyAdd(x1, uj, s1); s2 = T.MultiplyAdd(x2, uj, s2); s3 = T.MultiplyAdd(x3, uj, s3);
-            if (j >= beyondTile) T.Store(y + j, T.MultiplyAdd(x3, u3, T.MultiplyAdd(x2, u2, T.MultiplyAdd(x1, u1, T.MultiplyAdd(x0, u0, T.Load(y + j))))));
+            T vj = default(T) - T.Load(v + j),
+                wj = default(T) - T.Load(w + j),
+                uj = T.Load(u + j);
+            T x0 = T.MultiplyAdd(v0, wj, T.MultiplyAdd(w0, vj, T.Load(r0 + j))),
+                x1 = T.MultiplyAdd(v1, wj, T.MultiplyAdd(w1, vj, T.Load(r1 + j)));
+            T x2 = T.MultiplyAdd(v2, wj, T.MultiplyAdd(w2, vj, T.Load(r2 + j))),
+                x3 = T.MultiplyAdd(v3, wj, T.MultiplyAdd(w3, vj, T.Load(r3 + j)));
+            T.Store(r0 + j, x0);
+            T.Store(r1 + j, x1);
+            T.Store(r2 + j, x2);
+            T.Store(r3 + j, x3);
+            s0 = T.MultiplyAdd(x0, uj, s0);
+            s1 = T.MultiplyAdd(x1, uj, s1);
+            s2 = T.MultiplyAdd(x2, uj, s2);
+            s3 = T.MultiplyAdd(x3, uj, s3);
+            if (j >= beyondTile)
+                T.Store(
+                    y + j,
+                    T.MultiplyAdd(
+                        x3,
+                        u3,
+                        T.MultiplyAdd(x2, u2, T.MultiplyAdd(x1, u1, T.MultiplyAdd(x0, u0, T.Load(y + j))))
+                    )
+                );
         }
 
-        y[i] += T.Sum(s0); y[i + 1] += T.Sum(s1); y[i + 2] += T.Sum(s2); y[i + 3] += T.Sum(s3);
+        y[i] += T.Sum(s0);
+        y[i + 1] += T.Sum(s1);
+        y[i + 2] += T.Sum(s2);
+        y[i + 3] += T.Sum(s3);
     }
 }

@@ -13,16 +13,20 @@ internal abstract class Eigensolver : IDisposable
     public const int SharedSize = 256;
 
     /// <summary>About what part of a projection is left to one thread when a team shares it.</summary>
-    public static double SerialShare(int size) => size < SharedSize ? 1 : size < TwoStageSize ? 0.6 : 0.25;
+    public static double SerialShare(int size) =>
+        size < SharedSize ? 1
+        : size < TwoStageSize ? 0.6
+        : 0.25;
 
     /// <param name="capacity">The side of the largest matrix.</param>
     /// <param name="width">Doubles in a vector; by default the processor's.</param>
-    public static Eigensolver Create(int capacity, int width = 0) => (width == 0 ? Simd.Width : width) switch
-    {
-        8 => new Eigensolver<Lanes512>(capacity),
-        4 => new Eigensolver<Lanes256>(capacity),
-        _ => new Eigensolver<Lanes128>(capacity),
-    };
+    public static Eigensolver Create(int capacity, int width = 0) =>
+        (width == 0 ? Simd.Width : width) switch
+        {
+            8 => new Eigensolver<Lanes512>(capacity),
+            4 => new Eigensolver<Lanes256>(capacity),
+            _ => new Eigensolver<Lanes128>(capacity),
+        };
 
     /// <summary>The eigenvalues of a symmetric matrix in ascending order, and its eigenvectors as rows.</summary>
     public static (double[] Values, Matrix Vectors) Decompose(Matrix symmetric)
@@ -37,7 +41,12 @@ internal abstract class Eigensolver : IDisposable
     /// Writes the nearest positive semidefinite matrix, to about 1e-12 of the norm. The spans must not overlap.
     /// The result is the same with and without a team.
     /// </summary>
-    public abstract void Project(ReadOnlySpan<double> matrix, int size, Span<double> positivePart, WorkerTeam? team = null);
+    public abstract void Project(
+        ReadOnlySpan<double> matrix,
+        int size,
+        Span<double> positivePart,
+        WorkerTeam? team = null
+    );
 
     /// <summary>A number just below the lowest eigenvalue, with the solver's own rounding allowed for.</summary>
     public abstract double LowestEigenvalue(ReadOnlySpan<double> matrix, int size);

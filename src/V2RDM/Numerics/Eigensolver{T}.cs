@@ -15,9 +15,22 @@ internal sealed unsafe class Eigensolver<T> : Eigensolver
     private readonly Arena arena;
     private readonly Reflectors<T> reflectors;
     private readonly BandReduction<T> bandReduction = new();
-    private readonly Action<int, int> findPanel, carryBackBundle, multiplyStrip;
-    private double* work, diagonal, offDiagonal, squares, shifts, values, panels, scratch, factors;
-    private int n, stride, count, factorStride;
+    private readonly Action<int, int> findPanel,
+        carryBackBundle,
+        multiplyStrip;
+    private double* work,
+        diagonal,
+        offDiagonal,
+        squares,
+        shifts,
+        values,
+        panels,
+        scratch,
+        factors;
+    private int n,
+        stride,
+        count,
+        factorStride;
     private double norm;
     private bool restart;
 
@@ -25,7 +38,9 @@ internal sealed unsafe class Eigensolver<T> : Eigensolver
     {
         int side = Simd.RoundUp(capacity, 16) + 16;
         bool large = capacity >= TwoStageSize;
-        arena = new Arena(checked(5 * side * side + 200 * side + 4096 + (large ? BulgeChasing<T>.ScratchLength(capacity) : 0)));
+        arena = new Arena(
+            checked(5 * side * side + 200 * side + 4096 + (large ? BulgeChasing<T>.ScratchLength(capacity) : 0))
+        );
         reflectors = new Reflectors<T>(side / 4 + (large ? BulgeChasing<T>.GroupCount(capacity) : 0));
         (findPanel, carryBackBundle, multiplyStrip) = (FindPanel, CarryBackBundle, MultiplyStrip);
     }
@@ -40,7 +55,12 @@ internal sealed unsafe class Eigensolver<T> : Eigensolver
     private int PanelCount => (count + Panel - 1) / Panel;
 
     [MethodImpl(Simd.Hot)]
-    public override void Project(ReadOnlySpan<double> matrix, int size, Span<double> positivePart, WorkerTeam? team = null)
+    public override void Project(
+        ReadOnlySpan<double> matrix,
+        int size,
+        Span<double> positivePart,
+        WorkerTeam? team = null
+    )
     {
         team ??= WorkerTeam.Serial;
         matrix = matrix[..Packed.Length(size)];
@@ -59,25 +79,35 @@ internal sealed unsafe class Eigensolver<T> : Eigensolver
         count = Math.Min(negative, positive);
         if (count == 0)
         {
-            if (flip) positivePart.Clear();
-            else matrix.CopyTo(positivePart);
+            if (flip)
+                positivePart.Clear();
+            else
+                matrix.CopyTo(positivePart);
             return;
         }
 
-        for (int i = 0; flip && i < n; i++) (diagonal[i], offDiagonal[i]) = (-diagonal[i], -offDiagonal[i]);
-        if (!TryInverseIteration(team)) FindByQl();
-        for (int k = 0; k < count; k++) shifts[k] = Math.Sqrt(Math.Max(0, -values[k]));
+        for (int i = 0; flip && i < n; i++)
+            (diagonal[i], offDiagonal[i]) = (-diagonal[i], -offDiagonal[i]);
+        if (!TryInverseIteration(team))
+            FindByQl();
+        for (int k = 0; k < count; k++)
+            shifts[k] = Math.Sqrt(Math.Max(0, -values[k]));
         team.For(BundleCount, carryBackBundle);
         team.For(n < SharedSize ? 1 : (n + Product.StripRows - 1) / Product.StripRows, multiplyStrip);
 
-        fixed (double* source = matrix, target = positivePart)
+        fixed (
+            double* source = matrix,
+                target = positivePart
+        )
         {
             for (int i = 0, at = 0; i < n; at += n - i, i++)
             {
                 double* row = work + i * stride + i;
                 row[0] *= 1 / Packed.Root2;
-                if (flip) Vectors<T>.Scale(norm * Packed.Root2, row, target + at, n - i);
-                else Vectors<T>.MultiplyAdd(norm * Packed.Root2, row, source + at, target + at, n - i);
+                if (flip)
+                    Vectors<T>.Scale(norm * Packed.Root2, row, target + at, n - i);
+                else
+                    Vectors<T>.MultiplyAdd(norm * Packed.Root2, row, source + at, target + at, n - i);
             }
         }
     }
@@ -92,7 +122,8 @@ internal sealed unsafe class Eigensolver<T> : Eigensolver
     public override (double[] Values, Matrix Vectors) Decompose(ReadOnlySpan<double> matrix, int size)
     {
         (double[] eigenvalues, Matrix eigenvectors) = (new double[size], new Matrix(size, size));
-        if (size == 0) return (eigenvalues, eigenvectors);
+        if (size == 0)
+            return (eigenvalues, eigenvectors);
         Tridiagonalise(matrix[..Packed.Length(size)], size, WorkerTeam.Serial);
         count = n;
         panels = arena.Take(PanelCount * Panel * n);
@@ -115,12 +146,17 @@ internal sealed unsafe class Eigensolver<T> : Eigensolver
         (n, stride) = (size, Arena.Stride(size));
         int padded = Simd.RoundUp(n, 16);
         work = arena.Take(padded * stride);
-        diagonal = arena.Take(padded); offDiagonal = arena.Take(padded); squares = arena.Take(padded);
-        shifts = arena.Take(padded); values = arena.Take(padded);
+        diagonal = arena.Take(padded);
+        offDiagonal = arena.Take(padded);
+        squares = arena.Take(padded);
+        shifts = arena.Take(padded);
+        values = arena.Take(padded);
 
         double magnitude = Vectors.Norm(matrix);
-        if (magnitude is not (> 1e-100 and < 1e100)) magnitude = Math.Max(Vectors.MaxAbs(matrix), 1e-300);
-        if (!double.IsFinite(magnitude)) throw new ArithmeticException("A matrix holds a number that is not finite.");
+        if (magnitude is not (> 1e-100 and < 1e100))
+            magnitude = Math.Max(Vectors.MaxAbs(matrix), 1e-300);
+        if (!double.IsFinite(magnitude))
+            throw new ArithmeticException("A matrix holds a number that is not finite.");
         if (n < TwoStageSize)
         {
             Unpack(matrix, 1 / magnitude, DirectReduction<T>.Tile);
@@ -134,7 +170,8 @@ internal sealed unsafe class Eigensolver<T> : Eigensolver
         }
 
         offDiagonal[n - 1] = 0;
-        double bound = 1e-300, above = 0;
+        double bound = 1e-300,
+            above = 0;
         for (int i = 0; i < n; above = Math.Abs(offDiagonal[i++]))
             bound = double.MaxNative(bound, above + Math.Abs(diagonal[i]) + Math.Abs(offDiagonal[i]));
         double scale = 0.99 / bound;
@@ -160,10 +197,12 @@ internal sealed unsafe class Eigensolver<T> : Eigensolver
             for (int i = 0, at = 0; i < n; at += n - i, i++)
             {
                 double* row = work + i * stride;
-                for (int j = padded - Simd.Line; j < padded; j += T.Count) T.Store(row + j, default);
+                for (int j = padded - Simd.Line; j < padded; j += T.Count)
+                    T.Store(row + j, default);
                 Vectors<T>.Scale(scale * (1 / Packed.Root2), source + at, row + i, n - i);
                 row[i] = scale * source[at];
-                for (int j = i - i % tile; j < i; j++) row[j] = work[j * stride + i];
+                for (int j = i - i % tile; j < i; j++)
+                    row[j] = work[j * stride + i];
             }
         }
     }
@@ -186,8 +225,17 @@ internal sealed unsafe class Eigensolver<T> : Eigensolver
             (shared ? team : WorkerTeam.Serial).For(PanelCount, findPanel);
             accepted = InverseIteration<T>.Orthogonalise(panels, n, shifts, count);
             for (int k = 0; k < count; k += T.Count)
-                InverseIteration<T>.Measure(diagonal, offDiagonal, n, shifts + k, InverseIteration<T>.Column(panels, n, k), values + k, residuals + k);
-            for (int k = 0; k < count; k++) accepted &= residuals[k] < ResidualLimit * ResidualLimit;
+                InverseIteration<T>.Measure(
+                    diagonal,
+                    offDiagonal,
+                    n,
+                    shifts + k,
+                    InverseIteration<T>.Column(panels, n, k),
+                    values + k,
+                    residuals + k
+                );
+            for (int k = 0; k < count; k++)
+                accepted &= residuals[k] < ResidualLimit * ResidualLimit;
         }
 
         arena.Used = mark;
@@ -205,7 +253,14 @@ internal sealed unsafe class Eigensolver<T> : Eigensolver
         }
 
         for (int k = first; k < Math.Min(count, first + Panel); k += T.Count)
-            InverseIteration<T>.Iterate(diagonal, offDiagonal, n, shifts + k, InverseIteration<T>.Column(panels, n, k), factors + panel * factorStride);
+            InverseIteration<T>.Iterate(
+                diagonal,
+                offDiagonal,
+                n,
+                shifts + k,
+                InverseIteration<T>.Column(panels, n, k),
+                factors + panel * factorStride
+            );
     }
 
     [MethodImpl(Simd.Hot)]
@@ -216,10 +271,12 @@ internal sealed unsafe class Eigensolver<T> : Eigensolver
         for (int k = 0; k < count; k++)
         {
             int lowest = 0;
-            for (int i = 1; i < n; i++) lowest = diagonal[i] < diagonal[lowest] ? i : lowest;
+            for (int i = 1; i < n; i++)
+                lowest = diagonal[i] < diagonal[lowest] ? i : lowest;
             (values[k], diagonal[lowest]) = (diagonal[lowest], double.PositiveInfinity);
             double* column = InverseIteration<T>.Column(panels, n, k);
-            for (int i = 0; i < n; i++) column[i * Panel] = work[lowest * stride + i];
+            for (int i = 0; i < n; i++)
+                column[i * Panel] = work[lowest * stride + i];
         }
     }
 
@@ -227,20 +284,28 @@ internal sealed unsafe class Eigensolver<T> : Eigensolver
     [MethodImpl(Simd.Hot)]
     private void CarryBackBundle(int bundle, int worker)
     {
-        int first = bundle * Bundle * Panel, size = n;
+        int first = bundle * Bundle * Panel,
+            size = n;
         reflectors.Apply(panels + first * size, Math.Min(Bundle, PanelCount - bundle * Bundle), size);
         for (int k = first; k < Math.Min(count, first + Bundle * Panel); k++)
         {
-            double* column = InverseIteration<T>.Column(panels, size, k), row = scratch + k * stride;
+            double* column = InverseIteration<T>.Column(panels, size, k),
+                row = scratch + k * stride;
             double weight = shifts[k];
-            for (nint i = 0; i < size; i++, column += Panel) row[i] = weight * *column;
+            for (nint i = 0; i < size; i++, column += Panel)
+                row[i] = weight * *column;
         }
     }
 
     private void MultiplyStrip(int strip, int worker)
     {
-        int first = strip * Product.StripRows, rows = n < SharedSize ? n : Math.Min(Product.StripRows, n - first);
+        int first = strip * Product.StripRows,
+            rows = n < SharedSize ? n : Math.Min(Product.StripRows, n - first);
         Matrix vectors = arena.View(scratch + first, count, n - first, stride);
-        Product.AssignUpper(vectors.Slice(0, 0, count, rows).Transposed, vectors, arena.View(work + first * stride + first, rows, n - first, stride));
+        Product.AssignUpper(
+            vectors.Slice(0, 0, count, rows).Transposed,
+            vectors,
+            arena.View(work + first * stride + first, rows, n - first, stride)
+        );
     }
 }

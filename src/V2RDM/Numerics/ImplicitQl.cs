@@ -17,38 +17,47 @@ internal static unsafe class ImplicitQl<T>
     public static void Solve(double* d, double* e, int n, double* vectors, int stride)
     {
         new Span<double>(vectors, n * stride).Clear();
-        for (int i = 0; i < n; i++) vectors[i * stride + i] = 1;
+        for (int i = 0; i < n; i++)
+            vectors[i * stride + i] = 1;
         for (int top = 0, sweeps = 0; top < n; sweeps++)
         {
             int bottom = top;
-            while (bottom < n - 1 && Math.Abs(e[bottom]) > 2e-16) bottom++;
+            while (bottom < n - 1 && Math.Abs(e[bottom]) > 2e-16)
+                bottom++;
             if (bottom == top)
             {
                 top++;
                 continue;
             }
 
-            if (sweeps > 60 * n) throw new ArithmeticException("The eigenvalue iteration did not converge.");
+            if (sweeps > 60 * n)
+                throw new ArithmeticException("The eigenvalue iteration did not converge.");
             double half = (d[top + 1] - d[top]) / 2;
-            double shift = d[top] - e[top] * e[top] / (half + Math.CopySign(Math.Sqrt(half * half + e[top] * e[top]), half));
+            double shift =
+                d[top] - e[top] * e[top] / (half + Math.CopySign(Math.Sqrt(half * half + e[top] * e[top]), half));
 
             // Rotating rows i and i + 1 folds the bulge into its neighbour, and makes a new one a row higher.
-            double kept = d[bottom] - shift, bulge = e[bottom - 1];
+            double kept = d[bottom] - shift,
+                bulge = e[bottom - 1];
             for (int i = bottom - 1; i >= top; i--)
             {
                 double radius = Math.Sqrt(kept * kept + bulge * bulge);
                 (double c, double s) = radius > 1e-150 ? (kept / radius, bulge / radius) : (1.0, 0.0);
-                if (i < bottom - 1) e[i + 1] = c * kept + s * bulge;
+                if (i < bottom - 1)
+                    e[i + 1] = c * kept + s * bulge;
                 double t = (d[i] - d[i + 1]) * s + 2 * c * e[i];
                 d[i + 1] += s * t;
                 d[i] -= s * t;
                 kept = e[i] = c * t - e[i];
-                if (i > top) (bulge, e[i - 1]) = (s * e[i - 1], c * e[i - 1]);
+                if (i > top)
+                    (bulge, e[i - 1]) = (s * e[i - 1], c * e[i - 1]);
 
-                T cosine = T.Broadcast(c), sine = T.Broadcast(s);
+                T cosine = T.Broadcast(c),
+                    sine = T.Broadcast(s);
                 for (double* x = vectors + i * stride, end = x + n; x < end; x += T.Count)
                 {
-                    T upper = T.Load(x), lower = T.Load(x + stride);
+                    T upper = T.Load(x),
+                        lower = T.Load(x + stride);
                     T.Store(x, cosine * upper - sine * lower);
                     T.Store(x + stride, T.MultiplyAdd(sine, upper, cosine * lower));
                 }

@@ -13,7 +13,8 @@ internal static unsafe class InverseIteration<T>
     /// Vectors overlap by rounding over their eigenvalues' gap, and a projection weights that by the eigenvalue.
     /// So only those within this relative gap, or too near for bisection to tell apart, are orthogonalised.
     /// </summary>
-    private const double RelativeGap = 1e-3, AbsoluteGap = 1e-9;
+    private const double RelativeGap = 1e-3,
+        AbsoluteGap = 1e-9;
 
     /// <summary>Scratch doubles for each row of the matrix.</summary>
     public static int ScratchPerRow => 5 * T.Count;
@@ -29,12 +30,17 @@ internal static unsafe class InverseIteration<T>
     [MethodImpl(Simd.Hot)]
     public static void Start(double* panel, int n, int seed)
     {
-        T state = (Sturm<T>.LaneNumbers() + T.Broadcast(1 + seed * Panel)) * T.Broadcast(0.7548776662466927), rounder = T.Broadcast(3L << 51);
-        T other = state + T.Broadcast(0.7548776662466927 * T.Count), multiplier = T.Broadcast(7919.318309886), increment = T.Broadcast(0.1234567);
+        T state = (Sturm<T>.LaneNumbers() + T.Broadcast(1 + seed * Panel)) * T.Broadcast(0.7548776662466927),
+            rounder = T.Broadcast(3L << 51);
+        T other = state + T.Broadcast(0.7548776662466927 * T.Count),
+            multiplier = T.Broadcast(7919.318309886),
+            increment = T.Broadcast(0.1234567);
         for (int i = 0; i < n; i++, panel += Panel)
         {
-            state = T.MultiplyAdd(state, multiplier, increment); state -= state + rounder - rounder;
-            other = T.MultiplyAdd(other, multiplier, increment); other -= other + rounder - rounder;
+            state = T.MultiplyAdd(state, multiplier, increment);
+            state -= state + rounder - rounder;
+            other = T.MultiplyAdd(other, multiplier, increment);
+            other -= other + rounder - rounder;
             T.Store(panel, state);
             T.Store(panel + T.Count, other);
         }
@@ -44,16 +50,25 @@ internal static unsafe class InverseIteration<T>
     [MethodImpl(Simd.Hot)]
     public static void Iterate(double* diagonal, double* offDiagonal, int n, double* shifts, double* z, double* scratch)
     {
-        T shift = T.Load(shifts), one = T.Broadcast(1), tiny = T.Broadcast(1e-18);
-        T head = T.Broadcast(diagonal[0]) - shift, next = T.Broadcast(offDiagonal[0]);
+        T shift = T.Load(shifts),
+            one = T.Broadcast(1),
+            tiny = T.Broadcast(1e-18);
+        T head = T.Broadcast(diagonal[0]) - shift,
+            next = T.Broadcast(offDiagonal[0]);
         double* f = scratch;
         for (int i = 0; i < n; i++, f += 5 * T.Count)
         {
             bool last = i == n - 1;
-            T below = T.Broadcast(offDiagonal[i]), middle = T.Broadcast(last ? 0 : diagonal[i + 1]) - shift, after = T.Broadcast(last ? 0 : offDiagonal[i + 1]);
-            T size = T.Abs(head), rival = T.Abs(below), pivot = T.IfLess(size, rival, below, head);
-            T inverse = one / T.IfLess(T.Abs(pivot), tiny, tiny, pivot), multiplier = (default(T) - T.IfLess(size, rival, head, below)) * inverse;
-            T first = T.IfLess(size, rival, middle, next), second = T.IfLess(size, rival, after, default);
+            T below = T.Broadcast(offDiagonal[i]),
+                middle = T.Broadcast(last ? 0 : diagonal[i + 1]) - shift,
+                after = T.Broadcast(last ? 0 : offDiagonal[i + 1]);
+            T size = T.Abs(head),
+                rival = T.Abs(below),
+                pivot = T.IfLess(size, rival, below, head);
+            T inverse = one / T.IfLess(T.Abs(pivot), tiny, tiny, pivot),
+                multiplier = (default(T) - T.IfLess(size, rival, head, below)) * inverse;
+            T first = T.IfLess(size, rival, middle, next),
+                second = T.IfLess(size, rival, after, default);
             head = T.MultiplyAdd(multiplier, first, T.IfLess(size, rival, next, middle));
             next = T.MultiplyAdd(multiplier, second, after - second);
             T.Store(f, inverse);
@@ -70,18 +85,26 @@ internal static unsafe class InverseIteration<T>
             f = scratch;
             for (int i = 0; i < n - 1; i++, f += 5 * T.Count, row += Panel)
             {
-                T exchange = T.Load(f + 4 * T.Count), below = T.Load(row + Panel), kept = T.IfLess(exchange, default, below, carried);
+                T exchange = T.Load(f + 4 * T.Count),
+                    below = T.Load(row + Panel),
+                    kept = T.IfLess(exchange, default, below, carried);
                 carried = T.MultiplyAdd(T.Load(f + 3 * T.Count), kept, T.IfLess(exchange, default, carried, below));
                 T.Store(row, kept);
             }
 
             T.Store(row, carried);
-            T x1 = default, x2 = default;
+            T x1 = default,
+                x2 = default;
             for (; row >= z; f -= 5 * T.Count, row -= Panel)
             {
-                T x = T.MultiplyAdd(T.Load(f + T.Count), x1, T.MultiplyAdd(T.Load(f + 2 * T.Count), x2, T.Load(row) * T.Load(f)));
+                T x = T.MultiplyAdd(
+                    T.Load(f + T.Count),
+                    x1,
+                    T.MultiplyAdd(T.Load(f + 2 * T.Count), x2, T.Load(row) * T.Load(f))
+                );
                 T.Store(row, x);
-                x2 = x1; x1 = x;
+                x2 = x1;
+                x1 = x;
             }
         }
 
@@ -100,20 +123,34 @@ internal static unsafe class InverseIteration<T>
         {
             bool touched = k < end;
             double limit = values[k] + RelativeGap * Math.Abs(values[k]) + AbsoluteGap;
-            while (end < count && values[end] <= limit) end++;
-            if (!touched && end == k + 1) continue;
+            while (end < count && values[end] <= limit)
+                end++;
+            if (!touched && end == k + 1)
+                continue;
 
             double* z = Column(panels, n, k);
             double square = 0;
-            for (int i = 0; i < n; i++) square += z[i * Panel] * z[i * Panel];
+            for (int i = 0; i < n; i++)
+                square += z[i * Panel] * z[i * Panel];
             sound &= square > 1e-6;
             for (int first = (k + 1) & -T.Count; first < end && end > k + 1; first += T.Count)
             {
                 double* others = Column(panels, n, first);
-                T overlap = default, index = Sturm<T>.LaneNumbers() + T.Broadcast(first);
-                for (int i = 0; i < n; i++) overlap = T.MultiplyAdd(T.Broadcast(z[i * Panel]), T.Load(others + i * Panel), overlap);
-                overlap = T.IfLess(T.Broadcast(k), index, T.IfLess(index, T.Broadcast(end), overlap * T.Broadcast(-1 / (square + 1e-300)), default), default);
-                for (int i = 0; i < n; i++) T.Store(others + i * Panel, T.MultiplyAdd(T.Broadcast(z[i * Panel]), overlap, T.Load(others + i * Panel)));
+                T overlap = default,
+                    index = Sturm<T>.LaneNumbers() + T.Broadcast(first);
+                for (int i = 0; i < n; i++)
+                    overlap = T.MultiplyAdd(T.Broadcast(z[i * Panel]), T.Load(others + i * Panel), overlap);
+                overlap = T.IfLess(
+                    T.Broadcast(k),
+                    index,
+                    T.IfLess(index, T.Broadcast(end), overlap * T.Broadcast(-1 / (square + 1e-300)), default),
+                    default
+                );
+                for (int i = 0; i < n; i++)
+                    T.Store(
+                        others + i * Panel,
+                        T.MultiplyAdd(T.Broadcast(z[i * Panel]), overlap, T.Load(others + i * Panel))
+                    );
             }
         }
 
@@ -122,13 +159,26 @@ internal static unsafe class InverseIteration<T>
 
     /// <summary>Normalises one vector's width of a panel, and writes its Rayleigh quotients and squared residuals.</summary>
     [MethodImpl(Simd.Hot)]
-    public static void Measure(double* diagonal, double* offDiagonal, int n, double* shifts, double* z, double* quotients, double* residuals)
+    public static void Measure(
+        double* diagonal,
+        double* offDiagonal,
+        int n,
+        double* shifts,
+        double* z,
+        double* quotients,
+        double* residuals
+    )
     {
         Normalise(z, n, residuals);
-        T shift = T.Load(shifts), fromAbove = default, x = T.Load(z), change = default, square = default;
+        T shift = T.Load(shifts),
+            fromAbove = default,
+            x = T.Load(z),
+            change = default,
+            square = default;
         for (int i = 0; i < n; i++)
         {
-            T below = i + 1 < n ? T.Load(z + (i + 1) * Panel) : default, coupling = T.Broadcast(offDiagonal[i]);
+            T below = i + 1 < n ? T.Load(z + (i + 1) * Panel) : default,
+                coupling = T.Broadcast(offDiagonal[i]);
             T residual = T.MultiplyAdd(T.Broadcast(diagonal[i]) - shift, x, T.MultiplyAdd(coupling, below, fromAbove));
             change = T.MultiplyAdd(residual, x, change);
             square = T.MultiplyAdd(residual, residual, square);
@@ -148,10 +198,13 @@ internal static unsafe class InverseIteration<T>
     private static void Normalise(double* z, int n, double* scratch)
     {
         T square = T.Broadcast(1e-300);
-        for (int i = 0; i < n; i++) square = T.MultiplyAdd(T.Load(z + i * Panel), T.Load(z + i * Panel), square);
+        for (int i = 0; i < n; i++)
+            square = T.MultiplyAdd(T.Load(z + i * Panel), T.Load(z + i * Panel), square);
         T.Store(scratch, square);
-        for (int lane = 0; lane < T.Count; lane++) scratch[lane] = 1 / Math.Sqrt(scratch[lane]);
+        for (int lane = 0; lane < T.Count; lane++)
+            scratch[lane] = 1 / Math.Sqrt(scratch[lane]);
         T scale = T.Load(scratch);
-        for (int i = 0; i < n; i++) T.Store(z + i * Panel, scale * T.Load(z + i * Panel));
+        for (int i = 0; i < n; i++)
+            T.Store(z + i * Panel, scale * T.Load(z + i * Panel));
     }
 }

@@ -8,7 +8,8 @@ internal static class Kernels
     /// <summary>Uses them once on another thread, while the caller is busy with its serial set-up.</summary>
     public static void CompileInBackground()
     {
-        if (Interlocked.Exchange(ref started, 1) == 0) new Thread(UseOnce) { IsBackground = true }.Start();
+        if (Interlocked.Exchange(ref started, 1) == 0)
+            new Thread(UseOnce) { IsBackground = true }.Start();
     }
 
     private static void UseOnce()

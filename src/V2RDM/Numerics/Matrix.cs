@@ -4,13 +4,18 @@ using System.Runtime.InteropServices;
 namespace V2RDM.Numerics;
 
 /// <summary>A strided view of an array as a dense matrix. Slices and transposes share the storage.</summary>
-internal readonly record struct Matrix(double[] Data, int Offset, int Rows, int Columns, int RowStride, int ColumnStride)
+internal readonly record struct Matrix(
+    double[] Data,
+    int Offset,
+    int Rows,
+    int Columns,
+    int RowStride,
+    int ColumnStride
+)
 {
     /// <summary>A new zero matrix, row-major and without padding.</summary>
     public Matrix(int rows, int columns)
-        : this(new double[checked(rows * columns)], 0, rows, columns, columns, 1)
-    {
-    }
+        : this(new double[checked(rows * columns)], 0, rows, columns, columns, 1) { }
 
     public Matrix Transposed => new(Data, Offset, Columns, Rows, ColumnStride, RowStride);
 
@@ -27,13 +32,21 @@ internal readonly record struct Matrix(double[] Data, int Offset, int Rows, int 
     public static Matrix AlignedRow(int length)
     {
         double[] data = GC.AllocateArray<double>(length + Simd.Line, pinned: true);
-        return new(data, (int)(-Marshal.UnsafeAddrOfPinnedArrayElement(data, 0) & 63) / sizeof(double), 1, length, length, 1);
+        return new(
+            data,
+            (int)(-Marshal.UnsafeAddrOfPinnedArrayElement(data, 0) & 63) / sizeof(double),
+            1,
+            length,
+            length,
+            1
+        );
     }
 
     public static Matrix Identity(int size)
     {
         var result = new Matrix(size, size);
-        for (int i = 0; i < size; i++) result[i, i] = 1;
+        for (int i = 0; i < size; i++)
+            result[i, i] = 1;
         return result;
     }
 
@@ -45,7 +58,8 @@ internal readonly record struct Matrix(double[] Data, int Offset, int Rows, int 
 
     public void Clear()
     {
-        for (int i = 0; i < Rows; i++) Row(i).Clear();
+        for (int i = 0; i < Rows; i++)
+            Row(i).Clear();
     }
 
     /// <summary>Copies into a row-major view that does not overlap this one.</summary>
@@ -53,7 +67,8 @@ internal readonly record struct Matrix(double[] Data, int Offset, int Rows, int 
     {
         if (ColumnStride == 1)
         {
-            for (int i = 0; i < Rows; i++) Row(i).CopyTo(destination.Row(i));
+            for (int i = 0; i < Rows; i++)
+                Row(i).CopyTo(destination.Row(i));
             return;
         }
 
@@ -63,7 +78,11 @@ internal readonly record struct Matrix(double[] Data, int Offset, int Rows, int 
             for (int i = 0; i < Rows; i++)
             {
                 Span<double> row = destination.Row(i).Slice(first, Math.Min(Tile, Columns - first));
-                for (int j = 0, at = Offset + i * RowStride + first * ColumnStride; j < row.Length; j++, at += ColumnStride)
+                for (
+                    int j = 0, at = Offset + i * RowStride + first * ColumnStride;
+                    j < row.Length;
+                    j++, at += ColumnStride
+                )
                     row[j] = Data[at];
             }
         }

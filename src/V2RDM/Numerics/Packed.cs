@@ -16,7 +16,8 @@ internal static class Packed
     [MethodImpl(Simd.Inline)]
     public static int Index(int size, int row, int column)
     {
-        int low = Math.Min(row, column), high = Math.Max(row, column);
+        int low = Math.Min(row, column),
+            high = Math.Max(row, column);
         return (int)((long)low * (2 * size - low - 1) / 2) + high;
     }
 
@@ -35,7 +36,8 @@ internal static class Packed
         for (int i = 0, at = 0; i < matrix.Rows; i++)
         {
             matrix[i, i] = packed[at++];
-            for (int j = i + 1; j < matrix.Rows; j++) matrix[i, j] = matrix[j, i] = packed[at++] * (1 / Root2);
+            for (int j = i + 1; j < matrix.Rows; j++)
+                matrix[i, j] = matrix[j, i] = packed[at++] * (1 / Root2);
         }
     }
 

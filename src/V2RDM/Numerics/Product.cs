@@ -7,16 +7,19 @@ internal static class Product
     public const int StripRows = 96;
 
     /// <summary>c = factor · a b.</summary>
-    public static void Assign(in Matrix a, in Matrix b, in Matrix c, double factor = 1) => Run(factor, a, b, c, add: false, upper: false);
+    public static void Assign(in Matrix a, in Matrix b, in Matrix c, double factor = 1) =>
+        Run(factor, a, b, c, add: false, upper: false);
 
     /// <summary>c += factor · a b.</summary>
-    public static void Add(in Matrix a, in Matrix b, in Matrix c, double factor = 1) => Run(factor, a, b, c, add: true, upper: false);
+    public static void Add(in Matrix a, in Matrix b, in Matrix c, double factor = 1) =>
+        Run(factor, a, b, c, add: true, upper: false);
 
     /// <summary>The upper triangle of c = a b. What lies below the diagonal is left undefined.</summary>
     public static void AssignUpper(in Matrix a, in Matrix b, in Matrix c) => Run(1, a, b, c, add: false, upper: true);
 
     /// <summary>The upper triangle of c += factor · a b. What lies below the diagonal is left undefined.</summary>
-    public static void AddUpper(in Matrix a, in Matrix b, in Matrix c, double factor = 1) => Run(factor, a, b, c, add: true, upper: true);
+    public static void AddUpper(in Matrix a, in Matrix b, in Matrix c, double factor = 1) =>
+        Run(factor, a, b, c, add: true, upper: true);
 
     /// <summary>a b, as a new matrix.</summary>
     public static Matrix Of(Matrix a, Matrix b, WorkerTeam? team = null)
@@ -25,7 +28,8 @@ internal static class Product
         const int Rows = 2 * StripRows;
         (team ?? WorkerTeam.Serial).For((a.Rows + Rows - 1) / Rows, (strip, _) =>
         {
-            int first = strip * Rows, rows = Math.Min(Rows, a.Rows - first);
+            int first = strip * Rows,
+                rows = Math.Min(Rows, a.Rows - first);
             Assign(a.Slice(first, 0, rows, a.Columns), b, c.Slice(first, 0, rows, c.Columns));
         });
         return c;
@@ -38,17 +42,22 @@ internal static class Product
     {
         if (a.Rows != c.Rows || b.Columns != c.Columns || a.Columns != b.Rows || c.ColumnStride != 1)
             throw new ArgumentException("The shapes of a matrix product do not match.");
-        if (c.Rows == 0 || c.Columns == 0) return;
+        if (c.Rows == 0 || c.Columns == 0)
+            return;
         if (a.Columns == 0)
         {
-            if (!add) c.Clear();
+            if (!add)
+                c.Clear();
             return;
         }
 
         // The kernel is unchecked, so touch the far corners here.
         _ = a[a.Rows - 1, a.Columns - 1] + b[b.Rows - 1, b.Columns - 1] + c[c.Rows - 1, c.Columns - 1];
-        if (Simd.Width == 8) ProductKernel<Lanes512>.Multiply(factor, a, b, c, add, upper);
-        else if (Simd.Width == 4) ProductKernel<Lanes256>.Multiply(factor, a, b, c, add, upper);
-        else ProductKernel<Lanes128>.Multiply(factor, a, b, c, add, upper);
+        if (Simd.Width == 8)
+            ProductKernel<Lanes512>.Multiply(factor, a, b, c, add, upper);
+        else if (Simd.Width == 4)
+            ProductKernel<Lanes256>.Multiply(factor, a, b, c, add, upper);
+        else
+            ProductKernel<Lanes128>.Multiply(factor, a, b, c, add, upper);
     }
 }

@@ -9,7 +9,9 @@ namespace V2RDM.Numerics;
 internal static unsafe class ProductKernel<T>
     where T : unmanaged, ILanes<T>
 {
-    private const int TileRows = 6, Depth = 128, BlockRows = 384;
+    private const int TileRows = 6,
+        Depth = 128,
+        BlockRows = 384;
 
     /// <summary>Four vectors where there are 32 wide registers, and two where there may be only 16.</summary>
     private static int TileColumns
@@ -23,8 +25,13 @@ internal static unsafe class ProductKernel<T>
     public static void Multiply(double factor, in Matrix a, in Matrix b, in Matrix c, bool add, bool upper)
     {
         double* raw = stackalloc double[(Depth + TileRows) * 32 + Simd.Line];
-        double* panel = (double*)(((nuint)raw + 63) & ~(nuint)63), edge = panel + Depth * 32;
-        fixed (double* pa = &a[0, 0], pb = &b[0, 0], pc = &c[0, 0])
+        double* panel = (double*)(((nuint)raw + 63) & ~(nuint)63),
+            edge = panel + Depth * 32;
+        fixed (
+            double* pa = &a[0, 0],
+                pb = &b[0, 0],
+                pc = &c[0, 0]
+        )
         {
             for (int first = 0; first < c.Rows; first += BlockRows)
             {
@@ -46,10 +53,23 @@ internal static unsafe class ProductKernel<T>
                         for (int i = first; i < end; i += TileRows)
                         {
                             int rows = Math.Min(TileRows, c.Rows - i);
-                            double* left = pa + (nint)i * a.RowStride + (nint)k * a.ColumnStride, target = pc + (nint)i * c.RowStride + j;
+                            double* left = pa + (nint)i * a.RowStride + (nint)k * a.ColumnStride,
+                                target = pc + (nint)i * c.RowStride + j;
                             bool whole = rows == TileRows && columns == TileColumns;
-                            Tile(left, a.RowStride, a.ColumnStride, rows, source, depth, factor, whole && adding, whole ? target : edge, whole ? c.RowStride : TileColumns);
-                            if (!whole) CopyEdge(edge, rows, columns, adding, target, c.RowStride);
+                            Tile(
+                                left,
+                                a.RowStride,
+                                a.ColumnStride,
+                                rows,
+                                source,
+                                depth,
+                                factor,
+                                whole && adding,
+                                whole ? target : edge,
+                                whole ? c.RowStride : TileColumns
+                            );
+                            if (!whole)
+                                CopyEdge(edge, rows, columns, adding, target, c.RowStride);
                         }
                     }
                 }
@@ -58,14 +78,24 @@ internal static unsafe class ProductKernel<T>
     }
 
     [MethodImpl(Simd.Hot)]
-    private static void CopyPanel(double* source, nint rowStride, nint columnStride, int depth, int columns, double* panel)
+    private static void CopyPanel(
+        double* source,
+        nint rowStride,
+        nint columnStride,
+        int depth,
+        int columns,
+        double* panel
+    )
     {
         for (int k = 0; k < depth; k++, source += rowStride, panel += TileColumns)
         {
             int j = 0;
-            for (; columnStride == 1 && j + T.Count <= columns; j += T.Count) T.Store(panel + j, T.Load(source + j));
-            for (int rest = j; rest < TileColumns; rest += T.Count) T.Store(panel + rest, default);
-            for (; j < columns; j++) panel[j] = source[j * columnStride];
+            for (; columnStride == 1 && j + T.Count <= columns; j += T.Count)
+                T.Store(panel + j, T.Load(source + j));
+            for (int rest = j; rest < TileColumns; rest += T.Count)
+                T.Store(panel + rest, default);
+            for (; j < columns; j++)
+                panel[j] = source[j * columnStride];
         }
     }
 
@@ -75,45 +105,117 @@ internal static unsafe class ProductKernel<T>
         for (int i = 0; i < rows; i++, tile += TileColumns, c += stride)
         {
             int j = 0;
-            for (; j + T.Count <= columns; j += T.Count) T.Store(c + j, add ? T.Load(c + j) + T.Load(tile + j) : T.Load(tile + j));
-            for (; j < columns; j++) c[j] = add ? c[j] + tile[j] : tile[j];
+            for (; j + T.Count <= columns; j += T.Count)
+                T.Store(c + j, add ? T.Load(c + j) + T.Load(tile + j) : T.Load(tile + j));
+            for (; j < columns; j++)
+                c[j] = add ? c[j] + tile[j] : tile[j];
         }
     }
 
     [MethodImpl(Simd.Hot)]
-    private static void Tile(double* a, nint rowStride, nint step, int rows, double* b, int depth, double scale, bool add, double* c, nint cStride)
+    private static void Tile(
+        double* a,
+        nint rowStride,
+        nint step,
+        int rows,
+        double* b,
+        int depth,
+        double scale,
+        bool add,
+        double* c,
+        nint cStride
+    )
     {
         // Rows past the edge repeat the first one.
-        nint row1 = rows > 1 ? rowStride : 0, row2 = rows > 2 ? 2 * rowStride : 0, row3 = rows > 3 ? 3 * rowStride : 0;
-        nint row4 = rows > 4 ? 4 * rowStride : 0, row5 = rows > 5 ? 5 * rowStride : 0;
-        T c00 = default, c01 = default, c02 = default, c03 = default;
-        T c10 = default, c11 = default, c12 = default, c13 = default;
-        T c20 = default, c21 = default, c22 = default, c23 = default;
-        T c30 = default, c31 = default, c32 = default, c33 = default;
-        T c40 = default, c41 = default, c42 = default, c43 = default;
-        T c50 = default, c51 = default, c52 = default, c53 = default;
+        nint row1 = rows > 1 ? rowStride : 0,
+            row2 = rows > 2 ? 2 * rowStride : 0,
+            row3 = rows > 3 ? 3 * rowStride : 0;
+        nint row4 = rows > 4 ? 4 * rowStride : 0,
+            row5 = rows > 5 ? 5 * rowStride : 0;
+        T c00 = default,
+            c01 = default,
+            c02 = default,
+            c03 = default;
+        T c10 = default,
+            c11 = default,
+            c12 = default,
+            c13 = default;
+        T c20 = default,
+            c21 = default,
+            c22 = default,
+            c23 = default;
+        T c30 = default,
+            c31 = default,
+            c32 = default,
+            c33 = default;
+        T c40 = default,
+            c41 = default,
+            c42 = default,
+            c43 = default;
+        T c50 = default,
+            c51 = default,
+            c52 = default,
+            c53 = default;
         for (double* end = b + depth * TileColumns; b < end; a += step, b += TileColumns)
         {
-            T b0 = T.Load(b), b1 = T.Load(b + T.Count), b2 = default, b3 = default, x;
-            if (sizeof(T) == 64) { b2 = T.Load(b + 2 * T.Count); b3 = T.Load(b + 3 * T.Count); }
+            T b0 = T.Load(b),
+                b1 = T.Load(b + T.Count),
+                b2 = default,
+                b3 = default,
+                x;
+            if (sizeof(T) == 64)
+            {
+                b2 = T.Load(b + 2 * T.Count);
+                b3 = T.Load(b + 3 * T.Count);
+            }
             x = T.Broadcast(*a);
-            c00 = T.MultiplyAdd(x, b0, c00); c01 = T.MultiplyAdd(x, b1, c01);
-            if (sizeof(T) == 64) { c02 = T.MultiplyAdd(x, b2, c02); c03 = T.MultiplyAdd(x, b3, c03); }
+            c00 = T.MultiplyAdd(x, b0, c00);
+            c01 = T.MultiplyAdd(x, b1, c01);
+            if (sizeof(T) == 64)
+            {
+                c02 = T.MultiplyAdd(x, b2, c02);
+                c03 = T.MultiplyAdd(x, b3, c03);
+            }
             x = T.Broadcast(a[row1]);
-            c10 = T.MultiplyAdd(x, b0, c10); c11 = T.MultiplyAdd(x, b1, c11);
-            if (sizeof(T) == 64) { c12 = T.MultiplyAdd(x, b2, c12); c13 = T.MultiplyAdd(x, b3, c13); }
+            c10 = T.MultiplyAdd(x, b0, c10);
+            c11 = T.MultiplyAdd(x, b1, c11);
+            if (sizeof(T) == 64)
+            {
+                c12 = T.MultiplyAdd(x, b2, c12);
+                c13 = T.MultiplyAdd(x, b3, c13);
+            }
             x = T.Broadcast(a[row2]);
-            c20 = T.MultiplyAdd(x, b0, c20); c21 = T.MultiplyAdd(x, b1, c21);
-            if (sizeof(T) == 64) { c22 = T.MultiplyAdd(x, b2, c22); c23 = T.MultiplyAdd(x, b3, c23); }
+            c20 = T.MultiplyAdd(x, b0, c20);
+            c21 = T.MultiplyAdd(x, b1, c21);
+            if (sizeof(T) == 64)
+            {
+                c22 = T.MultiplyAdd(x, b2, c22);
+                c23 = T.MultiplyAdd(x, b3, c23);
+            }
             x = T.Broadcast(a[row3]);
-            c30 = T.MultiplyAdd(x, b0, c30); c31 = T.MultiplyAdd(x, b1, c31);
-            if (sizeof(T) == 64) { c32 = T.MultiplyAdd(x, b2, c32); c33 = T.MultiplyAdd(x, b3, c33); }
+            c30 = T.MultiplyAdd(x, b0, c30);
+            c31 = T.MultiplyAdd(x, b1, c31);
+            if (sizeof(T) == 64)
+            {
+                c32 = T.MultiplyAdd(x, b2, c32);
+                c33 = T.MultiplyAdd(x, b3, c33);
+            }
             x = T.Broadcast(a[row4]);
-            c40 = T.MultiplyAdd(x, b0, c40); c41 = T.MultiplyAdd(x, b1, c41);
-            if (sizeof(T) == 64) { c42 = T.MultiplyAdd(x, b2, c42); c43 = T.MultiplyAdd(x, b3, c43); }
+            c40 = T.MultiplyAdd(x, b0, c40);
+            c41 = T.MultiplyAdd(x, b1, c41);
+            if (sizeof(T) == 64)
+            {
+                c42 = T.MultiplyAdd(x, b2, c42);
+                c43 = T.MultiplyAdd(x, b3, c43);
+            }
             x = T.Broadcast(a[row5]);
-            c50 = T.MultiplyAdd(x, b0, c50); c51 = T.MultiplyAdd(x, b1, c51);
-            if (sizeof(T) == 64) { c52 = T.MultiplyAdd(x, b2, c52); c53 = T.MultiplyAdd(x, b3, c53); }
+            c50 = T.MultiplyAdd(x, b0, c50);
+            c51 = T.MultiplyAdd(x, b1, c51);
+            if (sizeof(T) == 64)
+            {
+                c52 = T.MultiplyAdd(x, b2, c52);
+                c53 = T.MultiplyAdd(x, b3, c53);
+            }
         }
 
         T factor = T.Broadcast(scale);
@@ -128,14 +230,27 @@ internal static unsafe class ProductKernel<T>
     [MethodImpl(Simd.Inline)]
     private static void Finish(double* c, T factor, bool add, T x0, T x1, T x2, T x3)
     {
-        T y0 = default, y1 = default, y2 = default, y3 = default;
+        T y0 = default,
+            y1 = default,
+            y2 = default,
+            y3 = default;
         if (add)
         {
-            y0 = T.Load(c); y1 = T.Load(c + T.Count);
-            if (sizeof(T) == 64) { y2 = T.Load(c + 2 * T.Count); y3 = T.Load(c + 3 * T.Count); }
+            y0 = T.Load(c);
+            y1 = T.Load(c + T.Count);
+            if (sizeof(T) == 64)
+            {
+                y2 = T.Load(c + 2 * T.Count);
+                y3 = T.Load(c + 3 * T.Count);
+            }
         }
 
-        T.Store(c, T.MultiplyAdd(factor, x0, y0)); T.Store(c + T.Count, T.MultiplyAdd(factor, x1, y1));
-        if (sizeof(T) == 64) { T.Store(c + 2 * T.Count, T.MultiplyAdd(factor, x2, y2)); T.Store(c + 3 * T.Count, T.MultiplyAdd(factor, x3, y3)); }
+        T.Store(c, T.MultiplyAdd(factor, x0, y0));
+        T.Store(c + T.Count, T.MultiplyAdd(factor, x1, y1));
+        if (sizeof(T) == 64)
+        {
+            T.Store(c + 2 * T.Count, T.MultiplyAdd(factor, x2, y2));
+            T.Store(c + 3 * T.Count, T.MultiplyAdd(factor, x3, y3));
+        }
     }
 }

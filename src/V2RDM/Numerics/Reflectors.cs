@@ -16,14 +16,16 @@ internal sealed unsafe class Reflectors<T>(int capacity)
     [MethodImpl(Simd.Hot)]
     public static double Make(double* x, int length)
     {
-        double head = x[0], tail = Vectors<T>.Dot(x + 1, x + 1, length - 1);
+        double head = x[0],
+            tail = Vectors<T>.Dot(x + 1, x + 1, length - 1);
         if (tail < 1e-280)
         {
             new Span<double>(x, length).Clear();
             return head;
         }
 
-        double square = head * head + tail, image = -Math.CopySign(Math.Sqrt(square), head);
+        double square = head * head + tail,
+            image = -Math.CopySign(Math.Sqrt(square), head);
         double scale = 1 / Math.Sqrt(square - head * image);
         Vectors<T>.Scale(scale, x + 1, x + 1, length - 1);
         x[0] = (head - image) * scale;
@@ -36,7 +38,9 @@ internal sealed unsafe class Reflectors<T>(int capacity)
     [MethodImpl(Simd.Hot)]
     public void Append(double* u, int stride, int firstRow, int length)
     {
-        double* u1 = u + stride, u2 = u1 + stride, u3 = u2 + stride;
+        double* u1 = u + stride,
+            u2 = u1 + stride,
+            u3 = u2 + stride;
         groups[count++] = new Group
         {
             Vectors = u,
@@ -58,24 +62,46 @@ internal sealed unsafe class Reflectors<T>(int capacity)
     {
         for (int index = count - 1; index >= 0; index--)
         {
-            for (int panel = 0; panel < panelCount; panel++) Apply(groups[index], panels + panel * rows * 2 * T.Count);
+            for (int panel = 0; panel < panelCount; panel++)
+                Apply(groups[index], panels + panel * rows * 2 * T.Count);
         }
     }
 
     [MethodImpl(Simd.Inline)]
     private static void Apply(in Group g, double* panel)
     {
-        double* u0 = g.Vectors, u1 = u0 + g.Stride, u2 = u1 + g.Stride, u3 = u2 + g.Stride;
-        double* first = panel + g.FirstRow * 2 * T.Count, z = first;
+        double* u0 = g.Vectors,
+            u1 = u0 + g.Stride,
+            u2 = u1 + g.Stride,
+            u3 = u2 + g.Stride;
+        double* first = panel + g.FirstRow * 2 * T.Count,
+            z = first;
         nint length = g.Length;
-        T a0 = default, a1 = default, a2 = default, a3 = default, b0 = default, b1 = default, b2 = default, b3 = default, u;
+        T a0 = default,
+            a1 = default,
+            a2 = default,
+            a3 = default,
+            b0 = default,
+            b1 = default,
+            b2 = default,
+            b3 = default,
+            u;
         for (nint i = 0; i < length; i++, z += 2 * T.Count)
         {
-            T x = T.Load(z), y = T.Load(z + T.Count);
-            u = T.Broadcast(u0[i]); a0 = T.MultiplyAdd(u, x, a0); b0 = T.MultiplyAdd(u, y, b0);
-            u = T.Broadcast(u1[i]); a1 = T.MultiplyAdd(u, x, a1); b1 = T.MultiplyAdd(u, y, b1);
-            u = T.Broadcast(u2[i]); a2 = T.MultiplyAdd(u, x, a2); b2 = T.MultiplyAdd(u, y, b2);
-            u = T.Broadcast(u3[i]); a3 = T.MultiplyAdd(u, x, a3); b3 = T.MultiplyAdd(u, y, b3);
+            T x = T.Load(z),
+                y = T.Load(z + T.Count);
+            u = T.Broadcast(u0[i]);
+            a0 = T.MultiplyAdd(u, x, a0);
+            b0 = T.MultiplyAdd(u, y, b0);
+            u = T.Broadcast(u1[i]);
+            a1 = T.MultiplyAdd(u, x, a1);
+            b1 = T.MultiplyAdd(u, y, b1);
+            u = T.Broadcast(u2[i]);
+            a2 = T.MultiplyAdd(u, x, a2);
+            b2 = T.MultiplyAdd(u, y, b2);
+            u = T.Broadcast(u3[i]);
+            a3 = T.MultiplyAdd(u, x, a3);
+            b3 = T.MultiplyAdd(u, y, b3);
         }
 
         Resolve(g, ref a0, ref a1, ref a2, ref a3);
@@ -83,12 +109,22 @@ internal sealed unsafe class Reflectors<T>(int capacity)
         z = first;
         for (nint i = 0; i < length; i++, z += 2 * T.Count)
         {
-            T x = T.Load(z), y = T.Load(z + T.Count);
-            u = T.Broadcast(u3[i]); x = T.MultiplyAdd(u, a3, x); y = T.MultiplyAdd(u, b3, y);
-            u = T.Broadcast(u2[i]); x = T.MultiplyAdd(u, a2, x); y = T.MultiplyAdd(u, b2, y);
-            u = T.Broadcast(u1[i]); x = T.MultiplyAdd(u, a1, x); y = T.MultiplyAdd(u, b1, y);
-            u = T.Broadcast(u0[i]); x = T.MultiplyAdd(u, a0, x); y = T.MultiplyAdd(u, b0, y);
-            T.Store(z, x); T.Store(z + T.Count, y);
+            T x = T.Load(z),
+                y = T.Load(z + T.Count);
+            u = T.Broadcast(u3[i]);
+            x = T.MultiplyAdd(u, a3, x);
+            y = T.MultiplyAdd(u, b3, y);
+            u = T.Broadcast(u2[i]);
+            x = T.MultiplyAdd(u, a2, x);
+            y = T.MultiplyAdd(u, b2, y);
+            u = T.Broadcast(u1[i]);
+            x = T.MultiplyAdd(u, a1, x);
+            y = T.MultiplyAdd(u, b1, y);
+            u = T.Broadcast(u0[i]);
+            x = T.MultiplyAdd(u, a0, x);
+            y = T.MultiplyAdd(u, b0, y);
+            T.Store(z, x);
+            T.Store(z + T.Count, y);
         }
     }
 
@@ -106,7 +142,14 @@ internal sealed unsafe class Reflectors<T>(int capacity)
     private struct Group
     {
         public double* Vectors;
-        public int Stride, FirstRow, Length;
-        public double Dot01, Dot02, Dot03, Dot12, Dot13, Dot23;
+        public int Stride,
+            FirstRow,
+            Length;
+        public double Dot01,
+            Dot02,
+            Dot03,
+            Dot12,
+            Dot13,
+            Dot23;
     }
 }

@@ -19,7 +19,10 @@ internal static class Simd
     public const int Line = 8;
 
     /// <summary>Doubles in a vector: 8, 4 or 2.</summary>
-    public static readonly int Width = Vector512.IsHardwareAccelerated ? 8 : Vector256.IsHardwareAccelerated ? 4 : 2;
+    public static readonly int Width =
+        Vector512.IsHardwareAccelerated ? 8
+        : Vector256.IsHardwareAccelerated ? 4
+        : 2;
 
     public static int RoundUp(int value, int multiple) => (value + multiple - 1) / multiple * multiple;
 }

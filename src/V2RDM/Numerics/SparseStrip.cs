@@ -12,11 +12,18 @@ internal static unsafe class SparseStrip
     public static void Combine(int[] rows, double[] values, ReadOnlySpan<double> strip, Span<double> sums)
     {
         fixed (int* row = rows)
-        fixed (double* value = values, source = strip, target = sums[..Width])
+        fixed (
+            double* value = values,
+                source = strip,
+                target = sums[..Width]
+        )
         {
-            if (Simd.Width == 8) Combine<Lanes512>(row, value, rows.Length, source, target);
-            else if (Simd.Width == 4) Combine<Lanes256>(row, value, rows.Length, source, target);
-            else Combine<Lanes128>(row, value, rows.Length, source, target);
+            if (Simd.Width == 8)
+                Combine<Lanes512>(row, value, rows.Length, source, target);
+            else if (Simd.Width == 4)
+                Combine<Lanes256>(row, value, rows.Length, source, target);
+            else
+                Combine<Lanes128>(row, value, rows.Length, source, target);
         }
     }
 
@@ -31,7 +38,8 @@ internal static unsafe class SparseStrip
             for (int j = 0; j < target.Length; j++)
             {
                 double sum = 0;
-                for (int* end = first + starts[j + 1]; place < end; place++) sum += BitConverter.Int64BitsToDouble(((long*)data)[*place >> 1] ^ ((long)*place << 63));
+                for (int* end = first + starts[j + 1]; place < end; place++)
+                    sum += BitConverter.Int64BitsToDouble(((long*)data)[*place >> 1] ^ ((long)*place << 63));
                 target[j] += sum;
             }
         }
@@ -43,16 +51,24 @@ internal static unsafe class SparseStrip
     {
         for (int j = 0; j < Width; j += 4 * T.Count)
         {
-            T a = default, b = default, c = default, d = default;
+            T a = default,
+                b = default,
+                c = default,
+                d = default;
             for (nint k = 0; k < count; k++)
             {
                 T value = T.Broadcast(values[k]);
                 double* row = strip + (nint)rows[k] * Width + j;
-                a = T.MultiplyAdd(value, T.Load(row), a); b = T.MultiplyAdd(value, T.Load(row + T.Count), b);
-                c = T.MultiplyAdd(value, T.Load(row + 2 * T.Count), c); d = T.MultiplyAdd(value, T.Load(row + 3 * T.Count), d);
+                a = T.MultiplyAdd(value, T.Load(row), a);
+                b = T.MultiplyAdd(value, T.Load(row + T.Count), b);
+                c = T.MultiplyAdd(value, T.Load(row + 2 * T.Count), c);
+                d = T.MultiplyAdd(value, T.Load(row + 3 * T.Count), d);
             }
 
-            T.Store(sums + j, a); T.Store(sums + j + T.Count, b); T.Store(sums + j + 2 * T.Count, c); T.Store(sums + j + 3 * T.Count, d);
+            T.Store(sums + j, a);
+            T.Store(sums + j + T.Count, b);
+            T.Store(sums + j + 2 * T.Count, c);
+            T.Store(sums + j + 3 * T.Count, d);
         }
     }
 }

@@ -23,7 +23,8 @@ internal static unsafe class Sturm<T>
     public static T LaneNumbers()
     {
         ReadOnlySpan<double> numbers = [0, 1, 2, 3, 4, 5, 6, 7];
-        fixed (double* first = numbers) return T.Load(first);
+        fixed (double* first = numbers)
+            return T.Load(first);
     }
 
     /// <summary>How many eigenvalues lie below −<see cref="Resolution"/> and above +<see cref="Resolution"/>.</summary>
@@ -42,11 +43,22 @@ internal static unsafe class Sturm<T>
     /// [<paramref name="lowest"/>, <paramref name="lowest"/> + 2^<paramref name="extraBits"/>].
     /// </summary>
     [MethodImpl(Simd.Hot)]
-    public static void Bisect(double* diagonal, double* squares, int n, int first, double lowest, int extraBits, double* values)
+    public static void Bisect(
+        double* diagonal,
+        double* squares,
+        int n,
+        int first,
+        double lowest,
+        int extraBits,
+        double* values
+    )
     {
         double* points = stackalloc double[2 * T.Count];
-        T wantedA = LaneNumbers() + T.Broadcast(first), wantedB = wantedA + T.Broadcast(T.Count);
-        T a = T.Broadcast(lowest), b = a, half = T.Broadcast(0.5 * (1 << extraBits));
+        T wantedA = LaneNumbers() + T.Broadcast(first),
+            wantedB = wantedA + T.Broadcast(T.Count);
+        T a = T.Broadcast(lowest),
+            b = a,
+            half = T.Broadcast(0.5 * (1 << extraBits));
         for (int bit = 0; bit < Bits + extraBits; bit++, half *= T.Broadcast(0.5))
         {
             T.Store(points, a + half);
@@ -64,21 +76,37 @@ internal static unsafe class Sturm<T>
     [MethodImpl(Simd.Hot)]
     private static void CountBelow(double* diagonal, double* squares, nint n, double* points)
     {
-        T x = T.Load(points), y = T.Load(points + T.Count), origin = T.Broadcast(CountOrigin), countX = origin, countY = origin;
-        T p = T.Broadcast(1), q = p, previousP = default, previousQ = default;
-        for (nint i = 0; i < n;)
+        T x = T.Load(points),
+            y = T.Load(points + T.Count),
+            origin = T.Broadcast(CountOrigin),
+            countX = origin,
+            countY = origin;
+        T p = T.Broadcast(1),
+            q = p,
+            previousP = default,
+            previousQ = default;
+        for (nint i = 0; i < n; )
         {
             for (nint end = Math.Min(n, i + 8); i < end; i++)
             {
-                T d = T.Broadcast(diagonal[i]), e = T.Broadcast(squares[i]);
-                T nextP = T.MultiplyAdd(d - x, p, e * previousP), nextQ = T.MultiplyAdd(d - y, q, e * previousQ);
+                T d = T.Broadcast(diagonal[i]),
+                    e = T.Broadcast(squares[i]);
+                T nextP = T.MultiplyAdd(d - x, p, e * previousP),
+                    nextQ = T.MultiplyAdd(d - y, q, e * previousQ);
                 countX = T.CountSignChange(countX, p, nextP);
                 countY = T.CountSignChange(countY, q, nextQ);
-                previousP = p; p = nextP; previousQ = q; q = nextQ;
+                previousP = p;
+                p = nextP;
+                previousQ = q;
+                q = nextQ;
             }
 
-            T scaleP = T.InversePowerOfTwo(T.Abs(p) + T.Abs(previousP)), scaleQ = T.InversePowerOfTwo(T.Abs(q) + T.Abs(previousQ));
-            p *= scaleP; previousP *= scaleP; q *= scaleQ; previousQ *= scaleQ;
+            T scaleP = T.InversePowerOfTwo(T.Abs(p) + T.Abs(previousP)),
+                scaleQ = T.InversePowerOfTwo(T.Abs(q) + T.Abs(previousQ));
+            p *= scaleP;
+            previousP *= scaleP;
+            q *= scaleQ;
+            previousQ *= scaleQ;
         }
 
         T.Store(points, countX - origin);

@@ -8,7 +8,9 @@ internal static class Tensor
     {
         // Each product transforms the first index and moves it to the end.
         for (int i = 0; i < indices; i++)
-            tensor = Product.Of(Matrix.Over(tensor, u.Columns, tensor.Length / u.Columns).Transposed, u.Transposed, team).Data;
+            tensor = Product
+                .Of(Matrix.Over(tensor, u.Columns, tensor.Length / u.Columns).Transposed, u.Transposed, team)
+                .Data;
         return tensor;
     }
 }

@@ -7,7 +7,10 @@ internal static unsafe class Vectors
 {
     public static double Dot(ReadOnlySpan<double> x, ReadOnlySpan<double> y)
     {
-        fixed (double* a = x, b = y[..x.Length])
+        fixed (
+            double* a = x,
+                b = y[..x.Length]
+        )
         {
             return Simd.Width == 8 ? Vectors<Lanes512>.Dot(a, b, x.Length)
                 : Simd.Width == 4 ? Vectors<Lanes256>.Dot(a, b, x.Length)
@@ -18,13 +21,25 @@ internal static unsafe class Vectors
     public static double Norm(ReadOnlySpan<double> x) => Math.Sqrt(Dot(x, x));
 
     /// <summary>destination = factor · x + y.</summary>
-    public static void MultiplyAdd(double factor, ReadOnlySpan<double> x, ReadOnlySpan<double> y, Span<double> destination)
+    public static void MultiplyAdd(
+        double factor,
+        ReadOnlySpan<double> x,
+        ReadOnlySpan<double> y,
+        Span<double> destination
+    )
     {
-        fixed (double* a = x, b = y[..x.Length], c = destination[..x.Length])
+        fixed (
+            double* a = x,
+                b = y[..x.Length],
+                c = destination[..x.Length]
+        )
         {
-            if (Simd.Width == 8) Vectors<Lanes512>.MultiplyAdd(factor, a, b, c, x.Length);
-            else if (Simd.Width == 4) Vectors<Lanes256>.MultiplyAdd(factor, a, b, c, x.Length);
-            else Vectors<Lanes128>.MultiplyAdd(factor, a, b, c, x.Length);
+            if (Simd.Width == 8)
+                Vectors<Lanes512>.MultiplyAdd(factor, a, b, c, x.Length);
+            else if (Simd.Width == 4)
+                Vectors<Lanes256>.MultiplyAdd(factor, a, b, c, x.Length);
+            else
+                Vectors<Lanes128>.MultiplyAdd(factor, a, b, c, x.Length);
         }
     }
 
@@ -34,18 +49,25 @@ internal static unsafe class Vectors
     /// <summary>destination = factor · x.</summary>
     public static void Scale(double factor, ReadOnlySpan<double> x, Span<double> destination)
     {
-        fixed (double* a = x, b = destination[..x.Length])
+        fixed (
+            double* a = x,
+                b = destination[..x.Length]
+        )
         {
-            if (Simd.Width == 8) Vectors<Lanes512>.Scale(factor, a, b, x.Length);
-            else if (Simd.Width == 4) Vectors<Lanes256>.Scale(factor, a, b, x.Length);
-            else Vectors<Lanes128>.Scale(factor, a, b, x.Length);
+            if (Simd.Width == 8)
+                Vectors<Lanes512>.Scale(factor, a, b, x.Length);
+            else if (Simd.Width == 4)
+                Vectors<Lanes256>.Scale(factor, a, b, x.Length);
+            else
+                Vectors<Lanes128>.Scale(factor, a, b, x.Length);
         }
     }
 
     public static double MaxAbs(ReadOnlySpan<double> x)
     {
         double largest = 0;
-        foreach (double value in x) largest = Math.Max(largest, Math.Abs(value));
+        foreach (double value in x)
+            largest = Math.Max(largest, Math.Abs(value));
         return largest;
     }
 }
@@ -57,7 +79,8 @@ internal static unsafe class Vectors<T>
     [MethodImpl(Simd.Hot)]
     public static double Dot(double* x, double* y, nint length)
     {
-        T even = default, odd = default;
+        T even = default,
+            odd = default;
         nint i = 0;
         for (; i + 2 * T.Count <= length; i += 2 * T.Count)
         {
@@ -72,7 +95,8 @@ internal static unsafe class Vectors<T>
         }
 
         double tail = 0;
-        for (; i < length; i++) tail += x[i] * y[i];
+        for (; i < length; i++)
+            tail += x[i] * y[i];
         return T.Sum(even + odd) + tail;
     }
 
@@ -81,8 +105,10 @@ internal static unsafe class Vectors<T>
     {
         T f = T.Broadcast(factor);
         nint i = 0;
-        for (; i + T.Count <= length; i += T.Count) T.Store(destination + i, T.MultiplyAdd(f, T.Load(x + i), T.Load(y + i)));
-        for (; i < length; i++) destination[i] = factor * x[i] + y[i];
+        for (; i + T.Count <= length; i += T.Count)
+            T.Store(destination + i, T.MultiplyAdd(f, T.Load(x + i), T.Load(y + i)));
+        for (; i < length; i++)
+            destination[i] = factor * x[i] + y[i];
     }
 
     [MethodImpl(Simd.Hot)]
@@ -90,7 +116,9 @@ internal static unsafe class Vectors<T>
     {
         T f = T.Broadcast(factor);
         nint i = 0;
-        for (; i + T.Count <= length; i += T.Count) T.Store(destination + i, f * T.Load(x + i));
-        for (; i < length; i++) destination[i] = factor * x[i];
+        for (; i + T.Count <= length; i += T.Count)
+            T.Store(destination + i, f * T.Load(x + i));
+        for (; i < length; i++)
+            destination[i] = factor * x[i];
     }
 }

@@ -15,7 +15,10 @@ internal sealed class WorkerTeam : IDisposable
     private readonly Thread[] threads;
     private Action<int, int>? body;
     private ExceptionDispatchInfo? failure;
-    private int total, unclaimed, unfinished, sleepers;
+    private int total,
+        unclaimed,
+        unfinished,
+        sleepers;
     private volatile bool disposed;
 
     public WorkerTeam(int size)
@@ -39,15 +42,18 @@ internal sealed class WorkerTeam : IDisposable
     {
         if (threads.Length == 0 || count <= 1)
         {
-            for (int item = 0; item < count; item++) work(item, 0);
+            for (int item = 0; item < count; item++)
+                work(item, 0);
             return;
         }
 
         (body, total, unfinished) = (work, count, count);
         Interlocked.Exchange(ref unclaimed, count);
-        if (Volatile.Read(ref sleepers) > 0) Wake();
+        if (Volatile.Read(ref sleepers) > 0)
+            Wake();
         Drain(0);
-        for (var wait = default(SpinWait); Volatile.Read(ref unfinished) > 0;) wait.SpinOnce(sleep1Threshold: -1);
+        for (var wait = default(SpinWait); Volatile.Read(ref unfinished) > 0; )
+            wait.SpinOnce(sleep1Threshold: -1);
         Interlocked.Exchange(ref failure, null)?.Throw();
     }
 
@@ -55,12 +61,14 @@ internal sealed class WorkerTeam : IDisposable
     {
         disposed = true;
         Wake();
-        foreach (Thread thread in threads) thread.Join();
+        foreach (Thread thread in threads)
+            thread.Join();
     }
 
     private void Wake()
     {
-        lock (gate) Monitor.PulseAll(gate);
+        lock (gate)
+            Monitor.PulseAll(gate);
     }
 
     private void Serve(int worker)
@@ -68,12 +76,15 @@ internal sealed class WorkerTeam : IDisposable
         while (!disposed)
         {
             Drain(worker);
-            for (int spin = 0; spin < SpinsBeforeSleep && Volatile.Read(ref unclaimed) == 0; spin++) Thread.SpinWait(1);
-            if (Volatile.Read(ref unclaimed) > 0) continue;
+            for (int spin = 0; spin < SpinsBeforeSleep && Volatile.Read(ref unclaimed) == 0; spin++)
+                Thread.SpinWait(1);
+            if (Volatile.Read(ref unclaimed) > 0)
+                continue;
             lock (gate)
             {
                 Interlocked.Increment(ref sleepers);
-                if (Volatile.Read(ref unclaimed) == 0 && !disposed) Monitor.Wait(gate);
+                if (Volatile.Read(ref unclaimed) == 0 && !disposed)
+                    Monitor.Wait(gate);
                 Interlocked.Decrement(ref sleepers);
             }
         }
@@ -81,9 +92,10 @@ internal sealed class WorkerTeam : IDisposable
 
     private void Drain(int worker)
     {
-        for (int left; (left = Volatile.Read(ref unclaimed)) > 0;)
+        for (int left; (left = Volatile.Read(ref unclaimed)) > 0; )
         {
-            if (Interlocked.CompareExchange(ref unclaimed, left - 1, left) != left) continue;
+            if (Interlocked.CompareExchange(ref unclaimed, left - 1, left) != left)
+                continue;
             try
             {
                 // Read only after the claim: the loop cannot end, or be replaced, while this item is unfinished.

@@ -6,14 +6,25 @@ namespace V2RDM.Rdms;
 public sealed class AdaptedBlock
 {
     private readonly ReducedDensityMatrix matrix;
-    private readonly (int Rank, double Weight)[][] rows, columns;
+    private readonly (int Rank, double Weight)[][] rows,
+        columns;
 
     internal AdaptedBlock(ReducedDensityMatrix matrix, TensorComponent left, TensorComponent right)
     {
         (this.matrix, Left, Right) = (matrix, left, right);
-        (int, double)[][] Locate(TensorComponent component) => [.. Enumerable.Range(0, component.Count).Select(index => component.Terms(index)
-            .Select(term => (Sign: matrix.Locate(term.Modes, out int rank), Rank: rank, term.Weight))
-            .Where(term => term.Sign != 0).Select(term => (term.Rank, term.Sign * term.Weight)).ToArray())];
+        (int, double)[][] Locate(TensorComponent component) =>
+            [
+                .. Enumerable
+                    .Range(0, component.Count)
+                    .Select(index =>
+                        component
+                            .Terms(index)
+                            .Select(term => (Sign: matrix.Locate(term.Modes, out int rank), Rank: rank, term.Weight))
+                            .Where(term => term.Sign != 0)
+                            .Select(term => (term.Rank, term.Sign * term.Weight))
+                            .ToArray()
+                    ),
+            ];
         rows = Locate(left);
         columns = left == right ? rows : Locate(right);
     }
@@ -32,7 +43,8 @@ public sealed class AdaptedBlock
             Complex sum = 0;
             foreach ((int a, double x) in rows[row])
             {
-                foreach ((int b, double y) in columns[column]) sum += x * y * matrix[a, b];
+                foreach ((int b, double y) in columns[column])
+                    sum += x * y * matrix[a, b];
             }
 
             return sum;
@@ -40,7 +52,10 @@ public sealed class AdaptedBlock
     }
 
     /// <summary>The sum of the diagonal.</summary>
-    public Complex Trace() => Enumerable.Range(0, Math.Min(rows.Length, columns.Length)).Aggregate(Complex.Zero, (sum, i) => sum + this[i, i]);
+    public Complex Trace() =>
+        Enumerable
+            .Range(0, Math.Min(rows.Length, columns.Length))
+            .Aggregate(Complex.Zero, (sum, i) => sum + this[i, i]);
 
     /// <summary>The Frobenius norm.</summary>
     public double Norm() => Math.Sqrt(Sum((row, column) => Math.Pow(this[row, column].Magnitude, 2)));
@@ -50,7 +65,8 @@ public sealed class AdaptedBlock
         double sum = 0;
         for (int row = 0; row < rows.Length; row++)
         {
-            for (int column = 0; column < columns.Length; column++) sum += term(row, column);
+            for (int column = 0; column < columns.Length; column++)
+                sum += term(row, column);
         }
 
         return sum;

@@ -15,7 +15,14 @@ internal sealed class CumulantExpansion
     public CumulantExpansion(DensityMatrices rdms)
     {
         this.rdms = rdms;
-        cumulants = [.. Enumerable.Range(1, rdms.HighestOrder).Select(order => new Lazy<ReducedDensityMatrix>(() => Tabulate(order, (a, b) => Element(a, b) - Kappa(a, b))))];
+        cumulants =
+        [
+            .. Enumerable
+                .Range(1, rdms.HighestOrder)
+                .Select(order => new Lazy<ReducedDensityMatrix>(() =>
+                    Tabulate(order, (a, b) => Element(a, b) - Kappa(a, b))
+                )),
+        ];
     }
 
     public ReducedDensityMatrix Cumulant(int order) => cumulants[order - 1].Value;
@@ -26,45 +33,57 @@ internal sealed class CumulantExpansion
     public Complex Evaluate(Span<int> creators, Span<int> annihilators, bool nonCumulant)
     {
         int sign = Combinations.SortWithSign(creators) * Combinations.SortWithSign(annihilators);
-        return sign == 0 ? default : sign * (nonCumulant ? Kappa(creators, annihilators) : Element(creators, annihilators));
+        return sign == 0
+            ? default
+            : sign * (nonCumulant ? Kappa(creators, annihilators) : Element(creators, annihilators));
     }
 
     /// <summary>Moves the chosen entries to the front, in order, and returns the sign of that.</summary>
     private static int Split(ReadOnlySpan<int> tuple, int chosen, Span<int> result)
     {
-        int front = 0, back = BitOperations.PopCount((uint)chosen), swaps = 0;
+        int front = 0,
+            back = BitOperations.PopCount((uint)chosen),
+            swaps = 0;
         for (int i = 0; i < tuple.Length; i++)
         {
-            if ((chosen >> i & 1) == 0) result[back++] = tuple[i];
-            else (result[front], swaps) = (tuple[i], swaps + i - front++);
+            if ((chosen >> i & 1) == 0)
+                result[back++] = tuple[i];
+            else
+                (result[front], swaps) = (tuple[i], swaps + i - front++);
         }
 
         return 1 - 2 * (swaps & 1);
     }
 
-    private Complex Element(ReadOnlySpan<int> creators, ReadOnlySpan<int> annihilators) => creators.Length <= rdms.HighestOrder
-        ? rdms[creators.Length][Combinations.Rank(creators), Combinations.Rank(annihilators)]
-        : Kappa(creators, annihilators);
+    private Complex Element(ReadOnlySpan<int> creators, ReadOnlySpan<int> annihilators) =>
+        creators.Length <= rdms.HighestOrder
+            ? rdms[creators.Length][Combinations.Rank(creators), Combinations.Rank(annihilators)]
+            : Kappa(creators, annihilators);
 
     private Complex Kappa(ReadOnlySpan<int> creators, ReadOnlySpan<int> annihilators)
     {
         int all = (1 << creators.Length) - 1;
-        Span<int> left = stackalloc int[creators.Length], right = stackalloc int[creators.Length];
+        Span<int> left = stackalloc int[creators.Length],
+            right = stackalloc int[creators.Length];
         Complex sum = 0;
         for (int a = 1; a < all; a += 2)
         {
-            int size = BitOperations.PopCount((uint)a), sign = Split(creators, a, left);
+            int size = BitOperations.PopCount((uint)a),
+                sign = Split(creators, a, left);
             for (int b = 1; b < all && size <= rdms.HighestOrder; b++)
             {
-                if (BitOperations.PopCount((uint)b) != size) continue;
+                if (BitOperations.PopCount((uint)b) != size)
+                    continue;
                 int both = sign * Split(annihilators, b, right);
                 Complex connected = Cumulant(size)[Combinations.Rank(left[..size]), Combinations.Rank(right[..size])];
-                if (connected != Complex.Zero) sum += both * connected * Element(left[size..], right[size..]);
+                if (connected != Complex.Zero)
+                    sum += both * connected * Element(left[size..], right[size..]);
             }
         }
 
         return sum;
     }
 
-    private ReducedDensityMatrix Tabulate(int order, Func<int[], int[], Complex> element) => ReducedDensityMatrix.Tabulate(order, rdms.Modes, rdms[1].IsComplex, element);
+    private ReducedDensityMatrix Tabulate(int order, Func<int[], int[], Complex> element) =>
+        ReducedDensityMatrix.Tabulate(order, rdms.Modes, rdms[1].IsComplex, element);
 }

@@ -11,7 +11,12 @@ public sealed class DensityMatrices
     private readonly Lazy<ReducedDensityMatrix>[] matrices;
     private bool? blocked;
 
-    internal DensityMatrices(OrbitalKind kind, AngularMomentum? momentum, int highestOrder, Func<int, ReducedDensityMatrix> compute)
+    internal DensityMatrices(
+        OrbitalKind kind,
+        AngularMomentum? momentum,
+        int highestOrder,
+        Func<int, ReducedDensityMatrix> compute
+    )
     {
         (Kind, Momentum, matrices) = (kind, momentum, new Lazy<ReducedDensityMatrix>[highestOrder]);
         for (int i = 0; i < highestOrder; i++)
@@ -35,7 +40,8 @@ public sealed class DensityMatrices
     internal int Electrons => (int)Math.Round(this[1].Trace());
 
     /// <summary>Whether every element between different projections is zero.</summary>
-    internal bool ConservesProjection => blocked ??= Momentum is not null && IsBlockedByProjection(this[1]) && IsBlockedByProjection(this[2]);
+    internal bool ConservesProjection =>
+        blocked ??= Momentum is not null && IsBlockedByProjection(this[1]) && IsBlockedByProjection(this[2]);
 
     internal int Modes => this[1].Modes;
 
@@ -44,9 +50,12 @@ public sealed class DensityMatrices
 
     /// <summary>The RDM of an order from 1 to <see cref="HighestOrder"/>, over spin orbitals or spinors.</summary>
     /// <exception cref="InputException">That order is not available, or does not fit in memory.</exception>
-    public ReducedDensityMatrix this[int order] => order >= 1 && order <= HighestOrder
-        ? matrices[order - 1].Value
-        : throw new InputException($"The {order}-RDM is not available; this state has those of order 1 to {HighestOrder}.");
+    public ReducedDensityMatrix this[int order] =>
+        order >= 1 && order <= HighestOrder
+            ? matrices[order - 1].Value
+            : throw new InputException(
+                $"The {order}-RDM is not available; this state has those of order 1 to {HighestOrder}."
+            );
 
     /// <summary>
     /// The eigenvalues of the 1-RDM, descending: summed over spin (0 to 2) where α and β share their orbitals,
@@ -56,7 +65,9 @@ public sealed class DensityMatrices
     {
         int step = HasSpin ? 2 : 1;
         ReducedDensityMatrix gamma = this[1];
-        double[] values = Hermitian.Eigenvalues(Modes / step, gamma.IsComplex, (p, q) => HasSpin ? gamma[2 * p, 2 * q] + gamma[2 * p + 1, 2 * q + 1] : gamma[p, q]);
+        double[] values = Hermitian.Eigenvalues(Modes / step, gamma.IsComplex, (p, q) =>
+            HasSpin ? gamma[2 * p, 2 * q] + gamma[2 * p + 1, 2 * q + 1] : gamma[p, q]
+        );
         Array.Reverse(values);
         return values;
     }
@@ -90,21 +101,34 @@ public sealed class DensityMatrices
     /// Mazziotti, weighted by the root of λ's multiplicity. The two differ from order 3; J couplings are always complete.
     /// </param>
     /// <exception cref="InputException">Neither S nor J is defined for these orbitals.</exception>
-    public IReadOnlyList<TensorComponent> Components(int order, bool complete = false) => Kind == OrbitalKind.Spinors && Momentum is not null
-        ? TensorComponent.OfShells(Momentum, CheckOrder(order))
-        : TensorComponent.OfSpin(complete ? SpinFunction.Orthonormal(CheckOrder(order)) : SpinFunction.OnePerRank(CheckOrder(order)), SpatialOrbitals(), complete || order < 3);
+    public IReadOnlyList<TensorComponent> Components(int order, bool complete = false) =>
+        Kind == OrbitalKind.Spinors && Momentum is not null
+            ? TensorComponent.OfShells(Momentum, CheckOrder(order))
+            : TensorComponent.OfSpin(
+                complete ? SpinFunction.Orthonormal(CheckOrder(order)) : SpinFunction.OnePerRank(CheckOrder(order)),
+                SpatialOrbitals(),
+                complete || order < 3
+            );
 
     /// <summary>The energy of these RDMs under a Hamiltonian over the same orbitals, in hartree, constant included.</summary>
     /// <exception cref="InputException">The numbers of orbitals differ.</exception>
     public double Energy(Hamiltonian hamiltonian)
     {
         ArgumentNullException.ThrowIfNull(hamiltonian);
-        if (hamiltonian.Modes != Modes) throw new InputException($"The RDMs have {Modes} spin orbitals and the Hamiltonian {hamiltonian.Modes}; use the one they were computed for.");
+        if (hamiltonian.Modes != Modes)
+            throw new InputException(
+                $"The RDMs have {Modes} spin orbitals and the Hamiltonian {hamiltonian.Modes}; use the one they were computed for."
+            );
         double energy = hamiltonian.Constant + OneBodyEnergy(hamiltonian);
         int[][] pairs = Combinations.Tuples(Modes, 2);
         for (int a = 0; a < pairs.Length; a++)
         {
-            for (int b = 0; b <= a; b++) energy += (a == b ? 1 : 2) * (hamiltonian.Antisymmetrised(pairs[a][0], pairs[a][1], pairs[b][0], pairs[b][1]) * this[2][a, b]).Real;
+            for (int b = 0; b <= a; b++)
+                energy +=
+                    (a == b ? 1 : 2)
+                    * (
+                        hamiltonian.Antisymmetrised(pairs[a][0], pairs[a][1], pairs[b][0], pairs[b][1]) * this[2][a, b]
+                    ).Real;
         }
 
         return energy;
@@ -113,19 +137,30 @@ public sealed class DensityMatrices
     internal double OneBodyEnergy(Hamiltonian hamiltonian)
     {
         double energy = 0;
-        for (int at = 0; at < Modes * Modes; at++) energy += (hamiltonian.OneBody(at / Modes, at % Modes) * this[1][at / Modes, at % Modes]).Real;
+        for (int at = 0; at < Modes * Modes; at++)
+            energy += (hamiltonian.OneBody(at / Modes, at % Modes) * this[1][at / Modes, at % Modes]).Real;
         return energy;
     }
 
-    private static int CheckOrder(int order) => order is >= 1 and <= 4 ? order : throw new InputException($"There is no order {order} here; choose from 1 to 4.");
+    private static int CheckOrder(int order) =>
+        order is >= 1 and <= 4
+            ? order
+            : throw new InputException($"There is no order {order} here; choose from 1 to 4.");
 
     private bool IsBlockedByProjection(ReducedDensityMatrix matrix)
     {
-        int[] charges = Array.ConvertAll(Combinations.Tuples(Modes, matrix.Order), tuple => tuple.Sum(mode => Momentum!.TwiceProjections[mode]));
-        return Enumerable.Range(0, charges.Length).All(a => Enumerable.Range(0, a).All(b => charges[a] == charges[b] || matrix[a, b] == Complex.Zero));
+        int[] charges = Array.ConvertAll(Combinations.Tuples(Modes, matrix.Order), tuple =>
+            tuple.Sum(mode => Momentum!.TwiceProjections[mode])
+        );
+        return Enumerable
+            .Range(0, charges.Length)
+            .All(a => Enumerable.Range(0, a).All(b => charges[a] == charges[b] || matrix[a, b] == Complex.Zero));
     }
 
-    private int SpatialOrbitals() => HasSpin
-        ? Modes / 2
-        : throw new InputException($"Sums and couplings over spin are undefined for {(Kind == OrbitalKind.Spinors ? "spinors" : "unrestricted orbitals")}; use the RDMs over spin orbitals.");
+    private int SpatialOrbitals() =>
+        HasSpin
+            ? Modes / 2
+            : throw new InputException(
+                $"Sums and couplings over spin are undefined for {(Kind == OrbitalKind.Spinors ? "spinors" : "unrestricted orbitals")}; use the RDMs over spin orbitals."
+            );
 }

@@ -7,10 +7,16 @@ namespace V2RDM.Rdms;
 internal static class MultipletComponent
 {
     /// <summary>Splits each pair of ranks (λ, λ′) into tensors of rank k, and rescales those.</summary>
-    public static ReducedDensityMatrix Of(ReducedDensityMatrix highest, AngularMomentum momentum, HalfInteger total, HalfInteger projection)
+    public static ReducedDensityMatrix Of(
+        ReducedDensityMatrix highest,
+        AngularMomentum momentum,
+        HalfInteger total,
+        HalfInteger projection
+    )
     {
         TensorComponent[] components = TensorComponent.OfShells(momentum, highest.Order);
-        Dictionary<(int, int, int), AdaptedBlock> blocks = components.Join(components, left => left.Projection, right => right.Projection, highest.Block)
+        Dictionary<(int, int, int), AdaptedBlock> blocks = components
+            .Join(components, left => left.Projection, right => right.Projection, highest.Block)
             .ToDictionary(block => (block.Left.Rank.Twice, block.Right.Rank.Twice, block.Left.Projection.Twice));
         return ReducedDensityMatrix.FromBlocks(components, (left, right, row, column) =>
         {
@@ -20,7 +26,10 @@ internal static class MultipletComponent
             {
                 double weight = 0;
                 for (int k = Math.Abs(a - b); k <= Math.Min(a + b, 2 * total.Twice); k += 2)
-                    weight += Coupling(left.Projection.Twice, k) * ClebschGordan.ComponentRatio(total.Twice, projection.Twice, k) * Coupling(m, k);
+                    weight +=
+                        Coupling(left.Projection.Twice, k)
+                        * ClebschGordan.ComponentRatio(total.Twice, projection.Twice, k)
+                        * Coupling(m, k);
                 sum += weight * blocks[(a, b, m)][row, column];
             }
 

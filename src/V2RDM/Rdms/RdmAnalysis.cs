@@ -20,24 +20,50 @@ public sealed class RdmAnalysis
     /// <param name="projection">M; null if none is claimed.</param>
     /// <param name="hamiltonian">Their Hamiltonian, for the shares of the energy.</param>
     /// <exception cref="InputException">The quantum numbers are impossible, or the Hamiltonian has other orbitals.</exception>
-    public RdmAnalysis(DensityMatrices rdms, HalfInteger? total, HalfInteger? projection, Hamiltonian? hamiltonian = null)
+    public RdmAnalysis(
+        DensityMatrices rdms,
+        HalfInteger? total,
+        HalfInteger? projection,
+        Hamiltonian? hamiltonian = null
+    )
     {
         ArgumentNullException.ThrowIfNull(rdms);
         int electrons = rdms.Electrons;
-        if (total?.Twice < Math.Abs(projection?.Twice ?? 0) || (electrons + (total ?? projection)?.Twice) % 2 is 1 or -1 || (total?.Twice - projection?.Twice) % 2 is 1 or -1)
-            throw new InputException($"{electrons} electrons cannot have the total {total?.ToString() ?? "any"} with M = {projection?.ToString() ?? "any"}; correct the spin or M.");
+        if (
+            total?.Twice < Math.Abs(projection?.Twice ?? 0)
+            || (electrons + (total ?? projection)?.Twice) % 2 is 1 or -1
+            || (total?.Twice - projection?.Twice) % 2 is 1 or -1
+        )
+            throw new InputException(
+                $"{electrons} electrons cannot have the total {total?.ToString() ?? "any"} with M = {projection?.ToString() ?? "any"}; correct the spin or M."
+            );
         GeneratorMoments? moments = rdms.Momentum is null ? null : new(rdms);
         bool coupled = moments is not null && rdms.Kind != OrbitalKind.Unrestricted;
-        Traces = new TraceChecks(rdms, new(electrons, coupled ? total : null, moments is null ? null : projection), moments).All();
+        Traces = new TraceChecks(
+            rdms,
+            new(electrons, coupled ? total : null, moments is null ? null : projection),
+            moments
+        ).All();
         (Projection, ProjectionVariance) = (moments?.Projection, moments?.ProjectionVariance);
-        if (coupled) (Square, SquareVariance, SquareVarianceIsEstimate) = (moments!.Casimir, moments.CasimirVariance, rdms.HighestOrder < 4);
+        if (coupled)
+            (Square, SquareVariance, SquareVarianceIsEstimate) = (
+                moments!.Casimir,
+                moments.CasimirVariance,
+                rdms.HighestOrder < 4
+            );
 
         var strings = new StringValues(rdms);
         (int A, int B)[] pairs = Array.ConvertAll(Combinations.Tuples(rdms.Modes, 2), pair => (pair[0], pair[1]));
         LowestD = Lowest(rdms, strings, pairs.Select(pair => (~pair.A, ~pair.B)));
         LowestQ = Lowest(rdms, strings, pairs);
-        LowestG = Lowest(rdms, strings, Enumerable.Range(0, rdms.Modes * rdms.Modes).Select(at => (at / rdms.Modes, ~(at % rdms.Modes))));
-        (Energy, OneBodyEnergy) = hamiltonian is null ? (null, null) : ((double?)rdms.Energy(hamiltonian), (double?)rdms.OneBodyEnergy(hamiltonian));
+        LowestG = Lowest(
+            rdms,
+            strings,
+            Enumerable.Range(0, rdms.Modes * rdms.Modes).Select(at => (at / rdms.Modes, ~(at % rdms.Modes)))
+        );
+        (Energy, OneBodyEnergy) = hamiltonian is null
+            ? (null, null)
+            : ((double?)rdms.Energy(hamiltonian), (double?)rdms.OneBodyEnergy(hamiltonian));
         Blocks = coupled ? Shares(rdms, hamiltonian) : [];
         CumulantNorms = [.. Enumerable.Range(1, rdms.HighestOrder).Select(order => rdms.Cumulant(order).Norm())];
         SpinCorrelations = rdms.HasSpin ? Correlations(strings, rdms.Modes / 2) : null;
@@ -88,15 +114,28 @@ public sealed class RdmAnalysis
     /// <summary>The lowest eigenvalue of ⟨O† O′⟩ for products of two ladder operators, block by block where M is conserved.</summary>
     private static double Lowest(DensityMatrices rdms, StringValues strings, IEnumerable<(int A, int B)> operators)
     {
-        int Charge(int ladder) => !rdms.ConservesProjection ? 0 : ladder < 0 ? -rdms.Momentum!.TwiceProjections[~ladder] : rdms.Momentum!.TwiceProjections[ladder];
-        return operators.GroupBy(o => Charge(o.A) + Charge(o.B), (_, block) => block.ToArray())
-            .Select(o => Hermitian.LowestEigenvalue(o.Length, rdms[2].IsComplex, (i, j) => strings.Of([~o[i].B, ~o[i].A, o[j].A, o[j].B]))).DefaultIfEmpty().Min();
+        int Charge(int ladder) =>
+            !rdms.ConservesProjection ? 0
+            : ladder < 0 ? -rdms.Momentum!.TwiceProjections[~ladder]
+            : rdms.Momentum!.TwiceProjections[ladder];
+        return operators
+            .GroupBy(o => Charge(o.A) + Charge(o.B), (_, block) => block.ToArray())
+            .Select(o =>
+                Hermitian.LowestEigenvalue(o.Length, rdms[2].IsComplex, (i, j) =>
+                    strings.Of([~o[i].B, ~o[i].A, o[j].A, o[j].B])
+                )
+            )
+            .DefaultIfEmpty()
+            .Min();
     }
 
     private static BlockShare[] Shares(DensityMatrices rdms, Hamiltonian? hamiltonian)
     {
-        ReducedDensityMatrix? integrals = hamiltonian is null ? null
-            : ReducedDensityMatrix.Tabulate(2, rdms.Modes, hamiltonian.Integrals.IsComplex, (a, b) => hamiltonian.Antisymmetrised(a[0], a[1], b[0], b[1]));
+        ReducedDensityMatrix? integrals = hamiltonian is null
+            ? null
+            : ReducedDensityMatrix.Tabulate(2, rdms.Modes, hamiltonian.Integrals.IsComplex, (a, b) =>
+                hamiltonian.Antisymmetrised(a[0], a[1], b[0], b[1])
+            );
         double? Energy(TensorComponent left, TensorComponent right)
         {
             (AdaptedBlock d, AdaptedBlock? v) = (rdms[2].Block(left, right), integrals?.Block(left, right));
@@ -104,15 +143,32 @@ public sealed class RdmAnalysis
         }
 
         IReadOnlyList<TensorComponent> components = rdms.Components(2);
-        return [.. from left in components
-                   from right in components
-                   where !rdms.ConservesProjection || left.Projection == right.Projection
-                   select new BlockShare(left, right, Energy(left, right), rdms.Cumulant(2).Block(left, right).Norm())];
+        return
+        [
+            .. from left in components
+            from right in components
+            where !rdms.ConservesProjection || left.Projection == right.Projection
+            select new BlockShare(left, right, Energy(left, right), rdms.Cumulant(2).Block(left, right).Norm()),
+        ];
     }
 
     /// <summary>S_i · S_j = ½ Σ E_i(σ, τ) E_j(τ, σ) − ¼ n_i n_j.</summary>
-    private static double[][] Correlations(StringValues strings, int n) => [.. Enumerable.Range(0, n).Select(i => Enumerable.Range(0, n).Select(j =>
-        (from s in Enumerable.Range(0, 2)
-         from t in Enumerable.Range(0, 2)
-         select strings.Of([2 * i + s, ~(2 * i + t), 2 * j + t, ~(2 * j + s)]).Real / 2 - strings.Of([2 * i + s, ~(2 * i + s), 2 * j + t, ~(2 * j + t)]).Real / 4).Sum()).ToArray())];
+    private static double[][] Correlations(StringValues strings, int n) =>
+        [
+            .. Enumerable
+                .Range(0, n)
+                .Select(i =>
+                    Enumerable
+                        .Range(0, n)
+                        .Select(j =>
+                            (
+                                from s in Enumerable.Range(0, 2)
+                                from t in Enumerable.Range(0, 2)
+                                select strings.Of([2 * i + s, ~(2 * i + t), 2 * j + t, ~(2 * j + s)]).Real / 2
+                                    - strings.Of([2 * i + s, ~(2 * i + s), 2 * j + t, ~(2 * j + t)]).Real / 4
+                            ).Sum()
+                        )
+                        .ToArray()
+                ),
+        ];
 }

@@ -19,7 +19,11 @@ internal static class RdmTensors
     {
         Complex[] tensor = Allocate(matrix, matrix.Modes / 2);
         for (int bits = 0; bits < 1 << matrix.Order; bits++)
-            Visit(matrix, [.. Enumerable.Range(0, matrix.Order).Select(slot => bits >> slot & 1)], (at, row, column, sign) => tensor[at] += sign * matrix[row, column]);
+            Visit(
+                matrix,
+                [.. Enumerable.Range(0, matrix.Order).Select(slot => bits >> slot & 1)],
+                (at, row, column, sign) => tensor[at] += sign * matrix[row, column]
+            );
         return tensor;
     }
 
@@ -33,27 +37,42 @@ internal static class RdmTensors
     private static Complex[] Allocate(ReducedDensityMatrix matrix, int n)
     {
         double length = Math.Pow(n, 2 * matrix.Order);
-        MemoryBudget.RequireArray(length, 16, $"The {matrix.Order}-RDM of {n} orbitals as a full tensor", "use its unique elements, or fewer orbitals");
+        MemoryBudget.RequireArray(
+            length,
+            16,
+            $"The {matrix.Order}-RDM of {n} orbitals as a full tensor",
+            "use its unique elements, or fewer orbitals"
+        );
         return new Complex[(int)length];
     }
 
     private static void Visit(ReducedDensityMatrix matrix, int[]? spins, Action<int, int, int, int> visit)
     {
-        int n = spins is null ? matrix.Modes : matrix.Modes / 2, order = matrix.Order;
+        int n = spins is null ? matrix.Modes : matrix.Modes / 2,
+            order = matrix.Order;
         var tuples = new List<(int Place, int Rank, int Sign)>();
         var modes = new int[order];
         for (int code = 0, end = (int)Math.Pow(n, order); code < end; code++)
         {
             int place = 0;
             for (int slot = 0, rest = code; slot < order; slot++, rest /= n)
-                (modes[slot], place) = (spins is null ? rest % n : 2 * (rest % n) + spins[slot], place * n * n + rest % n);
-            if (matrix.Locate(modes, out int rank) is var sign and not 0) tuples.Add((place, rank, sign));
+                (modes[slot], place) = (
+                    spins is null ? rest % n : 2 * (rest % n) + spins[slot],
+                    place * n * n + rest % n
+                );
+            if (matrix.Locate(modes, out int rank) is var sign and not 0)
+                tuples.Add((place, rank, sign));
         }
 
         foreach ((int Place, int Rank, int Sign) left in tuples)
         {
             foreach ((int Place, int Rank, int Sign) right in tuples)
-                visit(order == 1 ? right.Place * n + left.Place : left.Place * n + right.Place, left.Rank, right.Rank, left.Sign * right.Sign);
+                visit(
+                    order == 1 ? right.Place * n + left.Place : left.Place * n + right.Place,
+                    left.Rank,
+                    right.Rank,
+                    left.Sign * right.Sign
+                );
         }
     }
 }

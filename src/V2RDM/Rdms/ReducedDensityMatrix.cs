@@ -15,8 +15,14 @@ public sealed class ReducedDensityMatrix
 
     internal ReducedDensityMatrix(int order, int modes, bool complex)
     {
-        double side = Combinations.Count(modes, order), length = side * (side + 1) / 2;
-        MemoryBudget.RequireArray(length, complex ? 16 : 8, $"The {order}-RDM of {modes} spin orbitals", "use fewer orbitals or a lower order");
+        double side = Combinations.Count(modes, order),
+            length = side * (side + 1) / 2;
+        MemoryBudget.RequireArray(
+            length,
+            complex ? 16 : 8,
+            $"The {order}-RDM of {modes} spin orbitals",
+            "use fewer orbitals or a lower order"
+        );
         (Order, Modes, real) = (order, modes, new double[(int)length]);
         imaginary = complex ? new double[real.Length] : null;
     }
@@ -46,11 +52,11 @@ public sealed class ReducedDensityMatrix
             int sign = Locate(creators, out int row) * Locate(annihilators, out int column);
             return sign == 0 ? default : sign * this[row, column];
         }
-
         internal set
         {
             int sign = Locate(creators, out int row) * Locate(annihilators, out int column);
-            if (sign != 0) this[row, column] = sign * value;
+            if (sign != 0)
+                this[row, column] = sign * value;
         }
     }
 
@@ -62,7 +68,6 @@ public sealed class ReducedDensityMatrix
             int at = Slot(row, column);
             return new(real[at], imaginary is null ? 0 : Math.Sign(row - column) * imaginary[at]);
         }
-
         set
         {
             int at = Slot(row, column);
@@ -74,19 +79,28 @@ public sealed class ReducedDensityMatrix
     /// <summary>Rebuilds a matrix over spin orbitals or spinors from all of its spin or J blocks.</summary>
     /// <param name="components">A complete orthogonal set: <see cref="DensityMatrices.Components"/> with <c>complete</c>.</param>
     /// <param name="element">Gives the element (row, column) of the block between two components.</param>
-    public static ReducedDensityMatrix FromBlocks(IReadOnlyList<TensorComponent> components, Func<TensorComponent, TensorComponent, int, int, Complex> element)
+    public static ReducedDensityMatrix FromBlocks(
+        IReadOnlyList<TensorComponent> components,
+        Func<TensorComponent, TensorComponent, int, int, Complex> element
+    )
     {
         ArgumentNullException.ThrowIfNull(components);
         if (components.Count == 0 || components.Any(component => !component.IsOrthogonal))
-            throw new ArgumentException("Only a complete orthogonal set of components determines the matrix.", nameof(components));
+            throw new ArgumentException(
+                "Only a complete orthogonal set of components determines the matrix.",
+                nameof(components)
+            );
         (int order, int modes) = (components[0].Order, components[0].Modes);
-        var parts = Array.ConvertAll(Combinations.Tuples(modes, order), tuple => components.SelectMany(c => c.Expand(tuple), (c, part) => (c, part.Index, part.Weight)).ToArray());
+        var parts = Array.ConvertAll(Combinations.Tuples(modes, order), tuple =>
+            components.SelectMany(c => c.Expand(tuple), (c, part) => (c, part.Index, part.Weight)).ToArray()
+        );
         return Tabulate(order, modes, complex: true, (a, b) =>
         {
             Complex sum = 0;
             foreach ((TensorComponent left, int row, double x) in parts[Combinations.Rank(a)])
             {
-                foreach ((TensorComponent right, int column, double y) in parts[Combinations.Rank(b)]) sum += x * y * element(left, right, row, column);
+                foreach ((TensorComponent right, int column, double y) in parts[Combinations.Rank(b)])
+                    sum += x * y * element(left, right, row, column);
             }
 
             return sum;
@@ -100,23 +114,33 @@ public sealed class ReducedDensityMatrix
             : throw new ArgumentException("The components are of another order, or for other orbitals.");
 
     /// <summary>The sum of the diagonal over all index tuples.</summary>
-    public double Trace() => Combinations.Arrangements(Order, Order) * Enumerable.Range(0, Side).Sum(i => real[Slot(i, i)]);
+    public double Trace() =>
+        Combinations.Arrangements(Order, Order) * Enumerable.Range(0, Side).Sum(i => real[Slot(i, i)]);
 
     /// <summary>The Frobenius norm over all index tuples.</summary>
     public double Norm()
     {
         double lower = Vectors.Dot(real, real) + (imaginary is null ? 0 : Vectors.Dot(imaginary, imaginary));
-        return Combinations.Arrangements(Order, Order) * Math.Sqrt(Math.Max(0, 2 * lower - Enumerable.Range(0, Side).Sum(i => real[Slot(i, i)] * real[Slot(i, i)])));
+        return Combinations.Arrangements(Order, Order)
+            * Math.Sqrt(
+                Math.Max(0, 2 * lower - Enumerable.Range(0, Side).Sum(i => real[Slot(i, i)] * real[Slot(i, i)]))
+            );
     }
 
     /// <summary>A matrix from a function of two ascending tuples.</summary>
-    internal static ReducedDensityMatrix Tabulate(int order, int modes, bool complex, Func<int[], int[], Complex> element)
+    internal static ReducedDensityMatrix Tabulate(
+        int order,
+        int modes,
+        bool complex,
+        Func<int[], int[], Complex> element
+    )
     {
         var result = new ReducedDensityMatrix(order, modes, complex);
         int[][] tuples = Combinations.Tuples(modes, order);
         for (int a = 0; a < tuples.Length; a++)
         {
-            for (int b = 0; b <= a; b++) result[a, b] = element(tuples[a], tuples[b]);
+            for (int b = 0; b <= a; b++)
+                result[a, b] = element(tuples[a], tuples[b]);
         }
 
         return result;
@@ -125,10 +149,17 @@ public sealed class ReducedDensityMatrix
     /// <summary>The rank of the sorted tuple, and the sign of sorting it: 0 if an index repeats.</summary>
     internal int Locate(ReadOnlySpan<int> indices, out int rank)
     {
-        if (indices.Length != Order) throw new ArgumentException($"A {Order}-RDM takes {Order} creators and {Order} annihilators.", nameof(indices));
+        if (indices.Length != Order)
+            throw new ArgumentException(
+                $"A {Order}-RDM takes {Order} creators and {Order} annihilators.",
+                nameof(indices)
+            );
         Span<int> sorted = stackalloc int[Order];
         for (int i = 0; i < sorted.Length; i++)
-            sorted[i] = (uint)indices[i] < Modes ? indices[i] : throw new ArgumentOutOfRangeException(nameof(indices), $"Indices run from 0 to {Modes - 1}.");
+            sorted[i] =
+                (uint)indices[i] < Modes
+                    ? indices[i]
+                    : throw new ArgumentOutOfRangeException(nameof(indices), $"Indices run from 0 to {Modes - 1}.");
         int sign = Combinations.SortWithSign(sorted);
         rank = Combinations.Rank(sorted);
         return sign;

@@ -11,22 +11,31 @@ internal sealed class StringValues(DensityMatrices rdms)
 
     public Complex Of(ReadOnlySpan<int> ladders)
     {
-        Span<int> modeOfRank = stackalloc int[4], left = stackalloc int[2], right = stackalloc int[2];
+        Span<int> modeOfRank = stackalloc int[4],
+            left = stackalloc int[2],
+            right = stackalloc int[2];
         int key = 0;
         foreach (int ladder in ladders)
         {
-            int mode = Math.Max(ladder, ~ladder), rank = 0;
-            foreach (int other in ladders) rank += Math.Max(other, ~other) < mode ? 1 : 0;
+            int mode = Math.Max(ladder, ~ladder),
+                rank = 0;
+            foreach (int other in ladders)
+                rank += Math.Max(other, ~other) < mode ? 1 : 0;
             (modeOfRank[rank], key) = (mode, key * 8 + rank * 2 + (ladder < 0 ? 0 : 1));
         }
 
-        if (!ordered.TryGetValue(key, out var terms)) ordered[key] = terms = NormalOrder(key);
+        if (!ordered.TryGetValue(key, out var terms))
+            ordered[key] = terms = NormalOrder(key);
         Complex sum = 0;
         foreach ((double weight, int[] creators, int[] annihilators) in terms)
         {
             int order = creators.Length;
-            for (int i = 0; i < order; i++) (left[i], right[i]) = (modeOfRank[creators[i]], modeOfRank[annihilators[i]]);
-            sum += order == 0 ? weight : weight * rdms[order][Combinations.Rank(left[..order]), Combinations.Rank(right[..order])];
+            for (int i = 0; i < order; i++)
+                (left[i], right[i]) = (modeOfRank[creators[i]], modeOfRank[annihilators[i]]);
+            sum +=
+                order == 0
+                    ? weight
+                    : weight * rdms[order][Combinations.Rank(left[..order]), Combinations.Rank(right[..order])];
         }
 
         return sum;
@@ -35,7 +44,13 @@ internal sealed class StringValues(DensityMatrices rdms)
     private static (double, int[], int[])[] NormalOrder(int key)
     {
         FermionOperator product = FermionOperator.Identity;
-        for (int i = 0; i < 4; i++, key /= 8) product = FermionOperator.Ladder(key % 8 / 2, creates: key % 2 == 1) * product;
-        return [.. product.Terms.Select(term => (term.Value, Combinations.Bits(term.Key.Creators), Combinations.Bits(term.Key.Annihilators)))];
+        for (int i = 0; i < 4; i++, key /= 8)
+            product = FermionOperator.Ladder(key % 8 / 2, creates: key % 2 == 1) * product;
+        return
+        [
+            .. product.Terms.Select(term =>
+                (term.Value, Combinations.Bits(term.Key.Creators), Combinations.Bits(term.Key.Annihilators))
+            ),
+        ];
     }
 }

@@ -10,7 +10,13 @@ namespace V2RDM.Rdms;
 public abstract class TensorComponent
 {
     private protected TensorComponent(int order, int modes, int twiceRank, int twiceProjection, int multiplet) =>
-        (Order, Modes, Rank, Projection, Multiplet) = (order, modes, HalfInteger.FromTwice(twiceRank), HalfInteger.FromTwice(twiceProjection), multiplet);
+        (Order, Modes, Rank, Projection, Multiplet) = (
+            order,
+            modes,
+            HalfInteger.FromTwice(twiceRank),
+            HalfInteger.FromTwice(twiceProjection),
+            multiplet
+        );
 
     /// <summary>The number of particles p.</summary>
     public int Order { get; }
@@ -39,19 +45,30 @@ public abstract class TensorComponent
     public override string ToString() => $"{Rank},{Projection}" + new string('\'', Multiplet);
 
     internal static TensorComponent[] OfSpin(SpinFunction[] functions, int orbitals, bool orthogonal) =>
-        Array.ConvertAll<SpinFunction, TensorComponent>(functions, function => new SpinComponent(function, orbitals, orthogonal));
+        Array.ConvertAll<SpinFunction, TensorComponent>(functions, function => new SpinComponent(
+            function,
+            orbitals,
+            orthogonal
+        ));
 
     internal static TensorComponent[] OfShells(AngularMomentum momentum, int order)
     {
         int[] shells = momentum.Shells;
-        TensorOperator[] creators = [.. shells.Select((j, shell) => TensorOperator.Ladder(j, shells[..shell].Sum() + shell, creates: true))];
-        IEnumerable<TensorOperator> multiplets = Combinations.Tuples(shells.Length + order - 1, order)
+        TensorOperator[] creators =
+        [
+            .. shells.Select((j, shell) => TensorOperator.Ladder(j, shells[..shell].Sum() + shell, creates: true)),
+        ];
+        IEnumerable<TensorOperator> multiplets = Combinations
+            .Tuples(shells.Length + order - 1, order)
             .SelectMany(tuple => TensorOperator.Multiplets([.. tuple.Select((shell, slot) => creators[shell - slot])]));
-        return [.. from multiplet in multiplets
-                   group multiplet by multiplet.TwiceRank into rank
-                   orderby rank.Key
-                   from step in Enumerable.Range(0, rank.Key + 1)
-                   select new ShellComponent(order, momentum.TwiceProjections.Length, [.. rank], rank.Key - 2 * step)];
+        return
+        [
+            .. from multiplet in multiplets
+            group multiplet by multiplet.TwiceRank into rank
+            orderby rank.Key
+            from step in Enumerable.Range(0, rank.Key + 1)
+            select new ShellComponent(order, momentum.TwiceProjections.Length, [.. rank], rank.Key - 2 * step),
+        ];
     }
 
     /// <summary>One operator as a combination of strings of creators.</summary>
@@ -61,18 +78,25 @@ public abstract class TensorComponent
     internal abstract IEnumerable<(int Index, double Weight)> Expand(int[] modes);
 
     private sealed class SpinComponent(SpinFunction function, int orbitals, bool orthogonal)
-        : TensorComponent(function.Particles, 2 * orbitals, function.TwiceRank, function.TwiceProjection, function.Multiplet)
+        : TensorComponent(
+            function.Particles,
+            2 * orbitals,
+            function.TwiceRank,
+            function.TwiceProjection,
+            function.Multiplet
+        )
     {
         public override int Count => checked((int)Math.Pow(orbitals, Order));
 
         internal override bool IsOrthogonal => orthogonal;
 
         internal override (double Weight, int[] Modes)[] Terms(int index) => Array.ConvertAll(function.Terms, term =>
-        {
-            var modes = new int[Order];
-            for (int slot = 0, rest = index; slot < modes.Length; slot++, rest /= orbitals) modes[slot] = 2 * (rest % orbitals) + term.Spins[slot];
-            return (term.Weight, modes);
-        });
+            {
+                var modes = new int[Order];
+                for (int slot = 0, rest = index; slot < modes.Length; slot++, rest /= orbitals)
+                    modes[slot] = 2 * (rest % orbitals) + term.Spins[slot];
+                return (term.Weight, modes);
+            });
 
         internal override IEnumerable<(int Index, double Weight)> Expand(int[] modes) =>
             from term in function.Terms
@@ -88,12 +112,18 @@ public abstract class TensorComponent
         public override int Count => multiplets.Length;
 
         internal override (double Weight, int[] Modes)[] Terms(int index) =>
-            [.. multiplets[index][Projection.Twice].Terms.Select(term => (norm * term.Value, Combinations.Bits(term.Key.Creators)))];
+            [
+                .. multiplets[index]
+                    [Projection.Twice]
+                    .Terms.Select(term => (norm * term.Value, Combinations.Bits(term.Key.Creators))),
+            ];
 
         internal override IEnumerable<(int Index, double Weight)> Expand(int[] modes)
         {
             var monomial = new Monomial(modes.Aggregate(0UL, (mask, mode) => mask | 1UL << mode), 0);
-            return multiplets.Select((multiplet, index) => (index, Weight: multiplet[Projection.Twice].Coefficient(monomial) / norm)).Where(part => part.Weight != 0);
+            return multiplets
+                .Select((multiplet, index) => (index, Weight: multiplet[Projection.Twice].Coefficient(monomial) / norm))
+                .Where(part => part.Weight != 0);
         }
     }
 }

@@ -19,10 +19,13 @@ internal readonly record struct SpinLabel(int? TwiceSpin, int TwiceLabel)
     public int FirstProjection => TwiceLabel - (TwiceSpin ?? 0);
 
     public bool Holds(int rank) =>
-        TwiceSpin is { } spin ? ClebschGordan.Couple(spin, rank, TwiceLabel) : Math.Abs(TwiceLabel) <= rank && (rank + TwiceLabel) % 2 == 0;
+        TwiceSpin is { } spin
+            ? ClebschGordan.Couple(spin, rank, TwiceLabel)
+            : Math.Abs(TwiceLabel) <= rank && (rank + TwiceLabel) % 2 == 0;
 
     /// <summary>An entry is Σ weight · ⟨O†(m) O′(m)⟩ over ascending m.</summary>
-    public double[] Weights(int leftRank, int rightRank) => TwiceSpin is { } spin ? SpinChannel.Weights(spin, TwiceLabel, leftRank, rightRank) : [1];
+    public double[] Weights(int leftRank, int rightRank) =>
+        TwiceSpin is { } spin ? SpinChannel.Weights(spin, TwiceLabel, leftRank, rightRank) : [1];
 }
 
 /// <summary>The operators of one block: those of a condition that share a spin label and an irrep.</summary>
@@ -36,14 +39,19 @@ internal sealed record BlockLayout(Condition Condition, SpinLabel Spin, Member[]
             foreach (int[] tuple in pattern is null ? [] : sites.Tuples(pattern))
             {
                 Irrep irrep = sites.IrrepOf(pattern!, tuple);
-                if (!classes.TryGetValue(irrep, out List<Member>? members)) classes[irrep] = members = [];
+                if (!classes.TryGetValue(irrep, out List<Member>? members))
+                    classes[irrep] = members = [];
                 TensorOperator[] multiplets = sites.Multiplets(pattern!, Sites.Ranks(tuple));
-                for (int i = 0; i < multiplets.Length; i++) members.Add(new(pattern != condition.Pattern, tuple, i, multiplets[i]));
+                for (int i = 0; i < multiplets.Length; i++)
+                    members.Add(new(pattern != condition.Pattern, tuple, i, multiplets[i]));
             }
         }
 
         // An anticommutator has no channels, but in a singlet a channel is just a rank.
-        int? spin = model is { Coupled: true, Solved.Total: { } total } && (total.Twice == 0 || !condition.Anticommutator) ? total.Twice : null;
+        int? spin =
+            model is { Coupled: true, Solved.Total: { } total } && (total.Twice == 0 || !condition.Anticommutator)
+                ? total.Twice
+                : null;
         int reach = condition.Pattern.Length * sites.TwiceJ;
         var layouts = new List<BlockLayout>();
         for (int m = -reach; m <= reach; m += 2)
@@ -52,7 +60,8 @@ internal sealed record BlockLayout(Condition Condition, SpinLabel Spin, Member[]
             foreach (List<Member> members in classes.Values)
             {
                 List<Member> held = members.FindAll(member => label.Holds(member.Local.TwiceRank));
-                if (held.Count > 0) layouts.Add(new(condition, label, [.. held]));
+                if (held.Count > 0)
+                    layouts.Add(new(condition, label, [.. held]));
             }
         }
 

@@ -15,7 +15,8 @@ internal static class BlockRotation
     public static Matrix Of(BlockLayout layout, Sites sites, Matrix orbitals, bool complex)
     {
         Member[] members = layout.Members;
-        int d = members.Length, r = sites.Modes;
+        int d = members.Length,
+            r = sites.Modes;
         double[] u = OverModes(sites, orbitals);
         Term[][] terms = Array.ConvertAll(members, member => Terms(member, sites.Components));
         var result = new Matrix(complex ? 2 * d : d, complex ? 2 * d : d);
@@ -23,19 +24,25 @@ internal static class BlockRotation
         {
             for (int b = 0; b < d; b++)
             {
-                if (members[a].InBorder != members[b].InBorder || members[a].Local.TwiceRank != members[b].Local.TwiceRank) continue;
+                if (
+                    members[a].InBorder != members[b].InBorder
+                    || members[a].Local.TwiceRank != members[b].Local.TwiceRank
+                )
+                    continue;
                 double sum = 0;
                 foreach (Term x in terms[a])
                 {
                     foreach (Term y in terms[b])
                     {
                         double minor = Minor(u, r, x.Creators, y.Creators);
-                        if (minor != 0) sum += x.Weight * y.Weight * minor * Minor(u, r, x.Annihilators, y.Annihilators);
+                        if (minor != 0)
+                            sum += x.Weight * y.Weight * minor * Minor(u, r, x.Annihilators, y.Annihilators);
                     }
                 }
 
                 result[a, b] = sum;
-                if (complex) result[d + a, d + b] = sum;
+                if (complex)
+                    result[d + a, d + b] = sum;
             }
         }
 
@@ -48,7 +55,8 @@ internal static class BlockRotation
         (double[] u, Matrix result) = (OverModes(sites, orbitals), new Matrix(tuples.Length, tuples.Length));
         for (int a = 0; a < tuples.Length; a++)
         {
-            for (int b = 0; b < tuples.Length; b++) result[a, b] = Minor(u, sites.Modes, tuples[a], tuples[b]);
+            for (int b = 0; b < tuples.Length; b++)
+                result[a, b] = Minor(u, sites.Modes, tuples[a], tuples[b]);
         }
 
         return result;
@@ -60,7 +68,8 @@ internal static class BlockRotation
         var u = new double[r * r];
         for (int p = 0; p < r; p++)
         {
-            for (int q = p % sites.Components; q < r; q += sites.Components) u[p * r + q] = orbitals[p / sites.Components, q / sites.Components];
+            for (int q = p % sites.Components; q < r; q += sites.Components)
+                u[p * r + q] = orbitals[p / sites.Components, q / sites.Components];
         }
 
         return u;
@@ -70,7 +79,10 @@ internal static class BlockRotation
     private static Term[] Terms(Member member, int components)
     {
         int[] ranks = Sites.Ranks(member.Sites);
-        int[] Modes(ulong mask) => Array.ConvertAll(Combinations.Bits(mask), mode => member.Sites[Array.IndexOf(ranks, mode / components)] * components + mode % components);
+        int[] Modes(ulong mask) =>
+            Array.ConvertAll(Combinations.Bits(mask), mode =>
+                member.Sites[Array.IndexOf(ranks, mode / components)] * components + mode % components
+            );
         var terms = new List<Term>();
         foreach ((Monomial monomial, double weight) in member.Local[member.Local.TwiceRank].Terms)
             terms.Add(new(weight, Modes(monomial.Creators), Modes(monomial.Annihilators)));
@@ -78,13 +90,15 @@ internal static class BlockRotation
     }
 
     [MethodImpl(Simd.Inline)]
-    private static double Minor(double[] u, int r, ReadOnlySpan<int> rows, ReadOnlySpan<int> columns) => rows.Length switch
-    {
-        0 => 1,
-        1 => u[rows[0] * r + columns[0]],
-        2 => u[rows[0] * r + columns[0]] * u[rows[1] * r + columns[1]] - u[rows[0] * r + columns[1]] * u[rows[1] * r + columns[0]],
-        _ => Laplace(u, r, rows, columns),
-    };
+    private static double Minor(double[] u, int r, ReadOnlySpan<int> rows, ReadOnlySpan<int> columns) =>
+        rows.Length switch
+        {
+            0 => 1,
+            1 => u[rows[0] * r + columns[0]],
+            2 => u[rows[0] * r + columns[0]] * u[rows[1] * r + columns[1]]
+                - u[rows[0] * r + columns[1]] * u[rows[1] * r + columns[0]],
+            _ => Laplace(u, r, rows, columns),
+        };
 
     private static double Laplace(double[] u, int r, ReadOnlySpan<int> rows, ReadOnlySpan<int> columns)
     {
@@ -93,9 +107,11 @@ internal static class BlockRotation
         double sum = 0;
         for (int k = 0; k < columns.Length; k++)
         {
-            if (k > 0) others[k - 1] = columns[k - 1];
+            if (k > 0)
+                others[k - 1] = columns[k - 1];
             double entry = u[rows[0] * r + columns[k]];
-            if (entry != 0) sum += (k % 2 == 0 ? entry : -entry) * Minor(u, r, rows[1..], others);
+            if (entry != 0)
+                sum += (k % 2 == 0 ? entry : -entry) * Minor(u, r, rows[1..], others);
         }
 
         return sum;

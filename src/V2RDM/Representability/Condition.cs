@@ -10,8 +10,7 @@ namespace V2RDM.Representability;
 /// <param name="Anticommutator">Whether ⟨O_q O_p†⟩ is added, which cancels the 3-RDM. The border takes no such term.</param>
 internal sealed record Condition(string Name, string Pattern, string? Border = null, bool Anticommutator = false)
 {
-    public static readonly Condition
-        Particle = new("D1", "-"),
+    public static readonly Condition Particle = new("D1", "-"),
         Hole = new("Q1", "+"),
         TwoParticle = new("D", "--"),
         TwoHole = new("Q", "++"),

@@ -5,7 +5,18 @@ namespace V2RDM.Representability;
 /// <summary>A set of N-representability conditions. More conditions give a higher, tighter bound and cost more.</summary>
 public sealed record Conditions
 {
-    private static readonly string[] Bases = ["D", "DQ", "DG", "DQG", "DQGT1", "DQGT2", "DQGT2p", "DQGT1T2", "DQGT1T2p"];
+    private static readonly string[] Bases =
+    [
+        "D",
+        "DQ",
+        "DG",
+        "DQG",
+        "DQGT1",
+        "DQGT2",
+        "DQGT2p",
+        "DQGT1T2",
+        "DQGT1T2p",
+    ];
 
     private readonly string name;
 
@@ -15,16 +26,22 @@ public sealed record Conditions
     public static Conditions DQG { get; } = new("DQG");
 
     /// <summary>The highest RDM that is solved for: 2, or 3 or 4 with +D3 or +D4.</summary>
-    public int Order => Has("+D4") ? 4 : Has("+D3") ? 3 : 2;
+    public int Order =>
+        Has("+D4") ? 4
+        : Has("+D3") ? 3
+        : 2;
 
     /// <summary>
     /// Reads <c>D</c>, <c>DQ</c>, <c>DG</c>, <c>DQG</c>, <c>DQGT1</c>, <c>DQGT2</c>, <c>DQGT2p</c>, <c>DQGT1T2</c> or
     /// <c>DQGT1T2p</c>, with an optional <c>+D3</c> or <c>+D4</c>, in any letter case. A prime may stand for the p.
     /// </summary>
     /// <exception cref="InputException">The text names no such set.</exception>
-    public static Conditions Parse(string text) => TryParse(text, out Conditions? result)
-        ? result
-        : throw new InputException($"Unknown conditions '{text}'; choose from {string.Join(", ", Bases)}, with an optional +D3 or +D4.");
+    public static Conditions Parse(string text) =>
+        TryParse(text, out Conditions? result)
+            ? result
+            : throw new InputException(
+                $"Unknown conditions '{text}'; choose from {string.Join(", ", Bases)}, with an optional +D3 or +D4."
+            );
 
     /// <summary>The canonical name.</summary>
     public override string ToString() => name;
@@ -33,15 +50,22 @@ public sealed record Conditions
     internal List<Condition> Expand(int electrons, int modes)
     {
         List<Condition> list = [Condition.TwoParticle];
-        if (Has("Q")) list.Add(Condition.TwoHole);
-        if (Has("G")) list.Add(Condition.ParticleHole);
-        if (Has("T1")) list.Add(Condition.T1);
-        if (Has("T2")) list.Add(Has("T2p") ? Condition.T2Prime : Condition.T2);
-        if (Order >= 3) list.Add(Condition.ThreeParticle);
-        if (Order >= 4) list.Add(Condition.FourParticle);
+        if (Has("Q"))
+            list.Add(Condition.TwoHole);
+        if (Has("G"))
+            list.Add(Condition.ParticleHole);
+        if (Has("T1"))
+            list.Add(Condition.T1);
+        if (Has("T2"))
+            list.Add(Has("T2p") ? Condition.T2Prime : Condition.T2);
+        if (Order >= 3)
+            list.Add(Condition.ThreeParticle);
+        if (Order >= 4)
+            list.Add(Condition.FourParticle);
 
         // D and Q contract to 0 ≤ γ ≤ 1 only where there are two electrons and two holes to contract over.
-        if (!Has("Q") || electrons < 2 || modes - electrons < 2 || modes <= 4) list.AddRange([Condition.Particle, Condition.Hole]);
+        if (!Has("Q") || electrons < 2 || modes - electrons < 2 || modes <= 4)
+            list.AddRange([Condition.Particle, Condition.Hole]);
         return list;
     }
 
@@ -49,7 +73,10 @@ public sealed record Conditions
     {
         ArgumentNullException.ThrowIfNull(text);
         string upper = text.Trim().ToUpperInvariant().Replace('P', 'p').Replace('\'', 'p').Replace('′', 'p');
-        string stem = upper.EndsWith("+D3", StringComparison.Ordinal) || upper.EndsWith("+D4", StringComparison.Ordinal) ? upper[..^3] : upper;
+        string stem =
+            upper.EndsWith("+D3", StringComparison.Ordinal) || upper.EndsWith("+D4", StringComparison.Ordinal)
+                ? upper[..^3]
+                : upper;
         result = Array.IndexOf(Bases, stem) >= 0 ? new(upper) : null;
         return result is not null;
     }

@@ -10,7 +10,8 @@ namespace V2RDM.Representability;
 /// </summary>
 internal sealed class EqualityAssembly(RdmVariables variables, LadderStrings strings)
 {
-    private readonly SparseRowsBuilder real = new(), imaginary = new();
+    private readonly SparseRowsBuilder real = new(),
+        imaginary = new();
     private readonly Coefficient[] buffer = new Coefficient[Expectation.MostCoefficients];
 
     /// <summary>All rows, many of them redundant.</summary>
@@ -18,32 +19,46 @@ internal sealed class EqualityAssembly(RdmVariables variables, LadderStrings str
     {
         (int electrons, HalfInteger? total, HalfInteger? projection) = model.Solved;
         var number = new Hop[variables.Sites.Modes];
-        for (int p = 0; p < number.Length; p++) number[p] = new(p, p, 1);
+        for (int p = 0; p < number.Length; p++)
+            number[p] = new(p, p, 1);
 
         // The traces of the 1-RDM hold for any spin, so the lowest possible one serves where it is free.
         bool spinFree = variables.Sites.TwiceJ == 1;
         for (int order = 1; spinFree && order <= (total is null ? 1 : variables.Order); order++)
         {
             HalfInteger spin = total ?? HalfInteger.FromTwice(Math.Abs(projection!.Value.Twice));
-            foreach (TraceCondition condition in TraceConditions.Generate(SpinFunction.OnePerRank(order), electrons, spin, projection!.Value)) AddTrace(condition);
+            foreach (
+                TraceCondition condition in TraceConditions.Generate(
+                    SpinFunction.OnePerRank(order),
+                    electrons,
+                    spin,
+                    projection!.Value
+                )
+            )
+                AddTrace(condition);
         }
 
         for (int order = spinFree ? 1 : 0; order < variables.Order; order++)
         {
             AddEigenstate(order, number, electrons);
-            if (projection is { } m && model.TwiceHighestRank > 0) AddEigenstate(order, momentum!.Projection, m.Value);
-            if (model.HighestWeight) AddEigenstate(order, momentum!.Raising, 0);
+            if (projection is { } m && model.TwiceHighestRank > 0)
+                AddEigenstate(order, momentum!.Projection, m.Value);
+            if (model.HighestWeight)
+                AddEigenstate(order, momentum!.Raising, 0);
         }
 
-        if (!spinFree && total is { } j) AddCasimir(momentum!, j.Casimir);
+        if (!spinFree && total is { } j)
+            AddCasimir(momentum!, j.Casimir);
         SparseRows parts = imaginary.Build();
-        for (int row = 0; row < parts.Count && variables.IsComplex; row++, real.EndRow()) real.AddRow(1, parts, row);
+        for (int row = 0; row < parts.Count && variables.IsComplex; row++, real.EndRow())
+            real.AddRow(1, parts, row);
         return real.Build();
     }
 
     private void AddTrace(TraceCondition condition)
     {
-        int p = condition.Left.Particles, n = variables.Sites.Count;
+        int p = condition.Left.Particles,
+            n = variables.Sites.Count;
         Span<int> ladders = stackalloc int[2 * p];
         foreach ((double x, int[] created) in condition.Left.Terms)
         {
@@ -52,7 +67,10 @@ internal sealed class EqualityAssembly(RdmVariables variables, LadderStrings str
                 for (int code = 0, end = (int)Math.Pow(n, p); code < end; code++)
                 {
                     for (int slot = 0, rest = code; slot < p; slot++, rest /= n)
-                        (ladders[slot], ladders[^(slot + 1)]) = (2 * (rest % n) + created[slot], ~(2 * (rest % n) + removed[slot]));
+                        (ladders[slot], ladders[^(slot + 1)]) = (
+                            2 * (rest % n) + created[slot],
+                            ~(2 * (rest % n) + removed[slot])
+                        );
                     Add(x * y, ladders);
                 }
             }
@@ -63,14 +81,16 @@ internal sealed class EqualityAssembly(RdmVariables variables, LadderStrings str
 
     private void AddEigenstate(int order, Hop[] hops, double eigenvalue)
     {
-        if (hops.Length == 0) return;
+        if (hops.Length == 0)
+            return;
         Sites sites = variables.Sites;
         Irrep change = sites.IrrepOfMode(hops[0].To) - sites.IrrepOfMode(hops[0].From);
         Dictionary<Irrep, List<int[]>> classes = sites.ModeTuples(order);
         Span<int> ladders = stackalloc int[2 * order + 2];
         foreach ((Irrep irrep, List<int[]> lefts) in classes)
         {
-            if (!classes.TryGetValue(irrep + change, out List<int[]>? rights)) continue;
+            if (!classes.TryGetValue(irrep + change, out List<int[]>? rights))
+                continue;
             for (int a = 0; a < lefts.Count; a++)
             {
                 // X† gives the conjugate row where A commutes with X.
@@ -91,8 +111,10 @@ internal sealed class EqualityAssembly(RdmVariables variables, LadderStrings str
 
     private void AddCasimir(AngularMomentum momentum, double value)
     {
-        foreach ((Hop a, Hop b) in momentum.CasimirProducts()) Add(a.Weight * b.Weight, [a.To, ~a.From, b.To, ~b.From]);
-        foreach (Hop hop in momentum.Projection) Add(hop.Weight, [hop.To, ~hop.From]);
+        foreach ((Hop a, Hop b) in momentum.CasimirProducts())
+            Add(a.Weight * b.Weight, [a.To, ~a.From, b.To, ~b.From]);
+        foreach (Hop hop in momentum.Projection)
+            Add(hop.Weight, [hop.To, ~hop.From]);
         End(value);
     }
 
@@ -100,9 +122,12 @@ internal sealed class EqualityAssembly(RdmVariables variables, LadderStrings str
     {
         foreach ((int variable, int sign, double value) in strings.Expand(ladders, buffer))
         {
-            if (variable < 0) real.AddConstant(weight * value);
-            else real.Add(variable, weight * value);
-            if (sign != 0) imaginary.Add(variable + 1, sign * weight * value);
+            if (variable < 0)
+                real.AddConstant(weight * value);
+            else
+                real.Add(variable, weight * value);
+            if (sign != 0)
+                imaginary.Add(variable + 1, sign * weight * value);
         }
     }
 

@@ -24,29 +24,38 @@ internal sealed class Expectation(RdmVariables variables, Func<int, int[], Fermi
     public ReadOnlySpan<Coefficient> Expand(int variant, ReadOnlySpan<int> sites, Span<Coefficient> buffer)
     {
         Span<int> siteOfRank = stackalloc int[8];
-        int pattern = 0, count = 0, n = variables.Sites.Count;
+        int pattern = 0,
+            count = 0,
+            n = variables.Sites.Count;
         foreach (int site in sites)
         {
             int rank = 0;
-            foreach (int other in sites) rank += (other - site) >>> 31;
+            foreach (int other in sites)
+                rank += (other - site) >>> 31;
             siteOfRank[rank] = site;
             pattern = pattern * 8 + rank;
         }
 
         var key = new Key(variant, pattern);
-        if (!compiled.TryGetValue(key, out Term[]? terms)) compiled[key] = terms = Compile(build(variant, Sites.Ranks(sites)));
+        if (!compiled.TryGetValue(key, out Term[]? terms))
+            compiled[key] = terms = Compile(build(variant, Sites.Ranks(sites)));
         foreach (ref readonly Term term in terms.AsSpan())
         {
             Element element = term.Element;
-            int left = 0, right = 0;
+            int left = 0,
+                right = 0;
             for (int shift = 0; shift < 3 * element.Order; shift += 3)
             {
                 left = left * n + siteOfRank[(element.LeftSites >> shift) & 7];
                 right = right * n + siteOfRank[(element.RightSites >> shift) & 7];
             }
 
-            int first = element.Order == 0 ? -1 : variables.First(element.Order, left, element.LeftMultiplet, right, element.RightMultiplet);
-            if (first >= 0 || element.Order == 0) buffer[count++] = new(first + element.Offset, element.Imaginary, term.Value);
+            int first =
+                element.Order == 0
+                    ? -1
+                    : variables.First(element.Order, left, element.LeftMultiplet, right, element.RightMultiplet);
+            if (first >= 0 || element.Order == 0)
+                buffer[count++] = new(first + element.Offset, element.Imaginary, term.Value);
         }
 
         return buffer[..count];
@@ -58,8 +67,12 @@ internal sealed class Expectation(RdmVariables variables, Func<int, int[], Fermi
         foreach ((Monomial monomial, double weight) in local.Terms)
         {
             int order = BitOperations.PopCount(monomial.Creators);
-            if (order != BitOperations.PopCount(monomial.Annihilators)) continue;
-            if (order > variables.Order) throw new InvalidOperationException($"An operator needs the {order}-RDM, which is not among the variables.");
+            if (order != BitOperations.PopCount(monomial.Annihilators))
+                continue;
+            if (order > variables.Order)
+                throw new InvalidOperationException(
+                    $"An operator needs the {order}-RDM, which is not among the variables."
+                );
             if (order == 0)
             {
                 sums[default] = weight;
@@ -71,7 +84,8 @@ internal sealed class Expectation(RdmVariables variables, Func<int, int[], Fermi
             {
                 foreach (Part right in rights)
                 {
-                    if (left.Projection == right.Projection) AddPair(sums, order, left, right, weight * left.Weight * right.Weight);
+                    if (left.Projection == right.Projection)
+                        AddPair(sums, order, left, right, weight * left.Weight * right.Weight);
                 }
             }
         }
@@ -79,7 +93,8 @@ internal sealed class Expectation(RdmVariables variables, Func<int, int[], Fermi
         var terms = new List<Term>();
         foreach ((Element element, double value) in sums)
         {
-            if (Math.Abs(value) > FermionOperator.Negligible) terms.Add(new(element, value));
+            if (Math.Abs(value) > FermionOperator.Negligible)
+                terms.Add(new(element, value));
         }
 
         return [.. terms];
@@ -89,13 +104,22 @@ internal sealed class Expectation(RdmVariables variables, Func<int, int[], Fermi
     private void AddPair(Dictionary<Element, double> sums, int order, Part a, Part b, double weight)
     {
         int later = a.Sites != b.Sites ? Math.Sign(a.Sites - b.Sites) : Math.Sign(a.Multiplet - b.Multiplet);
-        if (later < 0) (a, b) = (b, a);
+        if (later < 0)
+            (a, b) = (b, a);
         int imaginary = variables.IsComplex ? later : 0;
-        for (int k = Math.Abs(a.Rank - b.Rank), offset = 0; k <= Math.Min(a.Rank + b.Rank, variables.TwiceHighestRank); k += 2, offset += imaginary == 0 ? 1 : 2)
+        for (
+            int k = Math.Abs(a.Rank - b.Rank), offset = 0;
+            k <= Math.Min(a.Rank + b.Rank, variables.TwiceHighestRank);
+            k += 2, offset += imaginary == 0 ? 1 : 2
+        )
         {
             var element = new Element(order, a.Sites, a.Multiplet, b.Sites, b.Multiplet, offset, imaginary);
             sums.TryGetValue(element, out double sum);
-            sums[element] = sum + weight * ClebschGordan.Phase(b.Rank, b.Projection) * ClebschGordan.Coefficient(a.Rank, a.Projection, b.Rank, -b.Projection, k);
+            sums[element] =
+                sum
+                + weight
+                    * ClebschGordan.Phase(b.Rank, b.Projection)
+                    * ClebschGordan.Coefficient(a.Rank, a.Projection, b.Rank, -b.Projection, k);
         }
     }
 
@@ -104,7 +128,9 @@ internal sealed class Expectation(RdmVariables variables, Func<int, int[], Fermi
     {
         Sites space = variables.Sites;
         Span<int> sites = stackalloc int[BitOperations.PopCount(modes)];
-        int code = 0, projection = 0, slot = 0;
+        int code = 0,
+            projection = 0,
+            slot = 0;
         for (ulong rest = modes; rest != 0; rest &= rest - 1, slot++)
         {
             (sites[slot], int component) = Math.DivRem(BitOperations.TrailingZeroCount(rest), space.Components);
@@ -116,8 +142,12 @@ internal sealed class Expectation(RdmVariables variables, Func<int, int[], Fermi
         TensorOperator[] multiplets = space.Multiplets(new string('+', sites.Length), sites);
         for (int i = 0; i < multiplets.Length; i++)
         {
-            double weight = Math.Abs(projection) <= multiplets[i].TwiceRank ? multiplets[i][projection].Coefficient(new(modes, 0)) : 0;
-            if (weight != 0) parts.Add(new(code, i, multiplets[i].TwiceRank, projection, weight));
+            double weight =
+                Math.Abs(projection) <= multiplets[i].TwiceRank
+                    ? multiplets[i][projection].Coefficient(new(modes, 0))
+                    : 0;
+            if (weight != 0)
+                parts.Add(new(code, i, multiplets[i].TwiceRank, projection, weight));
         }
 
         return parts;
@@ -128,7 +158,15 @@ internal sealed class Expectation(RdmVariables variables, Func<int, int[], Fermi
     /// <summary>A multiplet's share of a string. Its sites take three bits each, the last highest, so codes sort as tuples do.</summary>
     private readonly record struct Part(int Sites, int Multiplet, int Rank, int Projection, double Weight);
 
-    private readonly record struct Element(int Order, int LeftSites, int LeftMultiplet, int RightSites, int RightMultiplet, int Offset, int Imaginary);
+    private readonly record struct Element(
+        int Order,
+        int LeftSites,
+        int LeftMultiplet,
+        int RightSites,
+        int RightMultiplet,
+        int Offset,
+        int Imaginary
+    );
 
     private readonly record struct Term(Element Element, double Value);
 }

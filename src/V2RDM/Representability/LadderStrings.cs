@@ -19,8 +19,10 @@ internal sealed class LadderStrings
     public static Span<int> NormalOrdered(ReadOnlySpan<int> left, ReadOnlySpan<int> right, Span<int> ladders)
     {
         ladders = ladders[..(left.Length + right.Length)];
-        for (int i = 0; i < left.Length; i++) ladders[i] = left[i];
-        for (int i = 0; i < right.Length; i++) ladders[^(i + 1)] = ~right[i];
+        for (int i = 0; i < left.Length; i++)
+            ladders[i] = left[i];
+        for (int i = 0; i < right.Length; i++)
+            ladders[^(i + 1)] = ~right[i];
         return ladders;
     }
 
@@ -41,8 +43,14 @@ internal sealed class LadderStrings
 
     public Complex Evaluate(ReadOnlySpan<int> ladders, ReadOnlySpan<double> x)
     {
-        double real = 0, imaginary = 0;
-        foreach ((int variable, int sign, double value) in Expand(ladders, stackalloc Coefficient[Expectation.MostCoefficients]))
+        double real = 0,
+            imaginary = 0;
+        foreach (
+            (int variable, int sign, double value) in Expand(
+                ladders,
+                stackalloc Coefficient[Expectation.MostCoefficients]
+            )
+        )
         {
             real += variable < 0 ? value : value * x[variable];
             imaginary += sign == 0 ? 0 : sign * value * x[variable + 1];
@@ -55,7 +63,8 @@ internal sealed class LadderStrings
     {
         FermionOperator product = FermionOperator.Identity;
         for (int i = sites.Length - 1; i >= 0; i--, variant >>= 2)
-            product = FermionOperator.Ladder((sites[i] << twiceJ) + (variant & 1), creates: (variant & 2) == 0) * product;
+            product =
+                FermionOperator.Ladder((sites[i] << twiceJ) + (variant & 1), creates: (variant & 2) == 0) * product;
         return product;
     }
 }

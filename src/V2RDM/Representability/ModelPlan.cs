@@ -8,10 +8,16 @@ internal sealed class ModelPlan
 {
     public ModelPlan(Hamiltonian hamiltonian, Irrep[] labels, SpinModel spin, Conditions conditions)
     {
-        (Spin, Conditions, Momentum, IsComplex) = (spin, conditions, hamiltonian.Momentum, hamiltonian.Integrals.IsComplex);
+        (Spin, Conditions, Momentum, IsComplex) = (
+            spin,
+            conditions,
+            hamiltonian.Momentum,
+            hamiltonian.Integrals.IsComplex
+        );
         Sites = new Sites(labels, hamiltonian.Kind == OrbitalKind.Restricted ? 1 : 0);
         var layouts = new List<BlockLayout>();
-        foreach (Condition condition in conditions.Expand(spin.Solved.Electrons, Sites.Modes)) layouts.AddRange(BlockLayout.Of(condition, Sites, spin));
+        foreach (Condition condition in conditions.Expand(spin.Solved.Electrons, Sites.Modes))
+            layouts.AddRange(BlockLayout.Of(condition, Sites, spin));
         Layouts = [.. layouts.OrderByDescending(layout => layout.Members.Length)];
     }
 
@@ -44,8 +50,10 @@ internal sealed class ModelPlan
             foreach (int[] tuple in Sites.Tuples(pattern))
             {
                 Irrep irrep = Sites.IrrepOf(pattern, tuple);
-                if (!classes.TryGetValue(irrep, out double[]? byRank)) classes[irrep] = byRank = new double[order + 1];
-                foreach (TensorOperator multiplet in Sites.Multiplets(pattern, Sites.Ranks(tuple))) byRank[multiplet.TwiceRank]++;
+                if (!classes.TryGetValue(irrep, out double[]? byRank))
+                    classes[irrep] = byRank = new double[order + 1];
+                foreach (TensorOperator multiplet in Sites.Multiplets(pattern, Sites.Ranks(tuple)))
+                    byRank[multiplet.TwiceRank]++;
             }
 
             foreach (double[] byRank in classes.Values)
@@ -54,7 +62,10 @@ internal sealed class ModelPlan
                 {
                     for (int b = a; b >= 0; b -= 2)
                     {
-                        double pairs = a != b ? byRank[a] * byRank[b] * (IsComplex ? 2 : 1) : IsComplex ? byRank[a] * byRank[a] : byRank[a] * (byRank[a] + 1) / 2;
+                        double pairs =
+                            a != b ? byRank[a] * byRank[b] * (IsComplex ? 2 : 1)
+                            : IsComplex ? byRank[a] * byRank[a]
+                            : byRank[a] * (byRank[a] + 1) / 2;
                         count += pairs * Math.Max(0, (Math.Min(a + b, Spin.TwiceHighestRank) - (a - b) + 2) / 2);
                     }
                 }
@@ -67,8 +78,13 @@ internal sealed class ModelPlan
     /// <summary>About how many variables an element of a block involves. In T1 and T2 only those with a shared site involve any.</summary>
     public double EntriesPerElement(BlockLayout layout)
     {
-        double spin = Sites.TwiceJ == 0 ? 1 : Spin.TwiceHighestRank == 0 ? 2 : 4;
-        return layout.Condition.Anticommutator ? spin * Math.Min(1, (layout.Condition == Condition.T1 ? 6.0 : 3.5) / Sites.Count)
-            : layout.Condition == Condition.ParticleHole ? spin : Math.Max(1, spin / 2);
+        double spin =
+            Sites.TwiceJ == 0 ? 1
+            : Spin.TwiceHighestRank == 0 ? 2
+            : 4;
+        return layout.Condition.Anticommutator
+                ? spin * Math.Min(1, (layout.Condition == Condition.T1 ? 6.0 : 3.5) / Sites.Count)
+            : layout.Condition == Condition.ParticleHole ? spin
+            : Math.Max(1, spin / 2);
     }
 }

@@ -24,22 +24,28 @@ internal sealed class RdmModel
         var groups = new int[layouts.Length];
         for (int k = 0; k < layouts.Length; k++)
         {
-            int same = Array.FindIndex(layouts, other => other.Condition == layouts[k].Condition && other.Spin == layouts[k].Spin);
+            int same = Array.FindIndex(layouts, other =>
+                other.Condition == layouts[k].Condition && other.Spin == layouts[k].Spin
+            );
             groups[k] = same < k ? groups[same] : assemblies.Count;
-            if (same == k) assemblies.Add(new(Variables, layouts[k]));
+            if (same == k)
+                assemblies.Add(new(Variables, layouts[k]));
         }
 
         var blocks = new Block[layouts.Length];
         Equalities? equalities = null;
         team.For(blocks.Length + 1, (item, _) =>
         {
-            if (item == 0) equalities = new(AllEqualities(), Variables.Count);
-            else blocks[item - 1] = assemblies[groups[item - 1]].Assemble(layouts[item - 1], groups[item - 1]);
+            if (item == 0)
+                equalities = new(AllEqualities(), Variables.Count);
+            else
+                blocks[item - 1] = assemblies[groups[item - 1]].Assemble(layouts[item - 1], groups[item - 1]);
         });
 
         // The variables are no longer than the RDMs, and a positive matrix is no longer than its trace.
         double radius = 0;
-        for (int p = 1; p <= Variables.Order; p++) radius += Combinations.Count(plan.Spin.Solved.Electrons, p);
+        for (int p = 1; p <= Variables.Order; p++)
+            radius += Combinations.Count(plan.Spin.Solved.Electrons, p);
         constraints = new SemidefiniteProgram(blocks, equalities!, radius);
     }
 
@@ -63,19 +69,25 @@ internal sealed class RdmModel
             var parities = new List<Irrep>();
             foreach (Irrep irrep in classes.Keys)
             {
-                if (!parities.Contains(irrep with { Charge = 0 })) parities.Add(irrep with { Charge = 0 });
+                if (!parities.Contains(irrep with { Charge = 0 }))
+                    parities.Add(irrep with { Charge = 0 });
             }
 
             team.For(parities.Count, (k, _) =>
             {
                 foreach ((Irrep irrep, List<int[]> tuples) in classes)
                 {
-                    if (irrep.Parity == parities[k].Parity) AddEnergy(hamiltonian, [.. tuples], objective);
+                    if (irrep.Parity == parities[k].Parity)
+                        AddEnergy(hamiltonian, [.. tuples], objective);
                 }
             });
         }
 
-        return constraints with { Objective = objective, Constant = hamiltonian.Constant };
+        return constraints with
+        {
+            Objective = objective,
+            Constant = hamiltonian.Constant,
+        };
     }
 
     /// <summary>The real part of the 1-RDM over the sites, summed over spin.</summary>
@@ -101,13 +113,23 @@ internal sealed class RdmModel
             for (int b = 0; b <= a; b++)
             {
                 (int[] left, int[] right) = (tuples[a], tuples[b]);
-                Complex integral = left.Length == 1 ? hamiltonian.OneBody(left[0], right[0]) : hamiltonian.Antisymmetrised(left[0], left[1], right[0], right[1]);
-                if (integral == Complex.Zero) continue;
+                Complex integral =
+                    left.Length == 1
+                        ? hamiltonian.OneBody(left[0], right[0])
+                        : hamiltonian.Antisymmetrised(left[0], left[1], right[0], right[1]);
+                if (integral == Complex.Zero)
+                    continue;
                 double copies = a == b ? 1 : 2;
-                foreach ((int variable, int sign, double value) in Strings.Expand(LadderStrings.NormalOrdered(left, right, ladders), buffer))
+                foreach (
+                    (int variable, int sign, double value) in Strings.Expand(
+                        LadderStrings.NormalOrdered(left, right, ladders),
+                        buffer
+                    )
+                )
                 {
                     objective[variable] += copies * value * integral.Real;
-                    if (sign != 0) objective[variable + 1] -= copies * sign * value * integral.Imaginary;
+                    if (sign != 0)
+                        objective[variable + 1] -= copies * sign * value * integral.Imaginary;
                 }
             }
         }

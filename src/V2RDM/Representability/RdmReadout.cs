@@ -21,19 +21,28 @@ internal sealed class RdmReadout
     public RdmReadout(RdmModel model, double[] solution, Matrix orbitals, HalfInteger? projection)
     {
         (variables, strings, back, x) = (model.Variables, model.Strings, orbitals.Transposed, [.. solution]);
-        if (model.Plan.Spin.Solved is not { Total: { } total } solved || projection is not { } wanted || wanted == solved.Projection) return;
+        if (
+            model.Plan.Spin.Solved is not { Total: { } total } solved
+            || projection is not { } wanted
+            || wanted == solved.Projection
+        )
+            return;
 
         // The variables are tensors under spin, but not under J.
-        if (variables.Sites.TwiceJ == 0) toComponent = matrix => MultipletComponent.Of(matrix, model.Plan.Momentum!, total, wanted);
-        for (int v = 0; v < x.Length; v++) x[v] *= ClebschGordan.ComponentRatio(total.Twice, wanted.Twice, variables.TwiceRankOf(v));
+        if (variables.Sites.TwiceJ == 0)
+            toComponent = matrix => MultipletComponent.Of(matrix, model.Plan.Momentum!, total, wanted);
+        for (int v = 0; v < x.Length; v++)
+            x[v] *= ClebschGordan.ComponentRatio(total.Twice, wanted.Twice, variables.TwiceRankOf(v));
     }
 
     /// <summary>⟨S²⟩ or ⟨J²⟩, which no rotation that was applied changes.</summary>
     public double Casimir(AngularMomentum momentum)
     {
         double value = 0;
-        foreach ((Hop a, Hop b) in momentum.CasimirProducts()) value += a.Weight * b.Weight * strings.Evaluate([a.To, ~a.From, b.To, ~b.From], x).Real;
-        foreach (Hop hop in momentum.Projection) value += hop.Weight * strings.Evaluate([hop.To, ~hop.From], x).Real;
+        foreach ((Hop a, Hop b) in momentum.CasimirProducts())
+            value += a.Weight * b.Weight * strings.Evaluate([a.To, ~a.From, b.To, ~b.From], x).Real;
+        foreach (Hop hop in momentum.Projection)
+            value += hop.Weight * strings.Evaluate([hop.To, ~hop.From], x).Real;
         return value;
     }
 
@@ -46,7 +55,10 @@ internal sealed class RdmReadout
         for (int betas = 0; betas <= order * sites.TwiceJ; betas++)
         {
             int[][] tuples = WithBetas(order, betas);
-            (Matrix real, Matrix imaginary) = (new(tuples.Length, tuples.Length), variables.IsComplex ? new(tuples.Length, tuples.Length) : default);
+            (Matrix real, Matrix imaginary) = (
+                new(tuples.Length, tuples.Length),
+                variables.IsComplex ? new(tuples.Length, tuples.Length) : default
+            );
             Span<int> ladders = new int[2 * order];
             for (int a = 0; a < tuples.Length; a++)
             {
@@ -54,16 +66,19 @@ internal sealed class RdmReadout
                 {
                     Complex value = strings.Evaluate(LadderStrings.NormalOrdered(tuples[a], tuples[b], ladders), x);
                     real[a, b] = real[b, a] = value.Real;
-                    if (variables.IsComplex) (imaginary[a, b], imaginary[b, a]) = (value.Imaginary, -value.Imaginary);
+                    if (variables.IsComplex)
+                        (imaginary[a, b], imaginary[b, a]) = (value.Imaginary, -value.Imaginary);
                 }
             }
 
             Matrix rotation = BlockRotation.OfTuples(tuples, sites, back);
             real = Product.Congruence(rotation, real);
-            if (variables.IsComplex) imaginary = Product.Congruence(rotation, imaginary);
+            if (variables.IsComplex)
+                imaginary = Product.Congruence(rotation, imaginary);
             for (int a = 0; a < tuples.Length; a++)
             {
-                for (int b = 0; b <= a; b++) result[tuples[a], tuples[b]] = new(real[a, b], variables.IsComplex ? imaginary[a, b] : 0);
+                for (int b = 0; b <= a; b++)
+                    result[tuples[a], tuples[b]] = new(real[a, b], variables.IsComplex ? imaginary[a, b] : 0);
             }
         }
 
@@ -71,5 +86,7 @@ internal sealed class RdmReadout
     }
 
     private int[][] WithBetas(int order, int betas) =>
-        Array.FindAll(Combinations.Tuples(variables.Sites.Modes, order), modes => modes.Sum(mode => mode & variables.Sites.TwiceJ) == betas);
+        Array.FindAll(Combinations.Tuples(variables.Sites.Modes, order), modes =>
+            modes.Sum(mode => mode & variables.Sites.TwiceJ) == betas
+        );
 }

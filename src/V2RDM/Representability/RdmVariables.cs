@@ -23,7 +23,8 @@ internal sealed class RdmVariables
     {
         (Sites, Order, TwiceHighestRank, IsComplex) = (sites, order, twiceHighestRank, complex);
         places = new Place[order + 1][];
-        for (int p = 1; p <= order; p++) places[p] = Number(new string('+', p));
+        for (int p = 1; p <= order; p++)
+            places[p] = Number(new string('+', p));
     }
 
     public Sites Sites { get; }
@@ -45,9 +46,12 @@ internal sealed class RdmVariables
     [MethodImpl(Simd.Inline)]
     public int First(int order, int leftTuple, int leftMultiplet, int rightTuple, int rightMultiplet)
     {
-        Place left = places[order][leftTuple], right = places[order][rightTuple];
+        Place left = places[order][leftTuple],
+            right = places[order][rightTuple];
         int row = left.Position + leftMultiplet;
-        return left.Firsts == right.Firsts ? left.Firsts[(int)((long)row * (row + 1) / 2) + right.Position + rightMultiplet] : -1;
+        return left.Firsts == right.Firsts
+            ? left.Firsts[(int)((long)row * (row + 1) / 2) + right.Position + rightMultiplet]
+            : -1;
     }
 
     private Place[] Number(string pattern)
@@ -57,7 +61,8 @@ internal sealed class RdmVariables
         foreach (int[] tuple in Sites.Tuples(pattern))
         {
             Irrep irrep = Sites.IrrepOf(pattern, tuple);
-            if (!classes.TryGetValue(irrep, out List<int[]>? tuples)) classes[irrep] = tuples = [];
+            if (!classes.TryGetValue(irrep, out List<int[]>? tuples))
+                classes[irrep] = tuples = [];
             tuples.Add(tuple);
         }
 
@@ -68,14 +73,16 @@ internal sealed class RdmVariables
             foreach (int[] tuple in tuples)
             {
                 positions.Add(multiplets.Count);
-                foreach (TensorOperator multiplet in Sites.Multiplets(pattern, Sites.Ranks(tuple))) multiplets.Add(multiplet.TwiceRank);
+                foreach (TensorOperator multiplet in Sites.Multiplets(pattern, Sites.Ranks(tuple)))
+                    multiplets.Add(multiplet.TwiceRank);
             }
 
             int[] firsts = NumberPairs([.. multiplets]);
             for (int t = 0; t < tuples.Count; t++)
             {
                 int code = 0;
-                foreach (int site in tuples[t]) code = code * Sites.Count + site;
+                foreach (int site in tuples[t])
+                    code = code * Sites.Count + site;
                 result[code] = new(firsts, positions[t]);
             }
         }
@@ -91,10 +98,15 @@ internal sealed class RdmVariables
             for (int b = 0; b <= a; b++)
             {
                 firsts[at++] = ranks.Count;
-                for (int k = Math.Abs(multiplets[a] - multiplets[b]); k <= Math.Min(multiplets[a] + multiplets[b], TwiceHighestRank); k += 2)
+                for (
+                    int k = Math.Abs(multiplets[a] - multiplets[b]);
+                    k <= Math.Min(multiplets[a] + multiplets[b], TwiceHighestRank);
+                    k += 2
+                )
                 {
                     ranks.Add((byte)k);
-                    if (IsComplex && a != b) ranks.Add((byte)k);
+                    if (IsComplex && a != b)
+                        ranks.Add((byte)k);
                 }
             }
         }

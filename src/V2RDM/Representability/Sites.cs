@@ -33,7 +33,8 @@ internal sealed class Sites(Irrep[] labels, int twiceJ)
         var ranks = new int[sites.Length];
         for (int i = 0; i < sites.Length; i++)
         {
-            foreach (int other in sites) ranks[i] += other < sites[i] ? 1 : 0;
+            foreach (int other in sites)
+                ranks[i] += other < sites[i] ? 1 : 0;
         }
 
         return ranks;
@@ -43,12 +44,15 @@ internal sealed class Sites(Irrep[] labels, int twiceJ)
     public TensorOperator[] Multiplets(string pattern, ReadOnlySpan<int> localSites)
     {
         Span<char> name = stackalloc char[pattern.Length + 1];
-        for (int i = 0; i < pattern.Length; i++) name[i] = (char)(localSites[i] + (pattern[i] == '+' ? 'A' : 'a'));
+        for (int i = 0; i < pattern.Length; i++)
+            name[i] = (char)(localSites[i] + (pattern[i] == '+' ? 'A' : 'a'));
         name[^1] = (char)('0' + twiceJ);
         string key = new(name);
-        if (Known.TryGetValue(key, out TensorOperator[]? known)) return known;
+        if (Known.TryGetValue(key, out TensorOperator[]? known))
+            return known;
         var factors = new TensorOperator[pattern.Length];
-        for (int i = 0; i < factors.Length; i++) factors[i] = TensorOperator.Ladder(twiceJ, localSites[i] * Components, pattern[i] == '+');
+        for (int i = 0; i < factors.Length; i++)
+            factors[i] = TensorOperator.Ladder(twiceJ, localSites[i] * Components, pattern[i] == '+');
         return Known.GetOrAdd(key, TensorOperator.Multiplets(factors));
     }
 
@@ -60,7 +64,8 @@ internal sealed class Sites(Irrep[] labels, int twiceJ)
         int[][] rights = WithRepeats(pattern.Length - creators);
         foreach (int[] left in WithRepeats(creators))
         {
-            foreach (int[] right in rights) tuples.Add([.. left, .. right]);
+            foreach (int[] right in rights)
+                tuples.Add([.. left, .. right]);
         }
 
         return tuples;
@@ -69,7 +74,8 @@ internal sealed class Sites(Irrep[] labels, int twiceJ)
     public Irrep IrrepOf(string pattern, ReadOnlySpan<int> sites)
     {
         Irrep irrep = default;
-        for (int i = 0; i < sites.Length; i++) irrep = pattern[i] == '+' ? irrep + labels[sites[i]] : irrep - labels[sites[i]];
+        for (int i = 0; i < sites.Length; i++)
+            irrep = pattern[i] == '+' ? irrep + labels[sites[i]] : irrep - labels[sites[i]];
         return irrep;
     }
 
@@ -80,8 +86,10 @@ internal sealed class Sites(Irrep[] labels, int twiceJ)
         foreach (int[] modes in Combinations.Tuples(Modes, length))
         {
             Irrep irrep = default;
-            foreach (int mode in modes) irrep += IrrepOfMode(mode);
-            if (!classes.TryGetValue(irrep, out List<int[]>? members)) classes[irrep] = members = [];
+            foreach (int mode in modes)
+                irrep += IrrepOfMode(mode);
+            if (!classes.TryGetValue(irrep, out List<int[]>? members))
+                classes[irrep] = members = [];
             members.Add(modes);
         }
 
@@ -95,7 +103,8 @@ internal sealed class Sites(Irrep[] labels, int twiceJ)
         int[][] tuples = Combinations.Tuples(Count + Math.Max(length - 1, 0), length);
         foreach (int[] tuple in tuples)
         {
-            for (int i = 0; i < length; i++) tuple[i] -= i;
+            for (int i = 0; i < length; i++)
+                tuple[i] -= i;
         }
 
         return tuples;

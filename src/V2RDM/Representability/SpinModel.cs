@@ -13,9 +13,13 @@ internal sealed record SpinModel(Sector Solved, bool HighestWeight, bool Coupled
 
     public static SpinModel For(OrbitalKind kind, Sector sector, SpinConditions conditions)
     {
-        if (sector is not { Total: { } total, Projection: { } projection } || kind == OrbitalKind.SpinOrbitals) return new(sector, false, false);
-        if (kind == OrbitalKind.Spinors) return new(sector with { Projection = total }, true, false);
+        if (sector is not { Total: { } total, Projection: { } projection } || kind == OrbitalKind.SpinOrbitals)
+            return new(sector, false, false);
+        if (kind == OrbitalKind.Spinors)
+            return new(sector with { Projection = total }, true, false);
         bool coupled = conditions == SpinConditions.Coupled || total.Twice == 0;
-        return coupled || Math.Abs(projection.Twice) == total.Twice ? new(sector with { Projection = total }, true, coupled) : new(sector, false, false);
+        return coupled || Math.Abs(projection.Twice) == total.Twice
+            ? new(sector with { Projection = total }, true, coupled)
+            : new(sector, false, false);
     }
 }

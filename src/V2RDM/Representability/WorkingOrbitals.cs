@@ -34,32 +34,49 @@ internal sealed class WorkingOrbitals(RdmModel model, Hamiltonian hamiltonian, W
     {
         double[] flags = Array.ConvertAll(localised, flag => flag ? 1.0 : 0);
         state.Exchange("localised", flags);
-        for (int site = 0; site < flags.Length; site++) localised[site] = flags[site] != 0;
+        for (int site = 0; site < flags.Length; site++)
+            localised[site] = flags[site] != 0;
         state.ExchangeRotation("working_orbitals", Orbitals);
     }
 
-    public SemidefiniteProgram Program() => model.Program(Orbitals.Data.SequenceEqual(Matrix.Identity(Orbitals.Rows).Data) ? hamiltonian : hamiltonian.Rotate(Orbitals, team), team);
+    public SemidefiniteProgram Program() =>
+        model.Program(
+            Orbitals.Data.SequenceEqual(Matrix.Identity(Orbitals.Rows).Data)
+                ? hamiltonian
+                : hamiltonian.Rotate(Orbitals, team),
+            team
+        );
 
     public (SemidefiniteProgram Program, Func<int, Matrix> Rotation)? Improve(double[] x)
     {
-        if (!plan.AllowsRotation) return null;
+        if (!plan.AllowsRotation)
+            return null;
         Matrix density = model.SiteDensity(x);
         Vectors.Scale(1.0 / plan.Sites.Components, density.Data, density.Data);
         int[][] irreps = Irreps();
         (Matrix step, double[] occupations) = Diagonalise(density, irreps);
-        WouldLocalise = irreps.Length > 1 && Array.FindAll(occupations, n => Math.Min(n, 1 - n) > Fractional).Length >= Math.Max(SmallestGroup, occupations.Length / 2);
-        int[][] Correlated(double threshold) => Array.FindAll(
-            Array.ConvertAll(irreps, sites => Array.FindAll(sites, site => Math.Min(occupations[site], 1 - occupations[site]) > threshold)),
-            sites => sites.Length >= SmallestGroup);
+        WouldLocalise =
+            irreps.Length > 1
+            && Array.FindAll(occupations, n => Math.Min(n, 1 - n) > Fractional).Length
+                >= Math.Max(SmallestGroup, occupations.Length / 2);
+        int[][] Correlated(double threshold) =>
+            Array.FindAll(
+                Array.ConvertAll(irreps, sites =>
+                    Array.FindAll(sites, site => Math.Min(occupations[site], 1 - occupations[site]) > threshold)
+                ),
+                sites => sites.Length >= SmallestGroup
+            );
         int Count(double threshold) => Correlated(threshold).Sum(sites => sites.Length);
 
         // Occupations near the threshold must not make the choice flicker.
         int before = localised.AsSpan().Count(true);
-        if (before >= 0.8 * Count(1.5 * Fractional) && before <= 1.25 * Count(Fractional / 1.5) && IsAligned(density)) return null;
+        if (before >= 0.8 * Count(1.5 * Fractional) && before <= 1.25 * Count(Fractional / 1.5) && IsAligned(density))
+            return null;
 
         int[][] groups = Correlated(Fractional);
         Array.Clear(localised);
-        foreach (int[] sites in groups) Array.ForEach(sites, site => localised[site] = true);
+        foreach (int[] sites in groups)
+            Array.ForEach(sites, site => localised[site] = true);
         if (groups.Length > 0)
         {
             Integrals natural = hamiltonian.Integrals.Rotate(Product.Of(step, Orbitals), team);
@@ -76,7 +93,8 @@ internal sealed class WorkingOrbitals(RdmModel model, Hamiltonian hamiltonian, W
     {
         for (int i = 0; i < sites.Length; i++)
         {
-            for (int j = 0; j < sites.Length; j++) whole[sites[i], sites[j]] = part[i, j];
+            for (int j = 0; j < sites.Length; j++)
+                whole[sites[i], sites[j]] = part[i, j];
         }
     }
 
@@ -87,10 +105,12 @@ internal sealed class WorkingOrbitals(RdmModel model, Hamiltonian hamiltonian, W
         foreach (int[] sites in irreps)
         {
             var part = new Matrix(sites.Length, sites.Length);
-            for (int at = 0; at < part.Data.Length; at++) part.Data[at] = density[sites[at / sites.Length], sites[at % sites.Length]];
+            for (int at = 0; at < part.Data.Length; at++)
+                part.Data[at] = density[sites[at / sites.Length], sites[at % sites.Length]];
             (double[] values, Matrix vectors) = Eigensolver.Decompose(part);
             Place(vectors, sites, rotation);
-            for (int i = 0; i < sites.Length; i++) occupations[sites[i]] = values[i];
+            for (int i = 0; i < sites.Length; i++)
+                occupations[sites[i]] = values[i];
         }
 
         return (rotation, occupations);
@@ -99,7 +119,9 @@ internal sealed class WorkingOrbitals(RdmModel model, Hamiltonian hamiltonian, W
     private int[][] Irreps()
     {
         int[] all = [.. Enumerable.Range(0, plan.Sites.Count)];
-        int[][] classes = Array.ConvertAll(all, site => Array.FindAll(all, other => plan.Sites[other] == plan.Sites[site]));
+        int[][] classes = Array.ConvertAll(all, site =>
+            Array.FindAll(all, other => plan.Sites[other] == plan.Sites[site])
+        );
         return [.. classes.Where((sites, site) => sites[0] == site)];
     }
 
@@ -112,7 +134,8 @@ internal sealed class WorkingOrbitals(RdmModel model, Hamiltonian hamiltonian, W
             for (int q = 0; q < p; q++)
             {
                 double scale = Math.Min(Root(density[p, p], density[q, q]), Root(1 - density[p, p], 1 - density[q, q]));
-                if (!(localised[p] && localised[q]) && Math.Abs(density[p, q]) > Misalignment * scale) return false;
+                if (!(localised[p] && localised[q]) && Math.Abs(density[p, q]) > Misalignment * scale)
+                    return false;
             }
         }
 

@@ -17,7 +17,8 @@ internal sealed class AffineProjection
 
     private readonly Chunk[] chunks;
     private readonly WorkerTeam team;
-    private readonly Action<int, int> solveChunk, rescaleChunk;
+    private readonly Action<int, int> solveChunk,
+        rescaleChunk;
     private readonly int variableCount;
     private double[] target = [];
 
@@ -33,29 +34,39 @@ internal sealed class AffineProjection
         chunks = new Chunk[chunkStarts.Length - 1];
         for (int c = 0; c < chunks.Length; c++)
         {
-            for (int at = chunkStarts[c]; at < chunkStarts[c + 1]; at++) (chunkOf[order[at]], local[order[at]]) = (c, at - chunkStarts[c]);
+            for (int at = chunkStarts[c]; at < chunkStarts[c + 1]; at++)
+                (chunkOf[order[at]], local[order[at]]) = (c, at - chunkStarts[c]);
         }
 
         // Rows that are identically zero share the last slot; other constant rows go with the first chunk.
-        int[] keys = Slots = new int[program.PackedLength], equalityKeys = new int[equalities.Count];
+        int[] keys = Slots = new int[program.PackedLength],
+            equalityKeys = new int[equalities.Count];
         team.For(blocks.Length, (k, _) => AssignRows(blocks[k], chunkOf, keys.AsSpan(program.Offsets[k])));
         AssignRows(equalities, chunkOf, equalityKeys);
         (int[] rowStarts, int[] positions) = Partition.Group(keys, Shapes * chunks.Length);
         (int[] equalityStarts, int[] equalityRows) = Partition.Group(equalityKeys, Shapes * chunks.Length);
         Images = new double[positions.Length + 1];
         Slots.AsSpan().Fill(positions.Length);
-        for (int slot = 0; slot < positions.Length; slot++) Slots[positions[slot]] = slot;
+        for (int slot = 0; slot < positions.Length; slot++)
+            Slots[positions[slot]] = slot;
 
         team.For(chunks.Length, (c, _) =>
         {
-            int[] variables = order[chunkStarts[c]..chunkStarts[c + 1]], rows = positions[rowStarts[Shapes * c]..rowStarts[Shapes * (c + 1)]];
+            int[] variables = order[chunkStarts[c]..chunkStarts[c + 1]],
+                rows = positions[rowStarts[Shapes * c]..rowStarts[Shapes * (c + 1)]];
             chunks[c] = new Chunk(
                 variables,
                 Array.ConvertAll(variables, v => program.Objective[v]),
                 rows,
                 rowStarts[(Shapes * c)..(Shapes * (c + 1))],
                 Gather(blocks, program.Offsets, rows, local),
-                Gather([equalities], [0, equalities.Count], equalityRows.AsSpan(equalityStarts[Shapes * c]..equalityStarts[Shapes * (c + 1)]), local));
+                Gather(
+                    [equalities],
+                    [0, equalities.Count],
+                    equalityRows.AsSpan(equalityStarts[Shapes * c]..equalityStarts[Shapes * (c + 1)]),
+                    local
+                )
+            );
             chunks[c].Start(Images);
         });
     }
@@ -78,7 +89,8 @@ internal sealed class AffineProjection
         target = r;
         team.For(chunks.Length, solveChunk);
         double value = 0;
-        foreach (Chunk chunk in chunks) value += chunk.Value;
+        foreach (Chunk chunk in chunks)
+            value += chunk.Value;
         return value;
     }
 
@@ -86,7 +98,8 @@ internal sealed class AffineProjection
     public double[] Variables()
     {
         var x = new double[variableCount];
-        foreach (Chunk chunk in chunks) chunk.CopyVariables(x);
+        foreach (Chunk chunk in chunks)
+            chunk.CopyVariables(x);
         return x;
     }
 
@@ -99,7 +112,8 @@ internal sealed class AffineProjection
         foreach (SparseRows rows in blocks)
         {
             partition.Join(rows);
-            foreach (int column in rows.Columns.AsSpan(0, rows.Starts[^1])) degrees[column]++;
+            foreach (int column in rows.Columns.AsSpan(0, rows.Starts[^1]))
+                degrees[column]++;
         }
 
         (int[] pieceOf, int pieces) = partition.Pieces();
@@ -108,9 +122,12 @@ internal sealed class AffineProjection
         var keys = new int[variables];
         for (int piece = 0, entries = 0; piece < pieces; piece++)
         {
-            for (int at = starts[piece]; at < starts[piece + 1]; at++) entries += keys[at] = degrees[order[at]];
-            if (starts[piece + 1] - starts[piece] > 18) Array.Sort(keys, order, starts[piece], starts[piece + 1] - starts[piece]);
-            if (entries < ChunkEntries && piece < pieces - 1) continue;
+            for (int at = starts[piece]; at < starts[piece + 1]; at++)
+                entries += keys[at] = degrees[order[at]];
+            if (starts[piece + 1] - starts[piece] > 18)
+                Array.Sort(keys, order, starts[piece], starts[piece + 1] - starts[piece]);
+            if (entries < ChunkEntries && piece < pieces - 1)
+                continue;
             chunkStarts.Add(starts[piece + 1]);
             entries = 0;
         }
@@ -122,8 +139,12 @@ internal sealed class AffineProjection
     {
         for (int row = 0; row < rows.Count; row++)
         {
-            int length = rows.Starts[row + 1] - rows.Starts[row], shape = rows.Constants[row] == 0 && length is 1 or 2 ? length - 1 : Shapes - 1;
-            keys[row] = length > 0 ? Shapes * chunkOf[rows.Columns[rows.Starts[row]]] + shape : rows.Constants[row] != 0 ? shape : -1;
+            int length = rows.Starts[row + 1] - rows.Starts[row],
+                shape = rows.Constants[row] == 0 && length is 1 or 2 ? length - 1 : Shapes - 1;
+            keys[row] =
+                length > 0 ? Shapes * chunkOf[rows.Columns[rows.Starts[row]]] + shape
+                : rows.Constants[row] != 0 ? shape
+                : -1;
         }
     }
 
@@ -133,14 +154,17 @@ internal sealed class AffineProjection
         int block = 0;
         foreach (int position in positions)
         {
-            if (position < offsets[block]) block = 0;
-            while (position >= offsets[block + 1]) block++;
+            if (position < offsets[block])
+                block = 0;
+            while (position >= offsets[block + 1])
+                block++;
             builder.AddRow(1, blocks[block], position - offsets[block]);
             builder.EndRow();
         }
 
         SparseRows rows = builder.Build();
-        foreach (ref int column in rows.Columns.AsSpan(0, rows.Starts[^1])) column = local[column];
+        foreach (ref int column in rows.Columns.AsSpan(0, rows.Starts[^1]))
+            column = local[column];
         return rows;
     }
 
@@ -148,11 +172,21 @@ internal sealed class AffineProjection
 
     private void RescaleChunk(int chunk, int worker) => chunks[chunk].Rescale(target, Images);
 
-    private sealed unsafe class Chunk(int[] variables, double[] objective, int[] positions, int[] firstSlots, SparseRows rows, SparseRows equalities)
+    private sealed unsafe class Chunk(
+        int[] variables,
+        double[] objective,
+        int[] positions,
+        int[] firstSlots,
+        SparseRows rows,
+        SparseRows equalities
+    )
     {
-        private readonly int firstSlot = firstSlots[0], singles = firstSlots[1] - firstSlots[0], doubles = firstSlots[2] - firstSlots[0];
+        private readonly int firstSlot = firstSlots[0],
+            singles = firstSlots[1] - firstSlots[0],
+            doubles = firstSlots[2] - firstSlots[0];
         private readonly SparseFactor factor = new(rows, equalities, variables.Length);
-        private readonly double[] solution = new double[variables.Length + equalities.Count], step = new double[variables.Length + equalities.Count];
+        private readonly double[] solution = new double[variables.Length + equalities.Count],
+            step = new double[variables.Length + equalities.Count];
 
         public double Value { get; private set; }
 
@@ -160,7 +194,8 @@ internal sealed class AffineProjection
 
         public void CopyVariables(double[] x)
         {
-            for (int i = 0; i < variables.Length; i++) x[variables[i]] = solution[i];
+            for (int i = 0; i < variables.Length; i++)
+                x[variables[i]] = solution[i];
         }
 
         public void Rescale(double[] factors, double[] images)
@@ -170,7 +205,8 @@ internal sealed class AffineProjection
                 double weight = factors[positions[row]];
                 rows.Constants[row] *= weight;
                 images[firstSlot + row] *= weight;
-                for (int at = rows.Starts[row]; at < rows.Starts[row + 1]; at++) rows.Values[at] *= weight;
+                for (int at = rows.Starts[row]; at < rows.Starts[row + 1]; at++)
+                    rows.Values[at] *= weight;
             }
 
             factor.Factorise(rows, equalities, step);
@@ -180,17 +216,34 @@ internal sealed class AffineProjection
         [MethodImpl(Simd.Hot)]
         public void Solve(double[] target, double[] images)
         {
-            int n = variables.Length, count = positions.Length, singles = this.singles, doubles = this.doubles;
+            int n = variables.Length,
+                count = positions.Length,
+                singles = this.singles,
+                doubles = this.doubles;
             Vectors.Scale(-1, objective, step);
             equalities.AddTransposed(-1, solution.AsSpan(n), step);
             equalities.Multiply(solution, step.AsSpan(n));
             Vectors.Scale(-1, step.AsSpan(n), step.AsSpan(n));
-            fixed (double* r = target, y = images.AsSpan(firstSlot, count), value = rows.Values, constant = rows.Constants, b = step, x = solution)
-            fixed (int* position = positions, start = rows.Starts, column = rows.Columns)
+            fixed (
+                double* r = target,
+                    y = images.AsSpan(firstSlot, count),
+                    value = rows.Values,
+                    constant = rows.Constants,
+                    b = step,
+                    x = solution
+            )
+            fixed (
+                int* position = positions,
+                    start = rows.Starts,
+                    column = rows.Columns
+            )
             {
-                nint row, at;
-                for (row = 0; row < count; row++) y[row] = r[position[row]] - y[row];
-                for (row = 0; row < singles; row++) b[column[row]] += value[row] * y[row];
+                nint row,
+                    at;
+                for (row = 0; row < count; row++)
+                    y[row] = r[position[row]] - y[row];
+                for (row = 0; row < singles; row++)
+                    b[column[row]] += value[row] * y[row];
                 for (at = row; row < doubles; row++, at += 2)
                 {
                     b[column[at]] += value[at] * y[row];
@@ -200,17 +253,21 @@ internal sealed class AffineProjection
                 for (; row < count; row++)
                 {
                     double difference = y[row];
-                    for (nint end = start[row + 1]; at < end; at++) b[column[at]] += value[at] * difference;
+                    for (nint end = start[row + 1]; at < end; at++)
+                        b[column[at]] += value[at] * difference;
                 }
 
                 factor.Solve(step);
                 Vectors.AddScaled(1, step, solution);
-                for (row = 0; row < singles; row++) y[row] = value[row] * x[column[row]];
-                for (at = row; row < doubles; row++, at += 2) y[row] = value[at] * x[column[at]] + value[at + 1] * x[column[at + 1]];
+                for (row = 0; row < singles; row++)
+                    y[row] = value[row] * x[column[row]];
+                for (at = row; row < doubles; row++, at += 2)
+                    y[row] = value[at] * x[column[at]] + value[at + 1] * x[column[at + 1]];
                 for (; row < count; row++)
                 {
                     double sum = constant[row];
-                    for (nint end = start[row + 1]; at < end; at++) sum += value[at] * x[column[at]];
+                    for (nint end = start[row + 1]; at < end; at++)
+                        sum += value[at] * x[column[at]];
                     y[row] = sum;
                 }
             }

@@ -11,13 +11,21 @@ internal sealed unsafe class Anderson
     /// <summary>Entries in one thread's share of a pass. Vectors are padded to a multiple of this.</summary>
     public const int Segment = 1024;
 
-    private readonly int memory, dotStride;
+    private readonly int memory,
+        dotStride;
     private readonly WorkerTeam team;
-    private readonly float[][] residualChanges, stepChanges;
-    private readonly double[] lastResidual, lastStep, dots, weights;
-    private readonly Matrix gram, factor;
-    private readonly Action<int, int> record, extrapolate;
-    private double[] point = [], residual = [];
+    private readonly float[][] residualChanges,
+        stepChanges;
+    private readonly double[] lastResidual,
+        lastStep,
+        dots,
+        weights;
+    private readonly Matrix gram,
+        factor;
+    private readonly Action<int, int> record,
+        extrapolate;
+    private double[] point = [],
+        residual = [];
     private int recorded = -1;
 
     public Anderson(int paddedLength, int memory, WorkerTeam team)
@@ -26,9 +34,17 @@ internal sealed unsafe class Anderson
         int segments = paddedLength / Segment;
         (residualChanges, stepChanges) = (new float[segments][], new float[segments][]);
         for (int i = 0; i < segments; i++)
-            (residualChanges[i], stepChanges[i]) = (GC.AllocateUninitializedArray<float>(memory * Segment, pinned: true), GC.AllocateUninitializedArray<float>(memory * Segment, pinned: true));
+            (residualChanges[i], stepChanges[i]) = (
+                GC.AllocateUninitializedArray<float>(memory * Segment, pinned: true),
+                GC.AllocateUninitializedArray<float>(memory * Segment, pinned: true)
+            );
         dotStride = 2 * Simd.RoundUp(memory, 4);
-        (lastResidual, lastStep, dots, weights) = (new double[paddedLength], new double[paddedLength], new double[segments * dotStride], new double[memory]);
+        (lastResidual, lastStep, dots, weights) = (
+            new double[paddedLength],
+            new double[paddedLength],
+            new double[segments * dotStride],
+            new double[memory]
+        );
         (gram, factor) = (new Matrix(memory, memory), new Matrix(memory, memory));
     }
 
@@ -51,9 +67,11 @@ internal sealed unsafe class Anderson
         float[][] all = [.. residualChanges, .. stepChanges];
         int used = Math.Max(Count, 0) * Segment;
         var wide = new double[all.Length * used];
-        for (int at = 0; at < wide.Length; at++) wide[at] = all[at / used][at % used];
+        for (int at = 0; at < wide.Length; at++)
+            wide[at] = all[at / used][at % used];
         state.Exchange("anderson_changes", wide);
-        for (int at = 0; at < wide.Length; at++) all[at / used][at % used] = (float)wide[at];
+        for (int at = 0; at < wide.Length; at++)
+            all[at / used][at % used] = (float)wide[at];
     }
 
     /// <summary>Replaces s by the plain step that the last one improved on, and forgets the history.</summary>
@@ -70,14 +88,18 @@ internal sealed unsafe class Anderson
         recorded++;
         team.For(residualChanges.Length, record);
         int count = Count;
-        if (count == 0) return;
+        if (count == 0)
+            return;
 
         Span<double> totals = dots.AsSpan(0, 2 * count);
-        for (int segment = 1; segment < residualChanges.Length; segment++) Vectors.AddScaled(1, dots.AsSpan(segment * dotStride, 2 * count), totals);
-        for (int k = 0; k < count; k++) (gram[k, Newest], gram[Newest, k], weights[k]) = (totals[2 * k], totals[2 * k], totals[2 * k + 1]);
+        for (int segment = 1; segment < residualChanges.Length; segment++)
+            Vectors.AddScaled(1, dots.AsSpan(segment * dotStride, 2 * count), totals);
+        for (int k = 0; k < count; k++)
+            (gram[k, Newest], gram[Newest, k], weights[k]) = (totals[2 * k], totals[2 * k], totals[2 * k + 1]);
         Matrix system = factor.Slice(0, 0, count, count);
         gram.Slice(0, 0, count, count).CopyTo(system);
-        for (int k = 0; k < count; k++) system[k, k] *= 1 + Tuning.AndersonRegularisation;
+        for (int k = 0; k < count; k++)
+            system[k, k] *= 1 + Tuning.AndersonRegularisation;
         if (!Cholesky.TryFactorSmall(system))
         {
             Reset();
@@ -92,8 +114,17 @@ internal sealed unsafe class Anderson
     {
         int first = segment * Segment;
         Vectors.AddScaled(Tuning.Relaxation, residual.AsSpan(first, Segment), point.AsSpan(first));
-        fixed (double* f = &residual[first], s = &point[first], oldF = &lastResidual[first], oldS = &lastStep[first], results = &dots[segment * dotStride])
-        fixed (float* changesF = residualChanges[segment], changesS = stepChanges[segment])
+        fixed (
+            double* f = &residual[first],
+                s = &point[first],
+                oldF = &lastResidual[first],
+                oldS = &lastStep[first],
+                results = &dots[segment * dotStride]
+        )
+        fixed (
+            float* changesF = residualChanges[segment],
+                changesS = stepChanges[segment]
+        )
         {
             HistoryKernel.Instance.Record(f, oldF, changesF + Newest * Segment, Segment);
             HistoryKernel.Instance.Record(s, oldS, changesS + Newest * Segment, Segment);
@@ -103,7 +134,10 @@ internal sealed unsafe class Anderson
 
     private void Extrapolate(int segment, int worker)
     {
-        fixed (double* s = &point[segment * Segment], w = weights)
+        fixed (
+            double* s = &point[segment * Segment],
+                w = weights
+        )
         fixed (float* changes = stepChanges[segment])
         {
             HistoryKernel.Instance.Subtract(changes, Segment, Count, w, s, Segment);

@@ -10,7 +10,10 @@ internal sealed class BlockMetric
 {
     private readonly Block block;
     private readonly int n;
-    private readonly double[] numbers, noise, movedM, movedZ;
+    private readonly double[] numbers,
+        noise,
+        movedM,
+        movedZ;
 
     public BlockMetric(Block block)
     {
@@ -30,7 +33,8 @@ internal sealed class BlockMetric
     public void Exchange(SolverState state, int index)
     {
         state.Exchange(FormattableString.Invariant($"metric_{index}"), numbers);
-        if (Scales.ContainsAnyExceptInRange(0.5 / Tuning.ScaleRange, 2 * Tuning.ScaleRange)) throw SolverState.Mismatch("metric");
+        if (Scales.ContainsAnyExceptInRange(0.5 / Tuning.ScaleRange, 2 * Tuning.ScaleRange))
+            throw SolverState.Mismatch("metric");
     }
 
     /// <summary>The block's entries after centring and before scaling.</summary>
@@ -38,19 +42,25 @@ internal sealed class BlockMetric
     {
         Span<double> means = Means;
         SparseRows plain = block.Entries;
-        if (Vectors.MaxAbs(means) == 0) return plain;
+        if (Vectors.MaxAbs(means) == 0)
+            return plain;
         var builder = new SparseRowsBuilder(plain.Count, plain.Values.Length + plain.Values.Length / 12);
-        void Add(double weight, int i, int j) => builder.AddRow(weight / Packed.Weight(i, j), plain, Packed.Index(n, i, j));
+        void Add(double weight, int i, int j) =>
+            builder.AddRow(weight / Packed.Weight(i, j), plain, Packed.Index(n, i, j));
         for (int i = 0, at = 0; i < n; i++)
         {
             for (int j = i; j < n; j++, builder.EndRow())
             {
                 builder.AddRow(1, plain, at++);
-                if (means[i] == 0 && means[j] == 0) continue;
+                if (means[i] == 0 && means[j] == 0)
+                    continue;
                 double weight = Packed.Weight(i, j);
-                if (means[i] != 0) Add(-weight * means[i], block.Centring[i], j);
-                if (means[j] != 0) Add(-weight * means[j], i, block.Centring[j]);
-                if (means[i] != 0 && means[j] != 0) Add(weight * means[i] * means[j], block.Centring[i], block.Centring[j]);
+                if (means[i] != 0)
+                    Add(-weight * means[i], block.Centring[i], j);
+                if (means[j] != 0)
+                    Add(-weight * means[j], i, block.Centring[j]);
+                if (means[i] != 0 && means[j] != 0)
+                    Add(weight * means[i] * means[j], block.Centring[i], block.Centring[j]);
                 builder.Merge();
             }
         }
@@ -72,7 +82,13 @@ internal sealed class BlockMetric
     /// Learns from the residual how far each diagonal entry can be trusted, and from the recent movement of M and Z
     /// which of them has further to go in each row. The method is fastest when both have equally far.
     /// </summary>
-    public void Observe(ReadOnlySpan<double> residual, double residualNorm, ReadOnlySpan<double> changeOfM, ReadOnlySpan<double> changeOfZ, bool adapt)
+    public void Observe(
+        ReadOnlySpan<double> residual,
+        double residualNorm,
+        ReadOnlySpan<double> changeOfM,
+        ReadOnlySpan<double> changeOfZ,
+        bool adapt
+    )
     {
         RowNorms(residual, noise);
         RowNorms(changeOfM, movedM);
@@ -81,7 +97,12 @@ internal sealed class BlockMetric
         for (int i = 0; i < n; i++)
         {
             noise[i] = Tuning.RowNoise * noise[i] + Tuning.OverallNoise * residualNorm + 1e-12;
-            if (adapt) Biases[i] = Math.Clamp(Biases[i] + Tuning.BalancePower * Math.Log((movedZ[i] + floor) / (movedM[i] + floor)), -Tuning.BalanceRange, Tuning.BalanceRange);
+            if (adapt)
+                Biases[i] = Math.Clamp(
+                    Biases[i] + Tuning.BalancePower * Math.Log((movedZ[i] + floor) / (movedM[i] + floor)),
+                    -Tuning.BalanceRange,
+                    Tuning.BalanceRange
+                );
         }
     }
 
@@ -91,9 +112,16 @@ internal sealed class BlockMetric
         for (int i = 0; i < n; i++)
         {
             int pivot = block.Centring[i];
-            if (pivot < 0) continue;
+            if (pivot < 0)
+                continue;
             double mixed = m[Packed.Index(n, i, pivot)] / Packed.Root2;
-            if (mixed * mixed > Tuning.StaleCentre * (m[Packed.Index(n, i, i)] + noise[i]) * (m[Packed.Index(n, pivot, pivot)] + noise[pivot])) return true;
+            if (
+                mixed * mixed
+                > Tuning.StaleCentre
+                    * (m[Packed.Index(n, i, i)] + noise[i])
+                    * (m[Packed.Index(n, pivot, pivot)] + noise[pivot])
+            )
+                return true;
         }
 
         return false;
@@ -109,18 +137,22 @@ internal sealed class BlockMetric
         {
             Packed.FromMatrix(Product.Congruence(r, Packed.ToMatrix(m, n)), m);
             Packed.FromMatrix(Product.Congruence(r, Packed.ToMatrix(z, n)), z);
-            foreach (ref double scale in Scales) scale = Math.Log(scale);
+            foreach (ref double scale in Scales)
+                scale = Math.Log(scale);
             Mix(r, Scales);
             Mix(r, Biases);
             Mix(r, noise);
-            foreach (ref double scale in Scales) scale = Math.Exp(scale);
+            foreach (ref double scale in Scales)
+                scale = Math.Exp(scale);
         }
 
         for (int i = 0; i < n; i++)
         {
             // The regression on the partner, which leaves the least variance. A nearly empty partner cannot support one.
             int pivot = block.Centring[i];
-            if (pivot >= 0) Means[i] = m[Packed.Index(n, i, pivot)] / Packed.Root2 / Math.Max(m[Packed.Index(n, pivot, pivot)], 1e-3);
+            if (pivot >= 0)
+                Means[i] =
+                    m[Packed.Index(n, i, pivot)] / Packed.Root2 / Math.Max(m[Packed.Index(n, pivot, pivot)], 1e-3);
         }
 
         ShiftPrimal(m, -1);
@@ -136,8 +168,13 @@ internal sealed class BlockMetric
         for (int i = 0; i < n; i++)
         {
             int at = Packed.Index(n, i, i);
-            double ratio = (Tuning.Balance * Math.Exp(Biases[i]) * Math.Abs(z[at]) + noise[i]) / (Math.Abs(m[at]) + noise[i]);
-            double scale = Math.Clamp(Scales[i] * Math.Pow(ratio, Tuning.ScalePower), 1 / Tuning.ScaleRange, Tuning.ScaleRange);
+            double ratio =
+                (Tuning.Balance * Math.Exp(Biases[i]) * Math.Abs(z[at]) + noise[i]) / (Math.Abs(m[at]) + noise[i]);
+            double scale = Math.Clamp(
+                Scales[i] * Math.Pow(ratio, Tuning.ScalePower),
+                1 / Tuning.ScaleRange,
+                Tuning.ScaleRange
+            );
             (steps[i], Scales[i]) = (scale / Scales[i], scale);
         }
 
@@ -148,14 +185,16 @@ internal sealed class BlockMetric
 
     private static void OuterProduct(ReadOnlySpan<double> d, Span<double> packed)
     {
-        for (int i = 0, at = 0; i < d.Length; at += d.Length - i, i++) Vectors.Scale(d[i], d[i..], packed[at..]);
+        for (int i = 0, at = 0; i < d.Length; at += d.Length - i, i++)
+            Vectors.Scale(d[i], d[i..], packed[at..]);
     }
 
     private static void Scale(Span<double> packed, ReadOnlySpan<double> d, bool invert)
     {
         for (int i = 0, at = 0; i < d.Length; i++)
         {
-            for (int j = i; j < d.Length; j++, at++) packed[at] = invert ? packed[at] / (d[i] * d[j]) : packed[at] * (d[i] * d[j]);
+            for (int j = i; j < d.Length; j++, at++)
+                packed[at] = invert ? packed[at] / (d[i] * d[j]) : packed[at] * (d[i] * d[j]);
         }
     }
 
@@ -185,30 +224,37 @@ internal sealed class BlockMetric
         {
             Span<double> row = rotation.Row(i);
             double sum = 0;
-            for (int j = 0; j < row.Length; j++) sum += row[j] * row[j] * old[j];
+            for (int j = 0; j < row.Length; j++)
+                sum += row[j] * row[j] * old[j];
             values[i] = sum;
         }
     }
 
     private void ShiftPrimal(Span<double> m, int sign)
     {
-        for (int i = 0; i < n; i++) AddRowAndColumn(m, i, block.Centring[i], sign * Means[i]);
+        for (int i = 0; i < n; i++)
+            AddRowAndColumn(m, i, block.Centring[i], sign * Means[i]);
     }
 
     private void ShiftDual(Span<double> z, int sign)
     {
-        for (int i = 0; i < n; i++) AddRowAndColumn(z, block.Centring[i], i, sign * Means[i]);
+        for (int i = 0; i < n; i++)
+            AddRowAndColumn(z, block.Centring[i], i, sign * Means[i]);
     }
 
     private void AddRowAndColumn(Span<double> packed, int to, int from, double weight)
     {
-        if (weight == 0) return;
-        int own = Packed.Index(n, to, to), mixed = Packed.Index(n, to, from), other = Packed.Index(n, from, from);
+        if (weight == 0)
+            return;
+        int own = Packed.Index(n, to, to),
+            mixed = Packed.Index(n, to, from),
+            other = Packed.Index(n, from, from);
         packed[own] += weight * (Packed.Root2 * packed[mixed] + weight * packed[other]);
         packed[mixed] += weight * Packed.Root2 * packed[other];
         for (int j = 0; j < n; j++)
         {
-            if (j != to && j != from) packed[Packed.Index(n, to, j)] += weight * packed[Packed.Index(n, from, j)];
+            if (j != to && j != from)
+                packed[Packed.Index(n, to, j)] += weight * packed[Packed.Index(n, from, j)];
         }
     }
 }

@@ -15,27 +15,64 @@ internal sealed class BoundaryPoint : IDisposable
     private readonly Anderson anderson;
     private readonly Termination termination;
     private readonly BlockMetric[] metric;
-    private readonly double[] s, m, reflection, f, earlierM, earlierZ, sums;
+    private readonly double[] s,
+        m,
+        reflection,
+        f,
+        earlierM,
+        earlierZ,
+        sums;
     private readonly Action<int, int> measureSegment;
     private SemidefiniteProgram program;
     private AffineProjection affine;
-    private double primal, dual, lagrangian, residual;
-    private int iteration, nextUpdate, nextMark;
+    private double primal,
+        dual,
+        lagrangian,
+        residual;
+    private int iteration,
+        nextUpdate,
+        nextMark;
 
-    public BoundaryPoint(SemidefiniteProgram program, double tolerance, IChangeOfBasis? basis, SolverState? start, RunLimits limits, WorkerTeam team)
+    public BoundaryPoint(
+        SemidefiniteProgram program,
+        double tolerance,
+        IChangeOfBasis? basis,
+        SolverState? start,
+        RunLimits limits,
+        WorkerTeam team
+    )
     {
-        (this.program, this.basis, this.limits, this.team, measureSegment) = (program, basis, limits, team, MeasureSegment);
+        (this.program, this.basis, this.limits, this.team, measureSegment) = (
+            program,
+            basis,
+            limits,
+            team,
+            MeasureSegment
+        );
         int length = Simd.RoundUp(program.PackedLength, Anderson.Segment);
-        (s, m, reflection, f, earlierM, earlierZ) = (new double[length], new double[length], new double[length], new double[length], new double[length], new double[length]);
+        (s, m, reflection, f, earlierM, earlierZ) = (
+            new double[length],
+            new double[length],
+            new double[length],
+            new double[length],
+            new double[length],
+            new double[length]
+        );
         sums = new double[length / Anderson.Segment * Simd.Line];
-        (cone, anderson, termination) = (new Cone(program, team), new Anderson(length, Tuning.AndersonMemory, team), new Termination(tolerance));
+        (cone, anderson, termination) = (
+            new Cone(program, team),
+            new Anderson(length, Tuning.AndersonMemory, team),
+            new Termination(tolerance)
+        );
         metric = Array.ConvertAll(program.Blocks, block => new BlockMetric(block));
 
         // A warm start has a metric already, so it skips the early updates that find one.
         iteration = start is null ? 0 : Tuning.FirstAdaptation;
         Schedule();
-        if (start is null) StartAtCentre();
-        else Exchange(start, whole: start.Holds("iteration"));
+        if (start is null)
+            StartAtCentre();
+        else
+            Exchange(start, whole: start.Holds("iteration"));
         affine = Factorise();
         limits.Lap(Phase.Setup);
     }
@@ -50,15 +87,26 @@ internal sealed class BoundaryPoint : IDisposable
         {
             double previous = termination.LastResidual;
             Evaluate();
-            if ((termination.Judge(primal, dual, lagrangian, residual) ?? limits.Exhausted(Tuning.CertificationReserve)) is { } status) return status;
-            if (done >= patience) return null;
+            if (
+                (
+                    termination.Judge(primal, dual, lagrangian, residual)
+                    ?? limits.Exhausted(Tuning.CertificationReserve)
+                ) is
+                { } status
+            )
+                return status;
+            if (done >= patience)
+                return null;
 
             // Counted only now, so that a state saved after the loop has ended resumes with this same point.
             iteration++;
             termination.Commit();
-            if (anderson.Extrapolated && residual > Tuning.AndersonSafeguard * previous) anderson.Undo(s);
-            else if (iteration >= nextUpdate && nextMark > nextUpdate) UpdateMetric();
-            else Advance();
+            if (anderson.Extrapolated && residual > Tuning.AndersonSafeguard * previous)
+                anderson.Undo(s);
+            else if (iteration >= nextUpdate && nextMark > nextUpdate)
+                UpdateMetric();
+            else
+                Advance();
             limits.Lap(Phase.Acceleration);
             AfterIteration?.Invoke();
         }
@@ -71,25 +119,34 @@ internal sealed class BoundaryPoint : IDisposable
     public Solution Certify(Status status, bool tighten = true)
     {
         var solution = new Solution(status, affine.Variables(), primal, dual, double.NegativeInfinity);
-        double margin = 1e-13 + Tuning.Margin * Math.Max(0, -cone.LowestEigenvalues(DualPoint()).Min()), bound = LowerBound();
-        if (!tighten || limits.Exhausted() is not null) return solution with { LowerBound = bound };
+        double margin = 1e-13 + Tuning.Margin * Math.Max(0, -cone.LowestEigenvalues(DualPoint()).Min()),
+            bound = LowerBound();
+        if (!tighten || limits.Exhausted() is not null)
+            return solution with { LowerBound = bound };
 
-        double earlier = double.PositiveInfinity, unshifted = residual;
+        double earlier = double.PositiveInfinity,
+            unshifted = residual;
         for (int done = 1, sinceShift = 0; done <= Tuning.CertificationIterations && limits.Exhausted() is null; done++)
         {
             // A shifted problem is a new one, which the acceleration must not mix with the old.
-            if (sinceShift++ == 0) anderson.Reset();
-            else anderson.Step(s, f);
+            if (sinceShift++ == 0)
+                anderson.Reset();
+            else
+                anderson.Step(s, f);
             Evaluate(margin, solution);
-            if (done % 4 != 0) continue;
+            if (done % 4 != 0)
+                continue;
             double violation = -cone.LowestEigenvalues(DualPoint()).Min();
             limits.Lap(Phase.Certificate);
-            if (violation <= 0) break;
-            if (done % Tuning.MarginReview != 0) continue;
+            if (violation <= 0)
+                break;
+            if (done % Tuning.MarginReview != 0)
+                continue;
 
             // If the residual is still mostly the unshifted problem's own, and stands still, the margin must grow to cover it.
             bound = Math.Max(bound, LowerBound());
-            if (violation > 0.8 * earlier && residual < 3 * unshifted) (margin, sinceShift) = (1.5 * (margin + violation), 0);
+            if (violation > 0.8 * earlier && residual < 3 * unshifted)
+                (margin, sinceShift) = (1.5 * (margin + violation), 0);
             earlier = sinceShift == 0 ? double.PositiveInfinity : violation;
         }
 
@@ -101,13 +158,20 @@ internal sealed class BoundaryPoint : IDisposable
     public void Exchange(SolverState state, bool whole)
     {
         state.Exchange("point", s);
-        for (int k = 0; k < metric.Length; k++) metric[k].Exchange(state, k);
-        if (!whole) return;
-        (iteration, nextUpdate, nextMark) = (state.Exchange("iteration", iteration), state.Exchange("next_update", nextUpdate), state.Exchange("next_mark", nextMark));
+        for (int k = 0; k < metric.Length; k++)
+            metric[k].Exchange(state, k);
+        if (!whole)
+            return;
+        (iteration, nextUpdate, nextMark) = (
+            state.Exchange("iteration", iteration),
+            state.Exchange("next_update", nextUpdate),
+            state.Exchange("next_mark", nextMark)
+        );
         termination.Exchange(state);
         state.Exchange("earlier_m", earlierM);
         state.Exchange("earlier_z", earlierZ);
-        if (s.Length <= Tuning.LargestSavedHistory) anderson.Exchange(state);
+        if (s.Length <= Tuning.LargestSavedHistory)
+            anderson.Exchange(state);
     }
 
     public void Dispose() => cone.Dispose();
@@ -118,14 +182,16 @@ internal sealed class BoundaryPoint : IDisposable
         cone.Project(s, m, reflection);
         for (int k = 0; k < metric.Length && margin != 0; k++)
         {
-            for (int size = program.Blocks[k].Size, i = 0; i < size; i++) reflection[program.Offsets[k] + Packed.Index(size, i, i)] += margin;
+            for (int size = program.Blocks[k].Size, i = 0; i < size; i++)
+                reflection[program.Offsets[k] + Packed.Index(size, i, i)] += margin;
         }
 
         limits.Lap(Phase.Projection);
         primal = program.Constant + affine.Solve(reflection);
         limits.Lap(Phase.LinearSolve);
         team.For(f.Length / Anderson.Segment, measureSegment);
-        for (int at = Simd.Line; at < sums.Length; at += Simd.Line) (sums[0], sums[1], sums[2]) = (sums[0] + sums[at], sums[1] + sums[at + 1], sums[2] + sums[at + 2]);
+        for (int at = Simd.Line; at < sums.Length; at += Simd.Line)
+            (sums[0], sums[1], sums[2]) = (sums[0] + sums[at], sums[1] + sums[at + 1], sums[2] + sums[at + 2]);
 
         // Z = (2M − s) − M is orthogonal to M, and the dual objective is c·x − (Z − f)·(M + f).
         residual = Math.Sqrt(sums[0]);
@@ -137,10 +203,14 @@ internal sealed class BoundaryPoint : IDisposable
 
     private void MeasureSegment(int segment, int worker)
     {
-        int first = segment * Anderson.Segment, count = Math.Min(Anderson.Segment, program.PackedLength - first);
-        Span<double> part = f.AsSpan(first, count), positive = m.AsSpan(first, count), images = affine.Images;
+        int first = segment * Anderson.Segment,
+            count = Math.Min(Anderson.Segment, program.PackedLength - first);
+        Span<double> part = f.AsSpan(first, count),
+            positive = m.AsSpan(first, count),
+            images = affine.Images;
         Span<int> slots = affine.Slots.AsSpan(first, count);
-        for (int i = 0; i < part.Length; i++) part[i] = images[slots[i]] - positive[i];
+        for (int i = 0; i < part.Length; i++)
+            part[i] = images[slots[i]] - positive[i];
         sums[segment * Simd.Line] = Vectors.Dot(part, part);
         sums[segment * Simd.Line + 1] = Vectors.Dot(part, reflection.AsSpan(first));
         sums[segment * Simd.Line + 2] = Vectors.Dot(part, positive);
@@ -160,7 +230,10 @@ internal sealed class BoundaryPoint : IDisposable
 
     private void Schedule()
     {
-        nextUpdate = iteration == 0 ? Tuning.FirstUpdate : Math.Max(iteration + Tuning.UpdateGap, (int)(iteration * Tuning.UpdateGrowth));
+        nextUpdate =
+            iteration == 0
+                ? Tuning.FirstUpdate
+                : Math.Max(iteration + Tuning.UpdateGap, (int)(iteration * Tuning.UpdateGrowth));
         nextMark = (iteration + nextUpdate) / 2;
     }
 
@@ -171,23 +244,30 @@ internal sealed class BoundaryPoint : IDisposable
         bool stale = change is not null;
         team.For(metric.Length, (k, _) =>
         {
-            Span<double> newM = program.Part(m, k), newZ = program.Part(z, k), oldM = program.Part(earlierM, k), oldZ = program.Part(earlierZ, k);
+            Span<double> newM = program.Part(m, k),
+                newZ = program.Part(z, k),
+                oldM = program.Part(earlierM, k),
+                oldZ = program.Part(earlierZ, k);
             Vectors.MultiplyAdd(-1, program.Part(s, k), newM, newZ);
             Vectors.AddScaled(-1, newM, oldM);
             Vectors.AddScaled(-1, newZ, oldZ);
             metric[k].Observe(program.Part(f, k), residual, oldM, oldZ, adapt: iteration > Tuning.FirstAdaptation);
-            if (metric[k].CentreIsStale(newM)) stale = true;
+            if (metric[k].CentreIsStale(newM))
+                stale = true;
         });
         team.For(metric.Length, (k, _) =>
         {
-            if (stale) metric[k].Rebase(program.Part(m, k), program.Part(z, k), change?.Rotation(k));
+            if (stale)
+                metric[k].Rebase(program.Part(m, k), program.Part(z, k), change?.Rotation(k));
             metric[k].Rebalance(program.Part(m, k), program.Part(z, k), program.Part(f, k));
             Vectors.MultiplyAdd(-1, program.Part(z, k), program.Part(m, k), program.Part(s, k));
         });
 
         program = change?.Program ?? program;
-        if (stale) affine = Factorise();
-        else affine.Rescale(f);
+        if (stale)
+            affine = Factorise();
+        else
+            affine.Rescale(f);
         anderson.Reset();
         Schedule();
         limits.Lap(Phase.Metric);

@@ -16,8 +16,10 @@ internal static class Certificate
     /// <param name="cone">Finds the lowest eigenvalues.</param>
     public static double LowerBound(SemidefiniteProgram program, double[] dual, Cone cone)
     {
-        double[] gradient = [.. program.Objective], lowest = cone.LowestEigenvalues(dual);
-        double bound = program.Constant, size = Math.Abs(bound) + program.Radius * Vectors.Norm(gradient);
+        double[] gradient = [.. program.Objective],
+            lowest = cone.LowestEigenvalues(dual);
+        double bound = program.Constant,
+            size = Math.Abs(bound) + program.Radius * Vectors.Norm(gradient);
         var deficits = new double[program.Blocks.Length == 0 ? 0 : program.Blocks.Max(block => block.TraceGroup) + 1];
         for (int k = 0; k < program.Blocks.Length; k++)
         {
@@ -30,7 +32,8 @@ internal static class Certificate
         }
 
         bound += program.Equalities.LeastValue(gradient, program.Radius);
-        for (int group = 0; group < deficits.Length; group++) bound += deficits[group] < 0 ? deficits[group] * LargestTrace(program, group) : 0;
+        for (int group = 0; group < deficits.Length; group++)
+            bound += deficits[group] < 0 ? deficits[group] * LargestTrace(program, group) : 0;
         return bound - Rounding * size;
     }
 
@@ -44,7 +47,8 @@ internal static class Certificate
             {
                 int row = Packed.Index(size, i, i);
                 constant += entries.Constants[row];
-                for (int at = entries.Starts[row]; at < entries.Starts[row + 1]; at++) negated[entries.Columns[at]] -= entries.Values[at];
+                for (int at = entries.Starts[row]; at < entries.Starts[row + 1]; at++)
+                    negated[entries.Columns[at]] -= entries.Values[at];
             }
         }
 

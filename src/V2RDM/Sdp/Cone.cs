@@ -9,11 +9,15 @@ internal sealed class Cone : IDisposable
     private readonly WorkerTeam team;
     private readonly Eigensolver?[] solvers;
     private readonly Action<int, int> reflectBlock;
-    private double[] input = [], positive = [], reflection = [];
+    private double[] input = [],
+        positive = [],
+        reflection = [];
 
     public Cone(SemidefiniteProgram program, WorkerTeam team)
     {
-        (this.program, this.team, reflectBlock) = (program, team, (block, worker) => Reflect(SharedBlocks + block, worker, null));
+        (this.program, this.team, reflectBlock) = (program, team, (block, worker) =>
+            Reflect(SharedBlocks + block, worker, null)
+        );
         solvers = new Eigensolver?[team.Size];
         SharedBlocks = CountShared(Array.ConvertAll(program.Blocks, block => block.Size), team.Size);
     }
@@ -25,11 +29,14 @@ internal sealed class Cone : IDisposable
     public static int CountShared(int[] sizes, int threads)
     {
         (double rest, double shared, double shortest, int best) = (0, 0, double.PositiveInfinity, 0);
-        foreach (int size in sizes) rest += Math.Pow(size, 3);
+        foreach (int size in sizes)
+            rest += Math.Pow(size, 3);
         for (int count = 0; count <= sizes.Length; count++)
         {
-            double next = count < sizes.Length ? Math.Pow(sizes[count], 3) : 0, time = shared + Math.Max(next, rest / threads);
-            if (time < 0.95 * shortest) (shortest, best) = (time, count);
+            double next = count < sizes.Length ? Math.Pow(sizes[count], 3) : 0,
+                time = shared + Math.Max(next, rest / threads);
+            if (time < 0.95 * shortest)
+                (shortest, best) = (time, count);
             double serial = count < sizes.Length ? Eigensolver.SerialShare(sizes[count]) : 1;
             (shared, rest) = (shared + next * (serial + (1 - serial) / threads), rest - next);
         }
@@ -41,14 +48,17 @@ internal sealed class Cone : IDisposable
     public void Project(double[] s, double[] positivePart, double[] reflected)
     {
         (input, positive, reflection) = (s, positivePart, reflected);
-        for (int block = 0; block < SharedBlocks; block++) Reflect(block, 0, team);
+        for (int block = 0; block < SharedBlocks; block++)
+            Reflect(block, 0, team);
         team.For(program.Blocks.Length - SharedBlocks, reflectBlock);
     }
 
     public double[] LowestEigenvalues(double[] stack)
     {
         var lowest = new double[program.Blocks.Length];
-        team.For(lowest.Length, (k, worker) => lowest[k] = Solver(worker).LowestEigenvalue(program.Part(stack, k), program.Blocks[k].Size));
+        team.For(lowest.Length, (k, worker) =>
+            lowest[k] = Solver(worker).LowestEigenvalue(program.Part(stack, k), program.Blocks[k].Size)
+        );
         return lowest;
     }
 
@@ -56,12 +66,15 @@ internal sealed class Cone : IDisposable
 
     public void Dispose()
     {
-        foreach (Eigensolver? solver in solvers) solver?.Dispose();
+        foreach (Eigensolver? solver in solvers)
+            solver?.Dispose();
     }
 
     private void Reflect(int block, int worker, WorkerTeam? helpers)
     {
-        Span<double> s = program.Part(input, block), m = program.Part(positive, block), r = program.Part(reflection, block);
+        Span<double> s = program.Part(input, block),
+            m = program.Part(positive, block),
+            r = program.Part(reflection, block);
         Solver(worker).Project(s, program.Blocks[block].Size, m, helpers);
         Vectors.MultiplyAdd(-1, s, m, r);
         Vectors.AddScaled(1, m, r);

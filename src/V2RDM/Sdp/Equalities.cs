@@ -18,26 +18,33 @@ internal sealed class Equalities
         partition.Join(all);
         (int[] pieceOf, int pieces) = partition.Pieces();
         var keys = new int[all.Count];
-        for (int row = 0; row < keys.Length; row++) keys[row] = all.ColumnsOf(row).IsEmpty ? -1 : pieceOf[all.ColumnsOf(row)[0]];
+        for (int row = 0; row < keys.Length; row++)
+            keys[row] = all.ColumnsOf(row).IsEmpty ? -1 : pieceOf[all.ColumnsOf(row)[0]];
         (int[] starts, int[] rows) = Partition.Group(keys, pieces);
 
         var kept = new SparseRowsBuilder();
         var scattered = new double[variableCount];
         for (int piece = 0; piece < pieces; piece++)
         {
-            if (starts[piece] == starts[piece + 1]) continue;
+            if (starts[piece] == starts[piece + 1])
+                continue;
             SparseRows unit = Normalised(all, rows.AsSpan(starts[piece]..starts[piece + 1]));
             Matrix gram = Gram(unit, scattered);
             int[] independent = Cholesky.IndependentRows(gram, Dependence);
             var factor = new Matrix(independent.Length, independent.Length);
             for (int i = 0; i < independent.Length; i++)
             {
-                for (int j = 0; j < independent.Length; j++) factor[i, j] = gram[independent[i], independent[j]];
+                for (int j = 0; j < independent.Length; j++)
+                    factor[i, j] = gram[independent[i], independent[j]];
                 kept.AddRow(1, unit, independent[i]);
                 kept.EndRow();
             }
 
-            factors.Add(Cholesky.TryFactor(factor) ? factor : throw new ArithmeticException("The equalities are numerically dependent."));
+            factors.Add(
+                Cholesky.TryFactor(factor)
+                    ? factor
+                    : throw new ArithmeticException("The equalities are numerically dependent.")
+            );
         }
 
         Rows = kept.Build();
@@ -72,7 +79,8 @@ internal sealed class Equalities
     public double LeastValue(Span<double> g, double radius)
     {
         // g = Eᵀλ + rest, and Eᵀλ · x is known. The second pass removes the rounding of the first.
-        double value = 0, size = Vectors.Norm(g);
+        double value = 0,
+            size = Vectors.Norm(g);
         for (int pass = 0; pass < 2; pass++)
         {
             double[] multipliers = Project(g, constantWeight: 0);
@@ -100,9 +108,11 @@ internal sealed class Equalities
         var gram = new Matrix(rows.Count, rows.Count);
         for (int i = 0; i < rows.Count; i++)
         {
-            for (int at = rows.Starts[i]; at < rows.Starts[i + 1]; at++) zeros[rows.Columns[at]] = rows.Values[at];
+            for (int at = rows.Starts[i]; at < rows.Starts[i + 1]; at++)
+                zeros[rows.Columns[at]] = rows.Values[at];
             rows.Multiply(zeros, gram.Row(i), constantWeight: 0);
-            foreach (int column in rows.ColumnsOf(i)) zeros[column] = 0;
+            foreach (int column in rows.ColumnsOf(i))
+                zeros[column] = 0;
         }
 
         return gram;

@@ -9,16 +9,38 @@ namespace V2RDM.Sdp;
 internal sealed class InteriorBlock
 {
     private readonly int n;
-    private readonly double[] d, target, scaledS, scaledZ, stepS;
-    private readonly Matrix g, work, square;
+    private readonly double[] d,
+        target,
+        scaledS,
+        scaledZ,
+        stepS;
+    private readonly Matrix g,
+        work,
+        square;
 
     public InteriorBlock(ReducedBlock block, double dualStart)
     {
         (Block, n) = (block, block.Size);
         double[] Vector() => new double[Packed.Length(n)];
-        (S, Z, Residual, StepZ, target, scaledS, scaledZ, stepS) = (Vector(), Vector(), Vector(), Vector(), Vector(), Vector(), Vector(), Vector());
-        (d, g, Weight, work, square) = (new double[n], new Matrix(n, n), new Matrix(n, n), new Matrix(n, n), new Matrix(n, n));
-        for (int i = 0; i < n; i++) (S[Packed.Index(n, i, i)], Z[Packed.Index(n, i, i)]) = (1, dualStart);
+        (S, Z, Residual, StepZ, target, scaledS, scaledZ, stepS) = (
+            Vector(),
+            Vector(),
+            Vector(),
+            Vector(),
+            Vector(),
+            Vector(),
+            Vector(),
+            Vector()
+        );
+        (d, g, Weight, work, square) = (
+            new double[n],
+            new Matrix(n, n),
+            new Matrix(n, n),
+            new Matrix(n, n),
+            new Matrix(n, n)
+        );
+        for (int i = 0; i < n; i++)
+            (S[Packed.Index(n, i, i)], Z[Packed.Index(n, i, i)]) = (1, dualStart);
     }
 
     public ReducedBlock Block { get; }
@@ -48,12 +70,14 @@ internal sealed class InteriorBlock
     public bool TryScale(Eigensolver solver)
     {
         // With S = UᵀU and Z = VᵀV, the singular values of U Vᵀ are d. They are alike, so squaring them loses nothing.
-        if (!TryRoot(S, Weight) || !TryRoot(Z, square)) return false;
+        if (!TryRoot(S, Weight) || !TryRoot(Z, square))
+            return false;
         Product.Assign(Weight, square.Transposed, work);
         Product.AssignUpper(work.Transposed, work, Weight);
         Packed.FromMatrix(Weight, target);
         (double[] values, Matrix vectors) = solver.Decompose(target, n);
-        if (!(values[0] > 0)) return false;
+        if (!(values[0] > 0))
+            return false;
         Array.Clear(target);
         for (int i = 0; i < n; i++)
         {
@@ -82,7 +106,8 @@ internal sealed class InteriorBlock
     public double GapAfter(double primal, double dual)
     {
         double gap = primal * dual * Vectors.Dot(scaledS, scaledZ);
-        for (int i = 0, at = 0; i < n; at += n - i, i++) gap += d[i] * (d[i] + primal * scaledS[at] + dual * scaledZ[at]);
+        for (int i = 0, at = 0; i < n; at += n - i, i++)
+            gap += d[i] * (d[i] + primal * scaledS[at] + dual * scaledZ[at]);
         return gap;
     }
 
@@ -95,7 +120,10 @@ internal sealed class InteriorBlock
         for (int i = 0, at = 0; i < n; i++)
         {
             for (int j = i; j < n; j++)
-                target[at++] = Packed.Weight(i, j) * ((i == j ? 2 * (mu - d[i] * d[i]) : 0) - product[i, j] - product[j, i]) / (d[i] + d[j]);
+                target[at++] =
+                    Packed.Weight(i, j)
+                    * ((i == j ? 2 * (mu - d[i] * d[i]) : 0) - product[i, j] - product[j, i])
+                    / (d[i] + d[j]);
         }
     }
 
@@ -108,8 +136,10 @@ internal sealed class InteriorBlock
     private bool TryRoot(double[] packed, Matrix root)
     {
         Packed.Unpack(packed, root);
-        if (!Cholesky.TryFactor(root)) return false;
-        for (int i = 0; i < n; i++) root.Row(i)[..i].Clear();
+        if (!Cholesky.TryFactor(root))
+            return false;
+        for (int i = 0; i < n; i++)
+            root.Row(i)[..i].Clear();
         return true;
     }
 
@@ -126,7 +156,8 @@ internal sealed class InteriorBlock
         Span<double> relative = work.Data;
         for (int i = 0, at = 0; i < n; i++)
         {
-            for (int j = i; j < n; j++, at++) relative[at] = step[at] / Math.Sqrt(d[i] * d[j]);
+            for (int j = i; j < n; j++, at++)
+                relative[at] = step[at] / Math.Sqrt(d[i] * d[j]);
         }
 
         return 1 / Math.Max(1e-9, -solver.LowestEigenvalue(relative, n));

@@ -53,24 +53,37 @@ internal sealed class InteriorPoint : IDisposable
         Status? status = null;
         while (status is null)
         {
-            double[] x = program.Expand(y), dualResidual = Adjoint(block => block.Z);
+            double[] x = program.Expand(y),
+                dualResidual = Adjoint(block => block.Z);
             Vectors.MultiplyAdd(-1, dualResidual, program.Objective, dualResidual);
             team.For(blocks.Length, (k, _) => blocks[k].Measure(x));
 
             // The duality gap, and what each infeasibility can be worth against the other side's solution.
-            double gap = blocks.Sum(block => Vectors.Dot(block.S, block.Z)), primal = program.Original.Value(x);
-            double dual = primal - gap - blocks.Sum(block => Vectors.Dot(block.Residual, block.Z)) - Vectors.Dot(dualResidual, y);
-            double error = gap + blocks.Sum(block => Vectors.Norm(block.Residual) * Vectors.Norm(block.Z)) + Vectors.Norm(dualResidual) * Math.Max(1, Vectors.Norm(y));
-            if (y.Length == 0) (dual, error) = (primal, 0);
+            double gap = blocks.Sum(block => Vectors.Dot(block.S, block.Z)),
+                primal = program.Original.Value(x);
+            double dual =
+                primal - gap - blocks.Sum(block => Vectors.Dot(block.Residual, block.Z)) - Vectors.Dot(dualResidual, y);
+            double error =
+                gap
+                + blocks.Sum(block => Vectors.Norm(block.Residual) * Vectors.Norm(block.Z))
+                + Vectors.Norm(dualResidual) * Math.Max(1, Vectors.Norm(y));
+            if (y.Length == 0)
+                (dual, error) = (primal, 0);
             limits.Report(primal, dual, error);
             if (error < leastError || best is null)
             {
                 (best, leastError, sinceBest) = (new(Status.Converged, x, primal, dual, 0), error, 0);
-                if (y.Length > 0) Embed(bestDual);
+                if (y.Length > 0)
+                    Embed(bestDual);
             }
 
-            status = error <= tolerance / 2 ? Status.Converged : limits.Exhausted() ?? (++sinceBest > Patience || !TryStep(dualResidual, gap) ? Status.Stalled : null);
-            if (status is null) AfterIteration?.Invoke();
+            status =
+                error <= tolerance / 2
+                    ? Status.Converged
+                    : limits.Exhausted()
+                        ?? (++sinceBest > Patience || !TryStep(dualResidual, gap) ? Status.Stalled : null);
+            if (status is null)
+                AfterIteration?.Invoke();
         }
 
         double bound = Certificate.LowerBound(program.Original, bestDual, cone);
@@ -85,17 +98,20 @@ internal sealed class InteriorPoint : IDisposable
         bool positive = true;
         team.For(blocks.Length, (k, worker) =>
         {
-            if (!blocks[k].TryScale(cone.Solver(worker))) positive = false;
+            if (!blocks[k].TryScale(cone.Solver(worker)))
+                positive = false;
         });
         limits.Lap(Phase.Projection);
-        if (!positive) return false;
+        if (!positive)
+            return false;
         MemoryBudget.Reclaim(4.0 * y.Length * y.Length + 40.0 * program.Original.PackedLength);
         schur.Factorise(Array.ConvertAll(blocks, block => block.Weight));
         limits.Lap(Phase.LinearSolve);
 
         (double[] step, double primal, double dual) = Direction(dualResidual, refinements: 0);
         (primal, dual) = (Math.Min(primal, 1), Math.Min(dual, 1));
-        double shrink = blocks.Sum(block => block.GapAfter(primal, dual)) / gap, mu = gap / blocks.Sum(block => block.Block.Size);
+        double shrink = blocks.Sum(block => block.GapAfter(primal, dual)) / gap,
+            mu = gap / blocks.Sum(block => block.Block.Size);
         double centring = Math.Min(1, shrink * shrink);
         team.For(blocks.Length, (k, _) => blocks[k].AimAtCentre(centring * mu));
 
@@ -112,16 +128,19 @@ internal sealed class InteriorPoint : IDisposable
     private (double[] Step, double Primal, double Dual) Direction(double[] dualResidual, int refinements)
     {
         var step = new double[y.Length];
-        double last = double.PositiveInfinity, enough = 1e-14 * Vectors.Norm(program.Objective) + 1e-3 * Vectors.Norm(dualResidual);
+        double last = double.PositiveInfinity,
+            enough = 1e-14 * Vectors.Norm(program.Objective) + 1e-3 * Vectors.Norm(dualResidual);
         for (int round = 0; ; round++)
         {
             double[] x = program.Expand(step, constantWeight: 0);
             team.For(blocks.Length, (k, _) => blocks[k].Follow(x));
-            if (round > refinements) break;
+            if (round > refinements)
+                break;
             double[] mismatch = Adjoint(block => block.StepZ);
             Vectors.AddScaled(-1, dualResidual, mismatch);
             double size = Vectors.Norm(mismatch);
-            if (round > 0 && size <= enough || round > 1 && size > last / 2) break;
+            if (round > 0 && size <= enough || round > 1 && size > last / 2)
+                break;
             last = size;
             Cholesky.Solve(schur.Factor, mismatch);
             Vectors.AddScaled(1, mismatch, step);
@@ -135,7 +154,8 @@ internal sealed class InteriorPoint : IDisposable
     private double[] Adjoint(Func<InteriorBlock, double[]> matrix)
     {
         (double[] original, double[] free) = (new double[program.Substitution.Count], new double[y.Length]);
-        foreach (InteriorBlock block in blocks) block.Block.Entries.AddTransposed(1, matrix(block), original);
+        foreach (InteriorBlock block in blocks)
+            block.Block.Entries.AddTransposed(1, matrix(block), original);
         program.Substitution.AddTransposed(1, original, free);
         return free;
     }
@@ -145,7 +165,8 @@ internal sealed class InteriorPoint : IDisposable
         foreach (InteriorBlock block in blocks)
         {
             Span<double> part = program.Original.Part(stack, block.Block.Index);
-            for (int i = 0; i < block.Z.Length; i++) part[block.Block.Positions[i]] = block.Z[i];
+            for (int i = 0; i < block.Z.Length; i++)
+                part[block.Block.Positions[i]] = block.Z[i];
         }
     }
 }

@@ -11,7 +11,8 @@ internal sealed class Partition
     public Partition(int variables)
     {
         parents = new int[variables];
-        for (int i = 0; i < variables; i++) parents[i] = i;
+        for (int i = 0; i < variables; i++)
+            parents[i] = i;
     }
 
     /// <summary>Lists items by key: those of key k are Items[Starts[k] .. Starts[k + 1]], ascending. Negative keys are left out.</summary>
@@ -20,14 +21,17 @@ internal sealed class Partition
         var starts = new int[keyCount + 1];
         foreach (int key in keys)
         {
-            if (key >= 0) starts[key]++;
+            if (key >= 0)
+                starts[key]++;
         }
 
-        for (int key = 0; key < keyCount; key++) starts[key + 1] += starts[key];
+        for (int key = 0; key < keyCount; key++)
+            starts[key + 1] += starts[key];
         var items = new int[starts[keyCount]];
         for (int item = keys.Length - 1; item >= 0; item--)
         {
-            if (keys[item] >= 0) items[--starts[keys[item]]] = item;
+            if (keys[item] >= 0)
+                items[--starts[keys[item]]] = item;
         }
 
         return (starts, items);
@@ -39,7 +43,8 @@ internal sealed class Partition
         {
             for (int first = rows.Starts[row], at = first + 1; at < rows.Starts[row + 1]; at++)
             {
-                int a = Root(rows.Columns[first]), b = Root(rows.Columns[at]);
+                int a = Root(rows.Columns[first]),
+                    b = Root(rows.Columns[at]);
                 parents[Math.Max(a, b)] = Math.Min(a, b);
             }
         }
@@ -49,14 +54,16 @@ internal sealed class Partition
     public (int[] PieceOf, int Count) Pieces()
     {
         (int[] pieceOf, int count) = (new int[parents.Length], 0);
-        for (int i = 0; i < parents.Length; i++) pieceOf[i] = parents[i] == i ? count++ : pieceOf[parents[i]];
+        for (int i = 0; i < parents.Length; i++)
+            pieceOf[i] = parents[i] == i ? count++ : pieceOf[parents[i]];
         return (pieceOf, count);
     }
 
     [MethodImpl(Simd.Inline)]
     private int Root(int i)
     {
-        while (parents[i] != i) i = parents[i] = parents[parents[i]];
+        while (parents[i] != i)
+            i = parents[i] = parents[parents[i]];
         return i;
     }
 }

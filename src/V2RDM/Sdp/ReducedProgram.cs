@@ -18,7 +18,8 @@ internal sealed class ReducedProgram
         for (int i = 0; i < probes.Length; i++)
         {
             probes[i] = new double[program.VariableCount];
-            foreach (ref double x in probes[i].AsSpan()) x = 2 * random.NextDouble() - 1;
+            foreach (ref double x in probes[i].AsSpan())
+                x = 2 * random.NextDouble() - 1;
             Original.Equalities.Project(probes[i]);
         }
 
@@ -55,15 +56,32 @@ internal sealed class ReducedProgram
     /// <summary>Positive blocks whose traces add up to zero are zero, as Q is when there are fewer than two holes.</summary>
     private static SemidefiniteProgram WithVanishingBlocks(SemidefiniteProgram program)
     {
-        HashSet<int> vanishing = [.. program.Blocks.Select(block => block.TraceGroup).Distinct().Where(group => Certificate.LargestTrace(program, group) < 1e-7)];
-        if (vanishing.Count == 0) return program;
+        HashSet<int> vanishing =
+        [
+            .. program
+                .Blocks.Select(block => block.TraceGroup)
+                .Distinct()
+                .Where(group => Certificate.LargestTrace(program, group) < 1e-7),
+        ];
+        if (vanishing.Count == 0)
+            return program;
         var rows = new SparseRowsBuilder();
-        foreach (SparseRows source in program.Blocks.Where(block => vanishing.Contains(block.TraceGroup)).Select(block => block.Entries).Prepend(program.Equalities.Rows))
+        foreach (
+            SparseRows source in program
+                .Blocks.Where(block => vanishing.Contains(block.TraceGroup))
+                .Select(block => block.Entries)
+                .Prepend(program.Equalities.Rows)
+        )
         {
-            for (int row = 0; row < source.Count; row++, rows.EndRow()) rows.AddRow(1, source, row);
+            for (int row = 0; row < source.Count; row++, rows.EndRow())
+                rows.AddRow(1, source, row);
         }
 
-        return new(program.Blocks, new Equalities(rows.Build(), program.VariableCount), program.Radius) { Objective = program.Objective, Constant = program.Constant };
+        return new(program.Blocks, new Equalities(rows.Build(), program.VariableCount), program.Radius)
+        {
+            Objective = program.Objective,
+            Constant = program.Constant,
+        };
     }
 
     /// <summary>Gauss-Jordan elimination on each piece of the equalities, pivoting on the largest entry of each row.</summary>
@@ -72,33 +90,39 @@ internal sealed class ReducedProgram
         SparseRows rows = equalities.Rows;
         var solved = new (int[] Columns, Matrix Table, int Row)?[equalities.VariableCount];
         var place = new int[solved.Length];
-        int first = 0, free = 0;
+        int first = 0,
+            free = 0;
         foreach (int count in equalities.PieceSizes)
         {
             int[] columns = [.. rows.Columns[rows.Starts[first]..rows.Starts[first + count]].Distinct()];
-            for (int j = 0; j < columns.Length; j++) place[columns[j]] = j;
+            for (int j = 0; j < columns.Length; j++)
+                place[columns[j]] = j;
             var table = new Matrix(count, columns.Length + 1);
             for (int i = 0; i < count; i++, first++)
             {
-                for (int at = rows.Starts[first]; at < rows.Starts[first + 1]; at++) table[i, place[rows.Columns[at]]] = rows.Values[at];
+                for (int at = rows.Starts[first]; at < rows.Starts[first + 1]; at++)
+                    table[i, place[rows.Columns[at]]] = rows.Values[at];
                 table[i, columns.Length] = rows.Constants[first];
             }
 
             for (int i = 0; i < count; i++)
             {
                 int pivot = 0;
-                for (int j = 1; j < columns.Length; j++) pivot = Math.Abs(table[i, j]) > Math.Abs(table[i, pivot]) ? j : pivot;
+                for (int j = 1; j < columns.Length; j++)
+                    pivot = Math.Abs(table[i, j]) > Math.Abs(table[i, pivot]) ? j : pivot;
                 Vectors.Scale(1 / table[i, pivot], table.Row(i), table.Row(i));
                 for (int other = 0; other < count; other++)
                 {
-                    if (other != i && table[other, pivot] != 0) Vectors.AddScaled(-table[other, pivot], table.Row(i), table.Row(other));
+                    if (other != i && table[other, pivot] != 0)
+                        Vectors.AddScaled(-table[other, pivot], table.Row(i), table.Row(other));
                 }
 
                 solved[columns[pivot]] = (columns, table, i);
             }
         }
 
-        for (int v = 0; v < solved.Length; v++) place[v] = solved[v] is null ? free++ : -1;
+        for (int v = 0; v < solved.Length; v++)
+            place[v] = solved[v] is null ? free++ : -1;
         var builder = new SparseRowsBuilder(solved.Length);
         for (int v = 0; v < solved.Length; v++, builder.EndRow())
         {
@@ -111,7 +135,8 @@ internal sealed class ReducedProgram
             builder.AddConstant(-table[row, columns.Length]);
             for (int j = 0; j < columns.Length; j++)
             {
-                if (place[columns[j]] >= 0 && Math.Abs(table[row, j]) > 1e-14) builder.Add(place[columns[j]], -table[row, j]);
+                if (place[columns[j]] >= 0 && Math.Abs(table[row, j]) > 1e-14)
+                    builder.Add(place[columns[j]], -table[row, j]);
             }
         }
 
@@ -129,10 +154,12 @@ internal sealed class ReducedProgram
             Product.Add(value, value, gram);
         }
 
-        int[] kept = Cholesky.IndependentRows(gram, 1e-10 * Math.Max(1, Vectors.MaxAbs(gram.Data))), positions = new int[Packed.Length(kept.Length)];
+        int[] kept = Cholesky.IndependentRows(gram, 1e-10 * Math.Max(1, Vectors.MaxAbs(gram.Data))),
+            positions = new int[Packed.Length(kept.Length)];
         for (int i = 0, at = 0; i < kept.Length; i++)
         {
-            for (int j = i; j < kept.Length; j++) positions[at++] = Packed.Index(block.Size, kept[i], kept[j]);
+            for (int j = i; j < kept.Length; j++)
+                positions[at++] = Packed.Index(block.Size, kept[i], kept[j]);
         }
 
         return new(index, kept.Length, block.Entries.Select(positions), positions);

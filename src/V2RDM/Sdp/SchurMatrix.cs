@@ -35,14 +35,20 @@ internal sealed class SchurMatrix
             team.For((block.Variables.Length + VariablesPerItem - 1) / VariablesPerItem, (item, worker) =>
             {
                 Scratch own = scratch[worker] ??= new Scratch(program.Original.LargestBlock);
-                for (int i = item * VariablesPerItem; i < Math.Min(block.Variables.Length, (item + 1) * VariablesPerItem); i++) AddRow(block, i, w, own);
+                for (
+                    int i = item * VariablesPerItem;
+                    i < Math.Min(block.Variables.Length, (item + 1) * VariablesPerItem);
+                    i++
+                )
+                    AddRow(block, i, w, own);
             });
         }
 
         Mirror();
         team.For(Factor.Rows, Substitute(program.Substitution.Transposed(program.FreeCount)));
         var floors = new double[Factor.Rows];
-        for (int i = 0; i < floors.Length; i++) floors[i] = 1e-16 * (Factor[i, i] *= 1 + 1e-15);
+        for (int i = 0; i < floors.Length; i++)
+            floors[i] = 1e-16 * (Factor[i, i] *= 1 + 1e-15);
         Cholesky.TryFactor(Factor, team, floors);
     }
 
@@ -54,7 +60,8 @@ internal sealed class SchurMatrix
         {
             double[] row = rows[worker] ??= new double[full.Rows];
             Array.Clear(row);
-            for (int at = byFree.Starts[i]; at < byFree.Starts[i + 1]; at++) Vectors.AddScaled(byFree.Values[at], full.Row(byFree.Columns[at]), row);
+            for (int at = byFree.Starts[i]; at < byFree.Starts[i + 1]; at++)
+                Vectors.AddScaled(byFree.Values[at], full.Row(byFree.Columns[at]), row);
             byFree.Multiply(row, Factor.Row(i));
         };
     }
@@ -64,11 +71,13 @@ internal sealed class SchurMatrix
         const int Tile = 64;
         team.For((full.Rows + Tile - 1) / Tile, (strip, _) =>
         {
-            int first = strip * Tile, rows = Math.Min(Tile, full.Rows - first);
+            int first = strip * Tile,
+                rows = Math.Min(Tile, full.Rows - first);
             full.Slice(0, first, first, rows).Transposed.CopyTo(full.Slice(first, 0, rows, first));
             for (int i = first; i < first + rows; i++)
             {
-                for (int j = first; j < i; j++) full[i, j] = full[j, i];
+                for (int j = first; j < i; j++)
+                    full[i, j] = full[j, i];
             }
         });
     }
@@ -76,8 +85,10 @@ internal sealed class SchurMatrix
     /// <summary>W A W is a product over only the rows in which A has entries; its sums against later variables follow.</summary>
     private void AddRow(ByVariable block, int index, Matrix w, Scratch own)
     {
-        int n = w.Rows, touched = 0;
-        Matrix left = Matrix.Over(own.Left, n, n), right = Matrix.Over(own.Right, n, n);
+        int n = w.Rows,
+            touched = 0;
+        Matrix left = Matrix.Over(own.Left, n, n),
+            right = Matrix.Over(own.Right, n, n);
         for (int at = block.Starts[index]; at < block.Starts[index + 1]; at++)
         {
             (int p, int q) = Math.DivRem(block.Places[at], n);
@@ -95,13 +106,18 @@ internal sealed class SchurMatrix
             }
         }
 
-        Product.AssignUpper(left.Slice(0, 0, touched, n).Transposed, right.Slice(0, 0, touched, n), Matrix.Over(own.Product, n, n));
+        Product.AssignUpper(
+            left.Slice(0, 0, touched, n).Transposed,
+            right.Slice(0, 0, touched, n),
+            Matrix.Over(own.Product, n, n)
+        );
         Span<double> row = full.Row(block.Variables[index]);
         (double[] product, double[] values, int[] places) = (own.Product, block.Values, block.Places);
         for (int other = index, at = block.Starts[index]; other < block.Variables.Length; other++)
         {
             double sum = 0;
-            for (int end = block.Starts[other + 1]; at < end; at++) sum += values[at] * product[places[at]];
+            for (int end = block.Starts[other + 1]; at < end; at++)
+                sum += values[at] * product[places[at]];
             row[block.Variables[other]] += sum;
         }
     }
@@ -115,7 +131,8 @@ internal sealed class SchurMatrix
             var places = new int[block.Entries.Count];
             for (int i = 0, at = 0; i < block.Size; i++)
             {
-                for (int j = i; j < block.Size; j++) places[at++] = i * block.Size + j;
+                for (int j = i; j < block.Size; j++)
+                    places[at++] = i * block.Size + j;
             }
 
             Variables = [.. Enumerable.Range(0, variables).Where(v => columns.Starts[v] < columns.Starts[v + 1])];

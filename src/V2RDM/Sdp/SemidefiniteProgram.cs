@@ -23,7 +23,8 @@ internal sealed record SemidefiniteProgram
         (Blocks, Equalities, Radius) = (blocks, equalities, radius);
         Objective = new double[equalities.VariableCount];
         Offsets = new int[blocks.Length + 1];
-        for (int k = 0; k < blocks.Length; k++) Offsets[k + 1] = checked(Offsets[k] + Packed.Length(blocks[k].Size));
+        for (int k = 0; k < blocks.Length; k++)
+            Offsets[k + 1] = checked(Offsets[k] + Packed.Length(blocks[k].Size));
     }
 
     /// <summary>The blocks, largest first.</summary>
@@ -47,7 +48,8 @@ internal sealed record SemidefiniteProgram
     public int LargestBlock => Blocks.Length == 0 ? 0 : Blocks[0].Size;
 
     /// <summary>One block's part of a stack of packed blocks.</summary>
-    public Span<double> Part(double[] stack, int block) => stack.AsSpan(Offsets[block], Offsets[block + 1] - Offsets[block]);
+    public Span<double> Part(double[] stack, int block) =>
+        stack.AsSpan(Offsets[block], Offsets[block + 1] - Offsets[block]);
 
     public double Value(ReadOnlySpan<double> x) => Constant + Vectors.Dot(Objective, x);
 }

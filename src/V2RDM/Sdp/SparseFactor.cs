@@ -9,14 +9,17 @@ namespace V2RDM.Sdp;
 /// </summary>
 internal sealed unsafe class SparseFactor
 {
-    private readonly int[] starts, columns;
-    private readonly double[] values, inversePivots;
+    private readonly int[] starts,
+        columns;
+    private readonly double[] values,
+        inversePivots;
     private readonly int variables;
 
     /// <summary>Finds the pattern of the factor; <see cref="Factorise"/> fills it.</summary>
     public SparseFactor(SparseRows a, SparseRows equalities, int variables)
     {
-        int size = variables + equalities.Count, count = 0;
+        int size = variables + equalities.Count,
+            count = 0;
         SparseRows transposed = a.Transposed(variables);
         (this.variables, starts, inversePivots) = (variables, new int[size + 1], new double[size]);
         (int[] parents, int[] visited, int[] pattern) = (new int[size], new int[size], new int[6 * size]);
@@ -24,7 +27,8 @@ internal sealed unsafe class SparseFactor
         {
             // The row's pattern is every path up the elimination tree from one of its entries.
             (parents[k], visited[k]) = (-1, k);
-            if (count + k > pattern.Length) Array.Resize(ref pattern, 2 * (count + k));
+            if (count + k > pattern.Length)
+                Array.Resize(ref pattern, 2 * (count + k));
             foreach (int row in k < variables ? transposed.ColumnsOf(k) : [k - variables])
             {
                 foreach (int column in (k < variables ? a : equalities).ColumnsOf(row))
@@ -32,7 +36,8 @@ internal sealed unsafe class SparseFactor
                     for (int j = column; j < k && visited[j] != k; j = parents[j])
                     {
                         (pattern[count++], visited[j]) = (j, k);
-                        if (parents[j] < 0) parents[j] = k;
+                        if (parents[j] < 0)
+                            parents[j] = k;
                     }
                 }
             }
@@ -54,28 +59,34 @@ internal sealed unsafe class SparseFactor
             for (int first = a.Starts[row], p = first; p < a.Starts[row + 1]; p++)
             {
                 inversePivots[a.Columns[p]] += a.Values[p] * a.Values[p];
-                for (int q = first; q < p; q++) values[Slot(a.Columns[p], a.Columns[q])] += a.Values[p] * a.Values[q];
+                for (int q = first; q < p; q++)
+                    values[Slot(a.Columns[p], a.Columns[q])] += a.Values[p] * a.Values[q];
             }
         }
 
         for (int row = 0; row < equalities.Count; row++)
         {
-            for (int p = equalities.Starts[row]; p < equalities.Starts[row + 1]; p++) values[Slot(variables + row, equalities.Columns[p])] = equalities.Values[p];
+            for (int p = equalities.Starts[row]; p < equalities.Starts[row + 1]; p++)
+                values[Slot(variables + row, equalities.Columns[p])] = equalities.Values[p];
         }
 
         for (int k = 0; k < inversePivots.Length; k++)
         {
-            double pivot = inversePivots[k], size = pivot, sign = k < variables ? 1 : -1;
+            double pivot = inversePivots[k],
+                size = pivot,
+                sign = k < variables ? 1 : -1;
             for (int next = starts[k]; next < starts[k + 1]; next++)
             {
                 (int j, double sum) = (columns[next], values[next]);
-                for (int at = starts[j], end = starts[j + 1]; at < end; at++) sum -= values[at] * work[columns[at]];
+                for (int at = starts[j], end = starts[j + 1]; at < end; at++)
+                    sum -= values[at] * work[columns[at]];
                 (work[j], values[next]) = (sum, sum * inversePivots[j]);
                 pivot -= sum * values[next];
                 size += Math.Abs(sum * values[next]);
             }
 
-            for (int next = starts[k]; next < starts[k + 1]; next++) work[columns[next]] = 0;
+            for (int next = starts[k]; next < starts[k + 1]; next++)
+                work[columns[next]] = 0;
 
             // A pivot lost to cancellation is replaced by the size of the rounding; the solver refines what that costs.
             inversePivots[k] = sign / double.MaxNative(sign * pivot, 1e-15 * size + 1e-200);
@@ -86,22 +97,32 @@ internal sealed unsafe class SparseFactor
     public void Solve(Span<double> vector)
     {
         int size = inversePivots.Length;
-        fixed (double* x = vector[..size], value = values, inverse = inversePivots)
-        fixed (int* start = starts, column = columns)
+        fixed (
+            double* x = vector[..size],
+                value = values,
+                inverse = inversePivots
+        )
+        fixed (
+            int* start = starts,
+                column = columns
+        )
         {
             nint at = 0;
             for (nint k = 0; k < size; k++)
             {
                 double sum = x[k];
-                for (nint end = start[k + 1]; at < end; at++) sum -= value[at] * x[column[at]];
+                for (nint end = start[k + 1]; at < end; at++)
+                    sum -= value[at] * x[column[at]];
                 x[k] = sum;
             }
 
-            for (nint k = 0; k < size; k++) x[k] *= inverse[k];
+            for (nint k = 0; k < size; k++)
+                x[k] *= inverse[k];
             for (nint k = size - 1; k >= 0; k--)
             {
                 double known = x[k];
-                for (nint end = start[k]; at > end; at--) x[column[at - 1]] -= value[at - 1] * known;
+                for (nint end = start[k]; at > end; at--)
+                    x[column[at - 1]] -= value[at - 1] * known;
             }
         }
     }
@@ -109,10 +130,14 @@ internal sealed unsafe class SparseFactor
     [MethodImpl(Simd.Inline)]
     private int Slot(int i, int j)
     {
-        int row = Math.Max(i, j), column = Math.Min(i, j), end = starts[row + 1];
+        int row = Math.Max(i, j),
+            column = Math.Min(i, j),
+            end = starts[row + 1];
 
         // Most rows end in a run of consecutive columns, where the place can be counted from the end.
         int guess = end - 1 - (columns[end - 1] - column);
-        return guess >= starts[row] && columns[guess] == column ? guess : starts[row] + columns.AsSpan(starts[row]..end).BinarySearch(column);
+        return guess >= starts[row] && columns[guess] == column
+            ? guess
+            : starts[row] + columns.AsSpan(starts[row]..end).BinarySearch(column);
     }
 }

@@ -16,7 +16,8 @@ internal sealed record SparseRows(int[] Starts, int[] Columns, double[] Values, 
         for (int row = 0, at = 0; row < constants.Length; row++)
         {
             double sum = constantWeight * constants[row];
-            for (int end = starts[row + 1]; at < end; at++) sum += values[at] * x[columns[at]];
+            for (int end = starts[row + 1]; at < end; at++)
+                sum += values[at] * x[columns[at]];
             destination[row] = sum;
         }
     }
@@ -28,7 +29,8 @@ internal sealed record SparseRows(int[] Starts, int[] Columns, double[] Values, 
         for (int row = 0, at = 0; row < starts.Length - 1; row++)
         {
             double weight = factor * y[row];
-            for (int end = starts[row + 1]; at < end; at++) destination[columns[at]] += weight * values[at];
+            for (int end = starts[row + 1]; at < end; at++)
+                destination[columns[at]] += weight * values[at];
         }
     }
 
@@ -36,10 +38,17 @@ internal sealed record SparseRows(int[] Starts, int[] Columns, double[] Values, 
     public SparseRows Transposed(int columnCount)
     {
         int length = Starts[Count];
-        var result = new SparseRows(new int[columnCount + 1], new int[length], new double[length], new double[columnCount]);
+        var result = new SparseRows(
+            new int[columnCount + 1],
+            new int[length],
+            new double[length],
+            new double[columnCount]
+        );
         int[] next = result.Starts;
-        for (int at = 0; at < length; at++) next[Columns[at]]++;
-        for (int column = 0; column < columnCount; column++) next[column + 1] += next[column];
+        for (int at = 0; at < length; at++)
+            next[Columns[at]]++;
+        for (int column = 0; column < columnCount; column++)
+            next[column + 1] += next[column];
         for (int row = Count - 1; row >= 0; row--)
         {
             for (int at = Starts[row]; at < Starts[row + 1]; at++)

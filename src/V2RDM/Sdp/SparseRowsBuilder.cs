@@ -6,8 +6,10 @@ namespace V2RDM.Sdp;
 /// <summary>Writes <see cref="SparseRows"/> one row at a time.</summary>
 internal sealed class SparseRowsBuilder(int expectedRows = 16, int expectedEntries = 16)
 {
-    private int[] starts = new int[expectedRows + 1], columns = new int[expectedEntries + 1];
-    private double[] constants = new double[expectedRows], values = new double[expectedEntries + 1];
+    private int[] starts = new int[expectedRows + 1],
+        columns = new int[expectedEntries + 1];
+    private double[] constants = new double[expectedRows],
+        values = new double[expectedEntries + 1];
     private int entries;
     private double constant;
 
@@ -16,7 +18,8 @@ internal sealed class SparseRowsBuilder(int expectedRows = 16, int expectedEntri
     [MethodImpl(Simd.Inline)]
     public void Add(int column, double value)
     {
-        if (entries == columns.Length) GrowEntries();
+        if (entries == columns.Length)
+            GrowEntries();
         columns[entries] = column;
         values[entries++] = value;
     }
@@ -27,25 +30,35 @@ internal sealed class SparseRowsBuilder(int expectedRows = 16, int expectedEntri
     public void AddRow(double weight, SparseRows source, int row)
     {
         constant += weight * source.Constants[row];
-        for (int at = source.Starts[row], end = source.Starts[row + 1]; at < end; at++) Add(source.Columns[at], weight * source.Values[at]);
+        for (int at = source.Starts[row], end = source.Starts[row + 1]; at < end; at++)
+            Add(source.Columns[at], weight * source.Values[at]);
     }
 
     /// <summary>Adds up the current row's entries of equal column, and drops sums of at most <paramref name="negligible"/>.</summary>
     public void Merge(double negligible = 0)
     {
-        int first = starts[Count], kept = first;
-        if (entries - first > 24) Array.Sort(columns, values, first, entries - first);
+        int first = starts[Count],
+            kept = first;
+        if (entries - first > 24)
+            Array.Sort(columns, values, first, entries - first);
         for (int at = first + 1; at < entries; at++)
         {
             for (int k = at; k > first && columns[k - 1] > columns[k]; k--)
-                (columns[k - 1], columns[k], values[k - 1], values[k]) = (columns[k], columns[k - 1], values[k], values[k - 1]);
+                (columns[k - 1], columns[k], values[k - 1], values[k]) = (
+                    columns[k],
+                    columns[k - 1],
+                    values[k],
+                    values[k - 1]
+                );
         }
 
-        for (int at = first; at < entries;)
+        for (int at = first; at < entries; )
         {
             (int column, double sum) = (columns[at], 0);
-            for (; at < entries && columns[at] == column; at++) sum += values[at];
-            if (Math.Abs(sum) > negligible) (columns[kept], values[kept++]) = (column, sum);
+            for (; at < entries && columns[at] == column; at++)
+                sum += values[at];
+            if (Math.Abs(sum) > negligible)
+                (columns[kept], values[kept++]) = (column, sum);
         }
 
         entries = kept;
@@ -54,7 +67,8 @@ internal sealed class SparseRowsBuilder(int expectedRows = 16, int expectedEntri
     [MethodImpl(Simd.Inline)]
     public void EndRow()
     {
-        if (Count == constants.Length) ResizeRows(2 * Count + 1);
+        if (Count == constants.Length)
+            ResizeRows(2 * Count + 1);
         constants[Count] = constant;
         starts[++Count] = entries;
         constant = 0;
@@ -63,7 +77,8 @@ internal sealed class SparseRowsBuilder(int expectedRows = 16, int expectedEntri
     public SparseRows Build()
     {
         ResizeRows(Count);
-        if (entries < 0.9 * columns.Length) ResizeEntries(entries);
+        if (entries < 0.9 * columns.Length)
+            ResizeEntries(entries);
         return new(starts, columns, values, constants);
     }
 

@@ -23,24 +23,38 @@ internal sealed class Termination(double tolerance)
     public void Exchange(SolverState state)
     {
         committed = state.Exchange("history_length", committed);
-        double[] numbers = state.Exchange("history", history.Take(NumbersPerIteration * committed), NumbersPerIteration * (long)committed);
-        if (state.IsRestoring) history.AddRange(numbers);
+        double[] numbers = state.Exchange(
+            "history",
+            history.Take(NumbersPerIteration * committed),
+            NumbersPerIteration * (long)committed
+        );
+        if (state.IsRestoring)
+            history.AddRange(numbers);
     }
 
     public Status? Judge(double primal, double dual, double lagrangian, double residual)
     {
         history.Add(lagrangian);
         history.Add(residual);
-        if (Math.Abs(primal - lagrangian) <= tolerance / 3 && Math.Abs(dual - lagrangian) <= tolerance && Settled(lagrangian, residual)) return Status.Converged;
-        return Count >= 3000 && Count % 100 == 0 && LeastResidual(Count) > 0.8 * LeastResidual(Count / 3) ? Status.Stalled : null;
+        if (
+            Math.Abs(primal - lagrangian) <= tolerance / 3
+            && Math.Abs(dual - lagrangian) <= tolerance
+            && Settled(lagrangian, residual)
+        )
+            return Status.Converged;
+        return Count >= 3000 && Count % 100 == 0 && LeastResidual(Count) > 0.8 * LeastResidual(Count / 3)
+            ? Status.Stalled
+            : null;
     }
 
     private bool Settled(double lagrangian, double residual)
     {
-        if (residual > Tuning.ResidualPerTolerance * tolerance || Count < 8) return false;
+        if (residual > Tuning.ResidualPerTolerance * tolerance || Count < 8)
+            return false;
         for (int i = Count - Math.Max(Count / 4, 8); i < Count; i++)
         {
-            if (Math.Abs(history[NumbersPerIteration * i] - lagrangian) > 0.4 * tolerance) return false;
+            if (Math.Abs(history[NumbersPerIteration * i] - lagrangian) > 0.4 * tolerance)
+                return false;
         }
 
         return true;
@@ -49,7 +63,8 @@ internal sealed class Termination(double tolerance)
     private double LeastResidual(int count)
     {
         double least = double.PositiveInfinity;
-        for (int i = 0; i < count; i++) least = Math.Min(least, history[NumbersPerIteration * i + 1]);
+        for (int i = 0; i < count; i++)
+            least = Math.Min(least, history[NumbersPerIteration * i + 1]);
         return least;
     }
 }

@@ -16,7 +16,8 @@ internal static class Tuning
     public const double Relaxation = 1.5;
 
     /// <summary>The metric is first updated after this many iterations, and then at least as many apart.</summary>
-    public const int FirstUpdate = 10, UpdateGap = 15;
+    public const int FirstUpdate = 10,
+        UpdateGap = 15;
 
     /// <summary>Later updates are this factor apart, so that the acceleration gets ever longer runs.</summary>
     public const double UpdateGrowth = 1.3;
@@ -31,13 +32,15 @@ internal static class Tuning
     public const double Balance = 4;
 
     /// <summary>A row's aim follows the ratio of how far Z and M have lately moved, to this power, within e^±<see cref="BalanceRange"/>.</summary>
-    public const double BalancePower = 1.25, BalanceRange = 3;
+    public const double BalancePower = 1.25,
+        BalanceRange = 3;
 
     /// <summary>Movements below this share of a typical row's say nothing about the balance.</summary>
     public const double MovementFloor = 0.03;
 
     /// <summary>A diagonal entry is uncertain by this multiple of its row's residual, and by the second of the whole residual.</summary>
-    public const double RowNoise = 3, OverallNoise = 0.3;
+    public const double RowNoise = 3,
+        OverallNoise = 0.3;
 
     /// <summary>Rows are centred again when a stale mean accounts for this share of a diagonal entry.</summary>
     public const double StaleCentre = 0.2;
@@ -61,5 +64,6 @@ internal static class Tuning
     public const int LargestSavedHistory = 800_000;
 
     /// <summary>The most iterations spent on making the dual point exactly feasible, and those kept back for it from a limit.</summary>
-    public const int CertificationIterations = 400, CertificationReserve = 80;
+    public const int CertificationIterations = 400,
+        CertificationReserve = 80;
 }

@@ -16,14 +16,16 @@ internal sealed class AngularMomentum
         {
             for (int m = j; m >= -j; m -= 2)
             {
-                if (m < j) raising.Add(new(projections.Count - 1, projections.Count, ClebschGordan.Raising(j, m)));
+                if (m < j)
+                    raising.Add(new(projections.Count - 1, projections.Count, ClebschGordan.Raising(j, m)));
                 projections.Add(m);
             }
         }
 
         (TwiceProjections, Raising) = ([.. projections], [.. raising]);
         Projection = new Hop[TwiceProjections.Length];
-        for (int p = 0; p < Projection.Length; p++) Projection[p] = new(p, p, TwiceProjections[p] / 2.0);
+        for (int p = 0; p < Projection.Length; p++)
+            Projection[p] = new(p, p, TwiceProjections[p] / 2.0);
     }
 
     public int[] Shells { get; }
@@ -52,12 +54,14 @@ internal sealed class AngularMomentum
     {
         foreach (Hop a in Raising)
         {
-            foreach (Hop b in Raising) yield return (new(a.From, a.To, a.Weight), b);
+            foreach (Hop b in Raising)
+                yield return (new(a.From, a.To, a.Weight), b);
         }
 
         foreach (Hop a in Projection)
         {
-            foreach (Hop b in Projection) yield return (a, b);
+            foreach (Hop b in Projection)
+                yield return (a, b);
         }
     }
 
@@ -65,8 +69,10 @@ internal sealed class AngularMomentum
     public double CountStates(int electrons, int twiceProjection)
     {
         int reach = 0;
-        foreach (int m in TwiceProjections) reach += Math.Abs(m);
-        if (Math.Abs(twiceProjection) > reach) return 0;
+        foreach (int m in TwiceProjections)
+            reach += Math.Abs(m);
+        if (Math.Abs(twiceProjection) > reach)
+            return 0;
         int width = 2 * reach + 1;
         var counts = new double[(electrons + 1) * width];
         counts[reach] = 1;
@@ -74,7 +80,8 @@ internal sealed class AngularMomentum
         {
             for (int k = electrons; k > 0; k--)
             {
-                for (int total = Math.Max(0, m); total < width + Math.Min(0, m); total++) counts[k * width + total] += counts[(k - 1) * width + total - m];
+                for (int total = Math.Max(0, m); total < width + Math.Min(0, m); total++)
+                    counts[k * width + total] += counts[(k - 1) * width + total - m];
             }
         }
 

@@ -11,23 +11,40 @@ internal static class ClebschGordan
     /// <summary>⟨j1 m1; j2 m2 | j, m1 + m2⟩, from Racah's sum in exact integers.</summary>
     public static double Coefficient(int j1, int m1, int j2, int m2, int j)
     {
-        if (Math.Abs(m1) > j1 || Math.Abs(m2) > j2 || Math.Abs(m1 + m2) > j || !Couple(j1, j2, j) || ((j1 + m1) & 1) != 0 || ((j2 + m2) & 1) != 0) return 0;
+        if (
+            Math.Abs(m1) > j1
+            || Math.Abs(m2) > j2
+            || Math.Abs(m1 + m2) > j
+            || !Couple(j1, j2, j)
+            || ((j1 + m1) & 1) != 0
+            || ((j2 + m2) & 1) != 0
+        )
+            return 0;
         var key = new Arguments(j1, m1, j2, m2, j);
-        if (Known.TryGetValue(key, out double known)) return known;
+        if (Known.TryGetValue(key, out double known))
+            return known;
 
-        int a = (j1 + j2 - j) / 2, b = (j1 - j2 + j) / 2, c = (j2 - j1 + j) / 2, down1 = (j1 - m1) / 2, up2 = (j2 + m2) / 2;
+        int a = (j1 + j2 - j) / 2,
+            b = (j1 - j2 + j) / 2,
+            c = (j2 - j1 + j) / 2,
+            down1 = (j1 - m1) / 2,
+            up2 = (j2 + m2) / 2;
         BigInteger sum = 0;
-        for (int k = 0; k <= a; k++) sum += (1 - 2 * (k & 1)) * Binomial(a, k) * Binomial(b, down1 - k) * Binomial(c, up2 - k);
+        for (int k = 0; k <= a; k++)
+            sum += (1 - 2 * (k & 1)) * Binomial(a, k) * Binomial(b, down1 - k) * Binomial(c, up2 - k);
         BigInteger above = sum * sum * Binomial(j1, a) * Binomial(j2, a);
-        BigInteger below = Binomial(a + b + c + 1, a) * Binomial(j1, down1) * Binomial(j2, up2) * Binomial(j, (j - m1 - m2) / 2);
+        BigInteger below =
+            Binomial(a + b + c + 1, a) * Binomial(j1, down1) * Binomial(j2, up2) * Binomial(j, (j - m1 - m2) / 2);
         return Known[key] = sum.Sign * Math.Sqrt(Math.ScaleB((double)((above << 512) / below), -512));
     }
 
     /// <summary>The expectation value of a tensor operator of that rank in |j m⟩, over its value in |j j⟩.</summary>
-    public static double ComponentRatio(int j, int m, int rank) => m == -j ? Phase(rank, 0) : Coefficient(j, m, rank, 0, j) / Coefficient(j, j, rank, 0, j);
+    public static double ComponentRatio(int j, int m, int rank) =>
+        m == -j ? Phase(rank, 0) : Coefficient(j, m, rank, 0, j) / Coefficient(j, j, rank, 0, j);
 
     /// <summary>Whether j1 and j2 can couple to j.</summary>
-    public static bool Couple(int j1, int j2, int j) => j >= Math.Abs(j1 - j2) && j <= j1 + j2 && ((j1 + j2 + j) & 1) == 0;
+    public static bool Couple(int j1, int j2, int j) =>
+        j >= Math.Abs(j1 - j2) && j <= j1 + j2 && ((j1 + j2 + j) & 1) == 0;
 
     /// <summary>⟨j, m + 1 | J₊ | j m⟩.</summary>
     public static double Raising(int j, int m) => Math.Sqrt(Math.Max(0, j * (j + 2) - m * (m + 2))) / 2;
@@ -38,7 +55,8 @@ internal static class ClebschGordan
     private static BigInteger Binomial(int n, int k)
     {
         BigInteger result = k < 0 || k > n ? 0 : 1;
-        for (int i = 1; i <= k; i++) result = result * (n - i + 1) / i;
+        for (int i = 1; i <= k; i++)
+            result = result * (n - i + 1) / i;
         return result;
     }
 

@@ -6,7 +6,8 @@ namespace V2RDM.Spin;
 /// <summary>Creators in ascending order of mode, then annihilators in descending order, each set as a bit mask.</summary>
 internal readonly record struct Monomial(ulong Creators, ulong Annihilators)
 {
-    public override int GetHashCode() => (int)((Creators * 0x9E3779B97F4A7C15 + Annihilators * 0xC2B2AE3D27D4EB4F) >> 32);
+    public override int GetHashCode() =>
+        (int)((Creators * 0x9E3779B97F4A7C15 + Annihilators * 0xC2B2AE3D27D4EB4F) >> 32);
 }
 
 /// <summary>
@@ -24,21 +25,25 @@ internal sealed class FermionOperator
 
     public IReadOnlyDictionary<Monomial, double> Terms => terms;
 
-    public static FermionOperator operator *(FermionOperator left, FermionOperator right) => new FermionOperator().AddProduct(1, left, right);
+    public static FermionOperator operator *(FermionOperator left, FermionOperator right) =>
+        new FermionOperator().AddProduct(1, left, right);
 
-    public static FermionOperator Ladder(int mode, bool creates) => Of(creates ? new(1UL << mode, 0) : new(0, 1UL << mode));
+    public static FermionOperator Ladder(int mode, bool creates) =>
+        Of(creates ? new(1UL << mode, 0) : new(0, 1UL << mode));
 
     public FermionOperator Adjoint()
     {
         var result = new FermionOperator();
-        foreach ((Monomial term, double weight) in terms) result.terms[new(term.Annihilators, term.Creators)] = weight;
+        foreach ((Monomial term, double weight) in terms)
+            result.terms[new(term.Annihilators, term.Creators)] = weight;
         return result;
     }
 
     /// <summary>Adds weight · other to this operator, and returns it.</summary>
     public FermionOperator Add(double weight, FermionOperator other)
     {
-        foreach ((Monomial term, double value) in other.terms) AddTerm(term, weight * value);
+        foreach ((Monomial term, double value) in other.terms)
+            AddTerm(term, weight * value);
         return this;
     }
 
@@ -47,7 +52,8 @@ internal sealed class FermionOperator
     {
         foreach ((Monomial a, double x) in left.terms)
         {
-            foreach ((Monomial b, double y) in right.terms) Multiply(a, b, weight * x * y);
+            foreach ((Monomial b, double y) in right.terms)
+                Multiply(a, b, weight * x * y);
         }
 
         return this;
@@ -57,7 +63,8 @@ internal sealed class FermionOperator
     public double Overlap(FermionOperator other)
     {
         double sum = 0;
-        foreach ((Monomial term, double value) in terms) sum += value * other.Coefficient(term);
+        foreach ((Monomial term, double value) in terms)
+            sum += value * other.Coefficient(term);
         return sum;
     }
 
@@ -75,13 +82,22 @@ internal sealed class FermionOperator
             ulong bit = right.Creators & (0 - right.Creators);
             var rest = new Monomial(right.Creators ^ bit, right.Annihilators);
             if ((left.Annihilators & bit) != 0)
-                Multiply(new(left.Creators, left.Annihilators ^ bit), rest, weight * Sign(left.Annihilators & (bit - 1)));
+                Multiply(
+                    new(left.Creators, left.Annihilators ^ bit),
+                    rest,
+                    weight * Sign(left.Annihilators & (bit - 1))
+                );
             if ((left.Creators & bit) == 0)
-                Multiply(new(left.Creators | bit, left.Annihilators), rest, weight * Sign(left.Annihilators) * Sign(left.Creators & (0 - bit)));
+                Multiply(
+                    new(left.Creators | bit, left.Annihilators),
+                    rest,
+                    weight * Sign(left.Annihilators) * Sign(left.Creators & (0 - bit))
+                );
         }
         else if ((left.Annihilators & right.Annihilators) == 0)
         {
-            for (ulong rest = right.Annihilators; rest != 0; rest &= rest - 1) weight *= Sign(left.Annihilators & ((rest & (0 - rest)) - 1));
+            for (ulong rest = right.Annihilators; rest != 0; rest &= rest - 1)
+                weight *= Sign(left.Annihilators & ((rest & (0 - rest)) - 1));
             AddTerm(new(left.Creators, left.Annihilators | right.Annihilators), weight);
         }
     }
@@ -90,6 +106,7 @@ internal sealed class FermionOperator
     {
         ref double sum = ref CollectionsMarshal.GetValueRefOrAddDefault(terms, term, out _);
         sum += weight;
-        if (Math.Abs(sum) < Negligible) terms.Remove(term);
+        if (Math.Abs(sum) < Negligible)
+            terms.Remove(term);
     }
 }

@@ -28,7 +28,12 @@ public readonly record struct HalfInteger
     {
         ArgumentNullException.ThrowIfNull(text);
         bool halves = text.TrimEnd().EndsWith("/2", StringComparison.Ordinal);
-        bool read = double.TryParse(halves ? text.TrimEnd()[..^2] : text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number);
+        bool read = double.TryParse(
+            halves ? text.TrimEnd()[..^2] : text,
+            NumberStyles.Float,
+            CultureInfo.InvariantCulture,
+            out double number
+        );
         double twice = halves ? number : 2 * number;
         read &= Math.Abs(twice) < 1e6 && twice == Math.Round(twice);
         result = read ? new((int)twice) : default;
@@ -37,5 +42,7 @@ public readonly record struct HalfInteger
 
     /// <summary>The value as <c>1</c> or <c>3/2</c>.</summary>
     public override string ToString() =>
-        Twice % 2 == 0 ? (Twice / 2).ToString(CultureInfo.InvariantCulture) : Twice.ToString(CultureInfo.InvariantCulture) + "/2";
+        Twice % 2 == 0
+            ? (Twice / 2).ToString(CultureInfo.InvariantCulture)
+            : Twice.ToString(CultureInfo.InvariantCulture) + "/2";
 }

@@ -13,14 +13,16 @@ internal static class SpinChannel
     public static double[] Weights(int spin, int channel, int leftRank, int rightRank)
     {
         double Factor(int m, int total) =>
-            ClebschGordan.Coefficient(spin, spin, leftRank, m, total) * ClebschGordan.Coefficient(spin, spin, rightRank, m, total);
+            ClebschGordan.Coefficient(spin, spin, leftRank, m, total)
+            * ClebschGordan.Coefficient(spin, spin, rightRank, m, total);
 
         var weights = new double[(spin + Math.Min(leftRank, rightRank) - channel) / 2 + 1];
         for (int i = 0; i < weights.Length; i++)
         {
             int total = channel + 2 * i;
             double wanted = i == 0 ? 1 : 0;
-            for (int k = 0; k < i; k++) wanted -= weights[k] * Factor(channel - spin + 2 * k, total);
+            for (int k = 0; k < i; k++)
+                wanted -= weights[k] * Factor(channel - spin + 2 * k, total);
             weights[i] = wanted / Factor(total - spin, total);
         }
 

@@ -6,12 +6,18 @@ namespace V2RDM.Spin;
 /// One component of a p-particle tensor operator as a function of its spins: the operator for orbitals i1 … ip is
 /// Σ weight · a†(i1 σ1) … a†(ip σp), with σ = 0 for α and 1 for β.
 /// </summary>
-internal sealed record SpinFunction(int TwiceRank, int TwiceProjection, int Multiplet, (double Weight, int[] Spins)[] Terms)
+internal sealed record SpinFunction(
+    int TwiceRank,
+    int TwiceProjection,
+    int Multiplet,
+    (double Weight, int[] Spins)[] Terms
+)
 {
     public int Particles => Terms[0].Spins.Length;
 
     /// <summary>The complete orthonormal set for p particles: 2^p functions. Multiplets of equal rank are numbered from 0.</summary>
-    public static SpinFunction[] Orthonormal(int particles) => Components(TensorOperator.Multiplets(Creators(particles)));
+    public static SpinFunction[] Orthonormal(int particles) =>
+        Components(TensorOperator.Multiplets(Creators(particles)));
 
     /// <summary>
     /// The operators of Liebert, Schilling and Mazziotti: one multiplet of each rank, made of singlet pairs and one
@@ -19,7 +25,8 @@ internal sealed record SpinFunction(int TwiceRank, int TwiceProjection, int Mult
     /// </summary>
     public static SpinFunction[] OnePerRank(int particles)
     {
-        TensorOperator[] a = Creators(particles), all = TensorOperator.Multiplets(a);
+        TensorOperator[] a = Creators(particles),
+            all = TensorOperator.Multiplets(a);
         var chosen = new List<TensorOperator>();
         for (int rank = particles % 2; rank <= particles; rank += 2)
         {
@@ -28,9 +35,14 @@ internal sealed record SpinFunction(int TwiceRank, int TwiceProjection, int Mult
             TensorOperator product = TensorOperator.Multiplets([])[0];
             for (int slot = 0; slot < particles; slot++)
             {
-                product = slot >= firstFree && slot < firstFree + rank
-                    ? TensorOperator.Couple(product, a[slot], product.TwiceRank + 1)
-                    : TensorOperator.Couple(product, TensorOperator.Couple(a[slot], a[++slot], 0), product.TwiceRank);
+                product =
+                    slot >= firstFree && slot < firstFree + rank
+                        ? TensorOperator.Couple(product, a[slot], product.TwiceRank + 1)
+                        : TensorOperator.Couple(
+                            product,
+                            TensorOperator.Couple(a[slot], a[++slot], 0),
+                            product.TwiceRank
+                        );
             }
 
             chosen.Add(product.Times(Math.Sqrt(all.Count(t => t.TwiceRank == rank))));
@@ -42,7 +54,8 @@ internal sealed record SpinFunction(int TwiceRank, int TwiceProjection, int Mult
     private static TensorOperator[] Creators(int particles)
     {
         var creators = new TensorOperator[particles];
-        for (int slot = 0; slot < particles; slot++) creators[slot] = TensorOperator.Ladder(1, 2 * slot, creates: true);
+        for (int slot = 0; slot < particles; slot++)
+            creators[slot] = TensorOperator.Ladder(1, 2 * slot, creates: true);
         return creators;
     }
 
@@ -59,7 +72,8 @@ internal sealed record SpinFunction(int TwiceRank, int TwiceProjection, int Mult
                 foreach ((Monomial term, double weight) in tensor[m].Terms)
                 {
                     var spins = new int[BitOperations.PopCount(term.Creators)];
-                    for (int slot = 0; slot < spins.Length; slot++) spins[slot] = (int)(term.Creators >> (2 * slot + 1)) & 1;
+                    for (int slot = 0; slot < spins.Length; slot++)
+                        spins[slot] = (int)(term.Creators >> (2 * slot + 1)) & 1;
                     terms[at++] = (weight, spins);
                 }
 

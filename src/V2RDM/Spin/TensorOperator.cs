@@ -11,7 +11,8 @@ internal sealed class TensorOperator
     private TensorOperator(int twiceRank, Func<int, FermionOperator> component)
     {
         components = new FermionOperator[twiceRank + 1];
-        for (int i = 0; i <= twiceRank; i++) components[i] = component(twiceRank - 2 * i);
+        for (int i = 0; i <= twiceRank; i++)
+            components[i] = component(twiceRank - 2 * i);
     }
 
     public int TwiceRank => components.Length - 1;
@@ -19,22 +20,29 @@ internal sealed class TensorOperator
     public FermionOperator this[int twiceProjection] => components[(TwiceRank - twiceProjection) / 2];
 
     /// <summary>The creators a†(m) of a shell, or its annihilators in the form (−1)^(j+m) a(−m) that transforms as they do.</summary>
-    public static TensorOperator Ladder(int twiceJ, int firstMode, bool creates) => new(twiceJ, m => creates
-        ? FermionOperator.Ladder(firstMode + (twiceJ - m) / 2, true)
-        : new FermionOperator().Add(ClebschGordan.Phase(twiceJ, -m), FermionOperator.Ladder(firstMode + (twiceJ + m) / 2, false)));
+    public static TensorOperator Ladder(int twiceJ, int firstMode, bool creates) =>
+        new(twiceJ, m =>
+            creates
+                ? FermionOperator.Ladder(firstMode + (twiceJ - m) / 2, true)
+                : new FermionOperator().Add(
+                    ClebschGordan.Phase(twiceJ, -m),
+                    FermionOperator.Ladder(firstMode + (twiceJ + m) / 2, false)
+                )
+        );
 
     /// <summary>[left ⊗ right] of the given rank.</summary>
     public static TensorOperator Couple(TensorOperator left, TensorOperator right, int twiceRank) => new(twiceRank, m =>
-    {
-        var sum = new FermionOperator();
-        for (int m1 = -left.TwiceRank; m1 <= left.TwiceRank; m1 += 2)
         {
-            double weight = ClebschGordan.Coefficient(left.TwiceRank, m1, right.TwiceRank, m - m1, twiceRank);
-            if (weight != 0) sum.AddProduct(weight, left[m1], right[m - m1]);
-        }
+            var sum = new FermionOperator();
+            for (int m1 = -left.TwiceRank; m1 <= left.TwiceRank; m1 += 2)
+            {
+                double weight = ClebschGordan.Coefficient(left.TwiceRank, m1, right.TwiceRank, m - m1, twiceRank);
+                if (weight != 0)
+                    sum.AddProduct(weight, left[m1], right[m - m1]);
+            }
 
-        return sum;
-    });
+            return sum;
+        });
 
     /// <summary>
     /// A complete orthonormal set of tensor operators for a product of ladder operators, creators first. Factors are
@@ -42,20 +50,27 @@ internal sealed class TensorOperator
     /// </summary>
     public static TensorOperator[] Multiplets(ReadOnlySpan<TensorOperator> factors)
     {
-        if (factors.IsEmpty) return [new(0, _ => FermionOperator.Identity)];
+        if (factors.IsEmpty)
+            return [new(0, _ => FermionOperator.Identity)];
         var found = new List<TensorOperator>();
         foreach (TensorOperator rest in Multiplets(factors[1..]))
         {
-            for (int rank = Math.Abs(factors[0].TwiceRank - rest.TwiceRank); rank <= factors[0].TwiceRank + rest.TwiceRank; rank += 2)
+            for (
+                int rank = Math.Abs(factors[0].TwiceRank - rest.TwiceRank);
+                rank <= factors[0].TwiceRank + rest.TwiceRank;
+                rank += 2
+            )
             {
                 TensorOperator candidate = Couple(factors[0], rest, rank);
                 foreach (TensorOperator earlier in found)
                 {
-                    if (earlier.TwiceRank == rank) candidate.Subtract(candidate[rank].Overlap(earlier[rank]), earlier);
+                    if (earlier.TwiceRank == rank)
+                        candidate.Subtract(candidate[rank].Overlap(earlier[rank]), earlier);
                 }
 
                 double square = candidate[rank].Overlap(candidate[rank]);
-                if (square > 1e-12) found.Add(candidate.Times(1 / Math.Sqrt(square)));
+                if (square > 1e-12)
+                    found.Add(candidate.Times(1 / Math.Sqrt(square)));
             }
         }
 
@@ -66,6 +81,7 @@ internal sealed class TensorOperator
 
     private void Subtract(double weight, TensorOperator other)
     {
-        for (int i = 0; i < components.Length; i++) components[i].Add(-weight, other.components[i]);
+        for (int i = 0; i < components.Length; i++)
+            components[i].Add(-weight, other.components[i]);
     }
 }

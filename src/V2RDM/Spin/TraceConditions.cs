@@ -11,14 +11,20 @@ internal sealed record TraceCondition(SpinFunction Left, SpinFunction Right, dou
 internal static class TraceConditions
 {
     /// <summary>The condition for every pair of functions with the same projection; between others the trace is zero.</summary>
-    public static List<TraceCondition> Generate(SpinFunction[] functions, int electrons, HalfInteger spin, HalfInteger projection)
+    public static List<TraceCondition> Generate(
+        SpinFunction[] functions,
+        int electrons,
+        HalfInteger spin,
+        HalfInteger projection
+    )
     {
         var conditions = new List<TraceCondition>();
         foreach (SpinFunction left in functions)
         {
             foreach (SpinFunction right in functions)
             {
-                if (left.TwiceProjection != right.TwiceProjection) continue;
+                if (left.TwiceProjection != right.TwiceProjection)
+                    continue;
                 double value = 0;
                 foreach ((double x, int[] created) in left.Terms)
                 {
@@ -39,9 +45,11 @@ internal static class TraceConditions
     /// </summary>
     private static double Amplitude(ReadOnlySpan<int> created, ReadOnlySpan<int> removed, int electrons, int s, int m)
     {
-        if (created.IsEmpty) return 1;
+        if (created.IsEmpty)
+            return 1;
         int reached = m;
-        for (int k = 1; k < created.Length; k++) reached += 2 * (removed[k] - created[k]);
+        for (int k = 1; k < created.Length; k++)
+            reached += 2 * (removed[k] - created[k]);
         double first = (created[0], removed[0]) switch
         {
             (0, 0) => (electrons + reached) / 2.0,
@@ -52,7 +60,8 @@ internal static class TraceConditions
         double value = first * Amplitude(created[1..], removed[1..], electrons, s, m);
         for (int k = 1; k < created.Length; k++)
         {
-            if (created[k] != removed[0]) continue;
+            if (created[k] != removed[0])
+                continue;
             int[] contracted = created[1..].ToArray();
             contracted[k - 1] = created[0];
             value -= Amplitude(contracted, removed[1..], electrons, s, m);

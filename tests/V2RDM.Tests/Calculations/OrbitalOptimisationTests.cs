@@ -20,12 +20,18 @@ public class OrbitalOptimisationTests
 
     /// <summary>The value is that of Psi4 1.3.2's CASSCF.</summary>
     [Fact]
-    public void TheExactVariantIsOrdinaryCasscf() => Near(-109.090227072, Exact(Data("n2_ccpvdz_all"), Nitrogen).Energy, 1e-8);
+    public void TheExactVariantIsOrdinaryCasscf() =>
+        Near(-109.090227072, Exact(Data("n2_ccpvdz_all"), Nitrogen).Energy, 1e-8);
 
     [Fact]
     public void TheGradientMatchesFiniteDifferencesForAnOpenShell()
     {
-        var surface = new OrbitalSurface(RandomHamiltonian(6, 5, seed: 1), new(1, 3), useSymmetry: true, WorkerTeam.Serial);
+        var surface = new OrbitalSurface(
+            RandomHamiltonian(6, 5, seed: 1),
+            new(1, 3),
+            useSymmetry: true,
+            WorkerTeam.Serial
+        );
         double[] gradient = surface.Derivatives(Exact(surface.MoveTo(Matrix.Identity(6))).Rdms).Gradient;
         Assert.Equal(3 + 2 + 6, gradient.Length);
         foreach (((int p, int q), double slope) in surface.Pairs.Zip(gradient))
@@ -33,7 +39,12 @@ public class OrbitalOptimisationTests
             double Energy(double angle)
             {
                 var rotation = Matrix.Identity(6);
-                (rotation[p, p], rotation[q, q], rotation[p, q], rotation[q, p]) = (Math.Cos(angle), Math.Cos(angle), Math.Sin(angle), -Math.Sin(angle));
+                (rotation[p, p], rotation[q, q], rotation[p, q], rotation[q, p]) = (
+                    Math.Cos(angle),
+                    Math.Cos(angle),
+                    Math.Sin(angle),
+                    -Math.Sin(angle)
+                );
                 return Exact(surface.MoveTo(rotation)).Energy;
             }
 

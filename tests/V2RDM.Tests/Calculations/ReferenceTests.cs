@@ -6,11 +6,29 @@ namespace V2RDM.Tests.Calculations;
 /// <summary>The optima of data/references.json, which an independent implementation found and CSDP confirmed in part.</summary>
 public class ReferenceTests
 {
-    private static readonly Dictionary<string, JsonNode> Rows = JsonNode.Parse(File.ReadAllText(Path.Combine(Root, "data", "references.json")))!.AsArray()
-        .ToDictionary(row => $"{string.Join(' ', row!["input"]!.AsArray())} --spin {row["spin"]} --conditions {row["conditions"]} {string.Join(' ', row["options"]!.AsArray())}", row => row!);
+    private static readonly Dictionary<string, JsonNode> Rows = JsonNode
+        .Parse(File.ReadAllText(Path.Combine(Root, "data", "references.json")))!
+        .AsArray()
+        .ToDictionary(
+            row =>
+                $"{string.Join(' ', row!["input"]!.AsArray())} --spin {row["spin"]} --conditions {row["conditions"]} {string.Join(' ', row["options"]!.AsArray())}",
+            row => row!
+        );
 
     public static TheoryData<string> Quick =>
-        [.. Rows.Where(row => (int)row.Value["norb"]! <= (row.Key.Contains("DQGT") ? row.Key.Contains("--spin 0 ") ? 7 : 0 : 13)).Select(row => row.Key)];
+        [
+            .. Rows.Where(row =>
+                    (int)row.Value["norb"]!
+                    <= (
+                        row.Key.Contains("DQGT")
+                            ? row.Key.Contains("--spin 0 ")
+                                ? 7
+                                : 0
+                            : 13
+                    )
+                )
+                .Select(row => row.Key),
+        ];
 
     [Theory]
     [MemberData(nameof(Quick))]
@@ -18,11 +36,14 @@ public class ReferenceTests
     {
         (double optimum, double accuracy) = ((double)Rows[words]["energy"]!, 2 * (double)Rows[words]["accuracy"]!);
         string line = words.Contains(".fcidump") ? "% " + words.Split(".fcidump")[1] : words;
-        JsonNode result = Command.Run($"solve {line} --json --quiet --threads 1", DataPath(words.Split(".fcidump")[0])).Lines.Single();
+        JsonNode result = Command
+            .Run($"solve {line} --json --quiet --threads 1", DataPath(words.Split(".fcidump")[0]))
+            .Lines.Single();
         Assert.Equal("converged", (string?)result["status"]);
         Near(optimum, (double)result["energy"]!, 1e-6 + accuracy);
         Assert.InRange((double)result["lower_bound"]!, optimum - 1e-4, optimum + accuracy);
-        if (double.TryParse((string?)Rows[words]["spin"], CultureInfo.InvariantCulture, out double s)) Near(s * (s + 1), (double)result["s_squared"]!, 1e-8);
+        if (double.TryParse((string?)Rows[words]["spin"], CultureInfo.InvariantCulture, out double s))
+            Near(s * (s + 1), (double)result["s_squared"]!, 1e-8);
     }
 
     [Theory]
@@ -30,9 +51,25 @@ public class ReferenceTests
     [InlineData("n2_cas66_r1.1", "DQGT1T2p", Method.BoundaryPoint, 1e-5, -109.022420414, 3000)]
     [InlineData("h6_chain", "DQGT1T2p", Method.InteriorPoint, 1e-8, -2.996052311, 30)]
     [InlineData("nh2_sto3g", "DQG", Method.BoundaryPoint, 1e-8, -54.885177276, 3000)]
-    public void EachMethodKeepsThePromiseOfItsTolerance(string name, string conditions, Method method, double tolerance, double optimum, int iterations)
+    public void EachMethodKeepsThePromiseOfItsTolerance(
+        string name,
+        string conditions,
+        Method method,
+        double tolerance,
+        double optimum,
+        int iterations
+    )
     {
-        SolveResult result = Solved(Data(name), Serial with { Conditions = Conditions.Parse(conditions), Method = method, Tolerance = tolerance, MaxIterations = iterations });
+        SolveResult result = Solved(
+            Data(name),
+            Serial with
+            {
+                Conditions = Conditions.Parse(conditions),
+                Method = method,
+                Tolerance = tolerance,
+                MaxIterations = iterations,
+            }
+        );
         Assert.Equal(method, result.Method);
         Near(optimum, result.Energy, tolerance + 2e-9);
     }

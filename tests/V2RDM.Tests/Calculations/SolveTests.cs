@@ -4,12 +4,29 @@ public class SolveTests
 {
     /// <summary>With at most two electrons or two holes, or at maximal spin in four orbitals, DQG is exact.</summary>
     public static IEnumerable<object[]> Edges =>
-    [
-        .. from edge in new (int Orbitals, int Electrons, int TwiceSpin)[]
-           { (1, 0, 0), (1, 1, 1), (1, 2, 0), (2, 2, 0), (2, 3, 1), (3, 0, 0), (3, 1, 1), (3, 2, 0), (3, 2, 2), (3, 4, 0), (3, 4, 2), (3, 5, 1), (3, 6, 0), (3, 3, 3), (4, 4, 4), (4, 3, 3) }
-           from method in Enum.GetValues<Method>()
-           select new object[] { edge.Orbitals, edge.Electrons, edge.TwiceSpin, method },
-    ];
+        [
+            .. from edge in new (int Orbitals, int Electrons, int TwiceSpin)[]
+            {
+                (1, 0, 0),
+                (1, 1, 1),
+                (1, 2, 0),
+                (2, 2, 0),
+                (2, 3, 1),
+                (3, 0, 0),
+                (3, 1, 1),
+                (3, 2, 0),
+                (3, 2, 2),
+                (3, 4, 0),
+                (3, 4, 2),
+                (3, 5, 1),
+                (3, 6, 0),
+                (3, 3, 3),
+                (4, 4, 4),
+                (4, 3, 3),
+            }
+            from method in Enum.GetValues<Method>()
+            select new object[] { edge.Orbitals, edge.Electrons, edge.TwiceSpin, method },
+        ];
 
     [Theory]
     [MemberData(nameof(Edges))]
@@ -19,7 +36,17 @@ public class SolveTests
         var options = Serial with { Spin = Halves(twiceSpin), Method = method };
         double exact = Fock.LowestEnergy(h, twiceSpin, twiceSpin);
         Near(exact, Exact(h, options).Energy, 1e-9);
-        foreach (SolveResult result in new[] { options, options with { Conditions = Conditions.Parse("DQGT1T2p"), SpinConditions = SpinConditions.Trace } }.Select(own => Solved(h, own)))
+        foreach (
+            SolveResult result in new[]
+            {
+                options,
+                options with
+                {
+                    Conditions = Conditions.Parse("DQGT1T2p"),
+                    SpinConditions = SpinConditions.Trace,
+                },
+            }.Select(own => Solved(h, own))
+        )
         {
             Near(exact, result.Energy, 1e-6);
             Assert.InRange(result.LowerBound, exact - 1e-4, exact + 1e-12);
@@ -31,7 +58,11 @@ public class SolveTests
     [InlineData(SpinConditions.Coupled, 2, 0)]
     [InlineData(SpinConditions.Coupled, 4, -2)]
     [InlineData(SpinConditions.Trace, 2, -2)]
-    public void EveryComponentOfAMultipletHasOneEnergyAndItsOwnRdms(SpinConditions spinConditions, int twiceSpin, int twiceProjection)
+    public void EveryComponentOfAMultipletHasOneEnergyAndItsOwnRdms(
+        SpinConditions spinConditions,
+        int twiceSpin,
+        int twiceProjection
+    )
     {
         Hamiltonian h = HubbardModel.Create([6], 4, periodic: false);
         var options = Serial with { Spin = Halves(twiceSpin), SpinConditions = spinConditions };
@@ -63,13 +94,26 @@ public class SolveTests
     public void AnRdmOfAllTheElectronsIsExact(int electrons, int twiceSpin, string conditions)
     {
         var options = Serial with { Spin = Halves(twiceSpin), Conditions = Conditions.Parse(conditions) };
-        Near(Exact(Data("h4_chain", electrons), options).Energy, Solved(Data("h4_chain", electrons), options).Energy, 1e-6);
+        Near(
+            Exact(Data("h4_chain", electrons), options).Energy,
+            Solved(Data("h4_chain", electrons), options).Energy,
+            1e-6
+        );
     }
 
     [Fact]
     public void D4ImposesASharpSpinEvenBelowTheHighestWeight()
     {
-        SolveResult result = Solved(Data("h4_chain"), Serial with { Spin = 1, Ms = 0, SpinConditions = SpinConditions.Trace, Conditions = Conditions.Parse("DQG+D4") });
+        SolveResult result = Solved(
+            Data("h4_chain"),
+            Serial with
+            {
+                Spin = 1,
+                Ms = 0,
+                SpinConditions = SpinConditions.Trace,
+                Conditions = Conditions.Parse("DQG+D4"),
+            }
+        );
         var analysis = new RdmAnalysis(result.Rdms, 1, 0);
         Assert.False(analysis.SquareVarianceIsEstimate);
         Near(0, analysis.SquareVariance!.Value, 1e-7);
@@ -78,19 +122,32 @@ public class SolveTests
 
     [Fact]
     public void D3LiesBetweenDqgAndFci() =>
-        Assert.InRange(Solved(Data("h4_chain"), Serial with { Conditions = Conditions.Parse("DQG+D3") }).Energy, -2.000592514 + 1e-3, -1.996150325 - 1e-5);
+        Assert.InRange(
+            Solved(Data("h4_chain"), Serial with { Conditions = Conditions.Parse("DQG+D3") }).Energy,
+            -2.000592514 + 1e-3,
+            -1.996150325 - 1e-5
+        );
 
     [Fact]
     public void CancellingReturnsAValidBound()
     {
         using var source = new CancellationTokenSource();
-        SolveResult result = Calculation.Solve(Data("h6_chain"), Serial, new Observer(step => (step.Iteration == 30 ? source : null)?.Cancel()), source.Token);
+        SolveResult result = Calculation.Solve(
+            Data("h6_chain"),
+            Serial,
+            new Observer(step => (step.Iteration == 30 ? source : null)?.Cancel()),
+            source.Token
+        );
         Assert.Equal((Status.Cancelled, 30), (result.Status, result.Iterations));
         Assert.InRange(result.LowerBound, -10, -3.008964158);
     }
 
     [Fact]
-    public void ATimeLimitIsReported() => Assert.Equal(Status.TimeLimit, Calculation.Solve(Data("h6_chain"), Serial with { TimeLimit = TimeSpan.FromTicks(1) }).Status);
+    public void ATimeLimitIsReported() =>
+        Assert.Equal(
+            Status.TimeLimit,
+            Calculation.Solve(Data("h6_chain"), Serial with { TimeLimit = TimeSpan.FromTicks(1) }).Status
+        );
 
     [Fact]
     public void AWarmStartSavesIterationsAndChangesNoEnergy()
@@ -105,15 +162,27 @@ public class SolveTests
         }
 
         Assert.InRange(warm, 1, cold - 1);
-        Assert.Equal(Solved(Data("h6_chain"), options).Energy, Solved(Data("h6_chain"), options with { StartFrom = last }).Energy);
+        Assert.Equal(
+            Solved(Data("h6_chain"), options).Energy,
+            Solved(Data("h6_chain"), options with { StartFrom = last }).Energy
+        );
     }
 
     [Fact]
     public void AutoTakesTheInteriorPointMethodForSmallT2Problems()
     {
-        Method Chosen(string name, string conditions, double tolerance = 1e-6) => Calculation.Estimate(Data(name), new() { Conditions = Conditions.Parse(conditions), Tolerance = tolerance }).Method;
-        Assert.Equal([Method.InteriorPoint, Method.InteriorPoint], [Chosen("h2o_sto3g", "DQGT2"), Chosen("h2o_sto3g", "DQG", 1e-9)]);
-        Assert.Equal([Method.BoundaryPoint, Method.BoundaryPoint], [Chosen("h2o_631g", "DQG"), Chosen("h30_chain", "DQGT2")]);
+        Method Chosen(string name, string conditions, double tolerance = 1e-6) =>
+            Calculation
+                .Estimate(Data(name), new() { Conditions = Conditions.Parse(conditions), Tolerance = tolerance })
+                .Method;
+        Assert.Equal(
+            [Method.InteriorPoint, Method.InteriorPoint],
+            [Chosen("h2o_sto3g", "DQGT2"), Chosen("h2o_sto3g", "DQG", 1e-9)]
+        );
+        Assert.Equal(
+            [Method.BoundaryPoint, Method.BoundaryPoint],
+            [Chosen("h2o_631g", "DQG"), Chosen("h30_chain", "DQGT2")]
+        );
     }
 
     [Fact]
@@ -124,13 +193,23 @@ public class SolveTests
         Hamiltonian h = HubbardModel.Create([6], 1000);
         var options = Serial with { Checkpoint = new CheckpointFile(scratch["c.h5"]) };
         (SolveResult first, SolveResult again) = (Solved(h, options), Solved(h, options));
-        Near(0.3 * Solved(HubbardModel.Create([6], 300), Serial with { Method = Method.InteriorPoint }).Energy, first.Energy, 5e-6);
+        Near(
+            0.3 * Solved(HubbardModel.Create([6], 300), Serial with { Method = Method.InteriorPoint }).Energy,
+            first.Energy,
+            5e-6
+        );
         Near(first.Energy, again.Rdms.Energy(h), 1e-6);
         Assert.Equal([37, 36], again.Size.Blocks["G"]);
     }
 
     [Fact]
-    public void AProblemTooLargeIsRefusedWithWhatWouldFit() => Assert.Matches(
-        @"needs about .* orbitals would fit .* weaker conditions",
-        Assert.Throws<InputException>(() => Calculation.Solve(HubbardModel.Create([61], 4), new() { Conditions = Conditions.Parse("DQGT1T2") })).Message);
+    public void AProblemTooLargeIsRefusedWithWhatWouldFit() =>
+        Assert.Matches(
+            @"needs about .* orbitals would fit .* weaker conditions",
+            Assert
+                .Throws<InputException>(() =>
+                    Calculation.Solve(HubbardModel.Create([61], 4), new() { Conditions = Conditions.Parse("DQGT1T2") })
+                )
+                .Message
+        );
 }

@@ -9,7 +9,8 @@ public class SpinDependentTests
     [InlineData(OrbitalKind.Spinors, 5)]
     public void TwoElectronsAreExactAndMoreAreBounded(OrbitalKind kind, int orbitals)
     {
-        Hamiltonian pair = RandomHamiltonian(orbitals, 2, 1, kind, complex: true), more = RandomHamiltonian(orbitals + 1, 4, 2, kind, complex: true);
+        Hamiltonian pair = RandomHamiltonian(orbitals, 2, 1, kind, complex: true),
+            more = RandomHamiltonian(orbitals + 1, 4, 2, kind, complex: true);
         Near(Exact(pair).Energy, Solved(pair).Energy, 1e-6);
         SolveResult result = Solved(more);
         Assert.InRange(result.LowerBound, result.Energy - 1e-3, Exact(more).Energy + 1e-11);
@@ -22,34 +23,50 @@ public class SpinDependentTests
     [InlineData(0.18, -0.24, 1)]
     public void AFieldGivesTheSameEnergyInEveryDirection(double x, double y, int? spin)
     {
-        Hamiltonian plain = Data("h4_chain"), along = plain.WithField(0, 0, 0.3), across = plain.WithField(x, y, 0);
+        Hamiltonian plain = Data("h4_chain"),
+            along = plain.WithField(0, 0, 0.3),
+            across = plain.WithField(x, y, 0);
         var options = Serial with { Spin = spin is { } s ? s : (HalfInteger?)null };
-        double zeeman = Enumerable.Range(0, 3).Where(s => s == (spin ?? s)).Min(s => Exact(plain, Serial with { Spin = s }).Energy - 0.3 * s);
+        double zeeman = Enumerable
+            .Range(0, 3)
+            .Where(s => s == (spin ?? s))
+            .Min(s => Exact(plain, Serial with { Spin = s }).Energy - 0.3 * s);
         Near(zeeman, Exact(along, options).Energy, 1e-9);
         Near(zeeman, Exact(across, options).Energy, 1e-9);
         SolveResult result = Solved(across, options);
         Near(Solved(along, options).Energy, result.Energy, 2e-6);
         Assert.True(result.LowerBound <= zeeman + 1e-11);
-        if (spin is not null) Near(2, result.SpinSquared!.Value, 1e-8);
+        if (spin is not null)
+            Near(2, result.SpinSquared!.Value, 1e-8);
     }
 
     [Fact]
     public void AComplexRotationOfTheSpinOrbitalsChangesNothing()
     {
-        Hamiltonian plain = Data("h4_chain").WithField(0, 0, 0.01), mixed = Scrambled(plain, seed: 1);
+        Hamiltonian plain = Data("h4_chain").WithField(0, 0, 0.01),
+            mixed = Scrambled(plain, seed: 1);
         Near(Exact(plain).Energy, Exact(mixed).Energy, 1e-9);
         Near(Solved(plain).Energy, Solved(mixed).Energy, 2e-6);
     }
 
     [Fact]
     public void SpinOrbitalsAtFixedMGiveTheSpinFreeBound() =>
-        Near(Solved(Data("h4_chain"), Serial with { AnySpin = true }).Energy, Solved(Data("h4_chain").WithField(0, 0, 0.2), Serial with { Ms = 0 }).Energy, 2e-6);
+        Near(
+            Solved(Data("h4_chain"), Serial with { AnySpin = true }).Energy,
+            Solved(Data("h4_chain").WithField(0, 0, 0.2), Serial with { Ms = 0 }).Energy,
+            2e-6
+        );
 
     [Theory]
     [InlineData(OrbitalKind.Unrestricted)]
     [InlineData(OrbitalKind.Spinors)]
     public void SpinIsRefusedWhereItIsUndefined(OrbitalKind kind) =>
-        Assert.Contains("undefined", Assert.Throws<InputException>(() => Calculation.Solve(RandomHamiltonian(2, 2, 1, kind), new() { Spin = 0 })).Message);
+        Assert.Contains(
+            "undefined",
+            Assert
+                .Throws<InputException>(() => Calculation.Solve(RandomHamiltonian(2, 2, 1, kind), new() { Spin = 0 }))
+                .Message
+        );
 
     [Theory]
     [InlineData(1, 2, 0, 0.425417636)]
@@ -64,13 +81,17 @@ public class SpinDependentTests
     [InlineData(2, 3, 9, 1.685932275)]
     public void TheLevelsOfAShell(int l, int electrons, int twiceJ, double energy)
     {
-        Hamiltonian h = l == 1 ? AtomicShell.Create(1, [0.5, 0.25], 0.02, electrons) : AtomicShell.Create(2, [0.6, 0.3, 0.2], 0.01, electrons);
+        Hamiltonian h =
+            l == 1
+                ? AtomicShell.Create(1, [0.5, 0.25], 0.02, electrons)
+                : AtomicShell.Create(2, [0.6, 0.3, 0.2], 0.01, electrons);
         var options = Serial with { J = Halves(twiceJ) };
         Near(energy, Exact(h, options).Energy, 1e-9);
         SolveResult result = Solved(h, options);
         Assert.InRange(result.LowerBound, energy - (electrons == 2 ? 1e-5 : 1e-2), energy + 1e-9);
         Near(Halves(twiceJ).Casimir, result.JSquared!.Value, 1e-8);
-        if (electrons == 2) Near(energy, result.Energy, 1e-6);
+        if (electrons == 2)
+            Near(energy, result.Energy, 1e-6);
     }
 
     [Fact]

@@ -56,7 +56,24 @@ public class CommandLineTests
     {
         Command command = Command.RunWith(null, File.ReadAllBytes(DataPath("h4_chain")), "solve - --fci --json");
         JsonObject result = command.Lines.Single().AsObject();
-        string[] keys = ["status", "energy", "dual_energy", "lower_bound", "spin", "ms", "s_squared", "norb", "nelec", "conditions", "method", "iterations", "solve_seconds", "natural_occupations", "fci_energy"];
+        string[] keys =
+        [
+            "status",
+            "energy",
+            "dual_energy",
+            "lower_bound",
+            "spin",
+            "ms",
+            "s_squared",
+            "norb",
+            "nelec",
+            "conditions",
+            "method",
+            "iterations",
+            "solve_seconds",
+            "natural_occupations",
+            "fci_energy",
+        ];
         Assert.Equal(0, command.Code);
         Assert.All(keys, key => Assert.NotNull(result[key]));
         Near(-1.996150325, (double)result["fci_energy"]!, 1e-9);
@@ -79,13 +96,38 @@ public class CommandLineTests
         static string[] Report(CultureInfo culture)
         {
             CultureInfo.CurrentCulture = culture;
-            string output = Command.Run("solve % --fci --conditions dqg --method INTERIOR-POINT --tolerance 1.5e-6 --field 0,0,0.5", DataPath("h4_chain")).Output
-                + Command.Run("convert --hubbard 2 --u 0.5").Output + Command.RunWith(null, "&fci norb=1,nelec=2,isym=1,iuhf=0/\n0.5 1 1 1 1\n-1.25 1 1 0 0"u8.ToArray(), "fci -").Output;
-            return [.. output.Split('\n').Where(line => !line.StartsWith("Method", StringComparison.Ordinal) && !line.StartsWith("Time", StringComparison.Ordinal))];
+            string output =
+                Command
+                    .Run(
+                        "solve % --fci --conditions dqg --method INTERIOR-POINT --tolerance 1.5e-6 --field 0,0,0.5",
+                        DataPath("h4_chain")
+                    )
+                    .Output
+                + Command.Run("convert --hubbard 2 --u 0.5").Output
+                + Command
+                    .RunWith(
+                        null,
+                        "&fci norb=1,nelec=2,isym=1,iuhf=0/\n0.5 1 1 1 1\n-1.25 1 1 0 0"u8.ToArray(),
+                        "fci -"
+                    )
+                    .Output;
+            return
+            [
+                .. output
+                    .Split('\n')
+                    .Where(line =>
+                        !line.StartsWith("Method", StringComparison.Ordinal)
+                        && !line.StartsWith("Time", StringComparison.Ordinal)
+                    ),
+            ];
         }
 
         // Where the machine has no such locale, one with its decimal comma and minus sign stands in.
-        var foreign = (CultureInfo)(CultureInfo.GetCultures(CultureTypes.AllCultures).FirstOrDefault(culture => culture.Name == locale) ?? CultureInfo.InvariantCulture).Clone();
+        var foreign = (CultureInfo)
+            (
+                CultureInfo.GetCultures(CultureTypes.AllCultures).FirstOrDefault(culture => culture.Name == locale)
+                ?? CultureInfo.InvariantCulture
+            ).Clone();
         (foreign.NumberFormat.NumberDecimalSeparator, foreign.NumberFormat.NumberGroupSeparator) = (",", ".");
         string[] abroad = Report(foreign);
         Assert.Equal(Report(CultureInfo.InvariantCulture), abroad);
@@ -95,7 +137,9 @@ public class CommandLineTests
     [Fact]
     public void HelpHasExamplesAndNoColour()
     {
-        Assert.All(["", "solve --help", "analyze --help"], words => Assert.Matches(@"Examples:\s+v2rdm ", Command.Run(words).Output));
+        Assert.All(["", "solve --help", "analyze --help"], words =>
+            Assert.Matches(@"Examples:\s+v2rdm ", Command.Run(words).Output)
+        );
         Assert.Equal(0, Command.Run("--version").Code);
         Assert.DoesNotContain('\u001b', Command.Run("solve % --spin 0,1", DataPath("h4_chain")).Output);
     }
@@ -111,12 +155,19 @@ public class CommandLineTests
     public void AnalyzeReportsASavedResult()
     {
         using var scratch = new Scratch();
-        double energy = (double)Command.Run("solve % --spin 1 --json --save %", DataPath("h4_chain"), scratch["r.h5"]).Lines.Single()["energy"]!;
-        JsonNode report = Command.Run("analyze % --json --rdm-text % --plot %", scratch["r.h5"], scratch["text"], scratch["c.svg"]).Lines.Single();
+        double energy = (double)
+            Command.Run("solve % --spin 1 --json --save %", DataPath("h4_chain"), scratch["r.h5"]).Lines.Single()[
+                "energy"
+            ]!;
+        JsonNode report = Command
+            .Run("analyze % --json --rdm-text % --plot %", scratch["r.h5"], scratch["text"], scratch["c.svg"])
+            .Lines.Single();
         Near(energy, (double)report["energy"]!);
         Assert.True((bool)report["variance_is_estimate"]!);
         Assert.Contains("an estimate", Command.Run("analyze % --audit", scratch["r.h5"]).Output);
-        IEnumerable<string[]> rows = File.ReadLines(Path.Combine(scratch["text"], "dm1.txt")).Skip(1).Select(line => line.Split(' '));
+        IEnumerable<string[]> rows = File.ReadLines(Path.Combine(scratch["text"], "dm1.txt"))
+            .Skip(1)
+            .Select(line => line.Split(' '));
         Near(4, rows.Where(row => row[0] == row[1]).Sum(row => double.Parse(row[2], CultureInfo.InvariantCulture)));
         Assert.Equal("svg", System.Xml.Linq.XElement.Load(scratch["c.svg"]).Name.LocalName);
     }

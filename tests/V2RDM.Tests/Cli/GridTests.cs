@@ -21,21 +21,29 @@ public sealed class GridTests : IDisposable
 
     [Fact]
     public void ACurveShowsItsNonParallelityError() =>
-        Assert.Contains("DQG S = 0: 13.239 mEh", Command.Run("solve % % --fci", DataPath("n2_cas66_r1.1"), DataPath("n2_cas66_r2.0")).Output);
+        Assert.Contains(
+            "DQG S = 0: 13.239 mEh",
+            Command.Run("solve % % --fci", DataPath("n2_cas66_r1.1"), DataPath("n2_cas66_r2.0")).Output
+        );
 
     [Fact]
     public void OneFailedRunDoesNotStopTheOthers()
     {
         Command command = Command.Run("fci missing % --spin 5,0 --json", DataPath("h4_chain"));
         Assert.Equal(2, command.Code);
-        Assert.Equal(["failed", "failed", "failed", "converged"], command.Lines.Select(line => (string)line["status"]!));
+        Assert.Equal(
+            ["failed", "failed", "failed", "converged"],
+            command.Lines.Select(line => (string)line["status"]!)
+        );
     }
 
     [Fact]
     public void ResumingSkipsOnlyWhatIsDone()
     {
         JsonNode[] Scan(string more) => Command.Run($"solve --hubbard 4 --json --csv % {more}", scratch["t.csv"]).Lines;
-        JsonNode[] first = Scan("--u 1,2"), cut = Scan("--u 3 --resume --max-iterations 2"), second = Scan("--u 1,2,3 --resume");
+        JsonNode[] first = Scan("--u 1,2"),
+            cut = Scan("--u 3 --resume --max-iterations 2"),
+            second = Scan("--u 1,2,3 --resume");
         Assert.True(JsonNode.DeepEquals(first[1], second[1]));
         Assert.Equal(("iteration-limit", "converged"), ((string?)cut[0]["status"], (string?)second[2]["status"]));
         Assert.NotEqual((string?)first[0]["key"], (string?)Scan("--u 1 --resume --t 2")[0]["key"]);
@@ -48,7 +56,10 @@ public sealed class GridTests : IDisposable
         double Energy(string name)
         {
             File.Copy(DataPath(name), scratch["in"], overwrite: true);
-            return (double)Command.Run("fci % --json --resume --results %", scratch["in"], scratch["done"]).Lines.Single()["energy"]!;
+            return (double)
+                Command.Run("fci % --json --resume --results %", scratch["in"], scratch["done"]).Lines.Single()[
+                    "energy"
+                ]!;
         }
 
         Assert.NotEqual(Energy("n2_cas66_r1.1"), Energy("n2_cas66_r2.0"));
@@ -58,7 +69,19 @@ public sealed class GridTests : IDisposable
     public void ShardsCoverTheGridOnceAndAFinalCallMergesThem()
     {
         const string Words = "fci --hubbard 4 --u 1,2,3,4,5 --spin 0,1 --json --results %";
-        JsonNode[] shards = [.. "012".SelectMany(rank => Command.RunWith(new() { ["PMI_RANK"] = rank.ToString(), ["PMI_SIZE"] = "3" }, [], Words + " --shard auto", scratch["done"]).Lines)];
+        JsonNode[] shards =
+        [
+            .. "012".SelectMany(rank =>
+                Command
+                    .RunWith(
+                        new() { ["PMI_RANK"] = rank.ToString(), ["PMI_SIZE"] = "3" },
+                        [],
+                        Words + " --shard auto",
+                        scratch["done"]
+                    )
+                    .Lines
+            ),
+        ];
         JsonNode[] merged = Command.Run(Words + " --resume", scratch["done"]).Lines;
         Assert.Equal(10, merged.Length);
         Assert.Equal(shards, merged, JsonNode.DeepEquals);
@@ -67,10 +90,24 @@ public sealed class GridTests : IDisposable
     [Theory]
     [InlineData("OMPI_COMM_WORLD_RANK=1 OMPI_COMM_WORLD_SIZE=4", 1, 4)]
     [InlineData("SLURM_PROCID=2 SLURM_STEP_NUM_TASKS=3", 2, 3)]
-    [InlineData("SLURM_PROCID=0 SLURM_NTASKS=8 SLURM_ARRAY_TASK_ID=5 SLURM_ARRAY_TASK_MIN=1 SLURM_ARRAY_TASK_MAX=7 SLURM_ARRAY_TASK_STEP=2", 2, 4)]
+    [InlineData(
+        "SLURM_PROCID=0 SLURM_NTASKS=8 SLURM_ARRAY_TASK_ID=5 SLURM_ARRAY_TASK_MIN=1 SLURM_ARRAY_TASK_MAX=7 SLURM_ARRAY_TASK_STEP=2",
+        2,
+        4
+    )]
     [InlineData("PMI_RANK=1 PMI_SIZE=2 SLURM_ARRAY_TASK_ID=2 SLURM_ARRAY_TASK_MIN=0 SLURM_ARRAY_TASK_MAX=2", 5, 6)]
     public void TheShardComesFromTheLauncher(string variables, int index, int count) =>
-        Assert.Equal(new Shard(index, count), Shard.Parse("auto", variables.Split(' ').Select(pair => pair.Split('=')).ToDictionary(pair => pair[0], pair => pair[1]).GetValueOrDefault));
+        Assert.Equal(
+            new Shard(index, count),
+            Shard.Parse(
+                "auto",
+                variables
+                    .Split(' ')
+                    .Select(pair => pair.Split('='))
+                    .ToDictionary(pair => pair[0], pair => pair[1])
+                    .GetValueOrDefault
+            )
+        );
 
     [Fact]
     public void AFileNameStaysTextEverywhere()
@@ -79,10 +116,15 @@ public sealed class GridTests : IDisposable
         File.Copy(DataPath("h4_chain"), scratch[Name]);
         Command command = Command.Run("fci % --spin 0,1 --plot %", scratch[Name], scratch["p.svg"]);
         Assert.Contains(Name, command.Output);
-        Assert.Contains(XElement.Load(scratch["p.svg"]).Descendants(), element => !element.HasElements && element.Value.Replace("\u200B", "").EndsWith(Name, StringComparison.Ordinal));
+        Assert.Contains(XElement.Load(scratch["p.svg"]).Descendants(), element =>
+            !element.HasElements && element.Value.Replace("\u200B", "").EndsWith(Name, StringComparison.Ordinal)
+        );
 
         Command.Run("fci % % --csv %", "=1+\"2\"", "@x", scratch["t.csv"]);
-        Assert.Equal(["\"'=1+\"\"2\"\"\"", "'@x"], File.ReadLines(scratch["t.csv"]).Skip(1).Select(line => line.Split(',')[0]));
+        Assert.Equal(
+            ["\"'=1+\"\"2\"\"\"", "'@x"],
+            File.ReadLines(scratch["t.csv"]).Skip(1).Select(line => line.Split(',')[0])
+        );
         Assert.Equal("=1+\"2\"", CsvTable.Read(scratch["t.csv"])[0].Text("input"));
     }
 

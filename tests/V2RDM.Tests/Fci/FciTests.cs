@@ -12,22 +12,43 @@ public class FciTests
     [InlineData(OrbitalKind.SpinOrbitals, true, 3, null, null)]
     [InlineData(OrbitalKind.SpinOrbitals, false, 4, 2, null)]
     [InlineData(OrbitalKind.Spinors, true, 2, null, null)]
-    public void EnergyAndRdmsMatchDenseDiagonalisation(OrbitalKind kind, bool complex, int electrons, int? twiceSpin, int? twiceProjection)
+    public void EnergyAndRdmsMatchDenseDiagonalisation(
+        OrbitalKind kind,
+        bool complex,
+        int electrons,
+        int? twiceSpin,
+        int? twiceProjection
+    )
     {
         Hamiltonian h = RandomHamiltonian(4, electrons, seed: electrons, kind, complex);
         HalfInteger? Optional(int? twice) => twice is { } known ? Halves(known) : (HalfInteger?)null;
-        FciResult result = Exact(h, Serial with { Spin = Optional(twiceSpin), AnySpin = twiceSpin is null, Ms = Optional(twiceProjection) });
+        FciResult result = Exact(
+            h,
+            Serial with
+            {
+                Spin = Optional(twiceSpin),
+                AnySpin = twiceSpin is null,
+                Ms = Optional(twiceProjection),
+            }
+        );
         Near(Fock.LowestEnergy(h, twiceSpin, twiceProjection), result.Energy, 1e-9);
         Near(result.Energy, result.Rdms.Energy(h), 1e-9);
-        if (twiceProjection is { } m) Near(m, Enumerable.Range(0, 8).Sum(p => (1 - 2 * (p % 2)) * result.Rdms[1][[p], [p]].Real));
-        if (twiceSpin is { } s) Near(Halves(s).Casimir, result.SpinSquared!.Value, 1e-7);
+        if (twiceProjection is { } m)
+            Near(m, Enumerable.Range(0, 8).Sum(p => (1 - 2 * (p % 2)) * result.Rdms[1][[p], [p]].Real));
+        if (twiceSpin is { } s)
+            Near(Halves(s).Casimir, result.SpinSquared!.Value, 1e-7);
 
         // Each RDM contracts to the next lower, which the energy has just vouched for.
         for (int order = 3; order <= 4; order++)
         {
             int[][] tuples = V2RDM.Numerics.Combinations.Tuples(h.Modes, order - 1);
             foreach ((int[] a, int[] b) in tuples.SelectMany(_ => tuples, (a, b) => (a, b)))
-                Near(Math.Max(0, electrons - order + 1) * result.Rdms[order - 1][a, b], Enumerable.Range(0, h.Modes).Aggregate(Complex.Zero, (sum, k) => sum + result.Rdms[order][[.. a, k], [.. b, k]]));
+                Near(
+                    Math.Max(0, electrons - order + 1) * result.Rdms[order - 1][a, b],
+                    Enumerable
+                        .Range(0, h.Modes)
+                        .Aggregate(Complex.Zero, (sum, k) => sum + result.Rdms[order][[.. a, k], [.. b, k]])
+                );
         }
     }
 
@@ -48,19 +69,29 @@ public class FciTests
     public void AnIrrepIsNamedAsInTheFile()
     {
         // NH2's ground state is B1, which Molpro numbers 2.
-        double[] energies = [.. Enumerable.Range(1, 4).Select(irrep => Exact(Data("nh2_sto3g"), new FciOptions { Irrep = irrep, Threads = 1 }).Energy)];
+        double[] energies =
+        [
+            .. Enumerable
+                .Range(1, 4)
+                .Select(irrep => Exact(Data("nh2_sto3g"), new FciOptions { Irrep = irrep, Threads = 1 }).Energy),
+        ];
         Near(-54.882592952, energies[1], 2e-9);
         Assert.Single(energies, energy => energy < energies[1] + 0.01);
         Assert.Throws<InputException>(() => Calculation.Fci(Data("h4_chain"), new() { Spin = 2, Irrep = 5 }));
     }
 
     [Fact]
-    public void ThreadsChangeNothing() => Assert.Equal(Exact(Data("n2_sto3g")).Energy, Exact(Data("n2_sto3g"), Serial with { Threads = 3 }).Energy);
+    public void ThreadsChangeNothing() =>
+        Assert.Equal(Exact(Data("n2_sto3g")).Energy, Exact(Data("n2_sto3g"), Serial with { Threads = 3 }).Energy);
 
     [Fact]
     public void RefusesASpaceThatDoesNotFitAndSaysHowLargeItIs() =>
-        Assert.Matches(@"3\.413E\+10 determinants needs about .* of memory", Assert.Throws<InputException>(() => Calculation.Fci(Data("h20_chain"))).Message);
+        Assert.Matches(
+            @"3\.413E\+10 determinants needs about .* of memory",
+            Assert.Throws<InputException>(() => Calculation.Fci(Data("h20_chain"))).Message
+        );
 
     [Fact]
-    public void AnUnfinishedSearchIsNotConverged() => Assert.Equal(Status.IterationLimit, Calculation.Fci(Data("h6_chain"), new() { MaxIterations = 3 }).Status);
+    public void AnUnfinishedSearchIsNotConverged() =>
+        Assert.Equal(Status.IterationLimit, Calculation.Fci(Data("h6_chain"), new() { MaxIterations = 3 }).Status);
 }

@@ -15,16 +15,26 @@ public sealed class CheckpointTests : IDisposable
     [InlineData(Method.InteriorPoint, 5)]
     public void ARunInPiecesEndsWhereAWholeOneDoes(Method method, int piece)
     {
-        SolveResult whole = Solved(Data("h2o_631g").InActiveSpace(new(1, 8)), Serial with { Method = method }), last;
-        var options = Serial with { Method = method, ActiveSpace = new(1, 8), Checkpoint = new CheckpointFile(scratch["c.h5"]) };
+        SolveResult whole = Solved(Data("h2o_631g").InActiveSpace(new(1, 8)), Serial with { Method = method }),
+            last;
+        var options = Serial with
+        {
+            Method = method,
+            ActiveSpace = new(1, 8),
+            Checkpoint = new CheckpointFile(scratch["c.h5"]),
+        };
         int pieces = 0;
         do
         {
             using var source = new CancellationTokenSource();
             int count = 0;
-            last = Calculation.Solve(Data("h2o_631g"), options, new Observer(_ => (++count == piece && pieces < 3 ? source : null)?.Cancel()), source.Token);
-        }
-        while (last.Status == Status.Cancelled && ++pieces < 4);
+            last = Calculation.Solve(
+                Data("h2o_631g"),
+                options,
+                new Observer(_ => (++count == piece && pieces < 3 ? source : null)?.Cancel()),
+                source.Token
+            );
+        } while (last.Status == Status.Cancelled && ++pieces < 4);
         Assert.Equal((Status.Converged, 3), (last.Status, pieces));
         Near(whole.Energy, last.Energy, 1e-6);
         Assert.InRange(last.Iterations, whole.Iterations * 0.8, whole.Iterations * 1.2);
@@ -40,10 +50,20 @@ public sealed class CheckpointTests : IDisposable
         {
             // Saving after every iteration, the process is nearly always in the middle of a write.
             DateTime before = File.GetLastWriteTimeUtc(scratch["c.h5"]);
-            using Process process = Command.Start(Words + " --checkpoint % --checkpoint-interval 0", DataPath("h2o_631g"), scratch["c.h5"]);
-            Assert.True(SpinWait.SpinUntil(() => File.GetLastWriteTimeUtc(scratch["c.h5"]) != before, TimeSpan.FromMinutes(2)));
+            using Process process = Command.Start(
+                Words + " --checkpoint % --checkpoint-interval 0",
+                DataPath("h2o_631g"),
+                scratch["c.h5"]
+            );
+            Assert.True(
+                SpinWait.SpinUntil(() => File.GetLastWriteTimeUtc(scratch["c.h5"]) != before, TimeSpan.FromMinutes(2))
+            );
             Thread.Sleep(random.Next(600));
-            if (kill % 2 == 0) SpinWait.SpinUntil(() => File.Exists(scratch[".c.h5.partial"]) || process.HasExited, TimeSpan.FromMinutes(2));
+            if (kill % 2 == 0)
+                SpinWait.SpinUntil(
+                    () => File.Exists(scratch[".c.h5.partial"]) || process.HasExited,
+                    TimeSpan.FromMinutes(2)
+                );
             process.Kill();
             process.WaitForExit();
         }
@@ -58,8 +78,13 @@ public sealed class CheckpointTests : IDisposable
     [InlineData("-INT")]
     public void ASignalStillGivesAStatusAndABound(string signal)
     {
-        if (OperatingSystem.IsWindows()) return;
-        using Process process = Command.Start("solve % --json --quiet --threads 1 --checkpoint % --checkpoint-interval 0.2", DataPath("h20_chain"), scratch["c.h5"]);
+        if (OperatingSystem.IsWindows())
+            return;
+        using Process process = Command.Start(
+            "solve % --json --quiet --threads 1 --checkpoint % --checkpoint-interval 0.2",
+            DataPath("h20_chain"),
+            scratch["c.h5"]
+        );
         Assert.True(SpinWait.SpinUntil(() => File.Exists(scratch["c.h5"]), TimeSpan.FromMinutes(2)));
         Process.Start("sh", ["-c", $"kill {signal} {process.Id.ToString(CultureInfo.InvariantCulture)}"]).WaitForExit();
         JsonNode result = JsonNode.Parse(process.StandardOutput.ReadToEnd())!;
@@ -74,7 +99,10 @@ public sealed class CheckpointTests : IDisposable
         var options = Serial with { Checkpoint = new CheckpointFile(scratch["c.h5"]) };
         Solved(Data("n2_cas66_r1.1"), options);
         byte[] before = File.ReadAllBytes(scratch["c.h5"]);
-        Assert.Contains("another problem", Assert.Throws<InputException>(() => Calculation.Solve(Data("n2_cas66_r2.0"), options)).Message);
+        Assert.Contains(
+            "another problem",
+            Assert.Throws<InputException>(() => Calculation.Solve(Data("n2_cas66_r2.0"), options)).Message
+        );
         Assert.Throws<InputException>(() => Calculation.Solve(Data("n2_cas66_r1.1"), options with { Spin = 1 }));
         Assert.Equal(before, File.ReadAllBytes(scratch["c.h5"]));
     }
@@ -84,7 +112,17 @@ public sealed class CheckpointTests : IDisposable
     {
         var warnings = new List<string>();
         Directory.CreateDirectory(scratch[".c.h5.partial"]);
-        Near(-2.000592514, Solved(Data("h4_chain"), Serial with { Checkpoint = new CheckpointFile(scratch["c.h5"], warnings.Add) }).Energy, 1e-6);
+        Near(
+            -2.000592514,
+            Solved(
+                Data("h4_chain"),
+                Serial with
+                {
+                    Checkpoint = new CheckpointFile(scratch["c.h5"], warnings.Add),
+                }
+            ).Energy,
+            1e-6
+        );
         Assert.Contains("cannot be written", warnings[0]);
     }
 }

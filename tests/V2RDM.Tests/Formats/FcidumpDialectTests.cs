@@ -7,16 +7,20 @@ namespace V2RDM.Tests.Formats;
 public class FcidumpDialectTests
 {
     internal const string Header = " &FCI NORB=2,NELEC=2,MS2=0,\n  ORBSYM=1,5,\n  ISYM=1,\n &END\n";
-    internal const string Body = "0.675 1 1 1 1\n0.181 2 1 2 1\n0.664 2 2 1 1\n0.698 2 2 2 2\n-1.253 1 1 0 0\n-0.476 2 2 0 0\n0.714 0 0 0 0\n";
+    internal const string Body =
+        "0.675 1 1 1 1\n0.181 2 1 2 1\n0.664 2 2 1 1\n0.698 2 2 2 2\n-1.253 1 1 0 0\n-0.476 2 2 0 0\n0.714 0 0 0 0\n";
 
     /// <summary>The lower root of the two-by-two problem of the closed shells.</summary>
-    private static readonly double Energy = 0.714 + (-1.831 - 0.254) / 2 - Math.Sqrt(Math.Pow((1.831 - 0.254) / 2, 2) + 0.181 * 0.181);
+    private static readonly double Energy =
+        0.714 + (-1.831 - 0.254) / 2 - Math.Sqrt(Math.Pow((1.831 - 0.254) / 2, 2) + 0.181 * 0.181);
 
     [Theory]
     [InlineData(Header)]
     [InlineData("$FCI NORB= 2 NELEC= 2\n$END\n")]
     [InlineData("&fci norb = 2 , nelec = 2 , uhf=.false. /  the rest of this line\n")]
-    [InlineData("! a comment with NORB=9\nHydrogen, minimal basis\n\n&FCI\nNELEC=2,\n!NORB=7,\nNORB=2,ISYM=0 UHF=F\n/\n")]
+    [InlineData(
+        "! a comment with NORB=9\nHydrogen, minimal basis\n\n&FCI\nNELEC=2,\n!NORB=7,\nNORB=2,ISYM=0 UHF=F\n/\n"
+    )]
     [InlineData("&FCI NORB=2,NELEC=2,ORBSYM= 2*1 , 3*0 ,FOCK=-0.5,\n0.6,PNTGRP=D2H,IUHF=0,SYML=0,0,&END\n")]
     [InlineData("&FCI NORB=2,NELEC=2,ORBSYM=0,5 /\n")]
     [InlineData("&FCI NORB=2,NELEC=2,ORBSYM=10,115 /\n")]
@@ -32,7 +36,8 @@ public class FcidumpDialectTests
     [InlineData("0.675 1 1 1 1", "0.675 0.0 1 1 1 1")]
     [InlineData("0.181 2 1 2 1", "0.181 1 2 2 1\n0.1810001 2 1 1 2\n0.181 1 2 1 2")]
     [InlineData("0.714 0 0 0 0", "0.714 0 0 0 0\n-0.58 1 0 0 0\n0.67 2 0 0 0")]
-    public void RecordForms(string plain, string other) => Near(Energy, Exact(ReadText(Header + Body.Replace(plain, other)).Hamiltonian).Energy);
+    public void RecordForms(string plain, string other) =>
+        Near(Energy, Exact(ReadText(Header + Body.Replace(plain, other)).Hamiltonian).Energy);
 
     [Theory]
     [InlineData("utf-8", true, "\r\n", false)]
@@ -44,8 +49,15 @@ public class FcidumpDialectTests
     public void Encodings(string name, bool mark, string lineBreak, bool gzip)
     {
         var encoding = Encoding.GetEncoding(name);
-        byte[] bytes = [.. mark ? encoding.GetPreamble() : [], .. encoding.GetBytes((Header + Body).TrimEnd().Replace("\n", lineBreak))];
-        Near(Energy, Exact(Fcidump.ReadStream(new MemoryStream(gzip ? Compress(bytes) : bytes), "test").Hamiltonian).Energy);
+        byte[] bytes =
+        [
+            .. mark ? encoding.GetPreamble() : [],
+            .. encoding.GetBytes((Header + Body).TrimEnd().Replace("\n", lineBreak)),
+        ];
+        Near(
+            Energy,
+            Exact(Fcidump.ReadStream(new MemoryStream(gzip ? Compress(bytes) : bytes), "test").Hamiltonian).Energy
+        );
     }
 
     [Theory]
@@ -55,18 +67,42 @@ public class FcidumpDialectTests
     public void UnrestrictedLayouts(string layout)
     {
         Hamiltonian h = RandomHamiltonian(3, 3, seed: 1, OrbitalKind.Unrestricted);
-        int Index(int orbital, int spin) => layout switch { "blocks" => orbital + 1, "offset" => orbital + 3 * spin + 1, _ => 2 * orbital + spin + 1 };
-        var text = new StringBuilder(layout switch { "blocks" => "&FCI NORB=3,IUHF=1,", "offset" => "&FCI NORB=3,", _ => "&FCI NORB=6,UHF=.TRUE.," } + "NELEC=3,MS2=1 /\n");
+        int Index(int orbital, int spin) =>
+            layout switch
+            {
+                "blocks" => orbital + 1,
+                "offset" => orbital + 3 * spin + 1,
+                _ => 2 * orbital + spin + 1,
+            };
+        var text = new StringBuilder(
+            layout switch
+            {
+                "blocks" => "&FCI NORB=3,IUHF=1,",
+                "offset" => "&FCI NORB=3,",
+                _ => "&FCI NORB=6,UHF=.TRUE.,",
+            } + "NELEC=3,MS2=1 /\n"
+        );
         (int P, int Q)[] pairs = [(0, 0), (1, 0), (1, 1), (2, 0), (2, 1), (2, 2)];
         foreach ((int a, int b) in new[] { (0, 0), (1, 1), (0, 1), (0, -1), (1, -1) })
         {
-            foreach (((int p, int q), (int r, int s)) in pairs.SelectMany(_ => b < 0 ? pairs[..1] : pairs, (left, right) => (left, right)))
+            foreach (
+                ((int p, int q), (int r, int s)) in pairs.SelectMany(
+                    _ => b < 0 ? pairs[..1] : pairs,
+                    (left, right) => (left, right)
+                )
+            )
             {
-                text.AppendLine(b < 0 ? Invariant($"{h.OneBody(2 * p + a, 2 * q + a).Real} {Index(p, a)} {Index(q, a)} 0 0")
-                    : Invariant($"{h.TwoBody(2 * p + a, 2 * q + a, 2 * r + b, 2 * s + b).Real} {Index(p, a)} {Index(q, a)} {Index(r, b)} {Index(s, b)}"));
+                text.AppendLine(
+                    b < 0
+                        ? Invariant($"{h.OneBody(2 * p + a, 2 * q + a).Real} {Index(p, a)} {Index(q, a)} 0 0")
+                        : Invariant(
+                            $"{h.TwoBody(2 * p + a, 2 * q + a, 2 * r + b, 2 * s + b).Real} {Index(p, a)} {Index(q, a)} {Index(r, b)} {Index(s, b)}"
+                        )
+                );
             }
 
-            if (layout == "blocks") text.AppendLine("0.0 0 0 0 0");
+            if (layout == "blocks")
+                text.AppendLine("0.0 0 0 0 0");
         }
 
         Hamiltonian read = ReadText(text + "0.25 0 0 0 0\n").Hamiltonian;
@@ -77,8 +113,12 @@ public class FcidumpDialectTests
     [Fact]
     public void EqualSpinBlocksAreRestricted()
     {
-        string two = Body[..Body.IndexOf("-1.253", StringComparison.Ordinal)], one = "-1.253 1 1 0 0\n-0.476 2 2 0 0\n";
-        Fcidump file = ReadText("&FCI NORB=2,NELEC=2,MS2=0,IUHF=1 /\n" + string.Join("0 0 0 0 0\n", two, two, two + "0.664 1 1 2 2\n", one, one, "0.714 0 0 0 0"));
+        string two = Body[..Body.IndexOf("-1.253", StringComparison.Ordinal)],
+            one = "-1.253 1 1 0 0\n-0.476 2 2 0 0\n";
+        Fcidump file = ReadText(
+            "&FCI NORB=2,NELEC=2,MS2=0,IUHF=1 /\n"
+                + string.Join("0 0 0 0 0\n", two, two, two + "0.664 1 1 2 2\n", one, one, "0.714 0 0 0 0")
+        );
         Assert.Equal(OrbitalKind.Restricted, file.Hamiltonian.Kind);
         Near(Energy, Exact(file.Hamiltonian).Energy);
     }
@@ -91,7 +131,10 @@ public class FcidumpDialectTests
     public void ComplexValuesAndSpinors(string key, string form, bool told, OrbitalKind kind)
     {
         Hamiltonian h = RandomHamiltonian(4, 2, seed: 2, kind, complex: true);
-        Hamiltonian read = ReadText($"&FCI NORB=4,NELEC=2,{key} /\n" + FourFoldListing(h, form), new() { Spinors = told }).Hamiltonian;
+        Hamiltonian read = ReadText(
+            $"&FCI NORB=4,NELEC=2,{key} /\n" + FourFoldListing(h, form),
+            new() { Spinors = told }
+        ).Hamiltonian;
         Assert.Equal(kind, read.Kind);
         Near(Exact(h).Energy, Exact(read).Energy);
     }
@@ -100,7 +143,14 @@ public class FcidumpDialectTests
     [Fact]
     public void SymlzMeansFourFoldSymmetry()
     {
-        double[] two = [.. Enumerable.Range(0, 81).Select(at => at / 27 - at / 9 % 3 + at / 3 % 3 - at % 3 == 0 ? 0.5 / (1 + Math.Abs(at / 27 - at / 9 % 3)) : 0)];
+        double[] two =
+        [
+            .. Enumerable
+                .Range(0, 81)
+                .Select(at =>
+                    at / 27 - at / 9 % 3 + at / 3 % 3 - at % 3 == 0 ? 0.5 / (1 + Math.Abs(at / 27 - at / 9 % 3)) : 0
+                ),
+        ];
         var h = Hamiltonian.FromRealArrays([0.1, 0, 0, 0, 0, 0, 0, 0, 0.1], two, 4);
         Fcidump file = ReadText("&FCI NORB=3,NELEC=4,SYMLZ=-1,0,1 /\n" + FourFoldListing(h, "{0}"));
         Assert.Contains("4-fold", file.Description);
@@ -112,7 +162,10 @@ public class FcidumpDialectTests
     {
         (Complex[] one, Complex[] two) = RandomIntegrals(3, 5, complex: true);
         var h = Hamiltonian.FromRealArrays(Array.ConvertAll(one, z => z.Real), Array.ConvertAll(two, z => z.Real), 2);
-        Near(Fock.LowestEnergy(h, 0, 0), Exact(ReadText("&FCI NORB=3,NELEC=2 /\n" + FourFoldListing(h, "{0}")).Hamiltonian).Energy);
+        Near(
+            Fock.LowestEnergy(h, 0, 0),
+            Exact(ReadText("&FCI NORB=3,NELEC=2 /\n" + FourFoldListing(h, "{0}")).Hamiltonian).Energy
+        );
     }
 
     [Theory]
@@ -120,10 +173,15 @@ public class FcidumpDialectTests
     [InlineData("NELEC=2", "NELEC=1", "MS2 = 1 is taken")]
     [InlineData("MS2=0", "M2S=0", "unknown header keys are skipped: M2S")]
     [InlineData("-1.253 1 1 0 0", "-1.253 1 1 0 0\n0.1 1 2 0 0", "ORBSYM does not fit")]
-    public void Warnings(string plain, string other, string warning) => Assert.Contains(warning, Assert.Single(ReadText((Header + Body).Replace(plain, other)).Warnings));
+    public void Warnings(string plain, string other, string warning) =>
+        Assert.Contains(warning, Assert.Single(ReadText((Header + Body).Replace(plain, other)).Warnings));
 
     [Fact]
-    public void TheConstantMayStandInTheHeader() => Assert.Equal(0.5, ReadText(Header.Replace("ISYM=1", "CORE=0.5D0") + Body.Replace("0.714 0 0 0 0", "")).Hamiltonian.Constant);
+    public void TheConstantMayStandInTheHeader() =>
+        Assert.Equal(
+            0.5,
+            ReadText(Header.Replace("ISYM=1", "CORE=0.5D0") + Body.Replace("0.714 0 0 0 0", "")).Hamiltonian.Constant
+        );
 
     [Theory]
     [InlineData(OrbitalKind.Restricted, false)]
@@ -138,13 +196,20 @@ public class FcidumpDialectTests
         Fcidump.Write(text, h);
         Fcidump file = ReadText(text.ToString());
         Assert.Empty(file.Warnings);
-        h.Integrals.ForEachSlot((p, q, r, s) => Assert.Equal((h.Integrals[p, q], h.Integrals[p, q, r, s]), (file.Hamiltonian.Integrals[p, q], file.Hamiltonian.Integrals[p, q, r, s])));
+        h.Integrals.ForEachSlot(
+            (p, q, r, s) =>
+                Assert.Equal(
+                    (h.Integrals[p, q], h.Integrals[p, q, r, s]),
+                    (file.Hamiltonian.Integrals[p, q], file.Hamiltonian.Integrals[p, q, r, s])
+                )
+        );
     }
 
     internal static byte[] Compress(byte[] bytes)
     {
         var packed = new MemoryStream();
-        using (var gzip = new GZipStream(packed, CompressionLevel.Fastest)) gzip.Write(bytes);
+        using (var gzip = new GZipStream(packed, CompressionLevel.Fastest))
+            gzip.Write(bytes);
         return packed.ToArray();
     }
 
@@ -153,12 +218,25 @@ public class FcidumpDialectTests
     {
         var text = new StringBuilder();
         void Add(Complex value, int p, int q, int r, int s) =>
-            text.AppendFormat(System.Globalization.CultureInfo.InvariantCulture, value == 0 ? "" : form + " {2} {3} {4} {5}\n", value.Real, value.Imaginary, p + 1, q + 1, r + 1, s + 1);
-        h.Integrals.ForEachSlot((p, q, r, s) =>
-        {
-            if ((p, q, r, s) == new[] { (p, q, r, s), (r, s, p, q), (q, p, s, r), (s, r, q, p) }.Max()) Add(h.Integrals[p, q, r, s], p, q, r, s);
-            if (r + s == 0 && q <= p) Add(h.Integrals[p, q], p, q, -1, -1);
-        });
+            text.AppendFormat(
+                System.Globalization.CultureInfo.InvariantCulture,
+                value == 0 ? "" : form + " {2} {3} {4} {5}\n",
+                value.Real,
+                value.Imaginary,
+                p + 1,
+                q + 1,
+                r + 1,
+                s + 1
+            );
+        h.Integrals.ForEachSlot(
+            (p, q, r, s) =>
+            {
+                if ((p, q, r, s) == new[] { (p, q, r, s), (r, s, p, q), (q, p, s, r), (s, r, q, p) }.Max())
+                    Add(h.Integrals[p, q, r, s], p, q, r, s);
+                if (r + s == 0 && q <= p)
+                    Add(h.Integrals[p, q], p, q, -1, -1);
+            }
+        );
         Add(h.Constant, -1, -1, -1, -1);
         return text.ToString();
     }

@@ -49,14 +49,27 @@ public class FcidumpErrorTests
     [Fact]
     public void NamesWhatIsNotText()
     {
-        static string Refusal(byte[] bytes) => Assert.Throws<InputException>(() => Fcidump.ReadStream(new MemoryStream(bytes), "test")).Message;
+        static string Refusal(byte[] bytes) =>
+            Assert.Throws<InputException>(() => Fcidump.ReadStream(new MemoryStream(bytes), "test")).Message;
         byte[] packed = Compress(File.ReadAllBytes(DataPath("h2o_sto3g")));
         Assert.Contains("HDF5", Refusal([0x89, .. "HDF\r\n"u8]));
         Assert.Contains("bzip2", Refusal([.. "BZh91AY"u8]));
         Assert.Contains("empty", Refusal([]));
         Assert.All([3, 9, 50, 1000], cut => Assert.Contains("gzip data is cut off", Refusal(packed[..^cut])));
         Assert.Contains("longer than the limit", Refusal(Encoding.UTF8.GetBytes(Header + new string('1', 3 << 20))));
-        Assert.Contains("longer than the limit", Refusal(Encoding.UTF8.GetBytes("&FCI\n" + string.Concat(Enumerable.Repeat("1,\n", 1 << 20)))));
-        Assert.Contains("decompresses", Refusal(Compress(Encoding.UTF8.GetBytes(Header + string.Concat(Enumerable.Repeat(new string(' ', 9999) + "\n", 5000))))));
+        Assert.Contains(
+            "longer than the limit",
+            Refusal(Encoding.UTF8.GetBytes("&FCI\n" + string.Concat(Enumerable.Repeat("1,\n", 1 << 20))))
+        );
+        Assert.Contains(
+            "decompresses",
+            Refusal(
+                Compress(
+                    Encoding.UTF8.GetBytes(
+                        Header + string.Concat(Enumerable.Repeat(new string(' ', 9999) + "\n", 5000))
+                    )
+                )
+            )
+        );
     }
 }

@@ -8,7 +8,8 @@ public class HamiltonianTests
     [InlineData("h2o_sto3g", 3)]
     [InlineData("n2_cas66_r1.1", 6)]
     [InlineData("h6_chain", 2)]
-    public void FindsTheIrrepsFromTheIntegrals(string name, int irreps) => Assert.Equal(irreps, Symmetry.Find(Data(name), 64, 1e-7).Labels.Distinct().Count());
+    public void FindsTheIrrepsFromTheIntegrals(string name, int irreps) =>
+        Assert.Equal(irreps, Symmetry.Find(Data(name), 64, 1e-7).Labels.Distinct().Count());
 
     [Fact]
     public void NoiseIsNeglectedOnlyWithinTheAllowance()
@@ -28,12 +29,15 @@ public class HamiltonianTests
     {
         Hamiltonian h = HubbardModel.Create([width, height], 4, periodic: periodic);
         Matrix orbitals = h.AdaptedOrbitals!.Value;
-        Assert.Equal(Matrix.Identity(h.Orbitals).Data, Product.Of(orbitals, orbitals.Transposed).Data, (a, b) => Math.Abs(a - b) < 1e-14);
+        Assert.Equal(Matrix.Identity(h.Orbitals).Data, Product.Of(orbitals, orbitals.Transposed).Data, (a, b) =>
+            Math.Abs(a - b) < 1e-14
+        );
         Assert.Equal(irreps, Symmetry.Find(h.Rotate(orbitals), 64, 1e-7).Labels.Distinct().Count());
     }
 
     [Fact]
-    public void TheHubbardDimerHasItsTextbookEnergy() => Near((4 - Math.Sqrt(16 + 16 * 2.25)) / 2, Exact(HubbardModel.Create([2], 4, t: 1.5)).Energy);
+    public void TheHubbardDimerHasItsTextbookEnergy() =>
+        Near((4 - Math.Sqrt(16 + 16 * 2.25)) / 2, Exact(HubbardModel.Create([2], 4, t: 1.5)).Energy);
 
     [Fact]
     public void FoldingTheCoreGivesTheActiveSpaceThatPsi4Wrote()
@@ -48,7 +52,10 @@ public class HamiltonianTests
     public void FoldingOverSpinOrbitalsAgreesWithFoldingOverOrbitals()
     {
         Hamiltonian h = RandomHamiltonian(4, 5, 3, complex: true);
-        Near(Fock.LowestEnergy(h.InActiveSpace(new(1, 3))), Fock.LowestEnergy(h.WithField(0, 0, 0).InActiveSpace(new(1, 3))));
+        Near(
+            Fock.LowestEnergy(h.InActiveSpace(new(1, 3))),
+            Fock.LowestEnergy(h.WithField(0, 0, 0).InActiveSpace(new(1, 3)))
+        );
     }
 
     [Theory]
@@ -56,7 +63,8 @@ public class HamiltonianTests
     [InlineData(3, 1)]
     [InlineData(0, 1)]
     [InlineData(1, 4)]
-    public void RefusesAnImpossibleActiveSpace(int frozen, int active) => Assert.Throws<InputException>(() => Data("h4_chain").InActiveSpace(new(frozen, active)));
+    public void RefusesAnImpossibleActiveSpace(int frozen, int active) =>
+        Assert.Throws<InputException>(() => Data("h4_chain").InActiveSpace(new(frozen, active)));
 
     [Fact]
     public void TheLowDeterminantIsTheScfOneInAnyOrder()
@@ -73,6 +81,9 @@ public class HamiltonianTests
     {
         (Complex[] one, Complex[] two) = RandomIntegrals(2, 1, complex: true);
         (oneBody ? one : two)[1] += 0.01;
-        Assert.Contains("not Hermitian", Assert.Throws<InputException>(() => Hamiltonian.FromArrays(OrbitalKind.Spinors, one, two, 1)).Message);
+        Assert.Contains(
+            "not Hermitian",
+            Assert.Throws<InputException>(() => Hamiltonian.FromArrays(OrbitalKind.Spinors, one, two, 1)).Message
+        );
     }
 }

@@ -11,8 +11,13 @@ public class DenseAlgebraTests
     [InlineData(12, 0, 3)]
     public void ProductMatchesTheTripleLoop(int rows, int depth, int columns)
     {
-        (Matrix a, Matrix b, Matrix c) = (Random(depth, rows).Transposed, Random(depth, columns), Random(rows, columns));
-        Matrix before = c.Copy(), viaTranspose = Product.Of(a.Copy(), b.Transposed.Copy().Transposed);
+        (Matrix a, Matrix b, Matrix c) = (
+            Random(depth, rows).Transposed,
+            Random(depth, columns),
+            Random(rows, columns)
+        );
+        Matrix before = c.Copy(),
+            viaTranspose = Product.Of(a.Copy(), b.Transposed.Copy().Transposed);
         Product.Add(a, b, c, -2);
         for (int at = 0; at < rows * columns; at++)
         {
@@ -27,7 +32,9 @@ public class DenseAlgebraTests
     [InlineData(520)]
     public void CholeskySolves(int n)
     {
-        Matrix root = Random(n, n + 20), matrix = Product.Of(root, root.Transposed), solution = Random(n, 1);
+        Matrix root = Random(n, n + 20),
+            matrix = Product.Of(root, root.Transposed),
+            solution = Random(n, 1);
         double[] right = Product.Of(matrix, solution).Data;
         using var team = new WorkerTeam(2);
         Assert.True(Cholesky.TryFactor(matrix, team));
@@ -50,14 +57,21 @@ public class DenseAlgebraTests
     {
         using var team = new WorkerTeam(4);
         var counts = new int[37];
-        for (int round = 0; round < 2000; round++) team.For(counts.Length, (item, _) => counts[item]++);
+        for (int round = 0; round < 2000; round++)
+            team.For(counts.Length, (item, _) => counts[item]++);
         Assert.All(counts, count => Assert.Equal(2000, count));
-        Assert.Throws<TimeoutException>(() => team.For(9, (item, _) => counts[item] = item == 5 ? throw new TimeoutException() : 0));
+        Assert.Throws<TimeoutException>(() =>
+            team.For(9, (item, _) => counts[item] = item == 5 ? throw new TimeoutException() : 0)
+        );
     }
 
     private static Matrix Random(int rows, int columns)
     {
         var random = new Random(rows + 7 * columns);
-        return Matrix.Over([.. Enumerable.Range(0, rows * columns).Select(_ => random.NextDouble() - 0.5)], rows, columns);
+        return Matrix.Over(
+            [.. Enumerable.Range(0, rows * columns).Select(_ => random.NextDouble() - 0.5)],
+            rows,
+            columns
+        );
     }
 }

@@ -13,14 +13,23 @@ public class ProjectionTests
         ["clustered"] = (i, n) => (i % 3 == 0 ? -1 : 2) + 1e-13 * i,
         ["close"] = (i, n) => (i % 3 == 0 ? -1 : 2) + 1e-10 * i * i,
         ["graded"] = (i, n) => Math.Pow(10, -16.0 * i / n) * (i % 2 == 0 ? 1 : -1),
-        ["low rank"] = (i, n) => i switch { 0 => -3, 1 => 2, _ => 0 },
+        ["low rank"] = (i, n) =>
+            i switch
+            {
+                0 => -3,
+                1 => 2,
+                _ => 0,
+            },
         ["zero"] = (i, n) => 0,
         ["definite"] = (i, n) => 1 + i,
         ["tiny"] = (i, n) => 1e-200 * Math.Cos(i),
         ["huge"] = (i, n) => 1e170 * Math.Cos(i),
     };
 
-    public static IEnumerable<object[]> Cases => from name in Spectra.Keys from power in Enumerable.Range(1, 3) select new object[] { name, 1 << power };
+    public static IEnumerable<object[]> Cases =>
+        from name in Spectra.Keys
+        from power in Enumerable.Range(1, 3)
+        select new object[] { name, 1 << power };
 
     [Theory]
     [MemberData(nameof(Cases))]
@@ -31,7 +40,11 @@ public class ProjectionTests
         {
             double[] values = [.. Enumerable.Range(0, n).Select(i => Spectra[spectrum](i, n))];
             AssertProjects(solver, values, null);
-            Assert.InRange(values.Min() - solver.LowestEigenvalue(Compose(values), n), 0, 1e-10 * Vectors.MaxAbs(values) + 1e-299);
+            Assert.InRange(
+                values.Min() - solver.LowestEigenvalue(Compose(values), n),
+                0,
+                1e-10 * Vectors.MaxAbs(values) + 1e-299
+            );
         }
     }
 
@@ -56,24 +69,36 @@ public class ProjectionTests
         const int Size = 84;
         var random = new Random(4);
         Matrix<double> lower = Matrix<double>.Build.Dense(Size, Size, (i, j) => kind switch
-        {
-            "random" => random.NextDouble() - 0.5,
-            "diagonal" => i == j ? i % 3 - 1.5 : 0,
+            {
+                "random" => random.NextDouble() - 0.5,
+                "diagonal" => i == j ? i % 3 - 1.5 : 0,
 
-            // Four Wilkinson matrices barely joined: eigenvalues in groups that agree to the last digits.
-            _ => i == j ? Math.Abs(i % 21 - 10) / 2.0 - 3.5 : i == j + 1 ? i % 21 == 0 ? 1e-11 : 1 : 0,
-        });
+                // Four Wilkinson matrices barely joined: eigenvalues in groups that agree to the last digits.
+                _ => i == j ? Math.Abs(i % 21 - 10) / 2.0 - 3.5
+                : i == j + 1
+                    ? i % 21 == 0 ? 1e-11
+                        : 1
+                : 0,
+            });
         Matrix<double> matrix = lower + lower.Transpose();
         var spectrum = matrix.Evd(Symmetricity.Symmetric);
         using var solver = Eigensolver.Create(Size);
         var positive = new double[Packed.Length(Size)];
         solver.Project(Pack(matrix), Size, positive);
-        Assert.Equal(Pack(spectrum.EigenVectors * spectrum.D.PointwiseMaximum(0) * spectrum.EigenVectors.Transpose()), positive, (a, b) => Math.Abs(a - b) < 1e-10);
+        Assert.Equal(
+            Pack(spectrum.EigenVectors * spectrum.D.PointwiseMaximum(0) * spectrum.EigenVectors.Transpose()),
+            positive,
+            (a, b) => Math.Abs(a - b) < 1e-10
+        );
 
         (double[] values, V2RDM.Numerics.Matrix vectors) = solver.Decompose(Pack(matrix), Size);
         Matrix<double> rows = Matrix<double>.Build.DenseOfRowMajor(Size, Size, vectors.Data);
         Assert.Equal(spectrum.EigenValues.Select(value => value.Real), values, (a, b) => Math.Abs(a - b) < 1e-12);
-        Assert.InRange((rows * matrix * rows.Transpose() - Matrix<double>.Build.DenseOfDiagonalArray(values)).FrobeniusNorm(), 0, 1e-11);
+        Assert.InRange(
+            (rows * matrix * rows.Transpose() - Matrix<double>.Build.DenseOfDiagonalArray(values)).FrobeniusNorm(),
+            0,
+            1e-11
+        );
     }
 
     [Fact]
@@ -87,7 +112,9 @@ public class ProjectionTests
     {
         var actual = new double[Packed.Length(values.Length)];
         solver.Project(Compose(values), values.Length, actual, team);
-        double error = Compose(Array.ConvertAll(values, value => Math.Max(value, 0))).Zip(actual, (a, b) => Math.Abs(a - b)).Max();
+        double error = Compose(Array.ConvertAll(values, value => Math.Max(value, 0)))
+            .Zip(actual, (a, b) => Math.Abs(a - b))
+            .Max();
         Assert.InRange(error, 0, 1e-11 * Vectors.MaxAbs(values));
         return actual;
     }
@@ -99,7 +126,9 @@ public class ProjectionTests
         Matrix<double> matrix = Matrix<double>.Build.DenseOfDiagonalArray(values);
         for (int k = 0; k < 6; k++)
         {
-            var u = MathNet.Numerics.LinearAlgebra.Vector<double>.Build.Dense(values.Length, _ => random.NextDouble() - 0.5).Normalize(2);
+            var u = MathNet
+                .Numerics.LinearAlgebra.Vector<double>.Build.Dense(values.Length, _ => random.NextDouble() - 0.5)
+                .Normalize(2);
             matrix -= (2 * (matrix * u)).OuterProduct(u);
             matrix -= u.OuterProduct(2 * (u * matrix));
         }
@@ -108,5 +137,9 @@ public class ProjectionTests
     }
 
     private static double[] Pack(Matrix<double> matrix) =>
-        [.. from i in Enumerable.Range(0, matrix.RowCount) from j in Enumerable.Range(i, matrix.RowCount - i) select matrix[i, j] * (i == j ? 1 : Math.Sqrt(2))];
+        [
+            .. from i in Enumerable.Range(0, matrix.RowCount)
+            from j in Enumerable.Range(i, matrix.RowCount - i)
+            select matrix[i, j] * (i == j ? 1 : Math.Sqrt(2)),
+        ];
 }

@@ -5,7 +5,8 @@ public class AnalysisTests
     [Fact]
     public void OnlyTheVarianceExposesAMixtureOfSingletAndQuintet()
     {
-        Complex[] singlet = Fock.RandomSpinState(4, 4, 0, 0, 1), quintet = Fock.RandomSpinState(4, 4, 4, 0, 2);
+        Complex[] singlet = Fock.RandomSpinState(4, 4, 0, 0, 1),
+            quintet = Fock.RandomSpinState(4, 4, 4, 0, 2);
         var analysis = new RdmAnalysis(Fock.Rdms(8, 4, singlet, singlet, quintet), total: 1, projection: 0);
         Assert.All(analysis.Traces.Where(check => check.Order <= 2), check => Near(check.Expected, check.Actual));
         Assert.Contains(analysis.Traces, check => check.Order == 4 && Math.Abs(check.Expected - check.Actual) > 0.1);
@@ -17,7 +18,16 @@ public class AnalysisTests
 
     [Fact]
     public void TheVarianceOfSzExposesAMixtureOfProjections() =>
-        Near(1, new RdmAnalysis(Fock.Rdms(6, 2, Fock.RandomSpinState(3, 2, 2, 2, 1), Fock.RandomSpinState(3, 2, 2, -2, 1)), 1, 0).ProjectionVariance!.Value);
+        Near(
+            1,
+            new RdmAnalysis(
+                Fock.Rdms(6, 2, Fock.RandomSpinState(3, 2, 2, 2, 1), Fock.RandomSpinState(3, 2, 2, -2, 1)),
+                1,
+                0
+            )
+                .ProjectionVariance!
+                .Value
+        );
 
     [Fact]
     public void TheReconstructedVarianceIsAnEstimateAndExactForADeterminant()
@@ -35,11 +45,17 @@ public class AnalysisTests
     [InlineData(true)]
     public void SharesAddUpAndATrueStateIsRepresentable(bool spinDependent)
     {
-        Hamiltonian h = spinDependent ? RandomHamiltonian(3, 3, 1, OrbitalKind.SpinOrbitals, complex: true) : Data("nh2_sto3g");
+        Hamiltonian h = spinDependent
+            ? RandomHamiltonian(3, 3, 1, OrbitalKind.SpinOrbitals, complex: true)
+            : Data("nh2_sto3g");
         FciResult exact = Exact(h);
         var analysis = new RdmAnalysis(exact.Rdms, exact.Spin, exact.Ms, h);
         Assert.Equal(spinDependent ? 16 : 6, analysis.Blocks.Count);
-        Near(exact.Energy, h.Constant + analysis.OneBodyEnergy!.Value + analysis.Blocks.Sum(block => block.Energy!.Value), 1e-9);
+        Near(
+            exact.Energy,
+            h.Constant + analysis.OneBodyEnergy!.Value + analysis.Blocks.Sum(block => block.Energy!.Value),
+            1e-9
+        );
         Near(exact.SpinSquared!.Value, analysis.SpinCorrelations!.Sum(row => row.Sum()), 1e-9);
         Assert.All([analysis.LowestD, analysis.LowestQ, analysis.LowestG], lowest => Assert.True(lowest > -1e-9));
         Assert.All(analysis.Traces, check => Near(check.Expected, check.Actual, 1e-5));
@@ -66,6 +82,8 @@ public class AnalysisTests
         Near(twiceM / 2.0, analysis.Projection!.Value, 1e-8);
         Near(0, analysis.SquareVariance!.Value, 1e-6);
         Near(exact.Energy, analysis.OneBodyEnergy!.Value + analysis.Blocks.Sum(block => block.Energy!.Value), 1e-8);
-        Assert.Contains(new RdmAnalysis(exact.Rdms, Halves(twiceJ + 2), exact.Ms).Traces, check => Math.Abs(check.Expected - check.Actual) > 1);
+        Assert.Contains(new RdmAnalysis(exact.Rdms, Halves(twiceJ + 2), exact.Ms).Traces, check =>
+            Math.Abs(check.Expected - check.Actual) > 1
+        );
     }
 }

@@ -7,7 +7,9 @@ public class CumulantTests
     {
         // Without repulsion the ground state is one determinant, in orbitals that mix everything.
         (Complex[] one, Complex[] two) = RandomIntegrals(8, seed: 1, complex: true);
-        DensityMatrices rdms = Exact(Hamiltonian.FromArrays(OrbitalKind.SpinOrbitals, one, new Complex[two.Length], 5)).Rdms;
+        DensityMatrices rdms = Exact(
+            Hamiltonian.FromArrays(OrbitalKind.SpinOrbitals, one, new Complex[two.Length], 5)
+        ).Rdms;
         Assert.All([2, 3, 4], order => Assert.InRange(rdms.Cumulant(order).Norm(), 0, 1e-4));
         Assert.InRange(rdms[4].Norm(), 10, 100);
     }
@@ -15,15 +17,23 @@ public class CumulantTests
     [Fact]
     public void CumulantsAreAdditiveForSeparateFragments()
     {
-        (Complex[] left, Complex[] right) = (Fock.RandomSpinState(2, 2, 0, 0, 1), Fock.RandomSpinState(3, 3, 1, 1, 2, complex: true));
-        DensityMatrices whole = Fock.Rdms(10, 4, [.. from b in right from a in left select a * b]), first = Fock.Rdms(4, 4, left), second = Fock.Rdms(6, 4, right);
+        (Complex[] left, Complex[] right) = (
+            Fock.RandomSpinState(2, 2, 0, 0, 1),
+            Fock.RandomSpinState(3, 3, 1, 1, 2, complex: true)
+        );
+        DensityMatrices whole = Fock.Rdms(10, 4, [.. from b in right from a in left select a * b]),
+            first = Fock.Rdms(4, 4, left),
+            second = Fock.Rdms(6, 4, right);
         for (int order = 2; order <= 4; order++)
         {
             int[][] tuples = V2RDM.Numerics.Combinations.Tuples(10, order);
             foreach ((int[] a, int[] b) in tuples.SelectMany(_ => tuples, (a, b) => (a, b)))
             {
-                Complex expected = a[^1] < 4 && b[^1] < 4 ? first.Cumulant(order)[a, b]
-                    : a[0] >= 4 && b[0] >= 4 ? second.Cumulant(order)[[.. a.Select(p => p - 4)], [.. b.Select(p => p - 4)]] : 0;
+                Complex expected =
+                    a[^1] < 4 && b[^1] < 4 ? first.Cumulant(order)[a, b]
+                    : a[0] >= 4 && b[0] >= 4
+                        ? second.Cumulant(order)[[.. a.Select(p => p - 4)], [.. b.Select(p => p - 4)]]
+                    : 0;
                 Near(expected, whole.Cumulant(order)[a, b]);
             }
 
@@ -37,18 +47,32 @@ public class CumulantTests
     [InlineData(4)]
     public void SpinAndJBlocksGiveBackTheMatrix(int order)
     {
-        DensityMatrices[] states = [Exact(RandomHamiltonian(3, 4, 1, OrbitalKind.SpinOrbitals, complex: true)).Rdms, Exact(AtomicShell.Create(1, [0.5, 0.25], 0.1, 4)).Rdms];
+        DensityMatrices[] states =
+        [
+            Exact(RandomHamiltonian(3, 4, 1, OrbitalKind.SpinOrbitals, complex: true)).Rdms,
+            Exact(AtomicShell.Create(1, [0.5, 0.25], 0.1, 4)).Rdms,
+        ];
         foreach (DensityMatrices rdms in states)
         {
-            (ReducedDensityMatrix cumulant, IReadOnlyList<TensorComponent> components) = (rdms.Cumulant(order), rdms.Components(order, complete: true));
-            var blocks = components.SelectMany(_ => components, (left, right) => cumulant.Block(left, right)).ToDictionary(block => (block.Left, block.Right));
-            var rebuilt = ReducedDensityMatrix.FromBlocks(components, (left, right, row, column) => blocks[(left, right)][row, column]);
-            for (int at = 0; at < cumulant.Side * cumulant.Side; at++) Near(cumulant[at / cumulant.Side, at % cumulant.Side], rebuilt[at / cumulant.Side, at % cumulant.Side]);
+            (ReducedDensityMatrix cumulant, IReadOnlyList<TensorComponent> components) = (
+                rdms.Cumulant(order),
+                rdms.Components(order, complete: true)
+            );
+            var blocks = components
+                .SelectMany(_ => components, (left, right) => cumulant.Block(left, right))
+                .ToDictionary(block => (block.Left, block.Right));
+            var rebuilt = ReducedDensityMatrix.FromBlocks(components, (left, right, row, column) =>
+                blocks[(left, right)][row, column]
+            );
+            for (int at = 0; at < cumulant.Side * cumulant.Side; at++)
+                Near(cumulant[at / cumulant.Side, at % cumulant.Side], rebuilt[at / cumulant.Side, at % cumulant.Side]);
             Near(Math.Pow(cumulant.Norm(), 2), blocks.Values.Sum(block => Math.Pow(block.Norm(), 2)), 1e-8);
         }
     }
 
     [Fact]
     public void OneCouplingPerRankCannotRebuildAMatrix() =>
-        Assert.Throws<ArgumentException>(() => ReducedDensityMatrix.FromBlocks(Exact(Data("h4_chain")).Rdms.Components(3), (_, _, _, _) => 0));
+        Assert.Throws<ArgumentException>(() =>
+            ReducedDensityMatrix.FromBlocks(Exact(Data("h4_chain")).Rdms.Components(3), (_, _, _, _) => 0)
+        );
 }

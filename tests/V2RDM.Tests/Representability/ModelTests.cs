@@ -18,13 +18,30 @@ public class ModelTests
     [InlineData(4, 0, 0, "DQG+D4", SpinConditions.Coupled, false)]
     [InlineData(5, 1, 1, "DQG+D3", SpinConditions.Coupled, false)]
     [InlineData(3, 1, 1, "DQGT1T2p", SpinConditions.Coupled, true)]
-    public void ASpinEigenstateIsFeasible(int electrons, int twiceSpin, int twiceProjection, string conditions, SpinConditions spinConditions, bool complex)
+    public void ASpinEigenstateIsFeasible(
+        int electrons,
+        int twiceSpin,
+        int twiceProjection,
+        string conditions,
+        SpinConditions spinConditions,
+        bool complex
+    )
     {
         Hamiltonian h = RandomHamiltonian(4, electrons, seed: 1, complex: complex);
-        var options = Serial with { Spin = Halves(twiceSpin), Ms = Halves(twiceProjection), Conditions = Conditions.Parse(conditions), SpinConditions = spinConditions };
+        var options = Serial with
+        {
+            Spin = Halves(twiceSpin),
+            Ms = Halves(twiceProjection),
+            Conditions = Conditions.Parse(conditions),
+            SpinConditions = spinConditions,
+        };
         var problem = new PreparedProblem(h, options);
         var model = new RdmModel(problem.Plan, WorkerTeam.Serial);
-        DensityMatrices rdms = Fock.Rdms(8, 4, Fock.RandomSpinState(4, electrons, twiceSpin, twiceProjection, seed: 2, complex));
+        DensityMatrices rdms = Fock.Rdms(
+            8,
+            4,
+            Fock.RandomSpinState(4, electrons, twiceSpin, twiceProjection, seed: 2, complex)
+        );
         double[] x = Fit(model, rdms);
         Assert.Equal(problem.Size.Variables, x.Length);
 
@@ -54,21 +71,31 @@ public class ModelTests
     public void MostElementsOfT2AreNeverStored()
     {
         var problem = new PreparedProblem(Data("h10_chain"), Serial with { Conditions = Conditions.Parse("DQGT2") });
-        SparseRows entries = new RdmModel(problem.Plan, WorkerTeam.Serial).Program(problem.Adapted, WorkerTeam.Serial).Blocks[0].Entries;
-        Assert.InRange(Enumerable.Range(0, entries.Count).Count(row => !entries.ColumnsOf(row).IsEmpty), 1000, entries.Count / 2);
+        SparseRows entries = new RdmModel(problem.Plan, WorkerTeam.Serial)
+            .Program(problem.Adapted, WorkerTeam.Serial)
+            .Blocks[0]
+            .Entries;
+        Assert.InRange(
+            Enumerable.Range(0, entries.Count).Count(row => !entries.ColumnsOf(row).IsEmpty),
+            1000,
+            entries.Count / 2
+        );
     }
 
     /// <summary>The variables that reproduce every element of the RDMs, by least squares.</summary>
     private static double[] Fit(RdmModel model, DensityMatrices rdms)
     {
         int count = model.Variables.Count;
-        (Matrix<double> normal, var right) = (Matrix<double>.Build.Dense(count, count), MathNet.Numerics.LinearAlgebra.Vector<double>.Build.Dense(count));
+        (Matrix<double> normal, var right) = (
+            Matrix<double>.Build.Dense(count, count),
+            MathNet.Numerics.LinearAlgebra.Vector<double>.Build.Dense(count)
+        );
         (int[] Ladders, Complex Value)[] elements =
         [
             .. from order in Enumerable.Range(1, model.Variables.Order)
-               from a in Combinations.Tuples(8, order)
-               from b in Combinations.Tuples(8, order)
-               select (LadderStrings.NormalOrdered(a, b, new int[8]).ToArray(), rdms[order][a, b]),
+            from a in Combinations.Tuples(8, order)
+            from b in Combinations.Tuples(8, order)
+            select (LadderStrings.NormalOrdered(a, b, new int[8]).ToArray(), rdms[order][a, b]),
         ];
         foreach ((int[] ladders, Complex value) in elements)
         {
@@ -76,11 +103,13 @@ public class ModelTests
             foreach (Coefficient a in row)
             {
                 right[a.Variable] += a.Value * value.Real;
-                if (a.Imaginary != 0) right[a.Variable + 1] += a.Imaginary * a.Value * value.Imaginary;
+                if (a.Imaginary != 0)
+                    right[a.Variable + 1] += a.Imaginary * a.Value * value.Imaginary;
                 foreach (Coefficient b in row)
                 {
                     normal[a.Variable, b.Variable] += a.Value * b.Value;
-                    if (a.Imaginary * b.Imaginary != 0) normal[a.Variable + 1, b.Variable + 1] += a.Imaginary * b.Imaginary * a.Value * b.Value;
+                    if (a.Imaginary * b.Imaginary != 0)
+                        normal[a.Variable + 1, b.Variable + 1] += a.Imaginary * b.Imaginary * a.Value * b.Value;
                 }
             }
         }

@@ -13,12 +13,21 @@ public class SolverTests
     {
         const int Size = 6;
         (SparseRowsBuilder entries, SparseRowsBuilder trace, int count) = (new(), new(), Packed.Length(Size));
-        for (int at = 0; at < count; at++, entries.EndRow()) entries.Add(at, 1);
-        for (int i = 0; i < Size; i++) trace.Add(Packed.Index(Size, i, i), 1);
+        for (int at = 0; at < count; at++, entries.EndRow())
+            entries.Add(at, 1);
+        for (int i = 0; i < Size; i++)
+            trace.Add(Packed.Index(Size, i, i), 1);
         trace.AddConstant(-1);
         trace.EndRow();
         double[] c = [.. Enumerable.Range(0, count).Select(at => Math.Sin(at * at))];
-        var program = new SemidefiniteProgram([new(Size, entries.Build(), 0, [.. Enumerable.Repeat(-1, Size)])], new(trace.Build(), count), radius: 1) { Objective = c };
+        var program = new SemidefiniteProgram(
+            [new(Size, entries.Build(), 0, [.. Enumerable.Repeat(-1, Size)])],
+            new(trace.Build(), count),
+            radius: 1
+        )
+        {
+            Objective = c,
+        };
         var limits = new RunLimits(10_000, null, null, default);
         using var boundary = new BoundaryPoint(program, 1e-8, null, null, limits, WorkerTeam.Serial);
         using var barrier = new InteriorPoint(program, limits, WorkerTeam.Serial);
@@ -34,7 +43,22 @@ public class SolverTests
     [InlineData(Method.InteriorPoint, "DQGT1")]
     public void EveryThreadCountGivesTheSameBits(Method method, string conditions)
     {
-        SolveResult[] results = [.. Enumerable.Range(1, 3).Select(threads => Solved(Data("n2_sto3g"), new() { Threads = threads, Method = method, Conditions = Conditions.Parse(conditions) }))];
+        SolveResult[] results =
+        [
+            .. Enumerable
+                .Range(1, 3)
+                .Select(threads =>
+                    Solved(
+                        Data("n2_sto3g"),
+                        new()
+                        {
+                            Threads = threads,
+                            Method = method,
+                            Conditions = Conditions.Parse(conditions),
+                        }
+                    )
+                ),
+        ];
         Assert.Single(results.Select(result => (result.Energy, result.LowerBound, result.Iterations)).Distinct());
     }
 
@@ -42,7 +66,14 @@ public class SolverTests
     public void OnlyAChangeOfMetricAllocates()
     {
         var allocated = new List<long>(10_000);
-        Calculation.Solve(Data("h10_chain"), Serial with { Method = Method.BoundaryPoint }, new Observer(_ => allocated.Add(GC.GetAllocatedBytesForCurrentThread())));
+        Calculation.Solve(
+            Data("h10_chain"),
+            Serial with
+            {
+                Method = Method.BoundaryPoint,
+            },
+            new Observer(_ => allocated.Add(GC.GetAllocatedBytesForCurrentThread()))
+        );
         Assert.InRange(Enumerable.Range(1, 400).Count(i => allocated[i] != allocated[i - 1]), 0, 16);
     }
 
@@ -51,7 +82,8 @@ public class SolverTests
     [InlineData(new[] { 1200, 300, 300 }, 2, 1)]
     [InlineData(new[] { 1200, 1200, 100 }, 16, 2)]
     [InlineData(new[] { 90, 10 }, 8, 0)]
-    public void ALargeBlockAmongFewGetsAllThreads(int[] sizes, int threads, int shared) => Assert.Equal(shared, Cone.CountShared(sizes, threads));
+    public void ALargeBlockAmongFewGetsAllThreads(int[] sizes, int threads, int shared) =>
+        Assert.Equal(shared, Cone.CountShared(sizes, threads));
 
     [Fact]
     public void TheBoundIsNeverAboveTheOptimum()
@@ -60,12 +92,32 @@ public class SolverTests
         string[] sets = ["D", "DQ", "DG", "DQG", "DQGT1", "DQGT2", "DQGT1T2p", "DQG+D3"];
         for (int trial = 0; trial < 24; trial++)
         {
-            int orbitals = random.Next(3, 5), electrons = random.Next(2, 2 * orbitals - 1), highest = Math.Min(electrons, 2 * orbitals - electrons);
-            Hamiltonian h = RandomHamiltonian(orbitals, electrons, seed: trial, complex: trial % 5 == 4 && orbitals == 3);
-            var options = Serial with { Spin = Halves(highest - 2 * random.Next(highest / 2 + 1)), Conditions = Conditions.Parse(sets[trial % sets.Length]), SpinConditions = (SpinConditions)(trial / 8 % 2) };
+            int orbitals = random.Next(3, 5),
+                electrons = random.Next(2, 2 * orbitals - 1),
+                highest = Math.Min(electrons, 2 * orbitals - electrons);
+            Hamiltonian h = RandomHamiltonian(
+                orbitals,
+                electrons,
+                seed: trial,
+                complex: trial % 5 == 4 && orbitals == 3
+            );
+            var options = Serial with
+            {
+                Spin = Halves(highest - 2 * random.Next(highest / 2 + 1)),
+                Conditions = Conditions.Parse(sets[trial % sets.Length]),
+                SpinConditions = (SpinConditions)(trial / 8 % 2),
+            };
             SolveResult optimum = Solved(h, options with { Tolerance = 1e-7 });
-            Assert.InRange(optimum.LowerBound, optimum.Energy - 1e-4, Math.Min(optimum.Energy + 1e-7, Exact(h, options).Energy + 1e-11));
-            foreach ((Method method, int stop) in from method in new[] { Method.BoundaryPoint, Method.InteriorPoint } from stop in (int[])[1, 5, 50] select (method, stop))
+            Assert.InRange(
+                optimum.LowerBound,
+                optimum.Energy - 1e-4,
+                Math.Min(optimum.Energy + 1e-7, Exact(h, options).Energy + 1e-11)
+            );
+            foreach (
+                (Method method, int stop) in from method in new[] { Method.BoundaryPoint, Method.InteriorPoint }
+                from stop in (int[])[1, 5, 50]
+                select (method, stop)
+            )
             {
                 SolveResult early = Calculation.Solve(h, options with { Method = method, MaxIterations = stop });
                 Assert.InRange(early.LowerBound, -1e4, optimum.Energy + 1e-7);

@@ -12,7 +12,8 @@ public class AlgebraTests
     [InlineData("1/3", null)]
     [InlineData("0,5", null)]
     [InlineData("NaN", null)]
-    public void ParsesHalfIntegers(string text, int? twice) => Assert.Equal(twice, HalfInteger.TryParse(text, out HalfInteger value) ? value.Twice : null);
+    public void ParsesHalfIntegers(string text, int? twice) =>
+        Assert.Equal(twice, HalfInteger.TryParse(text, out HalfInteger value) ? value.Twice : null);
 
     [Theory]
     [InlineData(1, 1, 1, -1, 0, 1.0 / 2)]
@@ -22,7 +23,11 @@ public class AlgebraTests
     [InlineData(4, 0, 4, 0, 4, -2.0 / 7)]
     [InlineData(3, 1, 3, -1, 2, -1.0 / 20)]
     public void ClebschGordanMatchesTheTables(int j1, int m1, int j2, int m2, int j, double signedSquare) =>
-        Near(Math.Sign(signedSquare) * Math.Sqrt(Math.Abs(signedSquare)), ClebschGordan.Coefficient(j1, m1, j2, m2, j), 1e-15);
+        Near(
+            Math.Sign(signedSquare) * Math.Sqrt(Math.Abs(signedSquare)),
+            ClebschGordan.Coefficient(j1, m1, j2, m2, j),
+            1e-15
+        );
 
     [Theory]
     [InlineData(7, 5)]
@@ -32,7 +37,14 @@ public class AlgebraTests
         int m = (j1 + j2) % 2;
         for (int j = j1 - j2; j < j1 + j2; j += 2)
         {
-            double Overlap(int other) => Enumerable.Range(0, j1 + 1).Select(k => 2 * k - j1).Sum(m1 => ClebschGordan.Coefficient(j1, m1, j2, m - m1, j) * ClebschGordan.Coefficient(j1, m1, j2, m - m1, other));
+            double Overlap(int other) =>
+                Enumerable
+                    .Range(0, j1 + 1)
+                    .Select(k => 2 * k - j1)
+                    .Sum(m1 =>
+                        ClebschGordan.Coefficient(j1, m1, j2, m - m1, j)
+                        * ClebschGordan.Coefficient(j1, m1, j2, m - m1, other)
+                    );
             Near(1, Overlap(j), 1e-14);
             Near(0, Overlap(j + 2), 1e-14);
         }
@@ -46,10 +58,25 @@ public class AlgebraTests
         for (int trial = 0; trial < 500; trial++)
         {
             int[] ladders = [.. Enumerable.Range(0, random.Next(2, 8)).Select(_ => random.Next(-4, 4))];
-            FermionOperator Of(int[] part) => part.Aggregate(FermionOperator.Identity, (product, ladder) => product * FermionOperator.Ladder(Math.Max(ladder, ~ladder), ladder >= 0));
+            FermionOperator Of(int[] part) =>
+                part.Aggregate(FermionOperator.Identity, (product, ladder) =>
+                    product * FermionOperator.Ladder(Math.Max(ladder, ~ladder), ladder >= 0)
+                );
             Complex sum = 0;
-            foreach ((Monomial term, double weight) in (Of(ladders[..(ladders.Length / 2)]) * Of(ladders[(ladders.Length / 2)..])).Terms)
-                sum += weight * Fock.Expect(state, [.. Combinations.Bits(term.Creators), .. Combinations.Bits(term.Annihilators).Reverse().Select(mode => ~mode)]);
+            foreach (
+                (Monomial term, double weight) in (
+                    Of(ladders[..(ladders.Length / 2)]) * Of(ladders[(ladders.Length / 2)..])
+                ).Terms
+            )
+                sum +=
+                    weight
+                    * Fock.Expect(
+                        state,
+                        [
+                            .. Combinations.Bits(term.Creators),
+                            .. Combinations.Bits(term.Annihilators).Reverse().Select(mode => ~mode),
+                        ]
+                    );
             Near(Fock.Expect(state, ladders), sum);
         }
     }
@@ -65,17 +92,28 @@ public class AlgebraTests
     public void MultipletsAreCompleteIrreducibleAndNormalised(int twiceJ, string pattern, string shells, int dimension)
     {
         var raising = new FermionOperator();
-        foreach (Hop hop in new AngularMomentum([twiceJ, twiceJ, twiceJ, twiceJ]).Raising) raising.AddProduct(hop.Weight, FermionOperator.Ladder(hop.To, true), FermionOperator.Ladder(hop.From, false));
-        TensorOperator[] multiplets = TensorOperator.Multiplets([.. pattern.Zip(shells, (kind, shell) => TensorOperator.Ladder(twiceJ, (shell - '0') * (twiceJ + 1), kind == '+'))]);
+        foreach (Hop hop in new AngularMomentum([twiceJ, twiceJ, twiceJ, twiceJ]).Raising)
+            raising.AddProduct(
+                hop.Weight,
+                FermionOperator.Ladder(hop.To, true),
+                FermionOperator.Ladder(hop.From, false)
+            );
+        TensorOperator[] multiplets = TensorOperator.Multiplets([
+            .. pattern.Zip(shells, (kind, shell) =>
+                TensorOperator.Ladder(twiceJ, (shell - '0') * (twiceJ + 1), kind == '+')
+            ),
+        ]);
         Assert.Equal(dimension, multiplets.Sum(tensor => tensor.TwiceRank + 1));
         foreach (TensorOperator tensor in multiplets)
         {
             for (int m = -tensor.TwiceRank; m <= tensor.TwiceRank; m += 2)
             {
                 FermionOperator rest = (raising * tensor[m]).AddProduct(-1, tensor[m], raising);
-                if (m < tensor.TwiceRank) rest.Add(-ClebschGordan.Raising(tensor.TwiceRank, m), tensor[m + 2]);
+                if (m < tensor.TwiceRank)
+                    rest.Add(-ClebschGordan.Raising(tensor.TwiceRank, m), tensor[m + 2]);
                 Near(0, rest.Overlap(rest), 1e-20);
-                foreach (TensorOperator other in multiplets.Where(other => other.TwiceRank == tensor.TwiceRank)) Near(other == tensor ? 1 : 0, tensor[m].Overlap(other[m]));
+                foreach (TensorOperator other in multiplets.Where(other => other.TwiceRank == tensor.TwiceRank))
+                    Near(other == tensor ? 1 : 0, tensor[m].Overlap(other[m]));
             }
         }
     }

@@ -3,7 +3,16 @@ namespace V2RDM.Tests.Spin;
 /// <summary>The explicit formulas of Liebert, Schilling and Mazziotti, against what the generator makes.</summary>
 public class PaperTests
 {
-    public static TheoryData<int, int, int> States => new() { { 4, 0, 0 }, { 4, 2, 2 }, { 4, 2, 0 }, { 5, 1, 1 }, { 5, 3, -1 }, { 4, 4, 2 } };
+    public static TheoryData<int, int, int> States =>
+        new()
+        {
+            { 4, 0, 0 },
+            { 4, 2, 2 },
+            { 4, 2, 0 },
+            { 5, 1, 1 },
+            { 5, 3, -1 },
+            { 4, 4, 2 },
+        };
 
     /// <summary>Equations tos-2rdm and TO-3rdm, and the four-particle operators of the last appendix.</summary>
     [Theory]
@@ -25,8 +34,17 @@ public class PaperTests
     public void Operators(int rank, int projection, double square, string terms)
     {
         string[] expected = terms.Split(' ');
-        SpinFunction function = SpinFunction.OnePerRank(expected[0].Length - 1).Single(f => (f.TwiceRank, f.TwiceProjection) == (rank, projection));
-        Assert.Equal(expected.Order(), function.Terms.Select(term => (term.Weight > 0 ? "+" : "-") + string.Concat(term.Spins.Select(spin => "ab"[spin]))).Order());
+        SpinFunction function = SpinFunction
+            .OnePerRank(expected[0].Length - 1)
+            .Single(f => (f.TwiceRank, f.TwiceProjection) == (rank, projection));
+        Assert.Equal(
+            expected.Order(),
+            function
+                .Terms.Select(term =>
+                    (term.Weight > 0 ? "+" : "-") + string.Concat(term.Spins.Select(spin => "ab"[spin]))
+                )
+                .Order()
+        );
         Assert.All(function.Terms, term => Near(square, term.Weight * term.Weight));
     }
 
@@ -36,12 +54,26 @@ public class PaperTests
     [InlineData(31, 9, -5)]
     public void Traces(int n, int twiceSpin, int twiceProjection)
     {
-        double m = twiceProjection / 2.0, a = n / 2.0 + m, b = n / 2.0 - m, casimir = Halves(twiceSpin).Casimir;
-        double singlet = n * (n + 2) / 4.0 - casimir, triplet = n * (n - 2) / 4.0 - 2 * m * m + casimir;
-        foreach (TraceCondition condition in Enumerable.Range(1, 3).SelectMany(p => TraceConditions.Generate(SpinFunction.OnePerRank(p), n, Halves(twiceSpin), Halves(twiceProjection))))
+        double m = twiceProjection / 2.0,
+            a = n / 2.0 + m,
+            b = n / 2.0 - m,
+            casimir = Halves(twiceSpin).Casimir;
+        double singlet = n * (n + 2) / 4.0 - casimir,
+            triplet = n * (n - 2) / 4.0 - 2 * m * m + casimir;
+        foreach (
+            TraceCondition condition in Enumerable
+                .Range(1, 3)
+                .SelectMany(p =>
+                    TraceConditions.Generate(SpinFunction.OnePerRank(p), n, Halves(twiceSpin), Halves(twiceProjection))
+                )
+        )
         {
             double own = condition.Left.TwiceProjection > 0 ? a : b;
-            double expected = (condition.Left.Particles, condition.Left.TwiceRank, Math.Abs(condition.Left.TwiceProjection)) switch
+            double expected = (
+                condition.Left.Particles,
+                condition.Left.TwiceRank,
+                Math.Abs(condition.Left.TwiceProjection)
+            ) switch
             {
                 _ when condition.Left != condition.Right => 0,
                 (1, _, _) => own,
@@ -65,8 +97,16 @@ public class PaperTests
         foreach ((int order, bool complete) in new[] { (3, true), (4, true), (4, false) })
         {
             SpinFunction[] functions = complete ? SpinFunction.Orthonormal(order) : SpinFunction.OnePerRank(order);
-            TensorComponent Component(SpinFunction function) => rdms.Components(order, complete)[Array.IndexOf(functions, function)];
-            foreach ((SpinFunction left, SpinFunction right, double value) in TraceConditions.Generate(functions, n, Halves(twiceSpin), Halves(twiceProjection)))
+            TensorComponent Component(SpinFunction function) =>
+                rdms.Components(order, complete)[Array.IndexOf(functions, function)];
+            foreach (
+                (SpinFunction left, SpinFunction right, double value) in TraceConditions.Generate(
+                    functions,
+                    n,
+                    Halves(twiceSpin),
+                    Halves(twiceProjection)
+                )
+            )
                 Near(value, rdms[order].Block(Component(left), Component(right)).Trace(), 1e-9);
         }
     }
@@ -89,13 +129,30 @@ public class PaperTests
     [InlineData(1, -1, 0, 0, 0.5, "+bbba -bbab")]
     [InlineData(1, 1, 1, -1, 1, "+aabb")]
     [InlineData(1, -1, 1, 1, 1, "+bbaa")]
-    public void TwoParticleBlocks(int rank, int projection, int otherRank, int otherProjection, double square, string terms)
+    public void TwoParticleBlocks(
+        int rank,
+        int projection,
+        int otherRank,
+        int otherProjection,
+        double square,
+        string terms
+    )
     {
         // No spin symmetry at all, so that all sixteen blocks are present.
         var random = new Random(3);
-        Complex[] state = [.. Enumerable.Range(0, 64).Select(d => BitOperations.PopCount((uint)d) == 3 ? new Complex(random.NextDouble() - 0.5, random.NextDouble() - 0.5) : 0)];
+        Complex[] state =
+        [
+            .. Enumerable
+                .Range(0, 64)
+                .Select(d =>
+                    BitOperations.PopCount((uint)d) == 3
+                        ? new Complex(random.NextDouble() - 0.5, random.NextDouble() - 0.5)
+                        : 0
+                ),
+        ];
         DensityMatrices rdms = Fock.Rdms(6, 2, state);
-        TensorComponent Find(int lambda, int mu) => rdms.Components(2).Single(c => c.Rank == lambda && c.Projection == mu);
+        TensorComponent Find(int lambda, int mu) =>
+            rdms.Components(2).Single(c => c.Rank == lambda && c.Projection == mu);
         AdaptedBlock block = rdms[2].Block(Find(rank, projection), Find(otherRank, otherProjection));
         for (int at = 0; at < 81; at++)
         {
@@ -104,7 +161,10 @@ public class PaperTests
             foreach (string term in terms.Split(' '))
             {
                 int[] modes = [.. orbitals.Zip(term[1..], (orbital, spin) => 2 * orbital + spin - 'a')];
-                expected += (term[0] == '+' ? 1 : -1) * Math.Sqrt(square) * Fock.Expect(state, modes[1], modes[0], ~modes[2], ~modes[3]);
+                expected +=
+                    (term[0] == '+' ? 1 : -1)
+                    * Math.Sqrt(square)
+                    * Fock.Expect(state, modes[1], modes[0], ~modes[2], ~modes[3]);
             }
 
             Near(expected, block[at / 9, at % 9]);
@@ -116,7 +176,11 @@ public class PaperTests
     [MemberData(nameof(States))]
     public void EveryTraceConditionHoldsForASpinEigenstate(int n, int twiceSpin, int twiceProjection)
     {
-        DensityMatrices rdms = Fock.Rdms(8, 4, Fock.RandomSpinState(4, n, twiceSpin, twiceProjection, seed: 5, complex: true));
+        DensityMatrices rdms = Fock.Rdms(
+            8,
+            4,
+            Fock.RandomSpinState(4, n, twiceSpin, twiceProjection, seed: 5, complex: true)
+        );
         var analysis = new RdmAnalysis(rdms, Halves(twiceSpin), Halves(twiceProjection));
         Assert.All(analysis.Traces, check => Near(check.Expected, check.Actual, 1e-9));
         Assert.Contains(analysis.Traces, check => check.Name == "X_alpha" && Math.Abs(check.Actual) > 1e-6);

@@ -8,25 +8,48 @@ namespace V2RDM.Tests;
 /// <summary>The outcome of one command line.</summary>
 internal sealed record Command(int Code, string Output, string Error)
 {
-    public JsonNode[] Lines => [.. Output.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => JsonNode.Parse(line)!)];
+    public JsonNode[] Lines =>
+        [.. Output.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => JsonNode.Parse(line)!)];
 
     /// <summary>Runs in this process. Words are split at spaces, and each % stands for the next of the paths.</summary>
     public static Command Run(string words, params string[] paths) => RunWith(null, [], words, paths);
 
-    public static Command RunWith(Dictionary<string, string>? variables, byte[] input, string words, params string[] paths)
+    public static Command RunWith(
+        Dictionary<string, string>? variables,
+        byte[] input,
+        string words,
+        params string[] paths
+    )
     {
-        (StringWriter output, StringWriter error) = (new(CultureInfo.InvariantCulture), new(CultureInfo.InvariantCulture));
-        using var terminal = new Terminal(output, error, () => new MemoryStream(input)) { Variable = name => variables?.GetValueOrDefault(name) };
+        (StringWriter output, StringWriter error) = (
+            new(CultureInfo.InvariantCulture),
+            new(CultureInfo.InvariantCulture)
+        );
+        using var terminal = new Terminal(output, error, () => new MemoryStream(input))
+        {
+            Variable = name => variables?.GetValueOrDefault(name),
+        };
         return new((int)CommandLine.Run(Split(words, paths), terminal), output.ToString(), error.ToString());
     }
 
     /// <summary>Starts the program as a process of its own.</summary>
-    public static Process Start(string words, params string[] paths) => Process.Start(
-        new ProcessStartInfo("dotnet", [typeof(Terminal).Assembly.Location, .. Split(words, paths)]) { RedirectStandardOutput = true, RedirectStandardError = true })!;
+    public static Process Start(string words, params string[] paths) =>
+        Process.Start(
+            new ProcessStartInfo("dotnet", [typeof(Terminal).Assembly.Location, .. Split(words, paths)])
+            {
+                RedirectStandardOutput = true,
+                RedirectStandardError = true,
+            }
+        )!;
 
     private static string[] Split(string words, string[] paths)
     {
         int next = 0;
-        return [.. words.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(word => word == "%" ? paths[next++] : word)];
+        return
+        [
+            .. words
+                .Split(' ', StringSplitOptions.RemoveEmptyEntries)
+                .Select(word => word == "%" ? paths[next++] : word),
+        ];
     }
 }

@@ -12,7 +12,8 @@ internal static class Fock
         for (int k = ladders.Length - 1; k >= 0; k--)
         {
             int bit = 1 << Math.Max(ladders[k], ~ladders[k]);
-            if ((determinant & bit) != 0 == ladders[k] >= 0) return (0, 0);
+            if ((determinant & bit) != 0 == ladders[k] >= 0)
+                return (0, 0);
             sign *= 1 - 2 * (BitOperations.PopCount((uint)(determinant & (bit - 1))) % 2);
             determinant ^= bit;
         }
@@ -25,24 +26,42 @@ internal static class Fock
         Complex sum = 0;
         for (int d = 0; d < state.Length; d++)
         {
-            if (state[d] != 0 && Apply(d, ladders) is (var to, not 0 and var sign)) sum += Complex.Conjugate(state[to]) * sign * state[d];
+            if (state[d] != 0 && Apply(d, ladders) is (var to, not 0 and var sign))
+                sum += Complex.Conjugate(state[to]) * sign * state[d];
         }
 
         return sum;
     }
 
     /// <summary>The RDMs of a mixture of states with equal weights.</summary>
-    public static DensityMatrices Rdms(int modes, int highestOrder, params Complex[][] states) => new(OrbitalKind.Restricted, AngularMomentum.OfSpin(modes / 2), highestOrder, order =>
-        ReducedDensityMatrix.Tabulate(order, modes, complex: true, (a, b) =>
-            states.Aggregate(Complex.Zero, (sum, state) => sum + Expect(state, [.. a, .. b.Reverse().Select(mode => ~mode)])) / states.Length));
+    public static DensityMatrices Rdms(int modes, int highestOrder, params Complex[][] states) =>
+        new(OrbitalKind.Restricted, AngularMomentum.OfSpin(modes / 2), highestOrder, order =>
+            ReducedDensityMatrix.Tabulate(order, modes, complex: true, (a, b) =>
+                states.Aggregate(Complex.Zero, (sum, state) =>
+                    sum + Expect(state, [.. a, .. b.Reverse().Select(mode => ~mode)])
+                ) / states.Length
+            )
+        );
 
-    public static Complex[] RandomSpinState(int orbitals, int electrons, int twiceSpin, int twiceProjection, int seed, bool complex = false)
+    public static Complex[] RandomSpinState(
+        int orbitals,
+        int electrons,
+        int twiceSpin,
+        int twiceProjection,
+        int seed,
+        bool complex = false
+    )
     {
         (int[] basis, Matrix<Complex> span) = Space(2 * orbitals, electrons, twiceSpin, twiceProjection);
         var random = new Random(seed);
-        var amplitudes = span * MathNet.Numerics.LinearAlgebra.Vector<Complex>.Build.Dense(span.ColumnCount, _ => new(random.NextDouble() - 0.5, complex ? random.NextDouble() - 0.5 : 0));
+        var amplitudes =
+            span
+            * MathNet.Numerics.LinearAlgebra.Vector<Complex>.Build.Dense(span.ColumnCount, _ =>
+                new(random.NextDouble() - 0.5, complex ? random.NextDouble() - 0.5 : 0)
+            );
         var state = new Complex[1 << 2 * orbitals];
-        for (int i = 0; i < basis.Length; i++) state[basis[i]] = amplitudes[i] / amplitudes.L2Norm();
+        for (int i = 0; i < basis.Length; i++)
+            state[basis[i]] = amplitudes[i] / amplitudes.L2Norm();
         return state;
     }
 
@@ -51,12 +70,23 @@ internal static class Fock
     {
         int r = h.Modes;
         (int[] basis, Matrix<Complex> span) = Space(r, h.Electrons, twiceSpin, twiceProjection);
-        IEnumerable<(Complex, int[])> one = from at in Enumerable.Range(0, r * r) select (h.OneBody(at / r, at % r), new[] { at / r, ~(at % r) });
-        IEnumerable<(Complex, int[])> two = from left in Enumerable.Range(0, r * r)
-                                            from right in Enumerable.Range(0, r * r)
-                                            select (h.TwoBody(left / r, left % r, right / r, right % r) / 2, new[] { left / r, right / r, ~(right % r), ~(left % r) });
+        IEnumerable<(Complex, int[])> one =
+            from at in Enumerable.Range(0, r * r)
+            select (h.OneBody(at / r, at % r), new[] { at / r, ~(at % r) });
+        IEnumerable<(Complex, int[])> two =
+            from left in Enumerable.Range(0, r * r)
+            from right in Enumerable.Range(0, r * r)
+            select (
+                h.TwoBody(left / r, left % r, right / r, right % r) / 2,
+                new[] { left / r, right / r, ~(right % r), ~(left % r) }
+            );
         Matrix<Complex> matrix = span.ConjugateTranspose() * Operator(basis, one.Concat(two)) * span;
-        return h.Constant + (matrix.RowCount == 1 ? matrix[0, 0].Real : matrix.Evd(Symmetricity.Hermitian).EigenValues.Min(value => value.Real));
+        return h.Constant
+            + (
+                matrix.RowCount == 1
+                    ? matrix[0, 0].Real
+                    : matrix.Evd(Symmetricity.Hermitian).EigenValues.Min(value => value.Real)
+            );
     }
 
     private static Matrix<Complex> Operator(int[] basis, IEnumerable<(Complex Weight, int[] Ladders)> terms)
@@ -66,24 +96,54 @@ internal static class Fock
         {
             for (int column = 0; column < basis.Length; column++)
             {
-                if (Apply(basis[column], ladders) is (var to, not 0 and var sign) && Array.BinarySearch(basis, to) is >= 0 and var row) matrix[row, column] += sign * weight;
+                if (
+                    Apply(basis[column], ladders) is (var to, not 0 and var sign)
+                    && Array.BinarySearch(basis, to) is >= 0 and var row
+                )
+                    matrix[row, column] += sign * weight;
             }
         }
 
         return matrix;
     }
 
-    private static (int[] Basis, Matrix<Complex> Span) Space(int modes, int electrons, int? twiceSpin, int? twiceProjection)
+    private static (int[] Basis, Matrix<Complex> Span) Space(
+        int modes,
+        int electrons,
+        int? twiceSpin,
+        int? twiceProjection
+    )
     {
-        static int Projection(int d) => BitOperations.PopCount((uint)d & 0x55555555) - BitOperations.PopCount((uint)d & 0xAAAAAAAA);
-        int[] basis = [.. Enumerable.Range(0, 1 << modes).Where(d => BitOperations.PopCount((uint)d) == electrons && (twiceProjection ?? Projection(d)) == Projection(d))];
-        if (twiceSpin is not { } s || basis.Length == 1) return (basis, Matrix<Complex>.Build.DenseIdentity(basis.Length));
+        static int Projection(int d) =>
+            BitOperations.PopCount((uint)d & 0x55555555) - BitOperations.PopCount((uint)d & 0xAAAAAAAA);
+        int[] basis =
+        [
+            .. Enumerable
+                .Range(0, 1 << modes)
+                .Where(d =>
+                    BitOperations.PopCount((uint)d) == electrons && (twiceProjection ?? Projection(d)) == Projection(d)
+                ),
+        ];
+        if (twiceSpin is not { } s || basis.Length == 1)
+            return (basis, Matrix<Complex>.Build.DenseIdentity(basis.Length));
 
         IEnumerable<int> orbitals = Enumerable.Range(0, modes / 2);
-        Matrix<double> square = Operator(basis, from i in orbitals from j in orbitals select (Complex.One, new[] { 2 * i + 1, ~(2 * i), 2 * j, ~(2 * j + 1) })).Real();
-        for (int i = 0; i < basis.Length; i++) square[i, i] += Halves(Projection(basis[i])).Casimir;
+        Matrix<double> square = Operator(
+                basis,
+                from i in orbitals
+                from j in orbitals
+                select (Complex.One, new[] { 2 * i + 1, ~(2 * i), 2 * j, ~(2 * j + 1) })
+            )
+            .Real();
+        for (int i = 0; i < basis.Length; i++)
+            square[i, i] += Halves(Projection(basis[i])).Casimir;
         var spectrum = square.Evd(Symmetricity.Symmetric);
-        IEnumerable<int> wanted = Enumerable.Range(0, basis.Length).Where(k => Math.Abs(spectrum.EigenValues[k].Real - Halves(s).Casimir) < 1e-6);
-        return (basis, Matrix<double>.Build.DenseOfColumnVectors(wanted.Select(spectrum.EigenVectors.Column)).ToComplex());
+        IEnumerable<int> wanted = Enumerable
+            .Range(0, basis.Length)
+            .Where(k => Math.Abs(spectrum.EigenValues[k].Real - Halves(s).Casimir) < 1e-6);
+        return (
+            basis,
+            Matrix<double>.Build.DenseOfColumnVectors(wanted.Select(spectrum.EigenVectors.Column)).ToComplex()
+        );
     }
 }

@@ -11,11 +11,14 @@ internal static class Samples
     /// <summary>Tests run side by side, so each takes one thread.</summary>
     public static SolveOptions Serial { get; } = new() { Threads = 1 };
 
-    public static string DataPath(string name) => Path.Combine(Root, "data", name + ".fcidump") is var plain && File.Exists(plain) ? plain : plain + ".gz";
+    public static string DataPath(string name) =>
+        Path.Combine(Root, "data", name + ".fcidump") is var plain && File.Exists(plain) ? plain : plain + ".gz";
 
-    public static Hamiltonian Data(string name, int? electrons = null) => Fcidump.Read(DataPath(name), new() { Electrons = electrons }).Hamiltonian;
+    public static Hamiltonian Data(string name, int? electrons = null) =>
+        Fcidump.Read(DataPath(name), new() { Electrons = electrons }).Hamiltonian;
 
-    public static Fcidump ReadText(string text, FcidumpOptions? options = null) => Fcidump.ReadStream(new MemoryStream(Encoding.UTF8.GetBytes(text)), "test.fcidump", options);
+    public static Fcidump ReadText(string text, FcidumpOptions? options = null) =>
+        Fcidump.ReadStream(new MemoryStream(Encoding.UTF8.GetBytes(text)), "test.fcidump", options);
 
     public static HalfInteger Halves(int twice) => HalfInteger.FromTwice(twice);
 
@@ -28,7 +31,10 @@ internal static class Samples
 
     public static FciResult Exact(Hamiltonian hamiltonian, CalculationOptions? options = null)
     {
-        FciResult result = Calculation.Fci(hamiltonian, options as FciOptions ?? new FciOptions(options ?? Serial) { MaxIterations = 100_000 });
+        FciResult result = Calculation.Fci(
+            hamiltonian,
+            options as FciOptions ?? new FciOptions(options ?? Serial) { MaxIterations = 100_000 }
+        );
         Assert.Equal(Status.Converged, result.Status);
         return result;
     }
@@ -37,7 +43,12 @@ internal static class Samples
         Assert.True((expected - actual).Magnitude <= tolerance, $"Expected {expected}, got {actual}.");
 
     /// <summary>Random Hermitian h and repulsive (pq|rs) = Σ L(p,q) L(r,s). <paramref name="allowed"/> says which pairs may be joined.</summary>
-    public static (Complex[] One, Complex[] Two) RandomIntegrals(int n, int seed, bool complex = false, Func<int, int, bool>? allowed = null)
+    public static (Complex[] One, Complex[] Two) RandomIntegrals(
+        int n,
+        int seed,
+        bool complex = false,
+        Func<int, int, bool>? allowed = null
+    )
     {
         var random = new Random(seed);
         Complex[] Hermitian(double size)
@@ -47,8 +58,11 @@ internal static class Samples
             {
                 for (int q = 0; q <= p; q++)
                 {
-                    Complex value = size * new Complex(random.NextDouble() - 0.5, complex && p != q ? random.NextDouble() - 0.5 : 0);
-                    if (allowed?.Invoke(p, q) != false) (matrix[p * n + q], matrix[q * n + p]) = (value, Complex.Conjugate(value));
+                    Complex value =
+                        size
+                        * new Complex(random.NextDouble() - 0.5, complex && p != q ? random.NextDouble() - 0.5 : 0);
+                    if (allowed?.Invoke(p, q) != false)
+                        (matrix[p * n + q], matrix[q * n + p]) = (value, Complex.Conjugate(value));
                 }
             }
 
@@ -56,13 +70,31 @@ internal static class Samples
         }
 
         Complex[][] factors = [.. Enumerable.Range(0, 2 * n).Select(_ => Hermitian(0.7))];
-        return (Hermitian(2), [.. Enumerable.Range(0, n * n * n * n).Select(at => factors.Aggregate(Complex.Zero, (sum, l) => sum + l[at / (n * n)] * l[at % (n * n)]))]);
+        return (
+            Hermitian(2),
+            [
+                .. Enumerable
+                    .Range(0, n * n * n * n)
+                    .Select(at => factors.Aggregate(Complex.Zero, (sum, l) => sum + l[at / (n * n)] * l[at % (n * n)])),
+            ]
+        );
     }
 
-    public static Hamiltonian RandomHamiltonian(int orbitals, int electrons, int seed, OrbitalKind kind = OrbitalKind.Restricted, bool complex = false)
+    public static Hamiltonian RandomHamiltonian(
+        int orbitals,
+        int electrons,
+        int seed,
+        OrbitalKind kind = OrbitalKind.Restricted,
+        bool complex = false
+    )
     {
         int size = kind is OrbitalKind.Restricted or OrbitalKind.Spinors ? orbitals : 2 * orbitals;
-        (Complex[] one, Complex[] two) = RandomIntegrals(size, seed, complex, kind == OrbitalKind.Unrestricted ? (p, q) => (p + q) % 2 == 0 : null);
+        (Complex[] one, Complex[] two) = RandomIntegrals(
+            size,
+            seed,
+            complex,
+            kind == OrbitalKind.Unrestricted ? (p, q) => (p + q) % 2 == 0 : null
+        );
         return Hamiltonian.FromArrays(kind, one, two, electrons, constant: 0.25);
     }
 
@@ -70,18 +102,36 @@ internal static class Samples
     public static Hamiltonian Scrambled(Hamiltonian source, int seed)
     {
         (int r, Random random) = (source.Modes, new Random(seed));
-        Matrix<Complex> u = Matrix<Complex>.Build.Dense(r, r, (_, _) => new(random.NextDouble() - 0.5, random.NextDouble() - 0.5)).QR().Q;
+        Matrix<Complex> u = Matrix<Complex>
+            .Build.Dense(r, r, (_, _) => new(random.NextDouble() - 0.5, random.NextDouble() - 0.5))
+            .QR()
+            .Q;
         Complex[] Transform(Complex[] tensor, int indices)
         {
             for (int k = 0, rest = tensor.Length / r; k < indices; k++)
-                tensor = (Matrix<Complex>.Build.DenseOfRowMajor(r, rest, tensor).Transpose() * (k % 2 == 0 ? u.Conjugate() : u)).ToRowMajorArray();
+                tensor = (
+                    Matrix<Complex>.Build.DenseOfRowMajor(r, rest, tensor).Transpose()
+                    * (k % 2 == 0 ? u.Conjugate() : u)
+                ).ToRowMajorArray();
             return tensor;
         }
 
         Complex[] one = [.. Enumerable.Range(0, r * r).Select(at => source.OneBody(at / r, at % r))];
-        Complex[] two = [.. Enumerable.Range(0, r * r * r * r).Select(at => source.TwoBody(at / (r * r * r), at / (r * r) % r, at / r % r, at % r))];
-        return Hamiltonian.FromArrays(OrbitalKind.Spinors, Transform(one, 2), Transform(two, 4), source.Electrons, source.Constant);
+        Complex[] two =
+        [
+            .. Enumerable
+                .Range(0, r * r * r * r)
+                .Select(at => source.TwoBody(at / (r * r * r), at / (r * r) % r, at / r % r, at % r)),
+        ];
+        return Hamiltonian.FromArrays(
+            OrbitalKind.Spinors,
+            Transform(one, 2),
+            Transform(two, 4),
+            source.Electrons,
+            source.Constant
+        );
     }
 
-    private static string FindRoot(string folder) => File.Exists(Path.Combine(folder, "V2RDM.sln")) ? folder : FindRoot(Path.GetDirectoryName(folder)!);
+    private static string FindRoot(string folder) =>
+        File.Exists(Path.Combine(folder, "V2RDM.sln")) ? folder : FindRoot(Path.GetDirectoryName(folder)!);
 }
