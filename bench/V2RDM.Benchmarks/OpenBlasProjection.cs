@@ -2,35 +2,40 @@ using System.Runtime.InteropServices;
 
 namespace V2RDM.Benchmarks;
 
-/// <summary>The projection as a C++ solver does it: dsyevd, then dsyrk over the smaller side of the spectrum, on one thread.</summary>
+/// <summary>
+/// The projection as a C++ solver does it: dsyevd, then dsyrk over the smaller side of the spectrum, on one thread.
+/// </summary>
 internal sealed unsafe partial class OpenBlasProjection
 {
     private const string Library = "libopenblas.so.0";
 
     private readonly int n;
-    private readonly double[] vectors,
-        values,
-        work;
+    private readonly double[] vectors;
+    private readonly double[] values;
+    private readonly double[] work;
     private readonly int[] integerWork;
 
     public OpenBlasProjection(int size)
     {
         SetThreads(1);
-        (n, vectors, values, work, integerWork) = (
-            size,
-            new double[size * size],
-            new double[size],
-            new double[1 + 70 * size + 2 * size * size],
-            new int[3 + 5 * size]
-        );
+        n = size;
+        vectors = new double[size * size];
+        values = new double[size];
+        work = new double[1 + 70 * size + 2 * size * size];
+        integerWork = new int[3 + 5 * size];
     }
 
     /// <summary>Both matrices are full; one triangle of the result is written.</summary>
     public void Project(double[] matrix, double[] result)
     {
         matrix.CopyTo(vectors, 0);
-        (int size, int workLength, int integerLength, int info) = (n, work.Length, integerWork.Length, 0);
-        (byte wantVectors, byte lower, byte plain) = ((byte)'V', (byte)'L', (byte)'N');
+        int size = n;
+        int workLength = work.Length;
+        int integerLength = integerWork.Length;
+        int info = 0;
+        byte wantVectors = (byte)'V';
+        byte lower = (byte)'L';
+        byte plain = (byte)'N';
         fixed (
             double* a = vectors,
                 w = values,

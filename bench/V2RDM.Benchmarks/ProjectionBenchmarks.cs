@@ -4,13 +4,15 @@ using V2RDM.Numerics;
 
 namespace V2RDM.Benchmarks;
 
-/// <summary>The PSD projection on one thread, beside OpenBLAS (Debian's libopenblas0) and MathNet's eigendecomposition alone.</summary>
+/// <summary>
+/// The PSD projection on one thread, beside OpenBLAS (Debian's libopenblas0) and MathNet's eigendecomposition alone.
+/// </summary>
 [MedianColumn]
 public class ProjectionBenchmarks : IDisposable
 {
-    private double[] packed = [],
-        full = [],
-        result = [];
+    private double[] packed = [];
+    private double[] full = [];
+    private double[] result = [];
     private Eigensolver? solver;
     private OpenBlasProjection? openBlas;
 
@@ -20,7 +22,9 @@ public class ProjectionBenchmarks : IDisposable
     [GlobalSetup]
     public void Prepare()
     {
-        (packed, solver, result) = (RealIterates.OfSize(Size), Eigensolver.Create(Size), new double[Size * Size]);
+        packed = RealIterates.OfSize(Size);
+        solver = Eigensolver.Create(Size);
+        result = new double[Size * Size];
         full = Packed.ToMatrix(packed, Size).Data;
     }
 
@@ -30,8 +34,8 @@ public class ProjectionBenchmarks : IDisposable
         Prepare();
         openBlas = new(Size);
         Ours();
-        double[] ours = result[..packed.Length],
-            theirs = new double[packed.Length];
+        double[] ours = result[..packed.Length];
+        double[] theirs = new double[packed.Length];
         OpenBlas();
         Packed.FromMatrix(Matrix.Over(result, Size, Size), theirs);
         if (ours.Zip(theirs).Any(pair => Math.Abs(pair.First - pair.Second) > 1e-9))

@@ -20,8 +20,8 @@ internal static class RealIterates
     public static double[] OfSize(int size) => Known.GetOrAdd(size, _ =>
         {
             bool symmetric = !double.IsInteger(Math.Sqrt(size));
-            int n = (int)Math.Sqrt(symmetric ? 2 * size : size),
-                atoms = (n + 9) / 10 * 10;
+            int n = (int)Math.Sqrt(symmetric ? 2 * size : size);
+            int atoms = (n + 9) / 10 * 10;
             Hamiltonian chain = Fcidump
                 .Read(DataPath(FormattableString.Invariant($"h{atoms}_chain.fcidump{(atoms > 10 ? ".gz" : "")}")))
                 .Hamiltonian;

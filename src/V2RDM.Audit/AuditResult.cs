@@ -13,7 +13,9 @@ public enum Verdict
     Undecided,
 }
 
-/// <summary>The term Coefficient · ⟨n_P n_Q⟩ over spin orbitals or spinors counted from 0. With P = Q it is ⟨n_P⟩.</summary>
+/// <summary>
+/// The term Coefficient · ⟨n_P n_Q⟩ over spin orbitals or spinors counted from 0. With P = Q it is ⟨n_P⟩.
+/// </summary>
 /// <param name="P">The lower index.</param>
 /// <param name="Q">The higher index.</param>
 /// <param name="Coefficient">A whole number.</param>
@@ -22,8 +24,12 @@ public readonly record struct OccupationTerm(int P, int Q, long Coefficient);
 /// <summary>The outcome of an <see cref="OccupationAudit"/>.</summary>
 public sealed class AuditResult
 {
-    internal AuditResult(Verdict verdict, double distance, int? alphas) =>
-        (Verdict, Distance, AlphaElectrons) = (verdict, distance, alphas);
+    internal AuditResult(Verdict verdict, double distance, int? alphas)
+    {
+        Verdict = verdict;
+        Distance = distance;
+        AlphaElectrons = alphas;
+    }
 
     /// <summary>The conclusion.</summary>
     public Verdict Verdict { get; }
@@ -31,10 +37,14 @@ public sealed class AuditResult
     /// <summary>The summed absolute difference between the pair occupations and the nearest mixture found.</summary>
     public double Distance { get; }
 
-    /// <summary>Nα, if the RDMs have a sharp one. Only determinants with that many α electrons are then considered.</summary>
+    /// <summary>
+    /// Nα, if the RDMs have a sharp one. Only determinants with that many α electrons are then considered.
+    /// </summary>
     public int? AlphaElectrons { get; }
 
-    /// <summary>If violated, the terms of an inequality: in every state their sum is at most <see cref="Bound"/>.</summary>
+    /// <summary>
+    /// If violated, the terms of an inequality: in every state their sum is at most <see cref="Bound"/>.
+    /// </summary>
     public IReadOnlyList<OccupationTerm> Terms { get; internal init; } = [];
 
     /// <summary>The largest value of that sum over all determinants.</summary>

@@ -2,7 +2,10 @@ using Google.OrTools.LinearSolver;
 
 namespace V2RDM.Audit;
 
-/// <summary>The linear program for the mixture of known determinants that lies nearest to the occupations, by summed absolute difference.</summary>
+/// <summary>
+/// The linear program for the mixture of known determinants that lies nearest to the occupations, by summed absolute
+/// difference.
+/// </summary>
 internal sealed class Mixture : IDisposable
 {
     private readonly Solver solver = Solver.CreateSolver("GLOP");
@@ -15,7 +18,8 @@ internal sealed class Mixture : IDisposable
     {
         // Without preprocessing, each solve starts from the basis of the last.
         solver.SetSolverSpecificParametersAsString("use_preprocessing: false use_scaling: false");
-        (this.occupations, total) = (occupations, solver.MakeConstraint(1, 1));
+        this.occupations = occupations;
+        total = solver.MakeConstraint(1, 1);
         rows = Array.ConvertAll(occupations.Values, value => solver.MakeConstraint(value, value));
         foreach (Constraint row in rows)
         {
@@ -46,7 +50,10 @@ internal sealed class Mixture : IDisposable
         return true;
     }
 
-    /// <summary>The distance, and the dual: an inequality, weights · occupations ≤ bound, that the known determinants meet. Null if out of time.</summary>
+    /// <summary>
+    /// The distance, and the dual: an inequality, weights · occupations ≤ bound, that the known determinants meet. Null
+    /// if out of time.
+    /// </summary>
     public (double Distance, double[] Weights, double Bound)? Solve(TimeSpan limit)
     {
         solver.SetTimeLimit((long)Math.Clamp(limit.TotalMilliseconds, 1, 1e12));

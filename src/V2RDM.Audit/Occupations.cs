@@ -5,7 +5,9 @@ using V2RDM.Rdms;
 
 namespace V2RDM.Audit;
 
-/// <summary>The diagonal of the RDMs in some orbitals: ⟨n_p n_q⟩ for p ≤ q, and the electrons of each spin if those are sharp.</summary>
+/// <summary>
+/// The diagonal of the RDMs in some orbitals: ⟨n_p n_q⟩ for p ≤ q, and the electrons of each spin if those are sharp.
+/// </summary>
 internal sealed class Occupations
 {
     public Occupations(DensityMatrices rdms, bool naturalOrbitals)
@@ -20,14 +22,14 @@ internal sealed class Occupations
         // The variance of Nα, from the pairs of even modes.
         double Sum(Func<int, int, double> weight) =>
             Pairs.Zip(Values, (pair, value) => weight(pair.P, pair.Q) * value).Sum();
-        double all = Sum((p, q) => p == q ? 1 : 0),
-            alphas = Sum((p, q) => p == q && p % 2 == 0 ? 1 : 0),
-            square = Sum(
-                (p, q) =>
-                    (p | q) % 2 != 0 ? 0
-                    : p == q ? 1
-                    : 2
-            );
+        double all = Sum((p, q) => p == q ? 1 : 0);
+        double alphas = Sum((p, q) => p == q && p % 2 == 0 ? 1 : 0);
+        double square = Sum(
+            (p, q) =>
+                (p | q) % 2 != 0 ? 0
+                : p == q ? 1
+                : 2
+        );
         bool sharp =
             rdms.Kind != OrbitalKind.Spinors
             && Math.Abs(square - alphas * alphas) < 1e-8
@@ -44,12 +46,14 @@ internal sealed class Occupations
     /// <summary>The electrons in each class of modes; mode p is of class p modulo the number of classes.</summary>
     public int[] Counts { get; }
 
-    /// <summary>The natural orbitals, most occupied first: shared by both spins, for each spin, or for spinors.</summary>
+    /// <summary>
+    /// The natural orbitals, most occupied first: shared by both spins, for each spin, or for spinors.
+    /// </summary>
     private static (int Mode, Complex Weight)[][] Natural(DensityMatrices rdms)
     {
         ReducedDensityMatrix gamma = rdms[1];
-        int spins = rdms.Kind == OrbitalKind.Spinors ? 1 : 2,
-            n = gamma.Modes / spins;
+        int spins = rdms.Kind == OrbitalKind.Spinors ? 1 : 2;
+        int n = gamma.Modes / spins;
         var orbitals = new (int, Complex)[gamma.Modes][];
         for (int spin = 0; spin < spins; spin++)
         {
@@ -61,6 +65,7 @@ internal sealed class Occupations
                 .Evd(Symmetricity.Hermitian)
                 .EigenVectors;
             for (int k = 0; k < n; k++)
+            {
                 orbitals[spins * k + spin] =
                 [
                     .. vectors
@@ -68,6 +73,7 @@ internal sealed class Occupations
                         .Select((weight, p) => (Mode: spins * p + spin, weight))
                         .Where(part => part.weight.Magnitude > 1e-14),
                 ];
+            }
         }
 
         return orbitals;
@@ -80,7 +86,8 @@ internal sealed class Occupations
                 .SelectMany(_ => orbital, (a, b) => Complex.Conjugate(a.Weight) * b.Weight * element(a.Mode, b.Mode))
                 .Aggregate(Complex.Zero, Complex.Add);
 
-        (ReducedDensityMatrix one, ReducedDensityMatrix two) = (rdms[1], rdms[2]);
+        ReducedDensityMatrix one = rdms[1];
+        ReducedDensityMatrix two = rdms[2];
         var partial = new Complex?[Modes, Modes, Modes];
         return Array.ConvertAll(Pairs, pair =>
             pair.P == pair.Q

@@ -2,12 +2,14 @@ using Google.OrTools.Sat;
 
 namespace V2RDM.Audit;
 
-/// <summary>Searches for the determinant with the largest weighted sum of pair occupations: by local search, or exactly.</summary>
+/// <summary>
+/// Searches for the determinant with the largest weighted sum of pair occupations: by local search, or exactly.
+/// </summary>
 internal sealed class Pricing(Occupations occupations)
 {
     private readonly Random random = new(1);
-    private readonly int modes = occupations.Modes,
-        classes = occupations.Counts.Length;
+    private readonly int modes = occupations.Modes;
+    private readonly int classes = occupations.Counts.Length;
 
     /// <summary>A random determinant that favours the occupied modes.</summary>
     public bool[] Sample()
@@ -17,11 +19,15 @@ internal sealed class Pricing(Occupations occupations)
         foreach (
             int p in Enumerable.Range(0, modes).OrderBy(p => random.NextDouble() - occupations.Values[p * (p + 3) / 2])
         )
+        {
             determinant[p] = left[p % classes]-- > 0;
+        }
         return determinant;
     }
 
-    /// <summary>The local maxima reached from so many random starts by moving one electron at a time, best first.</summary>
+    /// <summary>
+    /// The local maxima reached from so many random starts by moving one electron at a time, best first.
+    /// </summary>
     public List<(double Value, bool[] Determinant)> Climb(double[] weights, int starts)
     {
         var w = new double[modes, modes];
@@ -94,18 +100,28 @@ internal sealed class Pricing(Occupations occupations)
                 field[p] += q != p && determinant[q] ? w[p, q] : 0;
         }
 
-        (double best, int from, int to) = (1e-9, -1, -1);
+        double best = 1e-9;
+        int from = -1;
+        int to = -1;
         for (int i = 0; i < modes; i++)
         {
             for (int a = i % classes; a < modes && determinant[i]; a += classes)
             {
                 if (!determinant[a] && field[a] - w[i, a] - field[i] > best)
-                    (best, from, to) = (field[a] - w[i, a] - field[i], i, a);
+                {
+                    best = field[a] - w[i, a] - field[i];
+                    from = i;
+                    to = a;
+                }
             }
         }
 
         if (from >= 0)
-            (determinant[from], determinant[to]) = (false, true);
+        {
+            determinant[from] = false;
+            determinant[to] = true;
+        }
+
         return from >= 0;
     }
 }

@@ -22,18 +22,18 @@ internal sealed class ProblemOptions
         Description = "FCIDUMP files, plain or gzip; - is standard input.",
         Arity = ArgumentArity.ZeroOrMore,
     };
-    private readonly Option<string> hubbard,
-        u,
-        t,
-        shell,
-        slater,
-        zeta,
-        field,
-        electrons,
-        frozen,
-        active;
-    private readonly Option<bool> open,
-        spinors;
+    private readonly Option<string> hubbard;
+    private readonly Option<string> u;
+    private readonly Option<string> t;
+    private readonly Option<string> shell;
+    private readonly Option<string> slater;
+    private readonly Option<string> zeta;
+    private readonly Option<string> field;
+    private readonly Option<string> electrons;
+    private readonly Option<string> frozen;
+    private readonly Option<string> active;
+    private readonly Option<bool> open;
+    private readonly Option<bool> spinors;
 
     public ProblemOptions(Command command)
     {
@@ -81,9 +81,11 @@ internal sealed class ProblemOptions
     {
         string[] files = parsed.GetValue(inputs) ?? [];
         if (Array.Find(files, file => file.Length > 1 && file[0] == '-' && !File.Exists(file)) is { } unknown)
+        {
             throw new UsageException(
                 $"Unknown option '{unknown}'; see 'v2rdm {parsed.CommandResult.Command.Name} --help'."
             );
+        }
         parsed.RequireFor(hubbard, u, t, open);
         parsed.RequireFor(shell, slater, zeta);
         int sources =
@@ -91,9 +93,11 @@ internal sealed class ProblemOptions
             + (parsed.GetValue(hubbard) is null ? 0 : 1)
             + (parsed.GetValue(shell) is null ? 0 : 1);
         if (sources != 1)
+        {
             throw new UsageException(
                 $"{(sources == 0 ? "There is no input" : "There is more than one kind of input")}; give FCIDUMP files, --hubbard or --shell."
             );
+        }
         if (files.Count(file => file == "-") > 1)
             throw new UsageException("Standard input can be read only once; give - once.");
         if (files.Length == 0 && parsed.GetValue(spinors))
@@ -129,9 +133,11 @@ internal sealed class ProblemOptions
         )
         {
             if (parsed.GetValue(output) is { Length: > 0 } path && !taken.Add(Path.GetFullPath(path)))
+            {
                 throw new UsageException(
                     $"{output.Name} {path} would overwrite an input or another output; name another file."
                 );
+            }
         }
     }
 
@@ -195,10 +201,8 @@ internal sealed class ProblemOptions
             ?? throw new UsageException(
                 "--shell needs the Slater integrals; add --slater, such as --slater 0.5,0.25 for p."
             );
-        (int filling, double coupling) = (
-            count ?? throw new UsageException("--shell needs the number of electrons; add --nelec."),
-            parsed.Number(zeta) ?? 0
-        );
+        int filling = count ?? throw new UsageException("--shell needs the number of electrons; add --nelec.");
+        double coupling = parsed.Number(zeta) ?? 0;
         return new($"shell {"spdf"[l]}{filling}", null, () =>
             new(
                 AtomicShell.Create(l, integrals, coupling, filling),
@@ -221,7 +225,8 @@ internal sealed class ProblemOptions
         ];
         double[] repulsions = parsed.Numbers(u)
             ?? throw new UsageException("--hubbard needs the on-site repulsion; add --u, such as --u 4.");
-        (double hopping, bool periodic) = (parsed.Number(t) ?? 1, !parsed.GetValue(open));
+        double hopping = parsed.Number(t) ?? 1;
+        bool periodic = !parsed.GetValue(open);
         return
         [
             .. repulsions.Select(repulsion => new Problem($"hubbard {string.Join('x', lengths)}", repulsion, () =>

@@ -8,15 +8,31 @@ namespace V2RDM.Cli;
 internal sealed class StateOptions(Command command)
 {
     private readonly Option<string> spin = command.AddValue(
-            "--spin",
-            "S,...",
-            "The total spin: 0, 0.5 or 1/2, ...; 'any' fixes only the numbers of alpha and beta electrons [|MS2|/2]."
-        ),
-        ms = command.AddValue("--ms", "M", "The component whose RDMs are reported [S]."),
-        j = command.AddValue("--j", "J,...", "The total angular momentum, for --shell [any]."),
-        maxIterations = command.AddValue("--max-iterations", "N", "Stop after so many iterations."),
-        timeLimit = command.AddValue("--time-limit", "SECONDS", "Stop each run after so long."),
-        threads = command.AddValue("--threads", "N", "Threads to use [the cores available].");
+        "--spin",
+        "S,...",
+        "The total spin: 0, 0.5 or 1/2, ...; 'any' fixes only the numbers of alpha and beta electrons [|MS2|/2]."
+    );
+    private readonly Option<string> ms = command.AddValue("--ms", "M", "The component whose RDMs are reported [S].");
+    private readonly Option<string> j = command.AddValue(
+        "--j",
+        "J,...",
+        "The total angular momentum, for --shell [any]."
+    );
+    private readonly Option<string> maxIterations = command.AddValue(
+        "--max-iterations",
+        "N",
+        "Stop after so many iterations."
+    );
+    private readonly Option<string> timeLimit = command.AddValue(
+        "--time-limit",
+        "SECONDS",
+        "Stop each run after so long."
+    );
+    private readonly Option<string> threads = command.AddValue(
+        "--threads",
+        "N",
+        "Threads to use [the cores available]."
+    );
 
     private readonly Option<bool> noSymmetry = command.AddFlag("--no-symmetry", "Do not block by spatial symmetry.");
     private readonly Option<bool> optimize = command.AddFlag(

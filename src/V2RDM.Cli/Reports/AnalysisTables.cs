@@ -12,9 +12,9 @@ internal static class AnalysisTables
     {
         void Line(string name, string value) => Format.Line(terminal, name, value);
         void Heading(string text) => terminal.Output.WriteLine(terminal.Output.NewLine + text);
-        string key = report.ContainsKey("j") ? "j" : "s",
-            symbol = key.ToUpperInvariant(),
-            averaged = (bool)report["spin_averaged"]! ? ", averaged over the multiplet" : "";
+        string key = report.ContainsKey("j") ? "j" : "s";
+        string symbol = key.ToUpperInvariant();
+        string averaged = (bool)report["spin_averaged"]! ? ", averaged over the multiplet" : "";
         Line(
             "Input",
             Invariant(
@@ -22,23 +22,29 @@ internal static class AnalysisTables
             )
         );
         if ((double?)report["energy"] is { } energy)
+        {
             Line(
                 "Energy",
                 $"{Format.Fixed(energy, 9)} Eh (one-electron {Format.Fixed((double?)report["one_body_energy"], 9)}, constant {Format.Fixed((double?)report["constant_energy"], 9)})"
             );
+        }
         if ((double?)report[key + "_z"] is { } z)
+        {
             Line(
                 $"<{symbol}_z>",
                 $"{Format.Fixed(z, 6)}, variance {Format.Small((double?)report[key + "_z_variance"])}"
             );
+        }
         string estimate = (bool)report["variance_is_estimate"]!
             ? " (an estimate: the higher cumulants are set to zero)"
             : "";
         if ((double?)report[key + "_squared"] is { } square)
+        {
             Line(
                 $"<{symbol}^2>",
                 $"{Format.Fixed(square, 6)}, variance {Format.Small((double?)report[key + "_squared_variance"])}{estimate}"
             );
+        }
         Line(
             "Lowest eigenvalues",
             string.Join(
@@ -86,6 +92,7 @@ internal static class AnalysisTables
         if (rows.Length > 0)
             Heading("Spin-spin correlations <S_i . S_j>");
         foreach (int[] part in Enumerable.Range(0, rows.Length).Chunk(CorrelationColumns))
+        {
             Format.Table(
                 terminal,
                 Enumerable.Range(0, rows.Length),
@@ -97,6 +104,7 @@ internal static class AnalysisTables
                     ),
                 ]
             );
+        }
         if (report["audit"] is JsonObject audit)
             Heading(AuditReport.Describe(audit, spinors: (string?)report["orbitals"] == "spinors"));
     }

@@ -5,7 +5,9 @@ using static System.FormattableString;
 
 namespace V2RDM.Cli;
 
-/// <summary>The audit's part of an analysis. Nothing else in the program touches the audit, so nothing else loads OR-Tools.</summary>
+/// <summary>
+/// The audit's part of an analysis. Nothing else in the program touches the audit, so nothing else loads OR-Tools.
+/// </summary>
 internal static class AuditReport
 {
     private const int TermsPerLine = 6;
@@ -23,18 +25,16 @@ internal static class AuditReport
         if (result.Verdict != Verdict.Violated)
             return report;
         report["terms"] = Json.Array(result.Terms, term => Json.Array([term.P + 1, term.Q + 1, term.Coefficient]));
-        (report["bound"], report["value"], report["violation"]) = (
-            result.Bound,
-            result.Value,
-            result.Value - result.Bound
-        );
+        report["bound"] = result.Bound;
+        report["value"] = result.Value;
+        report["violation"] = result.Value - result.Bound;
         return report;
     }
 
     public static string Describe(JsonObject audit, bool spinors)
     {
-        string head = $"Audit of the occupations in the {audit["orbitals"]} orbitals: ",
-            distance = Format.Small((double?)audit["distance"]);
+        string head = $"Audit of the occupations in the {audit["orbitals"]} orbitals: ";
+        string distance = Format.Small((double?)audit["distance"]);
         string Mode(double number) =>
             spinors ? Invariant($"n{number}") : Invariant($"n{(int)(number + 1) / 2}{(number % 2 == 1 ? 'a' : 'b')}");
         string Term(double[] term) =>

@@ -16,7 +16,8 @@ internal static class CorrelationPlot
         int n = correlations.Count;
         string[] names = [.. Enumerable.Range(1, n).Select(i => Format.Fixed(i, 0))];
         LinearAxis down = Figure.Named(names, "orbital i");
-        (down.StartPosition, down.EndPosition) = (1, 0);
+        down.StartPosition = 1;
+        down.EndPosition = 0;
         PlotModel model = Figure.Panel("Spin-spin correlations <S(i) · S(j)>", Figure.Named(names, "orbital j"), down);
         double range = Math.Max(1e-3, correlations.Max(row => row.Max(Math.Abs)));
         OxyPalette palette = OxyPalette.Interpolate(101, Figure.Colour(0), OxyColors.White, Figure.Colour(1));
@@ -37,6 +38,7 @@ internal static class CorrelationPlot
             (int i, int j) = Math.DivRem(at, n);
             cells.Items.Add(new(j - 0.5, j + 0.5, i - 0.5, i + 0.5, correlations[i][j]));
             if (n <= MostLabelled)
+            {
                 model.Annotations.Add(
                     new TextAnnotation
                     {
@@ -47,6 +49,7 @@ internal static class CorrelationPlot
                         FontSize = 11,
                     }
                 );
+            }
         }
 
         model.Series.Add(cells);

@@ -23,17 +23,22 @@ internal static class Figure
         OutputFile.Check(path);
     }
 
-    /// <summary>A user's text, cut short, with the plotting library's sub- and superscript marks broken by a zero-width space.</summary>
+    /// <summary>
+    /// A user's text, cut short, with the plotting library's sub- and superscript marks broken by a zero-width space.
+    /// </summary>
     public static string Literal(string text) =>
         Terminal.Plain(text.Length > 60 ? "..." + text[^57..] : text).Replace("{", "\u200B{");
 
     public static PlotModel Panel(string? title, Axis across, Axis up)
     {
-        (across.Position, up.Position) = (AxisPosition.Bottom, AxisPosition.Left);
-        (up.MajorGridlineStyle, up.MajorGridlineColor) = (LineStyle.Solid, OxyColor.FromRgb(230, 230, 230));
+        across.Position = AxisPosition.Bottom;
+        up.Position = AxisPosition.Left;
+        up.MajorGridlineStyle = LineStyle.Solid;
+        up.MajorGridlineColor = OxyColor.FromRgb(230, 230, 230);
 
         // The exporter sets turned text a line too close to its axis.
-        (across.AxisTitleDistance, up.AxisTitleDistance) = (8, 18);
+        across.AxisTitleDistance = 8;
+        up.AxisTitleDistance = 18;
         return new PlotModel
         {
             Title = title,
@@ -83,7 +88,8 @@ internal static class Figure
     public static void Write(string path, params (PlotModel Model, int Height)[] panels)
     {
         XNamespace svg = "http://www.w3.org/2000/svg";
-        (XElement page, int top) = (new(svg + "svg"), 0);
+        XElement page = new(svg + "svg");
+        int top = 0;
         foreach ((PlotModel model, int height) in panels)
         {
             // Not every viewer knows dominant-baseline, so the exporter is asked to place text by itself.
@@ -106,7 +112,9 @@ internal static class Figure
                     .Attributes()
                     .Where(attribute => attribute.Name.LocalName is "id" or "clip-path")
             )
+            {
                 name.Value = name.Value.Replace("clipPath", FormattableString.Invariant($"panel{top}clip"));
+            }
             page.Add(
                 new XElement(
                     svg + "g",

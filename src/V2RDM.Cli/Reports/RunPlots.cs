@@ -45,7 +45,8 @@ internal static partial class RunPlots
     {
         double[] occupations = run.Fields["natural_occupations"].Numbers();
         LinearAxis filling = Figure.Linear("natural occupation");
-        (filling.Minimum, filling.Maximum) = (0, occupations[0] > 1.001 ? 2.05 : 1.05);
+        filling.Minimum = 0;
+        filling.Maximum = occupations[0] > 1.001 ? 2.05 : 1.05;
         PlotModel bars = Figure.Panel(
             null,
             Figure.Named([.. occupations.Select((_, i) => Format.Fixed(i + 1, 0))], "natural orbital"),
@@ -94,8 +95,8 @@ internal static partial class RunPlots
     private static void DrawCurve(string path, List<RunRecord> runs)
     {
         (Func<RunRecord, double> place, Func<Axis> axis) = Abscissa(runs);
-        PlotModel energies = Figure.Panel(null, axis(), Figure.Linear("energy (Eh)")),
-            errors = Figure.Panel(null, axis(), Figure.Linear("error against FCI (mEh)"));
+        PlotModel energies = Figure.Panel(null, axis(), Figure.Linear("energy (Eh)"));
+        PlotModel errors = Figure.Panel(null, axis(), Figure.Linear("error against FCI (mEh)"));
         IEnumerable<DataPoint> Points(IEnumerable<RunRecord> part, Func<RunRecord, double?> value) =>
             part.Where(run => value(run) is not null)
                 .Select(run => new DataPoint(place(run), value(run)!.Value))
@@ -109,6 +110,7 @@ internal static partial class RunPlots
 
         RunRecord[] exact = [.. runs.Where(run => run.Number("fci_energy") is not null)];
         foreach ((int index, IGrouping<string, RunRecord> state) in exact.GroupBy(run => run.State).Index())
+        {
             energies.Series.Add(
                 Curve(
                     index == 0 ? "FCI" : null,
@@ -118,12 +120,15 @@ internal static partial class RunPlots
                     LineStyle.Dash
                 )
             );
+        }
         if (exact.Length > 0)
             errors.Series.Add(Curve(null, OxyColors.Black, Points(exact, _ => 0), MarkerType.None, LineStyle.Dash));
         Figure.Write(path, exact.Length > 0 ? [(energies, 380), (errors, 220)] : [(energies, 420)]);
     }
 
-    /// <summary>U; or the one number in which the inputs' names differ, such as a bond length; or else their order.</summary>
+    /// <summary>
+    /// U; or the one number in which the inputs' names differ, such as a bond length; or else their order.
+    /// </summary>
     private static (Func<RunRecord, double> Place, Func<Axis> Axis) Abscissa(List<RunRecord> runs)
     {
         if (runs.TrueForAll(run => run.Number("u") is not null))
@@ -137,6 +142,7 @@ internal static partial class RunPlots
                 .Where(k => Array.Exists(parts, own => own.Length != parts[0].Length || own[k] != parts[0][k])),
         ];
         if (differing is not [int at] || at % 2 == 0)
+        {
             return (
                 run => labels.IndexOf(run.Label),
                 () =>
@@ -149,6 +155,7 @@ internal static partial class RunPlots
                         "input"
                     )
             );
+        }
         string pattern = Path.GetFileName(string.Concat(parts[0].Select((part, k) => k == at ? "[x]" : part)));
         return (
             run => double.Parse(parts[labels.IndexOf(run.Label)][at], CultureInfo.InvariantCulture),
@@ -183,7 +190,9 @@ internal static partial class RunPlots
             (int index, IGrouping<string, RunRecord> method) in runs.GroupBy(run => run.Text("conditions") ?? "FCI")
                 .Index()
         )
+        {
             AddLevels(method.Key, Figure.Colour(index), LineStyle.Solid, method, "energy");
+        }
         AddLevels("FCI", OxyColors.Black, LineStyle.Dash, runs.DistinctBy(run => run.State), "fci_energy");
         Figure.Write(path, (model, 440));
     }

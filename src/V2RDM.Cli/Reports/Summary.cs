@@ -27,6 +27,7 @@ internal sealed class Summary(RunRecord run, Terminal terminal)
                 )
             );
             foreach ((string condition, JsonNode? sides) in blocks)
+            {
                 Line(
                     $"Blocks of {condition}",
                     string.Join(
@@ -37,6 +38,7 @@ internal sealed class Summary(RunRecord run, Terminal terminal)
                             .Select(equal => equal.Key + (equal.Count() > 1 ? Invariant($" (x{equal.Count()})") : ""))
                     )
                 );
+            }
         }
 
         string size = run.Number("determinants") is { } count ? Invariant($", {count} determinants") : "";
@@ -58,10 +60,12 @@ internal sealed class Summary(RunRecord run, Terminal terminal)
         if (run.Text("saved") is { } saved)
             Line("Saved", Terminal.Plain(saved));
         if (run.Text("sdpa") is { } sdpa)
+        {
             Line(
                 "SDPA file",
                 Invariant($"{Terminal.Plain(sdpa)} (energy = its optimum + {run.Number("sdpa_constant"):R})")
             );
+        }
     }
 
     private void Line(string name, string value) => Format.Line(terminal, name, value);
@@ -75,10 +79,12 @@ internal sealed class Summary(RunRecord run, Terminal terminal)
             : "";
         Line("State", $"{run.State}, {projection}{square}");
         if ((bool?)run.Fields["spin_from_header"] == true)
+        {
             Line(
                 "",
                 $"The spin comes from MS2; {(run.Number("spin") == 0 ? "a triplet" : "a higher spin")} may lie lower. Choose with --spin."
             );
+        }
     }
 
     private void PrintResult()
@@ -113,12 +119,10 @@ internal sealed class Summary(RunRecord run, Terminal terminal)
                 Line(name, $"{value, 17} Eh{note}");
         }
 
-        (double? energy, double? constant, double? bound, double? exact) = (
-            run.Number("energy"),
-            run.Number("constant_energy"),
-            run.Number("lower_bound"),
-            run.Number("fci_energy")
-        );
+        double? energy = run.Number("energy");
+        double? constant = run.Number("constant_energy");
+        double? bound = run.Number("lower_bound");
+        double? exact = run.Number("fci_energy");
         Energy(
             "Low determinant",
             Format.Fixed(run.Number("determinant_energy"), 9),

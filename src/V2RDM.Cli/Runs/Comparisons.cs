@@ -4,8 +4,8 @@ namespace V2RDM.Cli;
 internal static class Comparisons
 {
     /// <summary>CODATA 2018, with the thermochemical calorie.</summary>
-    public const double ElectronVolts = 27.211386245988,
-        KilocaloriesPerMole = 627.5094740631;
+    public const double ElectronVolts = 27.211386245988;
+    public const double KilocaloriesPerMole = 627.5094740631;
 
     /// <summary>The energy less that of FCI, in hartree.</summary>
     public static double? Error(RunRecord run) => run.ConvergedEnergy - run.Number("fci_energy");
@@ -16,7 +16,9 @@ internal static class Comparisons
             ? 1 + Error(run) / exact
             : null;
 
-    /// <summary>The height above the lowest state of the same Hamiltonian and conditions; null if there is no other state.</summary>
+    /// <summary>
+    /// The height above the lowest state of the same Hamiltonian and conditions; null if there is no other state.
+    /// </summary>
     public static double? Gap(RunRecord run, IEnumerable<RunRecord> all)
     {
         RunRecord[] ladder =

@@ -5,7 +5,9 @@ using V2RDM.Formats;
 
 namespace V2RDM.Cli;
 
-/// <summary>Runs as a CSV file with the JSON keys as its columns. It holds all of a record, so a grid can resume from it.</summary>
+/// <summary>
+/// Runs as a CSV file with the JSON keys as its columns. It holds all of a record, so a grid can resume from it.
+/// </summary>
 internal static class CsvTable
 {
     private static readonly string[] Leading =
@@ -38,8 +40,8 @@ internal static class CsvTable
 
     public static void Write(string path, IReadOnlyList<RunRecord> records) => OutputFile.WriteText(path, writer =>
         {
-            string[] present = [.. records.SelectMany(record => record.Fields.Select(field => field.Key)).Distinct()],
-                columns = [.. Leading.Intersect(present).Union(present)];
+            string[] present = [.. records.SelectMany(record => record.Fields.Select(field => field.Key)).Distinct()];
+            string[] columns = [.. Leading.Intersect(present).Union(present)];
             writer.WriteLine(string.Join(',', columns));
             foreach (RunRecord record in records)
                 writer.WriteLine(string.Join(',', columns.Select(column => Cell(column, record.Fields[column]))));
@@ -55,6 +57,7 @@ internal static class CsvTable
             if (!columns.Contains("key"))
                 throw new FormatException();
             while (parser.ReadFields() is { } cells)
+            {
                 records.Add(
                     new(
                         new JsonObject(
@@ -65,6 +68,7 @@ internal static class CsvTable
                         )
                     )
                 );
+            }
             return records;
         }
         catch (Exception problem)

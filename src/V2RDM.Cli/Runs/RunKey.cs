@@ -5,10 +5,14 @@ using V2RDM.Calculations;
 
 namespace V2RDM.Cli;
 
-/// <summary>Names a run by all that decides its result, so that a changed input or setting is never taken for a finished run.</summary>
+/// <summary>
+/// Names a run by all that decides its result, so that a changed input or setting is never taken for a finished run.
+/// </summary>
 internal sealed class RunKey(ParseResult parsed)
 {
-    /// <summary>Options that change no converged result, and those that the run's own problem and settings spell out.</summary>
+    /// <summary>
+    /// Options that change no converged result, and those that the run's own problem and settings spell out.
+    /// </summary>
     private static readonly string[] Neutral =
     [
         "--json",
@@ -62,7 +66,8 @@ internal sealed class RunKey(ParseResult parsed)
             if (path == "-" || new FileInfo(path).Length == 0)
                 return (ulong)Random.Shared.NextInt64();
             using FileStream stream = File.OpenRead(path);
-            (byte[] buffer, ulong hash) = (new byte[1 << 16], 0xCBF29CE484222325);
+            byte[] buffer = new byte[1 << 16];
+            ulong hash = 0xCBF29CE484222325;
             for (int count; (count = stream.Read(buffer)) > 0; )
                 hash = Hash(hash, buffer.AsSpan(0, count));
             return hash;

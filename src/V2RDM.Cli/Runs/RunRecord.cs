@@ -73,21 +73,25 @@ internal sealed class RunRecord(JsonObject fields)
             && options is { Spin: null, AnySpin: false }
             && input.Hamiltonian.Kind == OrbitalKind.Restricted
         )
+        {
             Fields["spin_from_header"] = true;
+        }
     }
 
-    public void Describe(Hamiltonian hamiltonian) =>
-        (Fields["norb"], Fields["nelec"], Fields["constant_energy"]) = (
-            hamiltonian.Orbitals,
-            hamiltonian.Electrons,
-            hamiltonian.Constant
-        );
+    public void Describe(Hamiltonian hamiltonian)
+    {
+        Fields["norb"] = hamiltonian.Orbitals;
+        Fields["nelec"] = hamiltonian.Electrons;
+        Fields["constant_energy"] = hamiltonian.Constant;
+    }
 
     /// <summary>Marks the run as failed, and returns why.</summary>
     public string Fail(Exception failure)
     {
         (ExitCode code, string message) = CommandLine.Explain(failure);
-        (Fields["status"], Fields["error"], Fields["exit_code"]) = ("failed", message, (int)code);
+        Fields["status"] = "failed";
+        Fields["error"] = message;
+        Fields["exit_code"] = (int)code;
         return message;
     }
 
@@ -96,17 +100,22 @@ internal sealed class RunRecord(JsonObject fields)
         var blocks = new JsonObject();
         foreach ((string condition, IReadOnlyList<int> sides) in size.Blocks)
             blocks[condition] = Json.Array(sides, side => side);
-        (Fields["spin_conditions"], Fields["method"]) = (Values.Name(size.SpinConditions), Values.Name(size.Method));
-        (Fields["variables"], Fields["blocks"], Fields["memory_bytes"]) = (size.Variables, blocks, size.MemoryBytes);
+        Fields["spin_conditions"] = Values.Name(size.SpinConditions);
+        Fields["method"] = Values.Name(size.Method);
+        Fields["variables"] = size.Variables;
+        Fields["blocks"] = blocks;
+        Fields["memory_bytes"] = size.MemoryBytes;
     }
 
     public void Add(CalculationResult result)
     {
-        (Fields["status"], Fields["energy"]) = (Values.Name(result.Status), result.Energy);
+        Fields["status"] = Values.Name(result.Status);
+        Fields["energy"] = result.Energy;
         Describe(result.Hamiltonian);
         if (result is SolveResult solved)
         {
-            (Fields["dual_energy"], Fields["lower_bound"]) = (solved.DualEnergy, solved.LowerBound);
+            Fields["dual_energy"] = solved.DualEnergy;
+            Fields["lower_bound"] = solved.LowerBound;
             Add(solved.Size);
             Fields["method"] = Values.Name(solved.Method);
             var seconds = new JsonObject();
@@ -116,15 +125,22 @@ internal sealed class RunRecord(JsonObject fields)
         }
 
         if (result is FciResult exact)
-            (Fields["method"], Fields["determinants"]) = ("fci", exact.Determinants);
-        (Fields["spin"], Fields["ms"], Fields["s_squared"]) = (
-            result.Spin?.Value,
-            result.Ms?.Value,
-            result.SpinSquared
-        );
+        {
+            Fields["method"] = "fci";
+            Fields["determinants"] = exact.Determinants;
+        }
+
+        Fields["spin"] = result.Spin?.Value;
+        Fields["ms"] = result.Ms?.Value;
+        Fields["s_squared"] = result.SpinSquared;
         if (result.JSquared is { } square)
-            (Fields["j"], Fields["j_squared"]) = (result.J?.Value, square);
-        (Fields["iterations"], Fields["solve_seconds"]) = (result.Iterations, result.Elapsed.TotalSeconds);
+        {
+            Fields["j"] = result.J?.Value;
+            Fields["j_squared"] = square;
+        }
+
+        Fields["iterations"] = result.Iterations;
+        Fields["solve_seconds"] = result.Elapsed.TotalSeconds;
         Fields["natural_occupations"] = Json.Array(result.NaturalOccupations);
         Fields["determinant_energy"] = result.Hamiltonian.LowDeterminantEnergy(result.Spin ?? result.Ms);
     }

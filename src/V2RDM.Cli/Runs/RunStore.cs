@@ -10,19 +10,24 @@ namespace V2RDM.Cli;
 /// </summary>
 internal sealed class RunStore
 {
-    private readonly string? csv,
-        folder;
+    private readonly string? csv;
+    private readonly string? folder;
     private readonly bool resume;
     private readonly Terminal terminal;
     private readonly List<RunRecord> rows = [];
 
     public RunStore(string? csv, string? folder, bool resume, Terminal terminal)
     {
-        (this.csv, this.folder, this.resume, this.terminal) = (csv, folder, resume, terminal);
+        this.csv = csv;
+        this.folder = folder;
+        this.resume = resume;
+        this.terminal = terminal;
         if (resume && !IsUsed)
+        {
             throw new UsageException(
                 "--resume needs a place where finished runs are kept; add --csv FILE or --results DIR."
             );
+        }
         if (csv is not null)
             OutputFile.Check(csv);
         if (folder is not null)
@@ -49,9 +54,11 @@ internal sealed class RunStore
         else
             rows[at] = record;
         if (folder is not null && fresh)
+        {
             terminal.TryWrite(() =>
                 OutputFile.WriteText(PathOf(record.Text("key")!), writer => writer.WriteLine(record.ToJson()))
             );
+        }
         if (csv is not null && (fresh || at < 0))
             terminal.TryWrite(() => CsvTable.Write(csv, rows));
     }

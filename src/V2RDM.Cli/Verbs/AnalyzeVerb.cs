@@ -11,12 +11,12 @@ internal sealed class AnalyzeVerb : Verb
     {
         Description = "A file from --save, or your own RDMs in its layout.",
     };
-    private readonly Option<string> rdmText,
-        plot,
-        auditOrbitals,
-        timeLimit;
-    private readonly Option<bool> json,
-        audit;
+    private readonly Option<string> rdmText;
+    private readonly Option<string> plot;
+    private readonly Option<string> auditOrbitals;
+    private readonly Option<string> timeLimit;
+    private readonly Option<bool> json;
+    private readonly Option<bool> audit;
 
     public AnalyzeVerb()
         : base(
@@ -48,10 +48,8 @@ internal sealed class AnalyzeVerb : Verb
     public override ExitCode Run(ParseResult parsed, Terminal terminal)
     {
         parsed.RequireFor(audit, auditOrbitals, timeLimit);
-        (bool natural, double seconds) = (
-            parsed.Choice(auditOrbitals, Orbitals.Input) == Orbitals.Natural,
-            parsed.Number(timeLimit) ?? 60
-        );
+        bool natural = parsed.Choice(auditOrbitals, Orbitals.Input) == Orbitals.Natural;
+        double seconds = parsed.Number(timeLimit) ?? 60;
         if (seconds <= 0)
             throw Values.Expected(timeLimit, parsed.GetValue(timeLimit)!, "a positive number of seconds");
         if (parsed.GetValue(plot) is { } name)
@@ -65,9 +63,11 @@ internal sealed class AnalyzeVerb : Verb
         var analysis = new RdmAnalysis(file.Rdms, file.Total, file.Projection, file.Hamiltonian);
         JsonObject report = AnalysisRecord.Of(parsed.GetValue(input)!, file, analysis);
         if (parsed.GetValue(audit))
+        {
             report["audit"] = terminal.Interruptible(cancellation =>
                 AuditReport.Run(file.Rdms, natural, Values.Duration(seconds), cancellation)
             );
+        }
         if (parsed.GetValue(json))
             terminal.Output.WriteLine(report.ToJsonString());
         else
@@ -76,6 +76,7 @@ internal sealed class AnalyzeVerb : Verb
         if (parsed.GetValue(rdmText) is { } folder)
             terminal.TryWrite(() => RdmText.Write(folder, file.Rdms, file.Rdms.HighestOrder));
         if (parsed.GetValue(plot) is { } picture)
+        {
             terminal.TryWrite(() =>
                 CorrelationPlot.Draw(
                     picture,
@@ -85,6 +86,7 @@ internal sealed class AnalyzeVerb : Verb
                         )
                 )
             );
+        }
         return (string?)report["audit"]?["verdict"] == "undecided" ? ExitCode.NotConverged : ExitCode.Success;
     }
 }

@@ -4,25 +4,28 @@ using V2RDM.Formats;
 
 namespace V2RDM.Cli;
 
-/// <summary>What solve and fci share: every combination of inputs and settings is run, and each result is written as it comes.</summary>
+/// <summary>
+/// What solve and fci share: every combination of inputs and settings is run, and each result is written as it comes.
+/// </summary>
 internal abstract class CalculationVerb : Verb
 {
     private readonly ProblemOptions problemOptions;
     private readonly StateOptions stateOptions;
-    private readonly Option<string> save,
-        rdmOrder,
-        csv,
-        plot,
-        results,
-        shard;
-    private readonly Option<bool> json,
-        quiet,
-        resume;
+    private readonly Option<string> save;
+    private readonly Option<string> rdmOrder;
+    private readonly Option<string> csv;
+    private readonly Option<string> plot;
+    private readonly Option<string> results;
+    private readonly Option<string> shard;
+    private readonly Option<bool> json;
+    private readonly Option<bool> quiet;
+    private readonly Option<bool> resume;
 
     protected CalculationVerb(string name, string description, params string[] examples)
         : base(name, description, examples)
     {
-        (problemOptions, stateOptions) = (new ProblemOptions(Command), new StateOptions(Command));
+        problemOptions = new ProblemOptions(Command);
+        stateOptions = new StateOptions(Command);
         json = Command.AddFlag("--json", "Print one JSON object for each run, one to a line.");
         csv = Command.AddValue("--csv", "FILE", "Also write the runs as a table, as they finish.");
         plot = Command.AddValue("--plot", "FILE.svg", "Draw the curve, the spin ladder, or one run's convergence.");
@@ -52,15 +55,19 @@ internal abstract class CalculationVerb : Verb
         Shard? share = parsed.GetValue(shard) is { } text ? Shard.Parse(text, terminal.Variable) : null;
         CheckOutputs(parsed, settings, count);
         var store = new RunStore(parsed.GetValue(csv), parsed.GetValue(results), parsed.GetValue(resume), terminal);
-        (RunKey keys, ProgressDisplay progress) = (
-            new(parsed),
-            new(terminal, parsed.GetValue(quiet), keepHistory: count == 1 && parsed.GetValue(plot) is not null)
+        RunKey keys = new(parsed);
+        ProgressDisplay progress = new(
+            terminal,
+            parsed.GetValue(quiet),
+            keepHistory: count == 1 && parsed.GetValue(plot) is not null
         );
-        (List<RunRecord> records, CalculationResult?[] previous) = ([], new CalculationResult?[settings.Count]);
+        List<RunRecord> records = [];
+        CalculationResult?[] previous = new CalculationResult?[settings.Count];
         Lazy<Loaded>? loaded = null;
         for (int index = 0; index < count && !terminal.IsInterrupted; index++)
         {
-            (Problem problem, int column) = (problems[index / settings.Count], index % settings.Count);
+            Problem problem = problems[index / settings.Count];
+            int column = index % settings.Count;
             if (column == 0)
                 loaded = new(problem.Load);
             if (share?.Owns(index, count) == false)
@@ -127,9 +134,11 @@ internal abstract class CalculationVerb : Verb
         parsed.RequireFor(save, rdmOrder);
         parsed.RequireFor(results, shard);
         if (parsed.GetValue(shard) is not null && (parsed.GetValue(csv) ?? parsed.GetValue(plot)) is not null)
+        {
             throw new UsageException(
                 "Shards would overwrite each other's --csv and --plot; give those to the final call, with --resume and no --shard."
             );
+        }
         if (parsed.GetValue(plot) is { } picture)
             Figure.Check(picture);
         if (parsed.GetValue(save) is { } file)
@@ -139,11 +148,13 @@ internal abstract class CalculationVerb : Verb
             parsed.Integer(rdmOrder) is { } order
             && (order < 1 || settings.Exists(options => order > HighestOrder(options)))
         )
+        {
             throw Values.Expected(
                 rdmOrder,
                 parsed.GetValue(rdmOrder)!,
                 "1 to 4; solve has a 3-RDM only with +D3 or +D4, and a 4-RDM only with +D4"
             );
+        }
     }
 
     private static int HighestOrder(CalculationOptions options) =>

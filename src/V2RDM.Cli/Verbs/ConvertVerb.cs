@@ -7,8 +7,8 @@ namespace V2RDM.Cli;
 internal sealed class ConvertVerb : Verb
 {
     private readonly ProblemOptions problemOptions;
-    private readonly Option<string> output,
-        ms;
+    private readonly Option<string> output;
+    private readonly Option<string> ms;
 
     public ConvertVerb()
         : base(
@@ -33,15 +33,19 @@ internal sealed class ConvertVerb : Verb
         problemOptions.ProtectInputs(parsed);
         Hamiltonian hamiltonian = problem.Load().Hamiltonian;
         if (parsed.Half(ms) is { } projection && projection != hamiltonian.SpinProjection)
+        {
             throw new UsageException(
                 $"The input has M = {hamiltonian.SpinProjection}, which is possible, and convert keeps it; leave out --ms."
             );
+        }
         if (problemOptions.Space(parsed) is { } space)
             hamiltonian = hamiltonian.InActiveSpace(space);
         if (hamiltonian.Kind == OrbitalKind.SpinOrbitals)
+        {
             terminal.Warn(
                 "an FCIDUMP cannot keep the spin labels of a Hamiltonian that acts on spin, so it is written over spinors."
             );
+        }
         if (path is null)
             Fcidump.Write(terminal.Output, hamiltonian);
         else

@@ -7,15 +7,15 @@ namespace V2RDM.Cli;
 
 internal sealed class SolveVerb : CalculationVerb
 {
-    private readonly Option<string> conditions,
-        spinConditions,
-        method,
-        tolerance,
-        checkpoint,
-        interval,
-        sdpa;
-    private readonly Option<bool> fci,
-        dryRun;
+    private readonly Option<string> conditions;
+    private readonly Option<string> spinConditions;
+    private readonly Option<string> method;
+    private readonly Option<string> tolerance;
+    private readonly Option<string> checkpoint;
+    private readonly Option<string> interval;
+    private readonly Option<string> sdpa;
+    private readonly Option<bool> fci;
+    private readonly Option<bool> dryRun;
 
     public SolveVerb()
         : base(
@@ -82,13 +82,8 @@ internal sealed class SolveVerb : CalculationVerb
         Terminal terminal
     )
     {
-        (SolveOptions settings, RunRecord record) = (
-            (SolveOptions)run.Options with
-            {
-                StartFrom = run.Previous as SolveResult,
-            },
-            run.Record
-        );
+        SolveOptions settings = (SolveOptions)run.Options with { StartFrom = run.Previous as SolveResult };
+        RunRecord record = run.Record;
         FciOptions? exact = parsed.GetValue(fci)
             ? new(settings) { MaxIterations = new FciOptions().MaxIterations }
             : null;
@@ -97,10 +92,11 @@ internal sealed class SolveVerb : CalculationVerb
         if (exact is not null)
             Calculation.EstimateFci(run.Hamiltonian, exact);
         if (parsed.GetValue(sdpa) is { } path)
-            (record.Fields["sdpa"], record.Fields["sdpa_constant"]) = (
-                run.OwnPath(path),
-                Sdpa.Write(run.OwnPath(path), run.Hamiltonian, settings)
-            );
+        {
+            record.Fields["sdpa"] = run.OwnPath(path);
+            record.Fields["sdpa_constant"] = Sdpa.Write(run.OwnPath(path), run.Hamiltonian, settings);
+        }
+
         if (parsed.GetValue(dryRun))
         {
             record.Describe(run.Active);
@@ -115,6 +111,7 @@ internal sealed class SolveVerb : CalculationVerb
 
         // FCI is taken in the result's own orbitals, which are the ones that its bound holds for.
         if (exact is not null && result.Status != Status.Cancelled)
+        {
             record.Compare(
                 progress.Watch("FCI", (watcher, cancellation) =>
                     Calculation.Fci(
@@ -129,6 +126,7 @@ internal sealed class SolveVerb : CalculationVerb
                     )
                 )
             );
+        }
         return result;
     }
 }

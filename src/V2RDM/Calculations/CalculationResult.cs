@@ -9,14 +9,25 @@ public abstract class CalculationResult
 {
     private protected CalculationResult(Hamiltonian hamiltonian, Sector sector, DensityMatrices rdms, double? casimir)
     {
-        (Hamiltonian, Rdms, Ms, NaturalOccupations) = (hamiltonian, rdms, sector.Projection, rdms.NaturalOccupations());
+        Hamiltonian = hamiltonian;
+        Rdms = rdms;
+        Ms = sector.Projection;
+        NaturalOccupations = rdms.NaturalOccupations();
         if (hamiltonian.TotalMomentum is null)
-            (Spin, SpinSquared) = (sector.Total, casimir);
+        {
+            Spin = sector.Total;
+            SpinSquared = casimir;
+        }
         else
-            (J, JSquared) = (sector.Total, casimir);
+        {
+            J = sector.Total;
+            JSquared = casimir;
+        }
     }
 
-    /// <summary>How the calculation ended. Unless it converged, <see cref="Energy"/> is only where it stopped.</summary>
+    /// <summary>
+    /// How the calculation ended. Unless it converged, <see cref="Energy"/> is only where it stopped.
+    /// </summary>
     public Status Status { get; internal set; }
 
     /// <summary>The energy of <see cref="Rdms"/>.</summary>
@@ -47,8 +58,9 @@ public abstract class CalculationResult
     public IReadOnlyList<double> NaturalOccupations { get; }
 
     /// <summary>
-    /// After orbital optimisation, the n final orbitals over those of the input, row-major: the share of input orbital q in
-    /// final orbital p is at p·n + q. Final orbital p has the role, frozen, active or empty, that input orbital p was given.
+    /// After orbital optimisation, the n final orbitals over those of the input, row-major: the share of input orbital
+    /// q in final orbital p is at p·n + q. Final orbital p has the role, frozen, active or empty, that input orbital p
+    /// was given.
     /// </summary>
     public IReadOnlyList<double>? OrbitalRotation { get; internal set; }
 
@@ -58,6 +70,9 @@ public abstract class CalculationResult
     /// <summary>The wall time from the integrals to the result, set-up included.</summary>
     public TimeSpan Elapsed { get; private set; }
 
-    internal virtual void Finish(RunLimits limits) =>
-        (Iterations, Elapsed) = (limits.Iterations, TimeSpan.FromSeconds(limits.Seconds));
+    internal virtual void Finish(RunLimits limits)
+    {
+        Iterations = limits.Iterations;
+        Elapsed = TimeSpan.FromSeconds(limits.Seconds);
+    }
 }

@@ -5,7 +5,9 @@ using V2RDM.Sdp;
 
 namespace V2RDM.Calculations;
 
-/// <summary>One calculation's use of a checkpoint: whose it is, what it held at the start, and when to save again.</summary>
+/// <summary>
+/// One calculation's use of a checkpoint: whose it is, what it held at the start, and when to save again.
+/// </summary>
 internal sealed class CheckpointSession
 {
     private readonly Checkpoint checkpoint;
@@ -15,7 +17,8 @@ internal sealed class CheckpointSession
 
     public CheckpointSession(Checkpoint checkpoint, Hamiltonian input, PreparedProblem problem, RunLimits limits)
     {
-        (this.checkpoint, this.limits) = (checkpoint, limits);
+        this.checkpoint = checkpoint;
+        this.limits = limits;
         identity =
             $"{problem.Structure} {Fingerprint(problem.Input)}"
             + (problem.Options.OptimizeOrbitals ? " " + Fingerprint(input) : "");

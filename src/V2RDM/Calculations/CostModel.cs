@@ -9,42 +9,38 @@ namespace V2RDM.Calculations;
 /// </summary>
 internal sealed class CostModel
 {
-    private const double FlopSeconds = 1 / 50e9,
-        InteriorIterations = 22,
-        LocalisedIterations = 700,
-        RuntimeBytes = 70e6;
+    private const double FlopSeconds = 1 / 50e9;
+    private const double InteriorIterations = 22;
+    private const double LocalisedIterations = 700;
+    private const double RuntimeBytes = 70e6;
 
-    private readonly double packed,
-        entries,
-        squares,
-        largest,
-        integrals,
-        boundarySeconds,
-        interiorSeconds;
+    private readonly double packed;
+    private readonly double entries;
+    private readonly double squares;
+    private readonly double largest;
+    private readonly double integrals;
+    private readonly double boundarySeconds;
+    private readonly double interiorSeconds;
     private readonly int threads;
     private readonly bool threeIndex;
 
     public CostModel(ModelPlan plan, int threads)
     {
-        (this.threads, Variables, integrals) = (
-            Math.Min(threads, plan.Layouts.Length),
-            plan.CountVariables(),
-            Math.Pow(plan.Sites.Count, 4)
-        );
+        this.threads = Math.Min(threads, plan.Layouts.Length);
+        Variables = plan.CountVariables();
+        integrals = Math.Pow(plan.Sites.Count, 4);
         interiorSeconds = Math.Pow(Variables, 3) / 3 * FlopSeconds + Variables * Variables * 6e-9;
         foreach (BlockLayout layout in plan.Layouts)
         {
-            double side = plan.SizeOf(layout),
-                length = side * (side + 1) / 2,
-                own = length * plan.EntriesPerElement(layout);
-            double variables = Math.Min(Variables, own),
-                rows = Math.Min(side, 2 * own / Math.Max(variables, 1));
-            (packed, entries, squares, largest) = (
-                packed + length,
-                entries + own,
-                squares + side * side,
-                Math.Max(largest, side)
-            );
+            double side = plan.SizeOf(layout);
+            double length = side * (side + 1) / 2;
+            double own = length * plan.EntriesPerElement(layout);
+            double variables = Math.Min(Variables, own);
+            double rows = Math.Min(side, 2 * own / Math.Max(variables, 1));
+            packed = packed + length;
+            entries = entries + own;
+            squares = squares + side * side;
+            largest = Math.Max(largest, side);
             boundarySeconds += 2e-6 + side * side * (8e-9 + side * 0.06e-9) + length * 20e-9 + own * 4e-9;
             interiorSeconds +=
                 30e-6
@@ -67,7 +63,10 @@ internal sealed class CostModel
     /// <summary>The boundary-point iterations that cost as much as the whole interior-point method.</summary>
     public int BreakEven => (int)Math.Min(int.MaxValue, InteriorIterations * interiorSeconds / boundarySeconds);
 
-    /// <summary>The boundary-point iterations that cost as much as a typical run of another form of the problem, in localised orbitals.</summary>
+    /// <summary>
+    /// The boundary-point iterations that cost as much as a typical run of another form of the problem, in localised
+    /// orbitals.
+    /// </summary>
     public int BreakEvenWith(CostModel localised) =>
         (int)Math.Min(int.MaxValue, LocalisedIterations * localised.boundarySeconds / boundarySeconds);
 
@@ -76,9 +75,10 @@ internal sealed class CostModel
         if (options.Method != Method.Auto)
             return options.Method;
 
-        // Typical iterations of the boundary-point method: a few hundred with DQG, but with T2 its last digits come slowly.
-        double digits = -Math.Log10(options.Tolerance),
-            expected = threeIndex ? 400 * Math.Pow(3.5, digits - 3.5) : 300 * Math.Pow(2.5, digits - 6);
+        // Typical iterations of the boundary-point method: a few hundred with DQG, but with T2 its last digits come
+        // slowly.
+        double digits = -Math.Log10(options.Tolerance);
+        double expected = threeIndex ? 400 * Math.Pow(3.5, digits - 3.5) : 300 * Math.Pow(2.5, digits - 6);
         return InteriorPointFits && BreakEven < expected ? Method.InteriorPoint : Method.BoundaryPoint;
     }
 

@@ -18,12 +18,14 @@ internal sealed class OrbitalOptimiser(
     WorkerTeam team
 )
 {
-    private const int MostSteps = 400,
-        Memory = 40;
+    private const int MostSteps = 400;
+    private const int Memory = 40;
 
-    /// <summary>The largest angle of one step in radians, and the least curvature, in hartree, that an estimate is trusted with.</summary>
-    private const double LargestAngle = 0.35,
-        LeastCurvature = 0.02;
+    /// <summary>
+    /// The largest angle of one step in radians, and the least curvature, in hartree, that an estimate is trusted with.
+    /// </summary>
+    private const double LargestAngle = 0.35;
+    private const double LeastCurvature = 0.02;
 
     private readonly OrbitalSurface surface = new(
         hamiltonian,
@@ -37,22 +39,26 @@ internal sealed class OrbitalOptimiser(
 
     private readonly List<(double[] Step, double[] Change)> history = [];
 
-    /// <param name="solve">Solves an active space to a tolerance, or with none for the final result, starting from an earlier result.</param>
+    /// <param name="solve">
+    /// Solves an active space to a tolerance, or with none for the final result, starting from an earlier result.
+    /// </param>
     public T Run<T>(Func<Hamiltonian, double?, T?, T> solve)
         where T : CalculationResult
     {
         Matrix orbitals = Matrix.Identity(hamiltonian.Orbitals);
         session?.Found?.ExchangeRotation("orbitals", orbitals);
-        double tightest = Math.Max(tolerance / 10, 1e-10),
-            accuracy = Math.Max(tightest, 1e-5);
+        double tightest = Math.Max(tolerance / 10, 1e-10);
+        double accuracy = Math.Max(tightest, 1e-5);
         T current = solve(surface.MoveTo(orbitals), accuracy, null);
         (double[] gradient, double[] curvature) = surface.Derivatives(current.Rdms);
-        (Status status, double length, int calm) = (current.Status, 1, 0);
+        Status status = current.Status;
+        double length = 1;
+        int calm = 0;
         for (int count = 0; status == Status.Converged; count++)
         {
             double[] step = Direction(gradient, curvature);
-            double expected = -Vectors.Dot(gradient, step) / 2,
-                noise = 2 * accuracy;
+            double expected = -Vectors.Dot(gradient, step) / 2;
+            double noise = 2 * accuracy;
             if ((calm = expected < tolerance / 10 ? calm + 1 : 0) == 3 || step.Length == 0)
                 break;
             accuracy = Math.Clamp(expected / 100, tightest, accuracy);
@@ -75,7 +81,10 @@ internal sealed class OrbitalOptimiser(
                 history.Add((step, gradient));
             if (history.Count > Memory)
                 history.RemoveAt(0);
-            (orbitals, current, gradient, length) = (trialOrbitals, trial, next, 1);
+            orbitals = trialOrbitals;
+            current = trial;
+            gradient = next;
+            length = 1;
             session?.SaveIfDue(state => state.ExchangeRotation("orbitals", orbitals));
         }
 
@@ -83,14 +92,16 @@ internal sealed class OrbitalOptimiser(
         T result = status is Status.Converged or Status.Stalled
             ? solve(surface.MoveTo(orbitals), null, current)
             : current;
-        (result.Status, result.OrbitalRotation) = (status == Status.Converged ? result.Status : status, orbitals.Data);
+        result.Status = status == Status.Converged ? result.Status : status;
+        result.OrbitalRotation = orbitals.Data;
         return result;
     }
 
     /// <summary>The two-loop recursion of limited-memory BFGS, starting from the estimated curvatures.</summary>
     private double[] Direction(double[] gradient, double[] curvature)
     {
-        (double[] direction, double[] weights) = (Array.ConvertAll(gradient, g => -g), new double[history.Count]);
+        double[] direction = Array.ConvertAll(gradient, g => -g);
+        double[] weights = new double[history.Count];
         for (int k = history.Count - 1; k >= 0; k--)
         {
             weights[k] = Vectors.Dot(history[k].Step, direction) / Vectors.Dot(history[k].Step, history[k].Change);
@@ -100,12 +111,14 @@ internal sealed class OrbitalOptimiser(
         for (int i = 0; i < direction.Length; i++)
             direction[i] /= Math.Max(Math.Abs(curvature[i]), LeastCurvature);
         for (int k = 0; k < history.Count; k++)
+        {
             Vectors.AddScaled(
                 weights[k]
                     - Vectors.Dot(history[k].Change, direction) / Vectors.Dot(history[k].Step, history[k].Change),
                 history[k].Step,
                 direction
             );
+        }
         return direction;
     }
 
@@ -115,7 +128,11 @@ internal sealed class OrbitalOptimiser(
         int n = hamiltonian.Orbitals;
         var half = DenseMatrix.CreateIdentity(n);
         foreach (((int p, int q), double angle) in surface.Pairs.Zip(step))
-            (half[p, q], half[q, p]) = (angle / 2, -angle / 2);
+        {
+            half[p, q] = angle / 2;
+            half[q, p] = -angle / 2;
+        }
+
         return Matrix.Over(half.Transpose().Solve(half).ToRowMajorArray(), n, n);
     }
 }

@@ -12,12 +12,12 @@ internal sealed class OrbitalSurface
 {
     private readonly Hamiltonian source;
     private readonly WorkerTeam team;
-    private readonly int[] frozen,
-        active;
+    private readonly int[] frozen;
+    private readonly int[] active;
     private readonly double[] g;
     private readonly int n;
-    private Matrix orbitals,
-        coreFock;
+    private Matrix orbitals;
+    private Matrix coreFock;
 
     /// <summary>(p u|v w) at ((u·a + v)·a + w)·n + p, for a active orbitals.</summary>
     private double[] threeActive = [];
@@ -25,9 +25,11 @@ internal sealed class OrbitalSurface
     public OrbitalSurface(Hamiltonian source, ActiveSpace space, bool useSymmetry, WorkerTeam team)
     {
         if (source.Kind != OrbitalKind.Restricted || !source.Integrals.IsEightFold || source.Integrals.IsComplex)
+        {
             throw new InputException(
                 $"Orbital optimisation needs real restricted orbitals and a spin-free Hamiltonian; leave out --optimize-orbitals."
             );
+        }
         (this.source, this.team, n, (frozen, active)) = (source, team, source.Orbitals, space.Resolve(source));
         MemoryBudget.RequireArray(
             Math.Pow(n, 4),
@@ -53,7 +55,9 @@ internal sealed class OrbitalSurface
         ];
     }
 
-    /// <summary>The rotations that matter: each adds a share of orbital Q to orbital P, and takes as much of P from Q.</summary>
+    /// <summary>
+    /// The rotations that matter: each adds a share of orbital Q to orbital P, and takes as much of P from Q.
+    /// </summary>
     public (int P, int Q)[] Pairs { get; }
 
     /// <summary>Moves to new orbitals, given as rows over the input's.</summary>
@@ -65,9 +69,9 @@ internal sealed class OrbitalSurface
         for (int at = 0; at < n * n; at++)
             h.Data[at] = source.Integrals[at / n, at % n].Real;
         h = Product.Congruence(orbitals, h);
-        Matrix core = RowsOf(frozen),
-            rows = RowsOf(active),
-            density = Product.Of(core.Transposed, core);
+        Matrix core = RowsOf(frozen);
+        Matrix rows = RowsOf(active);
+        Matrix density = Product.Of(core.Transposed, core);
         Vectors.Scale(2, density.Data, density.Data);
         coreFock = MeanField(density);
         Vectors.AddScaled(1, h.Data, coreFock.Data);
@@ -86,14 +90,17 @@ internal sealed class OrbitalSurface
         };
     }
 
-    /// <summary>The gradient for each pair at the present orbitals, from the generalised Fock matrix, and an estimate of the curvature.</summary>
+    /// <summary>
+    /// The gradient for each pair at the present orbitals, from the generalised Fock matrix, and an estimate of the
+    /// curvature.
+    /// </summary>
     public (double[] Gradient, double[] Curvature) Derivatives(DensityMatrices rdms)
     {
         int a = active.Length;
-        Matrix one = Matrix.Over(Array.ConvertAll(rdms.SpinSummed(1), z => z.Real), a, a),
-            two = Matrix.Over(Array.ConvertAll(rdms.SpinSummed(2), z => z.Real), a * a * a, a);
-        Matrix fock = MeanField(Product.Congruence(RowsOf(active).Transposed, one)),
-            general = new(n, n);
+        Matrix one = Matrix.Over(Array.ConvertAll(rdms.SpinSummed(1), z => z.Real), a, a);
+        Matrix two = Matrix.Over(Array.ConvertAll(rdms.SpinSummed(2), z => z.Real), a * a * a, a);
+        Matrix fock = MeanField(Product.Congruence(RowsOf(active).Transposed, one));
+        Matrix general = new(n, n);
         Matrix correlated = Product.Of(two.Transposed, Matrix.Over(threeActive, a * a * a, n));
         Vectors.AddScaled(1, coreFock.Data, fock.Data);
         var occupations = new double[n];

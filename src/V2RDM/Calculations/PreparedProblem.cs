@@ -5,7 +5,9 @@ using V2RDM.Spin;
 
 namespace V2RDM.Calculations;
 
-/// <summary>A v2RDM problem that has been checked, put in symmetry-adapted orbitals and sized, but not yet generated.</summary>
+/// <summary>
+/// A v2RDM problem that has been checked, put in symmetry-adapted orbitals and sized, but not yet generated.
+/// </summary>
 internal sealed class PreparedProblem
 {
     /// <summary>Sign flips beyond these are not used: a parity is one 64-bit word.</summary>
@@ -13,7 +15,9 @@ internal sealed class PreparedProblem
 
     public PreparedProblem(Hamiltonian hamiltonian, SolveOptions options)
     {
-        (Input, Options, Sector) = (hamiltonian, options, options.Validate(hamiltonian));
+        Input = hamiltonian;
+        Options = options;
+        Sector = options.Validate(hamiltonian);
         RefuseHopeless();
         Adaptation =
             options.UseSymmetry && hamiltonian.AdaptedOrbitals is { } adapted
@@ -81,7 +85,9 @@ internal sealed class PreparedProblem
             Refuse(Size.MemoryBytes);
     }
 
-    /// <summary>Even the list of operators can be too large to make. Their square, split over eight irreps, tells.</summary>
+    /// <summary>
+    /// Even the list of operators can be too large to make. Their square, split over eight irreps, tells.
+    /// </summary>
     private void RefuseHopeless()
     {
         double operators = Combinations.Count(Input.Integrals.Size, LargestOrder);

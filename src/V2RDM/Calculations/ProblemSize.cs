@@ -7,12 +7,10 @@ public sealed class ProblemSize
 {
     internal ProblemSize(ModelPlan plan, SolveOptions options, CostModel cost)
     {
-        (Conditions, SpinConditions, Variables, Method) = (
-            options.Conditions,
-            options.SpinConditions,
-            (long)cost.Variables,
-            cost.Choose(options)
-        );
+        Conditions = options.Conditions;
+        SpinConditions = options.SpinConditions;
+        Variables = (long)cost.Variables;
+        Method = cost.Choose(options);
         MemoryBytes = (long)cost.Bytes(Method);
         Blocks = plan
             .Layouts.GroupBy(layout => layout.Condition.Name)

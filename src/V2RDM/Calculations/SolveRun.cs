@@ -50,7 +50,8 @@ internal sealed class SolveRun(PreparedProblem problem, CheckpointSession? sessi
         if (Stuck() && InteriorIsOpen && localised is null)
             best = Better(best, ByBoundaryPoint(mayGiveWay: false, tighten));
 
-        (Hamiltonian input, Solution solution) = (problem.Input, best.Solution);
+        Hamiltonian input = problem.Input;
+        Solution solution = best.Solution;
         var readout = new RdmReadout(
             best.Model,
             solution.X,
@@ -71,7 +72,9 @@ internal sealed class SolveRun(PreparedProblem problem, CheckpointSession? sessi
         };
     }
 
-    /// <summary>The later attempt, unless it was cut short and got less far. Both bounds hold, so the higher is kept.</summary>
+    /// <summary>
+    /// The later attempt, unless it was cut short and got less far. Both bounds hold, so the higher is kept.
+    /// </summary>
     private static Attempt Better(Attempt earlier, Attempt later)
     {
         Attempt kept =
@@ -110,7 +113,9 @@ internal sealed class SolveRun(PreparedProblem problem, CheckpointSession? sessi
     private PreparedProblem Unblocked() =>
         new(problem.Input, options with { UseSymmetry = false, Method = Method.BoundaryPoint });
 
-    /// <summary>Without symmetry an iteration costs more, but in orbitals localised on sites far fewer may be needed.</summary>
+    /// <summary>
+    /// Without symmetry an iteration costs more, but in orbitals localised on sites far fewer may be needed.
+    /// </summary>
     private Attempt ByLocalising(bool tighten)
     {
         session?.Mark = WithoutSymmetry;

@@ -26,15 +26,16 @@ internal static class TwoIndexStart
             team
         );
         var orbitals = new WorkingOrbitals(rough, problem.Adapted, team);
-        SemidefiniteProgram small = orbitals.Program(),
-            large = model.Program(problem.Adapted, team);
+        SemidefiniteProgram small = orbitals.Program();
+        SemidefiniteProgram large = model.Program(problem.Adapted, team);
         using var solver = new BoundaryPoint(small, Tolerance, orbitals, null, limits, team);
         Status status = solver.Run(MostIterations) ?? Status.IterationLimit;
-        (SolverState reached, SolverState start) = (new(), new());
+        SolverState reached = new();
+        SolverState start = new();
         solver.Exchange(reached, whole: false);
         orbitals.Exchange(start);
-        double[] x = solver.Certify(status, tighten: false).X,
-            point = start.Arrays["point"] = new double[Simd.RoundUp(large.PackedLength, Anderson.Segment)];
+        double[] x = solver.Certify(status, tighten: false).X;
+        double[] point = start.Arrays["point"] = new double[Simd.RoundUp(large.PackedLength, Anderson.Segment)];
 
         // Both plans are sorted stably by size, so the blocks that they share come in the same order.
         for (int k = 0, shared = 0; k < layouts.Length; k++)

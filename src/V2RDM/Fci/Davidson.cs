@@ -19,11 +19,11 @@ internal sealed class Davidson(
     WorkerTeam team
 )
 {
-    private const int Segment = 4096,
-        MostSteps = 5000;
+    private const int Segment = 4096;
+    private const int MostSteps = 5000;
 
-    private readonly List<double[]> basis = [],
-        images = [];
+    private readonly List<double[]> basis = [];
+    private readonly List<double[]> images = [];
     private readonly Matrix small = new(capacity, capacity);
     private int count;
 
@@ -33,12 +33,15 @@ internal sealed class Davidson(
 
     private int Segments => (diagonal.Length + Segment - 1) / Segment;
 
-    /// <summary>Iterates until <paramref name="judge"/>(value, residual) gives a status. An empty subspace leaves the value infinite.</summary>
+    /// <summary>
+    /// Iterates until <paramref name="judge"/>(value, residual) gives a status. An empty subspace leaves the value
+    /// infinite.
+    /// </summary>
     public Status Run(double scale, Func<double, double, Status?> judge)
     {
         double lowest = diagonal.Min();
-        double[] next = Start(lowest, scale),
-            previous = [];
+        double[] next = Start(lowest, scale);
+        double[] previous = [];
         for (int step = 0; step < MostSteps && TryExtend(next); step++)
         {
             (double[] values, Matrix vectors) = Eigensolver.Decompose(small.Slice(0, 0, count, count));
@@ -62,7 +65,9 @@ internal sealed class Davidson(
         return count == 0 ? Status.Converged : Status.Stalled;
     }
 
-    /// <summary>Random weights on all determinants, mostly the low ones, so that no state of a hidden symmetry is left out.</summary>
+    /// <summary>
+    /// Random weights on all determinants, mostly the low ones, so that no state of a hidden symmetry is left out.
+    /// </summary>
     private double[] Start(double lowest, double scale)
     {
         var random = new Random(1);
@@ -101,12 +106,14 @@ internal sealed class Davidson(
         return true;
     }
 
-    /// <summary>Shrinks the basis to the lowest Ritz vectors and the previous estimate, and returns the current one in it.</summary>
+    /// <summary>
+    /// Shrinks the basis to the lowest Ritz vectors and the previous estimate, and returns the current one in it.
+    /// </summary>
     private double[] Restart(Matrix ritz, double[] previous)
     {
         int kept = Math.Max(1, capacity / 4);
-        Span<double> extra = ritz.Row(kept),
-            old = new double[count];
+        Span<double> extra = ritz.Row(kept);
+        Span<double> old = new double[count];
         previous.CopyTo(old);
         for (int k = 0; k < 2 * kept; k++)
             Vectors.AddScaled(-Vectors.Dot(ritz.Row(k % kept), old), ritz.Row(k % kept), old);

@@ -10,7 +10,9 @@ internal sealed class DeterminantSpace
 {
     public DeterminantSpace(StringSpace alpha, StringSpace beta, Irrep irrep)
     {
-        (Alpha, Beta, Irrep) = (alpha, beta, irrep);
+        Alpha = alpha;
+        Beta = beta;
+        Irrep = irrep;
         Partners = Array.ConvertAll(alpha.Irreps, own => beta.ClassOf(irrep - own));
         Offsets = new int[Partners.Length + 1];
         for (int a = 0; a < Partners.Length; a++)

@@ -24,20 +24,22 @@ internal sealed record ExactState(
 /// </summary>
 internal sealed class ExactSolver
 {
-    private const int MostOrbitals = 64,
-        MostFlips = 6;
+    private const int MostOrbitals = 64;
+    private const int MostFlips = 6;
 
-    /// <summary>Residual norms: at which a state has converged, and at which one that lies well above the best is given up.</summary>
-    private const double Accuracy = 3e-7,
-        Screening = 2e-4;
+    /// <summary>
+    /// Residual norms: at which a state has converged, and at which one that lies well above the best is given up.
+    /// </summary>
+    private const double Accuracy = 3e-7;
+    private const double Screening = 2e-4;
 
     private readonly Hamiltonian hamiltonian;
     private readonly Sector sector;
     private readonly Irrep[] labels;
     private readonly ulong? parity;
-    private readonly bool twoStrings,
-        complex,
-        projected;
+    private readonly bool twoStrings;
+    private readonly bool complex;
+    private readonly bool projected;
     private readonly int capacity;
     private readonly double scale;
 
@@ -47,38 +49,44 @@ internal sealed class ExactSolver
     /// <param name="irrep">One irrep, in the labels of the input, to which the search is confined.</param>
     public ExactSolver(Hamiltonian hamiltonian, Sector sector, bool useSymmetry, int? irrep)
     {
-        (this.hamiltonian, this.sector, complex) = (hamiltonian, sector, hamiltonian.Integrals.IsComplex);
+        this.hamiltonian = hamiltonian;
+        this.sector = sector;
+        complex = hamiltonian.Integrals.IsComplex;
         projected = sector.Total is not null && hamiltonian.Kind == OrbitalKind.SpinOrbitals;
         twoStrings = hamiltonian.Kind != OrbitalKind.Spinors && Symmetry.ConservesProjection(hamiltonian);
         bool restricted = hamiltonian.Kind == OrbitalKind.Restricted;
         Hop[]? keep = !restricted && sector.Total is not null ? hamiltonian.Momentum!.Raising : null;
         Irrep[] found = Symmetry.Find(hamiltonian, useSymmetry && irrep is null ? MostFlips : 0, 1e-7, keep).Labels;
         if (irrep is { } wanted)
+        {
             (found, parity) = hamiltonian.Irreps?.Select(wanted, found)
                 ?? throw new InputException(
                     $"This input has no valid ORBSYM labels to name an irrep by; leave out --irrep."
                 );
+        }
         labels = [.. Enumerable.Range(0, hamiltonian.Modes).Select(mode => found[restricted ? mode / 2 : mode])];
         scale = EnergyScale(hamiltonian);
 
         int bits = twoStrings ? hamiltonian.Modes / 2 : hamiltonian.Modes;
-        double irreps = labels.Select(label => label.Parity).Distinct().Count(),
-            electrons = Splits().Max(split => Math.Max(split.Alphas, split.Betas));
+        double irreps = labels.Select(label => label.Parity).Distinct().Count();
+        double electrons = Splits().Max(split => Math.Max(split.Alphas, split.Betas));
         Determinants = Splits()
             .Max(split => Combinations.Count(bits, split.Alphas) * Combinations.Count(bits, split.Betas));
         double strings = Splits()
-                .Max(split => Combinations.Count(bits, split.Alphas) + Combinations.Count(bits, split.Betas)),
-            singles = electrons * (bits - electrons + 1);
-        double vector = Determinants / irreps * (complex ? 16 : 8),
-            tables = strings * (100 + 24 * singles + (complex ? 6 : 3) * singles * singles / irreps);
+            .Max(split => Combinations.Count(bits, split.Alphas) + Combinations.Count(bits, split.Betas));
+        double singles = electrons * (bits - electrons + 1);
+        double vector = Determinants / irreps * (complex ? 16 : 8);
+        double tables = strings * (100 + 24 * singles + (complex ? 6 : 3) * singles * singles / irreps);
         capacity = (int)Math.Clamp((MemoryBudget.Available / 3 - tables) / vector / 2, 4, vector < 1e6 ? 32 : 12);
         Bytes = tables + vector * (2 * capacity + 5 + irreps);
         string remedy = "use fewer orbitals (--frozen, --active), or `v2rdm solve` for a lower bound";
         MemoryBudget.Require(Bytes, $"FCI over {Determinants:G4} determinants", remedy);
         if (Determinants > int.MaxValue / 2 || bits > MostOrbitals)
+        {
             throw new InputException(
                 $"FCI over {Determinants:G4} determinants in {bits} orbitals is past the limits of 1e9 and {MostOrbitals}; {remedy}."
             );
+        }
     }
 
     /// <summary>The determinants of all irreps together.</summary>
@@ -100,9 +108,11 @@ internal sealed class ExactSolver
             if (excess < 1e-7 || best.Status != Status.Converged)
                 return best with { Energy = best.Energy - penalty * excess };
             if (penalty > 1e5 * scale)
+            {
                 throw new InputException(
                     $"No state of this spin has the chosen irrep; choose another --irrep or --spin."
                 );
+            }
         }
     }
 
@@ -122,9 +132,9 @@ internal sealed class ExactSolver
     private static double EnergyScale(Hamiltonian hamiltonian)
     {
         Integrals integrals = hamiltonian.Integrals;
-        double repulsion = 0,
-            hopping = 0,
-            n = integrals.Size;
+        double repulsion = 0;
+        double hopping = 0;
+        double n = integrals.Size;
         for (int p = 0; p < n; p++)
         {
             repulsion += Enumerable.Range(0, integrals.Size).Max(q => integrals[p, p, q, q].Magnitude) / n;
@@ -137,8 +147,8 @@ internal sealed class ExactSolver
 
     private IEnumerable<(int Alphas, int Betas)> Splits()
     {
-        int n = sector.Electrons,
-            reach = Math.Min(Math.Min(n, hamiltonian.Modes - n), sector.Total?.Twice ?? n);
+        int n = sector.Electrons;
+        int reach = Math.Min(Math.Min(n, hamiltonian.Modes - n), sector.Total?.Twice ?? n);
         if (!twoStrings)
             return [(n, 0)];
         return Enumerable
@@ -155,10 +165,12 @@ internal sealed class ExactSolver
                 : null;
         TwoBodyOperator real = TwoBodyOperator.Of(hamiltonian, imaginary: false);
         double offset = hamiltonian.Constant - penalty * (sector.Total?.Casimir ?? 0);
-        (ExactState? best, Status overall) = (null, Status.Converged);
+        ExactState? best = null;
+        Status overall = Status.Converged;
         foreach ((int alphas, int betas) in Splits())
         {
-            (StringSpace alpha, StringSpace beta) = (Strings(0, alphas), Strings(1, betas));
+            StringSpace alpha = Strings(0, alphas);
+            StringSpace beta = Strings(1, betas);
             var sigma = new Sigma(alpha, beta, penalty == 0 ? real : real.Plus(penalty, casimir!), team);
             Sigma? imaginary = complex
                 ? new(alpha, beta, TwoBodyOperator.Of(hamiltonian, imaginary: true), team)
@@ -171,7 +183,9 @@ internal sealed class ExactSolver
                     && (overall = overall == Status.Converged ? limits.Exhausted() ?? overall : overall)
                         is not (Status.Converged or Status.Stalled)
                 )
+                {
                     break;
+                }
                 double[] diagonal = sigma.Diagonal(space);
                 var davidson = new Davidson(
                     (x, y) => Apply(space, sigma, imaginary, x, y),

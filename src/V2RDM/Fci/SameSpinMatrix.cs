@@ -3,7 +3,9 @@ using V2RDM.Numerics;
 
 namespace V2RDM.Fci;
 
-/// <summary>The part of an operator that acts within one string, as a sparse matrix over the strings of each class.</summary>
+/// <summary>
+/// The part of an operator that acts within one string, as a sparse matrix over the strings of each class.
+/// </summary>
 internal sealed class SameSpinMatrix
 {
     private readonly StringSpace space;
@@ -12,7 +14,9 @@ internal sealed class SameSpinMatrix
 
     public SameSpinMatrix(StringSpace space, TwoBodyOperator source, WorkerTeam team)
     {
-        (this.space, int[] modes, Irrep[] labels) = (space, space.Modes, space.Labels);
+        this.space = space;
+        int[] modes = space.Modes;
+        Irrep[] labels = space.Labels;
         int n = modes.Length;
         int[][] pairs = Combinations.Tuples(space.Electrons >= 2 ? n : 0, 2);
         one = new double[n * n];
@@ -22,10 +26,12 @@ internal sealed class SameSpinMatrix
         team.For(pairs.Length, (a, _) =>
         {
             var terms = new List<(ulong, int, int, double)>();
-            (int p, int q) = (pairs[a][0], pairs[a][1]);
+            int p = pairs[a][0];
+            int q = pairs[a][1];
             foreach (int[] pair in pairs)
             {
-                (int r, int s) = (pair[0], pair[1]);
+                int r = pair[0];
+                int s = pair[1];
                 double value =
                     labels[p] + labels[q] == labels[r] + labels[s]
                         ? source.Two(modes[p], modes[q], modes[r], modes[s])
@@ -37,11 +43,9 @@ internal sealed class SameSpinMatrix
             pairTerms[a] = [.. terms];
         });
 
-        (Columns, Values, Diagonal) = (
-            new int[space.Masks.Length][],
-            new double[space.Masks.Length][],
-            new double[space.Masks.Length]
-        );
+        Columns = new int[space.Masks.Length][];
+        Values = new double[space.Masks.Length][];
+        Diagonal = new double[space.Masks.Length];
         var sums = new double[team.Size][];
         for (int c = 0; c < space.Irreps.Length; c++)
         {
@@ -98,9 +102,15 @@ internal sealed class SameSpinMatrix
         }
 
         Diagonal[place] = sums[place - classStart];
-        (int[] columns, double[] values) = ([.. touched], new double[touched.Count]);
+        int[] columns = [.. touched];
+        double[] values = new double[touched.Count];
         for (int k = 0; k < columns.Length; k++)
-            (values[k], sums[columns[k]]) = (sums[columns[k]], 0);
-        (Columns[place], Values[place]) = (columns, values);
+        {
+            values[k] = sums[columns[k]];
+            sums[columns[k]] = 0;
+        }
+
+        Columns[place] = columns;
+        Values[place] = values;
     }
 }

@@ -12,14 +12,17 @@ internal sealed class Sigma
 {
     private const int RowsPerItem = 64;
 
-    private readonly StringSpace alpha,
-        beta;
+    private readonly StringSpace alpha;
+    private readonly StringSpace beta;
     private readonly WorkerTeam team;
-    private readonly SameSpinMatrix alphaPart,
-        betaPart;
+    private readonly SameSpinMatrix alphaPart;
+    private readonly SameSpinMatrix betaPart;
     private readonly (int[] Starts, Link[] Links)[][] alphaLinks = [];
 
-    /// <summary>For each β class and source class, the links as places in the product: twice the place, plus one if the sign is −.</summary>
+    /// <summary>
+    /// For each β class and source class, the links as places in the product: twice the place, plus one if the sign is
+    /// −.
+    /// </summary>
     private readonly (int[] Starts, int[] Places)[][] betaLinks = [];
 
     /// <summary>For each α pair, its coefficients with the β pairs of the opposite irrep.</summary>
@@ -29,14 +32,19 @@ internal sealed class Sigma
 
     public Sigma(StringSpace alpha, StringSpace beta, TwoBodyOperator source, WorkerTeam team)
     {
-        (this.alpha, this.beta, this.team, scratch) = (alpha, beta, team, new Matrix[team.Size]);
-        (alphaPart, betaPart) = (new SameSpinMatrix(alpha, source, team), new SameSpinMatrix(beta, source, team));
+        this.alpha = alpha;
+        this.beta = beta;
+        this.team = team;
+        scratch = new Matrix[team.Size];
+        alphaPart = new SameSpinMatrix(alpha, source, team);
+        betaPart = new SameSpinMatrix(beta, source, team);
         if (alpha.Electrons == 0 || beta.Electrons == 0)
             return;
 
         int n = alpha.Modes.Length;
         var betaPairs = new Dictionary<Irrep, List<int>>();
-        (placeOfBetaPair, mixed) = (new int[n * n], new double[n * n][]);
+        placeOfBetaPair = new int[n * n];
+        mixed = new double[n * n][];
         for (int rs = 0; rs < n * n; rs++)
         {
             Irrep opposite = beta.Labels[rs % n] - beta.Labels[rs / n];
@@ -56,19 +64,18 @@ internal sealed class Sigma
                 ]
                 : []
         );
-        (alphaLinks, betaLinks) = (
-            new (int[], Link[])[alpha.Irreps.Length][],
-            new (int[], int[])[beta.Irreps.Length][]
-        );
+        alphaLinks = new (int[], Link[])[alpha.Irreps.Length][];
+        betaLinks = new (int[], int[])[beta.Irreps.Length][];
         team.For(alphaLinks.Length, (c, _) => alphaLinks[c] = alpha.LinksInto(c));
         team.For(betaLinks.Length, (c, _) => betaLinks[c] = [.. beta.LinksInto(c).Select(AsPlaces)]);
     }
 
     public double[] Diagonal(DeterminantSpace space)
     {
-        int n = alpha.Modes.Length,
-            current = -1;
-        (double[] diagonal, double[] field) = (new double[space.Dimension], new double[n]);
+        int n = alpha.Modes.Length;
+        int current = -1;
+        double[] diagonal = new double[space.Dimension];
+        double[] field = new double[n];
         space.ForEach(
             (index, a, b) =>
             {
@@ -76,9 +83,11 @@ internal sealed class Sigma
                 {
                     field[r] = 0;
                     for (ulong rest = alpha.Masks[a]; rest != 0; rest &= rest - 1)
+                    {
                         field[r] += mixed[BitOperations.TrailingZeroCount(rest) * (n + 1)][
                             placeOfBetaPair[r * (n + 1)]
                         ];
+                    }
                 }
 
                 current = a;
@@ -96,11 +105,13 @@ internal sealed class Sigma
     {
         for (int a = 0; a < alpha.Irreps.Length; a++)
         {
-            (int alphaClass, int rows, int width) = (a, alpha.SizeOf(a), space.Width(a));
+            int alphaClass = a;
+            int rows = alpha.SizeOf(a);
+            int width = space.Width(a);
             if (width == 0)
                 continue;
-            Matrix source = new(vector, from + space.Offsets[a], rows, width, width, 1),
-                target = source with { Data = result, Offset = to + space.Offsets[a] };
+            Matrix source = new(vector, from + space.Offsets[a], rows, width, width, 1);
+            Matrix target = source with { Data = result, Offset = to + space.Offsets[a] };
             AddSameSpin(alphaPart, alpha.Starts[a], factor, source, target);
             if (beta.Electrons > 0)
                 AddSameSpin(betaPart, beta.Starts[space.Partners[a]], factor, source.Transposed, target.Transposed);
@@ -112,7 +123,9 @@ internal sealed class Sigma
         }
     }
 
-    /// <summary>target += factor · part · source, on strips of columns that are copied out so that they stay in the cache.</summary>
+    /// <summary>
+    /// target += factor · part · source, on strips of columns that are copied out so that they stay in the cache.
+    /// </summary>
     private void AddSameSpin(SameSpinMatrix part, int firstString, double factor, Matrix source, Matrix target)
     {
         if (source.Columns < SparseStrip.Width / 4)
@@ -122,6 +135,7 @@ internal sealed class Sigma
                 for (int row = item * RowsPerItem; row < Math.Min(source.Rows, (item + 1) * RowsPerItem); row++)
                 {
                     for (int j = 0; j < source.Columns; j++)
+                    {
                         target[row, j] +=
                             factor
                             * Gather(
@@ -129,6 +143,7 @@ internal sealed class Sigma
                                 part.Values[firstString + row],
                                 source.Slice(0, j, source.Rows, 1)
                             );
+                    }
                 }
             });
             return;
@@ -136,8 +151,8 @@ internal sealed class Sigma
 
         team.For((source.Columns + SparseStrip.Width - 1) / SparseStrip.Width, (item, worker) =>
         {
-            int first = item * SparseStrip.Width,
-                count = Math.Min(SparseStrip.Width, source.Columns - first);
+            int first = item * SparseStrip.Width;
+            int count = Math.Min(SparseStrip.Width, source.Columns - first);
             Matrix strip = Scratch(worker, source.Rows, SparseStrip.Width);
             Span<double> sums = stackalloc double[SparseStrip.Width];
             source.Slice(0, first, source.Rows, count).CopyTo(strip.Slice(0, 0, source.Rows, count));
@@ -170,7 +185,9 @@ internal sealed class Sigma
         return scratch[worker] with { Rows = rows, Columns = columns, RowStride = columns };
     }
 
-    /// <summary>The α excitations from one class as a matrix product over all β pairs and strings, then the β excitations.</summary>
+    /// <summary>
+    /// The α excitations from one class as a matrix product over all β pairs and strings, then the β excitations.
+    /// </summary>
     private void AddMixed(
         DeterminantSpace space,
         int alphaClass,
@@ -184,15 +201,15 @@ internal sealed class Sigma
     {
         (int[] starts, Link[] all) = alphaLinks[alphaClass][sourceClass];
         ReadOnlySpan<Link> links = all.AsSpan(starts[row]..starts[row + 1]);
-        int width = space.Width(sourceClass),
-            pairs = links.IsEmpty ? 0 : mixed[links[0].Pair].Length;
+        int width = space.Width(sourceClass);
+        int pairs = links.IsEmpty ? 0 : mixed[links[0].Pair].Length;
         if (width == 0 || pairs == 0)
             return;
 
         int stride = Padded(width);
         Matrix buffer = Scratch(worker, pairs + links.Length + links.Length * pairs / stride + 1, stride);
-        Matrix product = buffer.Slice(0, 0, pairs, stride),
-            sources = buffer.Slice(pairs, 0, links.Length, stride);
+        Matrix product = buffer.Slice(0, 0, pairs, stride);
+        Matrix sources = buffer.Slice(pairs, 0, links.Length, stride);
         Matrix coefficients = buffer.Slice(pairs + links.Length, 0, links.Length, pairs) with { RowStride = pairs };
         for (int k = 0; k < links.Length; k++)
         {

@@ -8,7 +8,9 @@ namespace V2RDM.Fci;
 /// <summary>⟨string| a†(p) a(q) |source⟩ = sign, for the pair p·n + q.</summary>
 internal readonly record struct Link(int Source, short Pair, short Sign);
 
-/// <summary>The occupation strings of one spin, or of all spinors, grouped by irrep, with their single excitations.</summary>
+/// <summary>
+/// The occupation strings of one spin, or of all spinors, grouped by irrep, with their single excitations.
+/// </summary>
 internal sealed class StringSpace
 {
     private readonly Dictionary<Irrep, int> classes = [];
@@ -19,7 +21,9 @@ internal sealed class StringSpace
     /// <param name="electrons">The bits set in a string.</param>
     public StringSpace(int[] modes, Irrep[] labels, int electrons)
     {
-        (Modes, Labels, Electrons) = (modes, labels, electrons);
+        Modes = modes;
+        Labels = labels;
+        Electrons = electrons;
         ulong[] all = Combinations.Masks(modes.Length, electrons);
         var members = new List<List<ulong>>();
         foreach (ulong mask in all)
@@ -29,12 +33,10 @@ internal sealed class StringSpace
             members[classes[IrrepOf(mask)]].Add(mask);
         }
 
-        (Irreps, Masks, Starts, placeOfRank) = (
-            [.. classes.Keys],
-            new ulong[all.Length],
-            new int[members.Count + 1],
-            new int[all.Length]
-        );
+        Irreps = [.. classes.Keys];
+        Masks = new ulong[all.Length];
+        Starts = new int[members.Count + 1];
+        placeOfRank = new int[all.Length];
         for (int c = 0; c < members.Count; c++)
         {
             members[c].CopyTo(Masks, Starts[c]);
@@ -70,15 +72,22 @@ internal sealed class StringSpace
 
     public int PlaceOf(ulong mask) => placeOfRank[Combinations.Rank(mask)];
 
-    /// <summary>For each source class, the links of all strings of a class: those of its string i are Links[Starts[i] .. Starts[i + 1]].</summary>
+    /// <summary>
+    /// For each source class, the links of all strings of a class: those of its string i are Links[Starts[i] ..
+    /// Starts[i + 1]].
+    /// </summary>
     public (int[] Starts, Link[] Links)[] LinksInto(int irrepClass)
     {
-        int n = Modes.Length,
-            size = SizeOf(irrepClass);
+        int n = Modes.Length;
+        int size = SizeOf(irrepClass);
         var lists = new List<Link>[Irreps.Length];
         var starts = new int[Irreps.Length][];
         for (int c = 0; c < lists.Length; c++)
-            (lists[c], starts[c]) = ([], new int[size + 1]);
+        {
+            lists[c] = [];
+            starts[c] = new int[size + 1];
+        }
+
         for (int i = 0; i < size; i++)
         {
             ulong mask = Masks[Starts[irrepClass] + i];

@@ -17,15 +17,15 @@ internal sealed record Wavefunction(int[] AlphaModes, int[] BetaModes, int Alpha
     /// <param name="vector">The real parts, followed by any imaginary ones.</param>
     public static Wavefunction From(DeterminantSpace space, double[] vector)
     {
-        (StringSpace alpha, StringSpace beta) = (space.Alpha, space.Beta);
-        (int[] rows, int[] columns) = (
-            Array.ConvertAll(alpha.Masks, Combinations.Rank),
-            Array.ConvertAll(beta.Masks, Combinations.Rank)
-        );
+        StringSpace alpha = space.Alpha;
+        StringSpace beta = space.Beta;
+        int[] rows = Array.ConvertAll(alpha.Masks, Combinations.Rank);
+        int[] columns = Array.ConvertAll(beta.Masks, Combinations.Rank);
         var parts = new Matrix[vector.Length / space.Dimension];
         for (int k = 0; k < parts.Length; k++)
         {
-            (Matrix part, int offset) = (parts[k] = new Matrix(rows.Length, columns.Length), k * space.Dimension);
+            Matrix part = parts[k] = new Matrix(rows.Length, columns.Length);
+            int offset = k * space.Dimension;
             space.ForEach((index, a, b) => part[rows[a], columns[b]] = vector[offset + index]);
         }
 
@@ -36,18 +36,16 @@ internal sealed record Wavefunction(int[] AlphaModes, int[] BetaModes, int Alpha
     public Wavefunction Lowered(AngularMomentum momentum)
     {
         int moved = BetaModes.Length > 0 ? 1 : 0;
-        (ulong[] rows, ulong[] columns) = (
-            Combinations.Masks(AlphaModes.Length, Alphas),
-            Combinations.Masks(BetaModes.Length, Betas)
-        );
+        ulong[] rows = Combinations.Masks(AlphaModes.Length, Alphas);
+        ulong[] columns = Combinations.Masks(BetaModes.Length, Betas);
         Matrix[] parts = Array.ConvertAll(Parts, _ => new Matrix(
             (int)Combinations.Count(AlphaModes.Length, Alphas - moved),
             (int)Combinations.Count(BetaModes.Length, Betas + moved)
         ));
         foreach (Hop hop in momentum.Raising)
         {
-            int from = Array.IndexOf(AlphaModes, hop.To),
-                to = Array.IndexOf(moved == 1 ? BetaModes : AlphaModes, hop.From);
+            int from = Array.IndexOf(AlphaModes, hop.To);
+            int to = Array.IndexOf(moved == 1 ? BetaModes : AlphaModes, hop.From);
             for (int a = 0; a < rows.Length; a++)
             {
                 ulong rest = rows[a] & ~(1UL << from);
@@ -61,8 +59,10 @@ internal sealed record Wavefunction(int[] AlphaModes, int[] BetaModes, int Alpha
                             ? (Combinations.Rank(rest), Combinations.Rank(receiver | 1UL << to))
                             : (Combinations.Rank(receiver | 1UL << to), 0);
                     for (int k = 0; k < parts.Length; k++)
+                    {
                         parts[k][row, column] +=
                             hop.Weight * StringSpace.Sign(rest, from) * StringSpace.Sign(receiver, to) * Parts[k][a, b];
+                    }
                 }
             }
         }
@@ -82,7 +82,9 @@ internal sealed record Wavefunction(int[] AlphaModes, int[] BetaModes, int Alpha
         return result;
     }
 
-    /// <summary>Each way to add a tuple to a shorter string: the tuple's rank, the full string's, and the sign.</summary>
+    /// <summary>
+    /// Each way to add a tuple to a shorter string: the tuple's rank, the full string's, and the sign.
+    /// </summary>
     private static (int Tuple, int Full, int Sign)[] Completions(ulong rest, ulong[] tuples)
     {
         var found = new List<(int, int, int)>();
@@ -101,33 +103,33 @@ internal sealed record Wavefunction(int[] AlphaModes, int[] BetaModes, int Alpha
 
     private void AddBlock(ReducedDensityMatrix result, int alphas, int betas)
     {
-        (ulong[] alphaTuples, ulong[] betaTuples) = (
-            Combinations.Masks(AlphaModes.Length, alphas),
-            Combinations.Masks(BetaModes.Length, betas)
-        );
+        ulong[] alphaTuples = Combinations.Masks(AlphaModes.Length, alphas);
+        ulong[] betaTuples = Combinations.Masks(BetaModes.Length, betas);
         var betaRests = Array.ConvertAll(Combinations.Masks(BetaModes.Length, Betas - betas), rest =>
             Completions(rest, betaTuples)
         );
-        int width = betaTuples.Length,
-            side = (int)Combinations.Count(AlphaModes.Length - Alphas + alphas, alphas) * width;
+        int width = betaTuples.Length;
+        int side = (int)Combinations.Count(AlphaModes.Length - Alphas + alphas, alphas) * width;
         Matrix[] sums = Array.ConvertAll(Parts, _ => new Matrix(
             alphaTuples.Length * width,
             alphaTuples.Length * width
         ));
-        Matrix[] removed = Array.ConvertAll(Parts, _ => new Matrix(betaRests.Length, side)),
-            grams = Array.ConvertAll(Parts, _ => new Matrix(side, side));
+        Matrix[] removed = Array.ConvertAll(Parts, _ => new Matrix(betaRests.Length, side));
+        Matrix[] grams = Array.ConvertAll(Parts, _ => new Matrix(side, side));
         foreach (ulong alphaRest in Combinations.Masks(AlphaModes.Length, Alphas - alphas))
         {
             (int Tuple, int Full, int Sign)[] own = Completions(alphaRest, alphaTuples);
             for (int k = 0; k < Parts.Length; k++)
             {
                 for (int i = 0; i < own.Length; i++)
+                {
                     Remove(
                         Parts[k].Row(own[i].Full),
                         own[i].Sign,
                         betaRests,
                         removed[k].Slice(0, i * width, betaRests.Length, width)
                     );
+                }
             }
 
             Product.AssignUpper(removed[0].Transposed, removed[0], grams[0]);
@@ -143,11 +145,13 @@ internal sealed record Wavefunction(int[] AlphaModes, int[] BetaModes, int Alpha
                 for (int row = 0; row < side; row++)
                 {
                     for (int j = row / width; j < own.Length; j++)
+                    {
                         Vectors.AddScaled(
                             1,
                             grams[k].Row(row).Slice(j * width, width),
                             sums[k].Row(own[row / width].Tuple * width + row % width)[(own[j].Tuple * width)..]
                         );
+                    }
                 }
             }
         }

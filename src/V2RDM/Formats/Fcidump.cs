@@ -5,8 +5,12 @@ namespace V2RDM.Formats;
 /// <summary>A Hamiltonian read from an FCIDUMP file (Knowles and Handy), with how the file was understood.</summary>
 public sealed class Fcidump
 {
-    internal Fcidump(Hamiltonian hamiltonian, string description, IReadOnlyList<string> warnings) =>
-        (Hamiltonian, Description, Warnings) = (hamiltonian, description, warnings);
+    internal Fcidump(Hamiltonian hamiltonian, string description, IReadOnlyList<string> warnings)
+    {
+        Hamiltonian = hamiltonian;
+        Description = description;
+        Warnings = warnings;
+    }
 
     /// <summary>The Hamiltonian, in the file's orbitals.</summary>
     public Hamiltonian Hamiltonian { get; }
@@ -18,7 +22,9 @@ public sealed class Fcidump
     public IReadOnlyList<string> Warnings { get; }
 
     /// <summary>Reads a file, plain or gzip, in any of the common dialects.</summary>
-    /// <exception cref="InputException">The file cannot be opened, is malformed or ambiguous, or is not Hermitian.</exception>
+    /// <exception cref="InputException">
+    /// The file cannot be opened, is malformed or ambiguous, or is not Hermitian.
+    /// </exception>
     public static Fcidump Read(string path, FcidumpOptions? options = null) =>
         InputFile.Read(path, stream => ReadStream(stream, path, options));
 

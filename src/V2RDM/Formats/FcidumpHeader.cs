@@ -6,8 +6,8 @@ namespace V2RDM.Formats;
 /// <summary>The Fortran namelist at the top of an FCIDUMP: each key with its values and its line.</summary>
 internal sealed class FcidumpHeader
 {
-    private const int LongestHeader = 1 << 20,
-        MostValues = 100_000;
+    private const int LongestHeader = 1 << 20;
+    private const int MostValues = 100_000;
 
     private readonly LineReader lines;
     private readonly Dictionary<string, (List<string> Values, int Line)> entries = [];
@@ -29,9 +29,11 @@ internal sealed class FcidumpHeader
             }
 
             if ((size += bytes.Length + 1) > LongestHeader)
+            {
                 throw Line > 0
                     ? lines.Error($"the header is longer than the limit of 1 MiB; check that it is closed by / or &END")
                     : NoHeader();
+            }
             string text = Encoding.UTF8.GetString(bytes).Split('!')[0].ToUpperInvariant();
             string[] own = text.Replace("=", " = ")
                 .Replace("/", " / ")
@@ -45,7 +47,8 @@ internal sealed class FcidumpHeader
                     throw NoHeader();
                 if (own is not ["&FCI", ..])
                     continue;
-                (Line, own) = (lines.Number, own[1..]);
+                Line = lines.Number;
+                own = own[1..];
             }
 
             int end = Array.FindIndex(own, word => word is "/" or "&END" or "&");
@@ -112,7 +115,9 @@ internal sealed class FcidumpHeader
                     out numbers[i]
                 )
             )
+            {
                 return null;
+            }
         }
 
         return numbers;
@@ -153,18 +158,24 @@ internal sealed class FcidumpHeader
 
     private void Append(List<string> values, string word, int line)
     {
-        int star = word.IndexOf('*'),
-            copies = 1;
+        int star = word.IndexOf('*');
+        int copies = 1;
         if (
             star > 0
             && int.TryParse(word.AsSpan(0, star), NumberStyles.None, CultureInfo.InvariantCulture, out int count)
         )
-            (copies, word) = (count, word[(star + 1)..]);
+        {
+            copies = count;
+            word = word[(star + 1)..];
+        }
+
         if ((valueCount += copies) > MostValues)
+        {
             throw lines.Error(
                 $"the header has more than {MostValues} values; check that it is closed by / or &END",
                 line
             );
+        }
         for (int i = 0; i < copies; i++)
             values.Add(word);
     }

@@ -51,7 +51,8 @@ internal sealed class FcidumpIntegrals(
     /// </summary>
     private bool ListsEightFold()
     {
-        (HashSet<(int, int)> same, HashSet<(int, int)> crossed) = ([], []);
+        HashSet<(int, int)> same = [];
+        HashSet<(int, int)> crossed = [];
         foreach (ref readonly FcidumpRecord record in CollectionsMarshal.AsSpan(records))
         {
             (int p, int q, int r, int s) = layout.Indices(record);
@@ -75,21 +76,20 @@ internal sealed class FcidumpIntegrals(
             if (!record.IsTwoBody)
                 continue;
             (int p, int q, int r, int s) = layout.Indices(record);
-            bool ownMirror = (p == q && r == s) || (p == s && q == r),
-                seen = filled[integrals.Slot(p, q, r, s)];
+            bool ownMirror = (p == q && r == s) || (p == s && q == r);
+            bool seen = filled[integrals.Slot(p, q, r, s)];
             Complex value = ownMirror ? record.Real : record.Value;
             if (!Agree(record.Value, seen ? integrals[p, q, r, s] : value))
                 return record;
             if (seen)
                 continue;
-            (integrals[p, q, r, s], filled[integrals.Slot(p, q, r, s)]) = (value, true);
+            integrals[p, q, r, s] = value;
+            filled[integrals.Slot(p, q, r, s)] = true;
             if (integrals.IsEightFold)
                 continue;
-            (integrals[r, s, p, q], integrals[q, p, s, r], integrals[s, r, q, p]) = (
-                value,
-                Complex.Conjugate(value),
-                Complex.Conjugate(value)
-            );
+            integrals[r, s, p, q] = value;
+            integrals[q, p, s, r] = Complex.Conjugate(value);
+            integrals[s, r, q, p] = Complex.Conjugate(value);
             filled[integrals.Slot(r, s, p, q)] =
                 filled[integrals.Slot(q, p, s, r)] =
                 filled[integrals.Slot(s, r, q, p)] =
@@ -111,12 +111,12 @@ internal sealed class FcidumpIntegrals(
             if (!Agree(record.Value, filled[p, q] ? integrals[p, q] : value))
                 throw Conflict(record, integrals);
             if (!filled[p, q])
-                (integrals[p, q], integrals[q, p], filled[p, q], filled[q, p]) = (
-                    value,
-                    Complex.Conjugate(value),
-                    true,
-                    true
-                );
+            {
+                integrals[p, q] = value;
+                integrals[q, p] = Complex.Conjugate(value);
+                filled[p, q] = true;
+                filled[q, p] = true;
+            }
         }
     }
 
@@ -129,10 +129,12 @@ internal sealed class FcidumpIntegrals(
         {
             (int p, int q, int r, int s) = layout.Indices(record);
             if (!Agree(record.Value, 0) && !listed.Contains((q, p, s, r)) && !listed.Contains((s, r, q, p)))
+            {
                 throw lines.Error(
                     $"the Hamiltonian is not Hermitian: {key}=1 lists every element, but {record.Name} has no conjugate; remove {key} if the file relies on symmetry",
                     record.Line
                 );
+            }
         }
     }
 
@@ -153,10 +155,12 @@ internal sealed class FcidumpIntegrals(
             && (Repeats(other) || Mirrors(other) || Swaps(other))
         );
         if (earlier == record)
+        {
             return lines.Error(
                 $"the Hamiltonian is not Hermitian: {record.Name} must be real, but has the imaginary part {record.Imaginary:G9}; a variational bound needs a Hermitian one",
                 record.Line
             );
+        }
         FormattableString pair =
             $"{record.Name} = {Show(record)}, but line {earlier.Line} has {earlier.Name} = {Show(earlier)}";
         return Mirrors(earlier) && !Repeats(earlier)

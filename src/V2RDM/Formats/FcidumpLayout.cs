@@ -21,7 +21,8 @@ internal sealed class FcidumpLayout
     )
     {
         this.orbitals = orbitals;
-        (List<FcidumpRecord> constants, bool beyond) = ([], false);
+        List<FcidumpRecord> constants = [];
+        bool beyond = false;
         foreach (ref readonly FcidumpRecord record in CollectionsMarshal.AsSpan(records))
         {
             if (record.IsConstant)
@@ -29,8 +30,8 @@ internal sealed class FcidumpLayout
             beyond |= record.HighestIndex > orbitals;
         }
 
-        bool blocks = constants.Count >= 5 && constants.GetRange(0, 5).TrueForAll(record => record.Value == 0),
-            flagged = header.Flag("IUHF");
+        bool blocks = constants.Count >= 5 && constants.GetRange(0, 5).TrueForAll(record => record.Value == 0);
+        bool flagged = header.Flag("IUHF");
         form =
             blocks && !spinors ? Form.Blocks
             : spinors || header.Flag("TREL") || (flagged && header.Integer("MS2") is null && constants.Count <= 1)
@@ -44,10 +45,12 @@ internal sealed class FcidumpLayout
             : beyond && IsOffset(records) ? Form.Offset
             : Form.Restricted;
         if (form == Form.Interleaved && orbitals % 2 != 0)
+        {
             throw header.Error(
                 "NORB",
                 $"with UHF true, NORB counts spin orbitals and must be even, not {orbitals}; correct the header"
             );
+        }
         if (form == Form.Blocks)
             separators = [.. constants.GetRange(0, 5).ConvertAll(record => record.Line)];
         Constants = constants[separators.Length..];
@@ -55,28 +58,34 @@ internal sealed class FcidumpLayout
         foreach (FcidumpRecord record in beyond || Kind == OrbitalKind.Unrestricted ? records : [])
         {
             if (record.HighestIndex > orbitals && form != Form.Offset)
+            {
                 throw lines.Error(
                     $"the index {record.HighestIndex} is out of range: NORB is {orbitals}; check the header and this line",
                     record.Line
                 );
+            }
             if (
                 form == Form.Blocks
                 && !record.IsConstant
                 && (BlockOf(record) == 5 || record.IsTwoBody != BlockOf(record) < 3)
             )
+            {
                 throw lines.Error(
                     $"{record.Name} stands in the wrong block; the order is (aa|aa), (bb|bb), (aa|bb), h alpha, h beta, constant",
                     record.Line
                 );
+            }
             if (
                 form == Form.Interleaved
                 && ((record.I ^ record.J) | (record.K ^ record.L)) % 2 != 0
                 && record.Value.Magnitude > IntegralArrays.Noise
             )
+            {
                 throw lines.Error(
                     $"{record.Name} joins an odd (alpha) and an even (beta) spin orbital, which UHF forbids; pass --spinors if spin is not conserved",
                     record.Line
                 );
+            }
         }
     }
 
@@ -113,17 +122,22 @@ internal sealed class FcidumpLayout
             _ => "spinors",
         };
 
-    /// <summary>The indices of a record in the integrals, from 0. The last two mean nothing for a one-electron record.</summary>
+    /// <summary>
+    /// The indices of a record in the integrals, from 0. The last two mean nothing for a one-electron record.
+    /// </summary>
     public (int P, int Q, int R, int S) Indices(in FcidumpRecord record)
     {
-        (int p, int q, int r, int s) = (record.I - 1, record.J - 1, record.K - 1, record.L - 1);
+        int p = record.I - 1;
+        int q = record.J - 1;
+        int r = record.K - 1;
+        int s = record.L - 1;
         if (form == Form.Offset)
             return (Interleave(p), Interleave(q), Interleave(r), Interleave(s));
         if (form != Form.Blocks)
             return (p, q, r, s);
-        int block = BlockOf(record),
-            left = block is 1 or 4 ? 1 : 0,
-            right = block is 1 or 2 ? 1 : 0;
+        int block = BlockOf(record);
+        int left = block is 1 or 4 ? 1 : 0;
+        int right = block is 1 or 2 ? 1 : 0;
         return (2 * p + left, 2 * q + left, 2 * r + right, 2 * s + right);
     }
 
@@ -135,10 +149,14 @@ internal sealed class FcidumpLayout
 
     private int BlockOf(in FcidumpRecord record) => ~Array.BinarySearch(separators, record.Line);
 
-    /// <summary>Nothing in the header tells this layout, so the body must have its whole shape: else the indices are just wrong.</summary>
+    /// <summary>
+    /// Nothing in the header tells this layout, so the body must have its whole shape: else the indices are just wrong.
+    /// </summary>
     private bool IsOffset(List<FcidumpRecord> records)
     {
-        (int alpha, int beta, bool mixed) = (0, 0, false);
+        int alpha = 0;
+        int beta = 0;
+        bool mixed = false;
         foreach (FcidumpRecord record in records)
         {
             if (record.I > orbitals != record.J > orbitals || record.K > orbitals != record.L > orbitals)

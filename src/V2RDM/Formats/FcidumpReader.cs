@@ -50,7 +50,8 @@ internal sealed class FcidumpReader(LineReader lines, string name, FcidumpOption
         if (!records.Exists(record => !record.IsConstant))
             throw lines.Error($"the file ends without any integral; it is cut off, so write or copy it again");
         var layout = new FcidumpLayout(header, records, orbitals, options.Spinors, lines);
-        (OrbitalKind kind, string description) = (layout.Kind, layout.Description);
+        OrbitalKind kind = layout.Kind;
+        string description = layout.Description;
         (int electrons, HalfInteger? projection) = Electrons(
             kind == OrbitalKind.Restricted ? 2 * layout.Size : layout.Size,
             kind == OrbitalKind.Spinors
@@ -59,11 +60,9 @@ internal sealed class FcidumpReader(LineReader lines, string name, FcidumpOption
         int[]? labels = header.Integers("ORBSYM") is { } listed ? layout.Spread(listed) : null;
         if (kind == OrbitalKind.Unrestricted && SpinFree(integrals) is { } shared)
         {
-            (kind, integrals, description) = (
-                OrbitalKind.Restricted,
-                shared,
-                description + ", with equal alpha and beta integrals and so taken as restricted"
-            );
+            kind = OrbitalKind.Restricted;
+            integrals = shared;
+            description = description + ", with equal alpha and beta integrals and so taken as restricted";
             labels = labels?.Where((_, p) => p % 2 == 0).ToArray();
         }
 
@@ -76,9 +75,11 @@ internal sealed class FcidumpReader(LineReader lines, string name, FcidumpOption
             : integrals.IsEightFold ? "; real, 8-fold symmetric"
             : "; real, 4-fold symmetric";
         if (irreps is null && header.Keys.Contains("ORBSYM"))
+        {
             Warn(
                 $"ORBSYM does not fit the integrals as a point group and is ignored; symmetry is found from the integrals"
             );
+        }
         return new(
             new Hamiltonian(kind, integrals, plain.Constant, electrons, projection) { Irreps = irreps },
             description,
@@ -114,27 +115,35 @@ internal sealed class FcidumpReader(LineReader lines, string name, FcidumpOption
     private int CheckHeader()
     {
         if (header.Flag("ST"))
+        {
             throw header.Error(
                 "ST",
                 $"ST=1 marks a similarity-transformed Hamiltonian, which is not Hermitian and has no variational bound; use the untransformed integrals"
             );
+        }
         if (header.Flag("VIBRONIC"))
+        {
             throw header.Error(
                 "VIBRONIC",
                 $"VIBRONIC=1 marks a Hamiltonian with vibrational modes; write a purely electronic one"
             );
+        }
         if (header.Keys.FirstOrDefault(key => key.StartsWith("NPY", StringComparison.Ordinal)) is { } external)
+        {
             throw header.Error(
                 external,
                 $"{FcidumpHeader.Excerpt(external)} points to integrals in another file; write them into the FCIDUMP as text"
             );
+        }
         int orbitals = header.Integer("NORB")
             ?? throw header.Error("NORB", $"the header has no NORB; add the number of orbitals");
         if (orbitals is < 1 or > MostOrbitals)
+        {
             throw header.Error(
                 "NORB",
                 $"NORB = {orbitals} is outside the limits of 1 and {MostOrbitals}; correct it, or write the file for a smaller active space"
             );
+        }
         try
         {
             Integrals.RequireRoom(orbitals, eightFold: true, complex: false);
@@ -146,9 +155,11 @@ internal sealed class FcidumpReader(LineReader lines, string name, FcidumpOption
 
         string unknown = string.Join(", ", header.Keys.Except(Understood).Take(10).Select(FcidumpHeader.Excerpt));
         if (unknown.Length > 0)
+        {
             Warn(
                 $"unknown header keys are skipped: {unknown}{(header.Keys.Contains("MS2") ? "" : "; there is no MS2, so if one of them means the spin, pass --spin")}"
             );
+        }
         return orbitals;
     }
 
@@ -177,10 +188,12 @@ internal sealed class FcidumpReader(LineReader lines, string name, FcidumpOption
         if (spinors || options.Electrons is not null || options.SpinProjection is not null)
             return (electrons, spinors ? null : options.SpinProjection);
         if (twice != 0)
+        {
             throw header.Error(
                 "MS2",
                 $"MS2 = {twice} is impossible for {electrons} electrons in {modes / 2} orbitals; correct it, or pass --spin or --ms"
             );
+        }
         Warn($"NELEC = {electrons} is odd but MS2 is 0, so MS2 = 1 is taken; pass --spin or --ms to choose");
         return (electrons, null);
     }
@@ -195,15 +208,19 @@ internal sealed class FcidumpReader(LineReader lines, string name, FcidumpOption
         foreach (FcidumpRecord record in constants)
         {
             if (Math.Abs(record.Imaginary) > IntegralArrays.Agreement)
+            {
                 throw lines.Error(
                     $"the Hamiltonian is not Hermitian: its constant is not real; correct the line",
                     record.Line
                 );
+            }
             if (Math.Abs(record.Real - constants[0].Real) > IntegralArrays.Agreement)
+            {
                 throw lines.Error(
                     $"conflicting duplicates: a second constant, {record.Real:G12}, after {constants[0].Real:G12} on line {constants[0].Line}; keep one, or five separators for unrestricted blocks",
                     record.Line
                 );
+            }
         }
 
         return Math.Abs(constant - (stated ?? constant)) <= IntegralArrays.Agreement

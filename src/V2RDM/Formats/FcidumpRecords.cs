@@ -58,7 +58,8 @@ internal static class FcidumpRecords
                 twoColumns ??= count == 6;
                 if (count != 5 && (count != 6 || !(twoColumns.Value || bracketed)) || (bracketed && count == 5))
                     throw WrongCount(lines, line, count);
-                (real, imaginary) = (Value(lines, line[fields[0]]), count == 6 ? Value(lines, line[fields[1]]) : 0);
+                real = Value(lines, line[fields[0]]);
+                imaginary = count == 6 ? Value(lines, line[fields[1]]) : 0;
                 for (int k = 0; k < 4; k++)
                     indices[k] = Index(lines, line[fields[count - 4 + k]], orbitals);
             }
@@ -66,15 +67,19 @@ internal static class FcidumpRecords
             if (indices is [> 0, 0, 0, 0])
                 continue;
             if (indices is not ([> 0, > 0, > 0, > 0] or [> 0, > 0, 0, 0] or [0, 0, 0, 0]))
+            {
                 throw lines.Error(
                     $"the indices {indices[0]} {indices[1]} {indices[2]} {indices[3]} name no integral; orbitals count from 1, and zeros come last"
                 );
+            }
             if (records.Count == records.Capacity && records.Count > 1 << 20)
+            {
                 MemoryBudget.Require(
                     3.0 * records.Count * Unsafe.SizeOf<FcidumpRecord>(),
                     $"Reading past line {lines.Number}",
                     "write the file for a smaller active space"
                 );
+            }
             records.Add(new(real, imaginary, indices[0], indices[1], indices[2], indices[3], lines.Number));
         }
 
@@ -103,7 +108,9 @@ internal static class FcidumpRecords
         return used == text.Length && used > 0 && double.IsFinite(value);
     }
 
-    /// <summary>The usual line, a number and four indices between blanks, in one pass. Any other is left to the general path.</summary>
+    /// <summary>
+    /// The usual line, a number and four indices between blanks, in one pass. Any other is left to the general path.
+    /// </summary>
     private static bool TryReadPlain(ReadOnlySpan<byte> line, int orbitals, out double value, Span<short> indices)
     {
         int at = 0;
@@ -114,8 +121,8 @@ internal static class FcidumpRecords
         at += used;
         for (int k = 0; k < indices.Length; k++)
         {
-            int blank = at,
-                index = 0;
+            int blank = at;
+            int index = 0;
             while ((uint)at < line.Length && line[at] == ' ')
                 at++;
             int first = at;
@@ -129,10 +136,16 @@ internal static class FcidumpRecords
         return at == line.Length;
     }
 
-    /// <summary>Splits at white space, and at the brackets and comma of (re,im). A comma anywhere else may be a decimal one, and stays.</summary>
+    /// <summary>
+    /// Splits at white space, and at the brackets and comma of (re,im). A comma anywhere else may be a decimal one, and
+    /// stays.
+    /// </summary>
     private static int Split(ReadOnlySpan<byte> line, Span<Range> fields, out bool bracketed)
     {
-        (int count, int start, bool inside, bracketed) = (0, -1, false, false);
+        int count = 0;
+        int start = -1;
+        bool inside = false;
+        bracketed = false;
         for (int i = 0; i <= line.Length && count < fields.Length; i++)
         {
             byte c = i < line.Length ? line[i] : (byte)' ';
@@ -156,7 +169,10 @@ internal static class FcidumpRecords
             if (c is (byte)'!' or (byte)'#')
                 break;
             if (c is (byte)'(' or (byte)')')
-                (inside, bracketed) = (c == '(', true);
+            {
+                inside = c == '(';
+                bracketed = true;
+            }
         }
 
         return count;

@@ -4,15 +4,17 @@ using static System.FormattableString;
 
 namespace V2RDM.Formats;
 
-/// <summary>Writes a Hamiltonian in the plainest dialect that can hold it, with numbers that read back exactly.</summary>
+/// <summary>
+/// Writes a Hamiltonian in the plainest dialect that can hold it, with numbers that read back exactly.
+/// </summary>
 internal static class FcidumpWriter
 {
     public static void Write(TextWriter writer, Hamiltonian hamiltonian)
     {
         Integrals g = hamiltonian.Integrals;
-        bool complex = g.IsComplex,
-            spinors = hamiltonian.Kind is OrbitalKind.Spinors or OrbitalKind.SpinOrbitals,
-            general = !g.IsEightFold || complex || spinors;
+        bool complex = g.IsComplex;
+        bool spinors = hamiltonian.Kind is OrbitalKind.Spinors or OrbitalKind.SpinOrbitals;
+        bool general = !g.IsEightFold || complex || spinors;
 
         // Other programs insist that ORBSYM holds, so what it forbids, which is noise, is left out.
         int[] labels = hamiltonian.Irreps?.Parities
@@ -44,12 +46,10 @@ internal static class FcidumpWriter
         {
             for (long at = 0, n = g.Size; at < n * n * n * n; at++)
             {
-                (int p, int q, int r, int s) = (
-                    (int)(at / (n * n * n)),
-                    (int)(at / (n * n) % n),
-                    (int)(at / n % n),
-                    (int)(at % n)
-                );
+                int p = (int)(at / (n * n * n));
+                int q = (int)(at / (n * n) % n);
+                int r = (int)(at / n % n);
+                int s = (int)(at % n);
                 Record(g[p, q, r, s], p, q, r, s);
             }
         }

@@ -28,7 +28,8 @@ internal static class Hdf5
 
     public static void Write(string path, string format, int version, H5File file)
     {
-        (file.Attributes["format"], file.Attributes["format_version"]) = (format, version);
+        file.Attributes["format"] = format;
+        file.Attributes["format_version"] = version;
         OutputFile.Write(path, stream =>
         {
             file.Write(stream);
@@ -38,7 +39,9 @@ internal static class Hdf5
         });
     }
 
-    /// <summary>Checks a file and reads it. Whatever the HDF5 library throws at a damaged one becomes an input error.</summary>
+    /// <summary>
+    /// Checks a file and reads it. Whatever the HDF5 library throws at a damaged one becomes an input error.
+    /// </summary>
     public static T Read<T>(string path, string format, int version, Func<Hdf5Group, T> read) =>
         InputFile.Read(path, stream =>
         {
@@ -50,7 +53,9 @@ internal static class Hdf5
                 || stream.ReadAtLeast(bytes, TrailerLength, throwOnEndOfStream: false) < TrailerLength
                 || !bytes.StartsWith<byte>([0x89, (byte)'H', (byte)'D', (byte)'F'])
             )
+            {
                 throw new InputException($"{path}: this is no HDF5 file; give a {format} file.");
+            }
             stream.Position = stream.Length - TrailerLength;
             stream.ReadExactly(bytes);
             if (
@@ -58,7 +63,9 @@ internal static class Hdf5
                 && BinaryPrimitives.ReadUInt32LittleEndian(bytes[TrailerMark.Length..])
                     != Checksum(stream, stream.Length - TrailerLength)
             )
+            {
                 throw Damaged("its checksum is wrong");
+            }
 
             try
             {
@@ -66,13 +73,17 @@ internal static class Hdf5
                 using var file = H5File.Open(new BoundedStream(stream), leaveOpen: true);
                 var root = new Hdf5Group(file, path);
                 if (root.Text("format") is { } name && name != format)
+                {
                     throw new InputException(
                         $"{path}: this is a {FcidumpHeader.Excerpt(name)} file; give a {format} file."
                     );
+                }
                 if (root.Number("format_version") is { } found && found > version)
+                {
                     throw new InputException(
                         $"{path}: it has format version {found}, and this release reads up to {version}; use a newer v2rdm."
                     );
+                }
                 return read(root);
             }
             catch (Exception problem) when (problem is not InputException)
@@ -83,7 +94,8 @@ internal static class Hdf5
 
     private static uint Checksum(Stream stream, long length)
     {
-        (byte[] buffer, uint crc) = (new byte[1 << 16], uint.MaxValue);
+        byte[] buffer = new byte[1 << 16];
+        uint crc = uint.MaxValue;
         for (stream.Position = 0; stream.Position < length; )
         {
             Span<byte> part = buffer.AsSpan(0, (int)Math.Min(buffer.Length, length - stream.Position));
@@ -100,18 +112,21 @@ internal static class Hdf5
     /// <summary>A complex number under the field names that h5py takes for one.</summary>
     internal struct Pair(double real, double imaginary)
     {
-        public double r = real,
-            i = imaginary;
+        public double r = real;
+        public double i = imaginary;
     }
 
-    /// <summary>Ends the loops that a damaged file can send the library into: reading past the end, or far more than there is, or ever deeper.</summary>
+    /// <summary>
+    /// Ends the loops that a damaged file can send the library into: reading past the end, or far more than there is,
+    /// or ever deeper.
+    /// </summary>
     private sealed unsafe class BoundedStream(Stream inner) : Stream
     {
         /// <summary>Far more stack than any honest structure needs, and far less than a thread has.</summary>
         private const int DeepestStack = 48 << 10;
 
-        private readonly long length = inner.Length,
-            stackAtStart = StackPosition();
+        private readonly long length = inner.Length;
+        private readonly long stackAtStart = StackPosition();
         private long budget = 200 * inner.Length + (1 << 22);
 
         public override bool CanRead => true;
@@ -137,7 +152,9 @@ internal static class Hdf5
                 || inner.Position + buffer.Length > length
                 || Math.Abs(StackPosition() - stackAtStart) > DeepestStack
             )
+            {
                 throw new InvalidDataException("The structure leads outside the file, or in circles.");
+            }
             return inner.Read(buffer);
         }
 

@@ -5,7 +5,10 @@ using PureHDF;
 
 namespace V2RDM.Formats;
 
-/// <summary>A group of an HDF5 file being read, by us or by h5py. Types, shapes and sizes are checked before anything is allocated.</summary>
+/// <summary>
+/// A group of an HDF5 file being read, by us or by h5py. Types, shapes and sizes are checked before anything is
+/// allocated.
+/// </summary>
 internal sealed class Hdf5Group
 {
     private readonly IH5Group group;
@@ -13,7 +16,8 @@ internal sealed class Hdf5Group
 
     public Hdf5Group(IH5Group group, string path)
     {
-        (this.group, this.path) = (group, path);
+        this.group = group;
+        this.path = path;
         if (HasSymbolicLink(group))
             throw Error($"it holds a soft or external link, or is damaged; store the datasets themselves");
     }
@@ -112,9 +116,11 @@ internal sealed class Hdf5Group
     {
         IH5Dataset dataset = Find(name);
         if (!dataset.Space.Dimensions.SequenceEqual(shape.Select(side => (ulong)side)))
+        {
             throw Error(
                 $"'{name}' has the shape ({string.Join(", ", dataset.Space.Dimensions)}) and should have ({string.Join(", ", shape)})"
             );
+        }
         MemoryBudget.RequireArray(
             shape.Aggregate(1.0, (size, side) => size * side),
             48,

@@ -11,25 +11,28 @@ internal sealed class LineReader : IDisposable
 {
     public const int LongestLine = 1 << 20;
 
-    /// <summary>Integrals compress about fourfold. Past this much text, a hundredfold means that it is something else.</summary>
-    private const long UncheckedSize = 32 << 20,
-        HighestRatio = 100,
-        LargestSize = 1L << 38;
+    /// <summary>
+    /// Integrals compress about fourfold. Past this much text, a hundredfold means that it is something else.
+    /// </summary>
+    private const long UncheckedSize = 32 << 20;
+    private const long HighestRatio = 100;
+    private const long LargestSize = 1L << 38;
 
     private readonly string name;
     private readonly Replay raw;
     private readonly Stream text;
     private readonly bool compressed;
     private byte[] buffer = new byte[1 << 16];
-    private int start,
-        end;
+    private int start;
+    private int end;
     private long total;
-    private bool exhausted,
-        afterReturn;
+    private bool exhausted;
+    private bool afterReturn;
 
     public LineReader(Stream stream, string name)
     {
-        (this.name, raw) = (name, new Replay(stream));
+        this.name = name;
+        raw = new Replay(stream);
         compressed = raw.Head is [0x1F, 0x8B, ..];
         Replay content = compressed ? Guard(() => new Replay(new GZipStream(raw, CompressionMode.Decompress))) : raw;
         Encoding? wide = content.Head switch
@@ -65,7 +68,11 @@ internal sealed class LineReader : IDisposable
         while (true)
         {
             if (afterReturn && start < end)
-                (start, afterReturn) = (buffer[start] == '\n' ? start + 1 : start, false);
+            {
+                start = buffer[start] == '\n' ? start + 1 : start;
+                afterReturn = false;
+            }
+
             int length = buffer.AsSpan(start..end).IndexOfAny((byte)'\n', (byte)'\r', (byte)0);
             if (length < 0 && !exhausted)
             {
@@ -76,7 +83,8 @@ internal sealed class LineReader : IDisposable
             line = buffer.AsSpan(start, length < 0 ? end - start : length);
             if (length < 0 && line.IsEmpty)
                 return false;
-            (Unterminated, start) = (length < 0, length < 0 ? end : start + length + 1);
+            Unterminated = length < 0;
+            start = length < 0 ? end : start + length + 1;
             if (++Number == int.MaxValue)
                 throw Error($"the file has too many lines");
             if (length >= 0 && buffer[start - 1] == 0)
@@ -96,21 +104,29 @@ internal sealed class LineReader : IDisposable
     private void Fill()
     {
         if (end - start >= LongestLine)
+        {
             throw Error(
                 $"the line is longer than the limit of 1 MiB; an FCIDUMP has one integral on each line",
                 Number + 1
             );
+        }
         byte[] target = end - start == buffer.Length ? new byte[2 * buffer.Length] : buffer;
         buffer.AsSpan(start..end).CopyTo(target);
-        (buffer, end, start) = (target, end - start, 0);
+        buffer = target;
+        end = end - start;
+        start = 0;
         int count = Guard(() => text.Read(buffer, end, buffer.Length - end));
-        (end, total, exhausted) = (end + count, total + count, count == 0);
+        end = end + count;
+        total = total + count;
+        exhausted = count == 0;
         if (total > LargestSize)
             throw Error($"the text is longer than the limit of 256 GiB; write the file for a smaller active space");
         if (compressed && total > UncheckedSize && total > HighestRatio * raw.Position)
+        {
             throw Error(
                 $"the file decompresses to over {HighestRatio} times its size, which no list of integrals does; unpack it yourself if it is genuine"
             );
+        }
         if (compressed && exhausted && !raw.EndsWithLength(text as Replay))
             throw Error($"the gzip data is cut off; copy or compress the file again");
     }
@@ -139,8 +155,11 @@ internal sealed class LineReader : IDisposable
         private long position;
         private uint tail;
 
-        public Replay(Stream inner) =>
-            (this.inner, headLength) = (inner, inner.ReadAtLeast(head, head.Length, throwOnEndOfStream: false));
+        public Replay(Stream inner)
+        {
+            this.inner = inner;
+            headLength = inner.ReadAtLeast(head, head.Length, throwOnEndOfStream: false);
+        }
 
         public ReadOnlySpan<byte> Head => head.AsSpan(0, headLength);
 
@@ -159,8 +178,8 @@ internal sealed class LineReader : IDisposable
         }
 
         /// <summary>
-        /// A gzip member ends in its decompressed length, and <see cref="GZipStream"/> reads a cut-off one without complaint.
-        /// A file of several members ends in the length of the last, which is smaller.
+        /// A gzip member ends in its decompressed length, and <see cref="GZipStream"/> reads a cut-off one without
+        /// complaint. A file of several members ends in the length of the last, which is smaller.
         /// </summary>
         public bool EndsWithLength(Replay? content) =>
             content is null || content.position > uint.MaxValue || tail <= content.position;

@@ -56,11 +56,9 @@ internal static class ProblemLayout
             spatial ? OrbitalKind.Restricted
             : rdms.Kind == OrbitalKind.Restricted ? OrbitalKind.SpinOrbitals
             : rdms.Kind;
-        (Complex[] one, Complex[] two, double constant) = (
-            group.Numbers("h1", n, n),
-            group.Numbers("h2", n, n, n, n),
-            group.Number("constant") ?? 0
-        );
+        Complex[] one = group.Numbers("h1", n, n);
+        Complex[] two = group.Numbers("h2", n, n, n, n);
+        double constant = group.Number("constant") ?? 0;
         HalfInteger? projection = group.Number("ms2") is { } twice
             ? HalfInteger.FromTwice((int)Math.Clamp(twice, -1000, 1000))
             : (HalfInteger?)null;

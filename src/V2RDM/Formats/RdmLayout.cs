@@ -10,7 +10,9 @@ namespace V2RDM.Formats;
 /// <summary>The group /rdm of a result file.</summary>
 internal static class RdmLayout
 {
-    /// <summary>Spin-summed 3- and 4-RDMs are written in full up to this many elements: eight orbitals at order 4.</summary>
+    /// <summary>
+    /// Spin-summed 3- and 4-RDMs are written in full up to this many elements: eight orbitals at order 4.
+    /// </summary>
     private const double LargestSummed = 1 << 24;
 
     private static readonly (string Name, int[] Spins)[] SpinBlocks =
@@ -24,8 +26,8 @@ internal static class RdmLayout
 
     public static void RequireRoom(Hamiltonian hamiltonian, int order)
     {
-        double unique = Math.Pow(Combinations.Count(hamiltonian.Modes, order), 2) / 2,
-            dense = Math.Pow(hamiltonian.Integrals.Size, 4);
+        double unique = Math.Pow(Combinations.Count(hamiltonian.Modes, order), 2) / 2;
+        double dense = Math.Pow(hamiltonian.Integrals.Size, 4);
         FormattableString what = $"Saving the {order}-RDM of {hamiltonian.Orbitals} orbitals";
         const string Remedy = "use fewer orbitals (--frozen, --active) or a lower --rdm-order";
 
@@ -33,9 +35,11 @@ internal static class RdmLayout
         double largest = Math.Max(unique, dense) * (hamiltonian.Integrals.IsComplex ? 16 : 8);
         MemoryBudget.Require(8 * largest, what, Remedy);
         if (largest > int.MaxValue)
+        {
             throw new InputException(
                 $"{what} needs a dataset of {MemoryBudget.Describe(largest)}, past the limit of 2 GiB; {Remedy}."
             );
+        }
     }
 
     public static H5Group Write(DensityMatrices rdms, int highest)
@@ -52,9 +56,11 @@ internal static class RdmLayout
             if (order <= 2 && !bySpin)
                 group[Name(order, "_so")] = Full(RdmTensors.Of(rdms[order], null), order, rdms.Modes);
             if (order > 2 && real.Length > 0)
+            {
                 group[Name(order, "_unique")] = imaginary is null
                     ? Hdf5.Dataset(real, real.Length)
                     : Hdf5.Dataset([.. real.Zip(imaginary, (a, b) => new Complex(a, b))], true, real.Length);
+            }
             if (rdms.HasSpin && (order <= 2 || Math.Pow(rdms.Modes / 2, 2 * order) <= LargestSummed))
                 group[Name(order)] = Full(rdms.SpinSummed(order), order, rdms.Modes / 2);
         }
@@ -68,21 +74,23 @@ internal static class RdmLayout
         AngularMomentum? shell
     )
     {
-        bool general = group.Has("dm1_so"),
-            averaged = !general && !group.Has("dm1a");
+        bool general = group.Has("dm1_so");
+        bool averaged = !general && !group.Has("dm1a");
         int side = group.Side(
-                general ? "dm1_so"
-                : averaged ? "dm1"
-                : "dm1a"
-            ),
-            modes = general ? side : 2 * Math.Min(side, 1 << 20);
+            general ? "dm1_so"
+            : averaged ? "dm1"
+            : "dm1a"
+        );
+        int modes = general ? side : 2 * Math.Min(side, 1 << 20);
         kind ??= general ? OrbitalKind.SpinOrbitals : OrbitalKind.Restricted;
         if (
             side < 1
             || (kind != OrbitalKind.Spinors && (modes % 2 != 0 || shell is not null))
             || (shell?.TwiceProjections.Length ?? modes) != modes
         )
+        {
             throw group.Error($"RDMs over {modes} spin orbitals do not fit the kind of orbitals that /problem states");
+        }
 
         var matrices = new List<ReducedDensityMatrix>();
         bool complex = group.Names.Any(name =>
@@ -99,18 +107,22 @@ internal static class RdmLayout
             if (matrices.Count < order)
                 matrices.Add(new(order, modes, complex));
             if (RdmTensors.Fill(matrices[^1], spins, averaged ? Average(tensor, spins!, side) : tensor) > 1e-5)
+            {
                 throw group.Error(
                     $"'{(averaged ? Name(order) : name)}' lacks the symmetry of an RDM; check that it has PySCF's order, dm2[p,q,r,s] = <p+ r+ s q>"
                 );
+            }
         }
 
         double electrons = matrices[0].Trace();
         if (Math.Abs(electrons - Math.Round(electrons)) > 1e-3 || electrons < -0.5 || electrons > modes + 0.5)
             throw group.Error($"the 1-RDM has the trace {electrons:G9}; normalise it to the number of electrons");
         if (electrons > 1.5 && Math.Abs(matrices[1].Trace() / (electrons * (electrons - 1)) - 1) > 0.2)
+        {
             throw group.Error(
                 $"the 2-RDM has the trace {matrices[1].Trace():G9}, far from N(N-1); check its normalisation, and that it has PySCF's order, dm2[p,q,r,s] = <p+ r+ s q>"
             );
+        }
         while (matrices.Count < 4 && group.Has(Name(matrices.Count + 1, "_unique")))
             matrices.Add(ReadUnique(group, matrices.Count + 1, modes, complex));
         AngularMomentum? momentum = kind == OrbitalKind.Spinors ? shell : AngularMomentum.OfSpin(modes / 2);
@@ -143,8 +155,8 @@ internal static class RdmLayout
                 {
                     if (spins.Length == 1)
                         return value / 2;
-                    int q = at / (n * n) % n,
-                        s = at % n;
+                    int q = at / (n * n) % n;
+                    int s = at % n;
                     Complex exchanged = summed[at + (s - q) * (n * n - 1)];
                     return spins[0] == spins[1] ? (value - exchanged) / 6 : (2 * value + exchanged) / 6;
                 }

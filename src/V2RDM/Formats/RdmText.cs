@@ -9,8 +9,9 @@ namespace V2RDM.Formats;
 public static class RdmText
 {
     /// <summary>
-    /// Writes <c>rdmP.txt</c> for each order, with the unique elements over spin orbitals, and where α and β share their
-    /// orbitals <c>dm1.txt</c> and <c>dm2.txt</c>, spin-summed in PySCF's order. Each file's first line says what it holds.
+    /// Writes <c>rdmP.txt</c> for each order, with the unique elements over spin orbitals, and where α and β share
+    /// their orbitals <c>dm1.txt</c> and <c>dm2.txt</c>, spin-summed in PySCF's order. Each file's first line says what
+    /// it holds.
     /// </summary>
     /// <param name="folder">Made if it does not exist.</param>
     /// <param name="rdms">The RDMs.</param>
@@ -23,11 +24,9 @@ public static class RdmText
         string modes = rdms.Kind == OrbitalKind.Spinors ? "spinors" : "spin orbitals (2i-1 is i alpha, 2i is i beta)";
         for (int order = 1; order <= highestOrder; order++)
         {
-            (ReducedDensityMatrix matrix, int[][] tuples, int n) = (
-                rdms[order],
-                Combinations.Tuples(rdms.Modes, order),
-                rdms.Modes / 2
-            );
+            ReducedDensityMatrix matrix = rdms[order];
+            int[][] tuples = Combinations.Tuples(rdms.Modes, order);
+            int n = rdms.Modes / 2;
             WriteFile(
                 Path.Combine(folder, $"rdm{(char)('0' + order)}.txt"),
                 $"c1..cp a1..ap <c1+ .. cp+ ap .. a1> over {modes}; ascending indices, lower triangle of a Hermitian matrix",

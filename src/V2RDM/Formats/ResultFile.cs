@@ -14,8 +14,8 @@ public sealed class ResultFile
 
     private ResultFile(Hdf5Group root)
     {
-        Hdf5Group? problem = root.Group("problem"),
-            result = root.Group("result");
+        Hdf5Group? problem = root.Group("problem");
+        Hdf5Group? result = root.Group("result");
         HalfInteger? Half(string name) =>
             result?.Number(name) is not { } value ? (HalfInteger?)null
             : Math.Abs(value) < 1000 && double.IsInteger(2 * value) ? HalfInteger.FromTwice((int)(2 * value))
@@ -30,15 +30,11 @@ public sealed class ResultFile
             shell
         );
         Hamiltonian = problem?.Has("h1") == true ? ProblemLayout.Read(problem, Rdms) : null;
-        (Total, Projection) = (
-            Half(shell is null ? "spin" : "j"),
-            IsSpinAveraged && Half("spin") is not { Twice: 0 } ? null : Half("ms")
-        );
-        (Energy, LowerBound, Method) = (
-            result?.Number("energy"),
-            result?.Number("lower_bound"),
-            result?.Text("method")
-        );
+        Total = Half(shell is null ? "spin" : "j");
+        Projection = IsSpinAveraged && Half("spin") is not { Twice: 0 } ? null : Half("ms");
+        Energy = result?.Number("energy");
+        LowerBound = result?.Number("lower_bound");
+        Method = result?.Text("method");
         Status = result?.Text("status") is not { } status
             ? null
             : Named<Status>.Parse(status) ?? throw root.Error($"'status' is not one that this release knows");
@@ -84,8 +80,12 @@ public sealed class ResultFile
     /// <summary>Writes a result with its Hamiltonian and its RDMs, atomically.</summary>
     /// <param name="path">The file.</param>
     /// <param name="result">The result.</param>
-    /// <param name="order">The highest RDM to save, from 2 to 4; by default 2 for FCI, and all that v2RDM solved for.</param>
-    /// <exception cref="InputException">That order is not available or too large, or the file cannot be written.</exception>
+    /// <param name="order">
+    /// The highest RDM to save, from 2 to 4; by default 2 for FCI, and all that v2RDM solved for.
+    /// </param>
+    /// <exception cref="InputException">
+    /// That order is not available or too large, or the file cannot be written.
+    /// </exception>
     public static void Write(string path, CalculationResult result, int? order = null)
     {
         ArgumentNullException.ThrowIfNull(result);
@@ -124,11 +124,13 @@ public sealed class ResultFile
             ),
         };
         if (result.OrbitalRotation is { } rotation)
+        {
             file["orbital_rotation"] = Hdf5.Dataset(
                 [.. rotation],
                 (int)Math.Sqrt(rotation.Count),
                 (int)Math.Sqrt(rotation.Count)
             );
+        }
         Hdf5.Write(path, Format, Version, file);
     }
 

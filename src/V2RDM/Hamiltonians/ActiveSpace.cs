@@ -7,58 +7,85 @@ public sealed class ActiveSpace
 {
     private readonly int frozenCount;
     private readonly int? activeCount;
-    private readonly int[]? frozenList,
-        activeList;
+    private readonly int[]? frozenList;
+    private readonly int[]? activeList;
 
     /// <summary>In the input's order: so many orbitals frozen, and the next so many active.</summary>
     /// <param name="frozen">The frozen orbitals, each with two electrons; or frozen spinors, each with one.</param>
     /// <param name="active">The active ones; null for all the rest.</param>
-    public ActiveSpace(int frozen, int? active) => (frozenCount, activeCount) = (frozen, active);
+    public ActiveSpace(int frozen, int? active)
+    {
+        frozenCount = frozen;
+        activeCount = active;
+    }
 
-    /// <summary>The listed orbitals (from 0) active, in that order, and the first so many of the others frozen.</summary>
-    public ActiveSpace(int frozen, IEnumerable<int> active) => (frozenCount, activeList) = (frozen, [.. active]);
+    /// <summary>
+    /// The listed orbitals (from 0) active, in that order, and the first so many of the others frozen.
+    /// </summary>
+    public ActiveSpace(int frozen, IEnumerable<int> active)
+    {
+        frozenCount = frozen;
+        activeList = [.. active];
+    }
 
-    /// <summary>The listed orbitals (from 0) frozen, and the first so many of the others, or with null all of them, active.</summary>
-    public ActiveSpace(IEnumerable<int> frozen, int? active) => (frozenList, activeCount) = ([.. frozen], active);
+    /// <summary>
+    /// The listed orbitals (from 0) frozen, and the first so many of the others, or with null all of them, active.
+    /// </summary>
+    public ActiveSpace(IEnumerable<int> frozen, int? active)
+    {
+        frozenList = [.. frozen];
+        activeCount = active;
+    }
 
     /// <summary>Both listed, from 0: for inputs that are sorted by irrep and not by energy.</summary>
-    public ActiveSpace(IEnumerable<int> frozen, IEnumerable<int> active) =>
-        (frozenList, activeList) = ([.. frozen], [.. active]);
+    public ActiveSpace(IEnumerable<int> frozen, IEnumerable<int> active)
+    {
+        frozenList = [.. frozen];
+        activeList = [.. active];
+    }
 
     /// <summary>The frozen and the active orbitals of a Hamiltonian, checked.</summary>
     internal (int[] Frozen, int[] Active) Resolve(Hamiltonian hamiltonian)
     {
-        int n = hamiltonian.Orbitals,
-            capacity = hamiltonian.Modes / n,
-            frozen = frozenList?.Length ?? frozenCount;
+        int n = hamiltonian.Orbitals;
+        int capacity = hamiltonian.Modes / n;
+        int frozen = frozenList?.Length ?? frozenCount;
         long size = activeList?.Length ?? activeCount ?? (long)n - frozen;
         if (hamiltonian.TotalMomentum is not null)
             throw new InputException($"An atomic shell has no active space; leave out --frozen and --active.");
         if (frozen < 0 || size < 1 || frozen + size > n)
+        {
             throw new InputException(
                 $"{frozen} frozen and {size} active orbitals do not fit in {n}; give --frozen and --active with at least one active and at most {n} together."
             );
-        int[] listed = [.. frozenList ?? [], .. activeList ?? []],
-            others = [.. Enumerable.Range(0, n).Except(listed)];
+        }
+        int[] listed = [.. frozenList ?? [], .. activeList ?? []];
+        int[] others = [.. Enumerable.Range(0, n).Except(listed)];
         if (others.Length + listed.Length != n)
+        {
             throw new InputException(
                 $"The listed orbitals must be different ones among the {n} of the input; check --frozen and --active."
             );
+        }
         int left = hamiltonian.Electrons - capacity * frozen;
         if (left < 0 || left > capacity * size)
+        {
             throw new InputException(
                 $"Freezing {frozen} orbitals leaves {left} of {hamiltonian.Electrons} electrons for {size} active ones; change --frozen or --active."
             );
+        }
         return (frozenList ?? others[..frozenCount], activeList ?? others[frozenCount..][..(int)size]);
     }
 
     internal Hamiltonian Fold(Hamiltonian source)
     {
         (int[] frozenOrbitals, int[] activeOrbitals) = Resolve(source);
-        int step = source.Integrals.Size / source.Orbitals,
-            copies = source.Kind == OrbitalKind.Restricted ? 2 : 1;
+        int step = source.Integrals.Size / source.Orbitals;
+        int copies = source.Kind == OrbitalKind.Restricted ? 2 : 1;
         int[] Indices(int[] orbitals) => [.. orbitals.SelectMany(orbital => Enumerable.Range(step * orbital, step))];
-        (int[] core, int[] active, Integrals g) = (Indices(frozenOrbitals), Indices(activeOrbitals), source.Integrals);
+        int[] core = Indices(frozenOrbitals);
+        int[] active = Indices(activeOrbitals);
+        Integrals g = source.Integrals;
         Complex Fock(int p, int q)
         {
             Complex sum = g[p, q];

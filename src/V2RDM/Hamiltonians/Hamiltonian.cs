@@ -18,11 +18,16 @@ public sealed class Hamiltonian
         HalfInteger? spinProjection = null
     )
     {
-        (Kind, Integrals, Constant, Electrons) = (kind, integrals, constant, electrons);
+        Kind = kind;
+        Integrals = integrals;
+        Constant = constant;
+        Electrons = electrons;
         if (electrons < 0 || electrons > Modes)
+        {
             throw new InputException(
                 $"{electrons} electrons do not fit in {Orbitals} orbitals; give a number from 0 to {Modes}."
             );
+        }
         SpinProjection = spinProjection ?? HalfInteger.FromTwice(electrons % 2);
     }
 
@@ -76,7 +81,9 @@ public sealed class Hamiltonian
         );
 
     /// <summary>A real or complex Hermitian Hamiltonian of any kind.</summary>
-    /// <param name="kind">If restricted, the n indices are spatial orbitals; otherwise they are spin orbitals or spinors.</param>
+    /// <param name="kind">
+    /// If restricted, the n indices are spatial orbitals; otherwise they are spin orbitals or spinors.
+    /// </param>
     /// <param name="oneBody">h(p,q) at p·n + q.</param>
     /// <param name="twoBody">(pq|rs), chemists' order, at ((p·n + q)·n + r)·n + s.</param>
     /// <param name="electrons">The number of electrons.</param>
@@ -90,8 +97,12 @@ public sealed class Hamiltonian
         double constant = 0
     ) => IntegralArrays.ToHamiltonian(kind, oneBody, twoBody, electrons, constant);
 
-    /// <summary>This Hamiltonian plus B·S, with B in atomic units. The result acts on spin, so S and M are free by default.</summary>
-    /// <exception cref="InputException">The orbitals are spinors, or are unrestricted and the field is not along z.</exception>
+    /// <summary>
+    /// This Hamiltonian plus B·S, with B in atomic units. The result acts on spin, so S and M are free by default.
+    /// </summary>
+    /// <exception cref="InputException">
+    /// The orbitals are spinors, or are unrestricted and the field is not along z.
+    /// </exception>
     public Hamiltonian WithField(double x, double y, double z) => MagneticField.Add(this, x, y, z);
 
     /// <summary>The Hamiltonian of an active space, with the frozen orbitals folded into h and the constant.</summary>
@@ -122,7 +133,9 @@ public sealed class Hamiltonian
     /// <summary>The coefficient of a†p a†q as ar for p &lt; q and r &lt; s.</summary>
     internal Complex Antisymmetrised(int p, int q, int r, int s) => TwoBody(p, r, q, s) - TwoBody(p, s, q, r);
 
-    /// <summary>The same Hamiltonian over new orbitals, given as rows over the indices of <see cref="Integrals"/>.</summary>
+    /// <summary>
+    /// The same Hamiltonian over new orbitals, given as rows over the indices of <see cref="Integrals"/>.
+    /// </summary>
     internal Hamiltonian Rotate(Matrix orbitals, WorkerTeam? team = null) =>
         new(Kind, Integrals.Rotate(orbitals, team), Constant, Electrons, SpinProjection)
         {

@@ -8,7 +8,9 @@ public static class HubbardModel
     private const int MostSites = 128;
 
     /// <summary>Builds the Hamiltonian over the sites, numbered with the last direction running fastest.</summary>
-    /// <param name="lengths">Sites in each direction: [6] or [4, 4]. Two neighbours share one bond, also when periodic.</param>
+    /// <param name="lengths">
+    /// Sites in each direction: [6] or [4, 4]. Two neighbours share one bond, also when periodic.
+    /// </param>
     /// <param name="u">The on-site repulsion U.</param>
     /// <param name="t">The hopping t.</param>
     /// <param name="periodic">Whether each direction closes into a ring.</param>
@@ -27,14 +29,16 @@ public static class HubbardModel
         foreach (int length in lengths)
             product *= Math.Max(length, 0);
         if (product is < 1 or > MostSites)
+        {
             throw new InputException(
                 $"A Hubbard lattice needs from 1 to {MostSites} sites, not {product}; give a size such as 6 or 4x4."
             );
+        }
         if (!double.IsFinite(u) || !double.IsFinite(t))
             throw new InputException($"U and t must be finite numbers.");
 
-        int n = (int)product,
-            step = n;
+        int n = (int)product;
+        int step = n;
         var integrals = new Integrals(n, eightFold: true);
         var waves = new Matrix(n, n);
         waves.Data.AsSpan().Fill(1);
@@ -43,8 +47,8 @@ public static class HubbardModel
             step /= length;
             for (int site = 0; site < n; site++)
             {
-                int x = site / step % length,
-                    next = site + ((x + 1) % length - x) * step;
+                int x = site / step % length;
+                int next = site + ((x + 1) % length - x) * step;
                 if (next != site && (periodic || x + 1 < length))
                     integrals[site, next] = integrals[next, site] = -t;
                 for (int orbital = 0; orbital < n; orbital++)
@@ -61,7 +65,9 @@ public static class HubbardModel
         return new(OrbitalKind.Restricted, integrals, 0, electrons ?? n) { AdaptedOrbitals = waves };
     }
 
-    /// <summary>Standing waves that are even or odd under reflection in a bond and under translation by half a ring.</summary>
+    /// <summary>
+    /// Standing waves that are even or odd under reflection in a bond and under translation by half a ring.
+    /// </summary>
     private static double Wave(int length, bool periodic, int index, int x)
     {
         if (!periodic)

@@ -21,34 +21,42 @@ internal static class IntegralArrays
     {
         int n = (int)Math.Round(Math.Sqrt(oneBody.Length));
         if (n == 0 || n * n != oneBody.Length || (long)oneBody.Length * oneBody.Length != twoBody.Length)
+        {
             throw new InputException(
                 $"The arrays have {oneBody.Length} and {twoBody.Length} entries; n orbitals need n² and n⁴."
             );
+        }
         if (kind is OrbitalKind.Unrestricted or OrbitalKind.SpinOrbitals && n % 2 != 0)
+        {
             throw new InputException(
                 $"Spin orbitals come in α, β pairs, but there are {n}; use {nameof(OrbitalKind.Spinors)} for functions without spin."
             );
+        }
         if (
             !double.IsFinite(constant)
             || !Array.TrueForAll(oneBody, Complex.IsFinite)
             || !Array.TrueForAll(twoBody, Complex.IsFinite)
         )
+        {
             throw new InputException($"An integral or the constant is not a finite number; check the arrays.");
+        }
 
         Complex At(int p, int q, int r, int s) => twoBody[((p * n + q) * n + r) * n + s];
         Complex Mean(int p, int q, int r, int s) => (At(p, q, r, s) + At(r, s, p, q)) / 2;
         bool complex = false;
         for (int at = 0; at < twoBody.Length; at++)
         {
-            int p = at / (n * n * n),
-                q = at / (n * n) % n,
-                r = at / n % n,
-                s = at % n;
+            int p = at / (n * n * n);
+            int q = at / (n * n) % n;
+            int r = at / n % n;
+            int s = at % n;
             Complex value = Mean(p, q, r, s);
             if ((value - Complex.Conjugate(Mean(q, p, s, r))).Magnitude > Agreement)
+            {
                 throw new InputException(
                     $"The Hamiltonian is not Hermitian: ({p} {q}|{r} {s}) is not the conjugate of ({q} {p}|{s} {r}); check that the order is chemists'."
                 );
+            }
             complex |= Math.Abs(value.Imaginary) > Noise;
         }
 
@@ -60,12 +68,14 @@ internal static class IntegralArrays
         {
             for (int q = 0; q < n; q++)
             {
-                Complex value = oneBody[p * n + q],
-                    mirror = Complex.Conjugate(oneBody[q * n + p]);
+                Complex value = oneBody[p * n + q];
+                Complex mirror = Complex.Conjugate(oneBody[q * n + p]);
                 if ((value - mirror).Magnitude > Agreement)
+                {
                     throw new InputException(
                         $"The Hamiltonian is not Hermitian: h({p}, {q}) is not the conjugate of h({q}, {p}); check the one-electron array."
                     );
+                }
                 integrals[p, q] =
                     Math.Abs(value.Imaginary) > Noise ? (value + mirror) / 2 : (value.Real + mirror.Real) / 2;
             }

@@ -17,7 +17,8 @@ internal sealed class Integrals
     /// <summary>Zero integrals, to be filled in.</summary>
     public Integrals(int size, bool eightFold, bool complex = false)
     {
-        (Size, IsEightFold) = (size, eightFold);
+        Size = size;
+        IsEightFold = eightFold;
         real = new double[RequireRoom(size, eightFold, complex)];
         one = new Complex[size * size];
         imaginary = complex ? new double[real.Length] : null;
@@ -55,8 +56,8 @@ internal sealed class Integrals
     /// <summary>The number of slots, if a table of them fits in memory.</summary>
     public static int RequireRoom(int size, bool eightFold, bool complex)
     {
-        double pairs = size * (size + 1.0) / 2,
-            length = eightFold ? pairs * (pairs + 1) / 2 : Math.Pow(size, 4);
+        double pairs = size * (size + 1.0) / 2;
+        double length = eightFold ? pairs * (pairs + 1) / 2 : Math.Pow(size, 4);
         MemoryBudget.RequireArray(
             length,
             complex ? 16 : 8,
@@ -114,7 +115,9 @@ internal sealed class Integrals
                         s < end;
                         s++
                     )
+                    {
                         visit(p, q, r, s);
+                    }
                 }
             }
         });
@@ -147,10 +150,16 @@ internal sealed class Integrals
     public Integrals Rotate(Matrix orbitals, WorkerTeam? team = null)
     {
         var result = new Integrals(Size, IsEightFold, HasComplexTwoBody);
-        (double[] re, double[] im) = (new double[one.Length], new double[one.Length]);
+        double[] re = new double[one.Length];
+        double[] im = new double[one.Length];
         for (int i = 0; i < one.Length; i++)
-            (re[i], im[i]) = (one[i].Real, one[i].Imaginary);
-        (re, im) = (Tensor.Transform(re, 2, orbitals), Tensor.Transform(im, 2, orbitals));
+        {
+            re[i] = one[i].Real;
+            im[i] = one[i].Imaginary;
+        }
+
+        re = Tensor.Transform(re, 2, orbitals);
+        im = Tensor.Transform(im, 2, orbitals);
         for (int i = 0; i < re.Length; i++)
             result.one[i] = new(re[i], im[i]);
 
@@ -166,15 +175,18 @@ internal sealed class Integrals
     /// <summary>Rotates one pair of indices for each value of the other pair, and then the reverse.</summary>
     private void RotatePairs(Matrix orbitals, double[] rotated, WorkerTeam team)
     {
-        int n = Size,
-            pairs = Packed.Length(n);
-        (Matrix half, Matrix back) = (new(pairs, pairs), orbitals.Transposed.Copy());
+        int n = Size;
+        int pairs = Packed.Length(n);
+        Matrix half = new(pairs, pairs);
+        Matrix back = orbitals.Transposed.Copy();
         for (int pass = 0; pass < 2; pass++)
         {
             bool second = pass == 1;
             team.For(n, (item, _) =>
             {
-                (Matrix square, Matrix work, int p) = (new(n, n), new(n, n), n - 1 - item);
+                Matrix square = new(n, n);
+                Matrix work = new(n, n);
+                int p = n - 1 - item;
                 for (int other = Pair(p, 0); other <= Pair(p, p); other++)
                 {
                     for (int r = 0, rs = 0; r < n; r++)

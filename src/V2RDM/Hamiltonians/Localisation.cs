@@ -2,7 +2,9 @@ using V2RDM.Numerics;
 
 namespace V2RDM.Hamiltonians;
 
-/// <summary>Edmiston-Ruedenberg localisation, which needs only the integrals: Jacobi rotations that maximise Σ (pp|pp).</summary>
+/// <summary>
+/// Edmiston-Ruedenberg localisation, which needs only the integrals: Jacobi rotations that maximise Σ (pp|pp).
+/// </summary>
 internal static class Localisation
 {
     /// <summary>The orbitals serve as a preconditioner, so a rough optimum will do.</summary>
@@ -25,9 +27,10 @@ internal static class Localisation
             moving = false;
             foreach (int[] pair in Combinations.Tuples(n, 2))
             {
-                (int i, int j) = (pair[0], pair[1]);
-                double cosine = (G(i, i, i, i) + G(j, j, j, j) - 2 * G(i, i, j, j)) / 4 - G(i, j, i, j),
-                    sine = G(i, i, i, j) - G(j, j, i, j);
+                int i = pair[0];
+                int j = pair[1];
+                double cosine = (G(i, i, i, i) + G(j, j, j, j) - 2 * G(i, i, j, j)) / 4 - G(i, j, i, j);
+                double sine = G(i, i, i, j) - G(j, j, i, j);
                 double angle = Math.Atan2(sine, cosine) / 4;
                 if (Math.Abs(angle) < SmallAngle || Math.Abs(cosine) + Math.Abs(sine) < 1e-8 * Math.Abs(G(i, i, i, i)))
                     continue;

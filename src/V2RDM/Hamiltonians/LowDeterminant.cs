@@ -9,16 +9,19 @@ internal static class LowDeterminant
 
     public static double Energy(Hamiltonian hamiltonian, HalfInteger projection)
     {
-        int r = hamiltonian.Modes,
-            n = hamiltonian.Electrons,
-            spins = hamiltonian.Kind == OrbitalKind.Spinors ? 1 : 2;
+        int r = hamiltonian.Modes;
+        int n = hamiltonian.Electrons;
+        int spins = hamiltonian.Kind == OrbitalKind.Spinors ? 1 : 2;
         int[] counts = spins == 1 ? [n] : [(n + projection.Twice) / 2, (n - projection.Twice) / 2];
         if (spins == 2 && ((n + projection.Twice) % 2 != 0 || Math.Abs(projection.Twice) > Math.Min(n, r - n)))
+        {
             throw new InputException(
                 $"M = {projection} is impossible for {n} electrons in {hamiltonian.Orbitals} orbitals; choose another --ms."
             );
+        }
 
-        (double[] one, double[] pair) = (new double[r], new double[r * r]);
+        double[] one = new double[r];
+        double[] pair = new double[r * r];
         for (int p = 0; p < r; p++)
         {
             one[p] = hamiltonian.OneBody(p, p).Real;
@@ -31,20 +34,20 @@ internal static class LowDeterminant
         double lowest = double.PositiveInfinity;
         for (int start = -1; start <= RandomStarts; start++)
         {
-            (double[] keys, int[] order, bool[] occupied, int[] left) = (
-                new double[r],
-                new int[r],
-                new bool[r],
-                [.. counts]
-            );
+            double[] keys = new double[r];
+            int[] order = new int[r];
+            bool[] occupied = new bool[r];
+            int[] left = [.. counts];
             for (int p = 0; p < r; p++)
-                (order[p], keys[p]) = (
-                    p,
+            {
+                order[p] = p;
+                keys[p] =
                     start < 0
                         ? p
                         : one[p] * (1 + start * (random.NextDouble() - 0.5) / RandomStarts)
-                            + 1e-9 * start * random.NextDouble()
-                );
+                            + 1e-9 * start * random.NextDouble();
+            }
+
             Array.Sort(keys, order);
             foreach (int p in order)
                 occupied[p] = left[p % spins]-- > 0;
@@ -71,7 +74,10 @@ internal static class LowDeterminant
             }
 
             double Single(int i, int a) => field[a] - field[i] - pair[i * r + a];
-            (double best, int from, int to, int length) = (-1e-10 * (1 + Math.Abs(energy)), 0, 0, 0);
+            double best = -1e-10 * (1 + Math.Abs(energy));
+            int from = 0;
+            int to = 0;
+            int length = 0;
             for (int i = 0; i < r; i++)
             {
                 for (int a = i % spins; a < r && occupied[i]; a += spins)
@@ -79,7 +85,13 @@ internal static class LowDeterminant
                     if (occupied[a])
                         continue;
                     if (Single(i, a) < best)
-                        (best, from, to, length) = (Single(i, a), i, a, 1);
+                    {
+                        best = Single(i, a);
+                        from = i;
+                        to = a;
+                        length = 1;
+                    }
+
                     if (spins == 1 || i % 2 == 1 || !occupied[i + 1] || occupied[a + 1])
                         continue;
                     double both =
@@ -90,14 +102,22 @@ internal static class LowDeterminant
                         - pair[i * r + a + 1]
                         - pair[a * r + i + 1];
                     if (both < best)
-                        (best, from, to, length) = (both, i, a, 2);
+                    {
+                        best = both;
+                        from = i;
+                        to = a;
+                        length = 2;
+                    }
                 }
             }
 
             if (length == 0)
                 return energy;
             for (int k = 0; k < length; k++)
-                (occupied[from + k], occupied[to + k]) = (false, true);
+            {
+                occupied[from + k] = false;
+                occupied[to + k] = true;
+            }
         }
     }
 }

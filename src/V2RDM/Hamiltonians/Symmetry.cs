@@ -3,7 +3,9 @@ using V2RDM.Spin;
 
 namespace V2RDM.Hamiltonians;
 
-/// <summary>An irreducible representation of sign flips, which multiply by exclusive or, and of rotations about z, which add.</summary>
+/// <summary>
+/// An irreducible representation of sign flips, which multiply by exclusive or, and of rotations about z, which add.
+/// </summary>
 internal readonly record struct Irrep(ulong Parity, int Charge)
 {
     public static Irrep operator +(Irrep a, Irrep b) => new(a.Parity ^ b.Parity, a.Charge + b.Charge);
@@ -54,13 +56,15 @@ internal sealed record Symmetry(Irrep[] Labels, double Neglected)
         }
     }
 
-    /// <summary>Bounds the energy of the integrals that the labels forbid, by their norm times the trace of the RDM.</summary>
+    /// <summary>
+    /// Bounds the energy of the integrals that the labels forbid, by their norm times the trace of the RDM.
+    /// </summary>
     public static double Violation(Hamiltonian hamiltonian, Irrep[] labels)
     {
         Integrals integrals = hamiltonian.Integrals;
-        double one = 0,
-            two = 0,
-            electrons = Math.Max(hamiltonian.Electrons, 2);
+        double one = 0;
+        double two = 0;
+        double electrons = Math.Max(hamiltonian.Electrons, 2);
         for (int p = 0; p < integrals.Size; p++)
         {
             for (int q = 0; q < integrals.Size; q++)

@@ -12,19 +12,25 @@ internal sealed unsafe class BandReduction<T>
     /// <summary>Diagonals above the main one that remain.</summary>
     public const int Band = 32;
 
-    /// <summary>The matrix is held as its upper triangle, with the square tiles of this side on the diagonal filled in.</summary>
+    /// <summary>
+    /// The matrix is held as its upper triangle, with the square tiles of this side on the diagonal filled in.
+    /// </summary>
     public const int Tile = 48;
 
-    private readonly Action<int, int> multiplyStrip,
-        updateStrip;
-    private Matrix matrix,
-        vectors,
-        image,
-        left,
-        right;
+    private readonly Action<int, int> multiplyStrip;
+    private readonly Action<int, int> updateStrip;
+    private Matrix matrix;
+    private Matrix vectors;
+    private Matrix image;
+    private Matrix left;
+    private Matrix right;
     private int corner;
 
-    public BandReduction() => (multiplyStrip, updateStrip) = (MultiplyStrip, UpdateStrip);
+    public BandReduction()
+    {
+        multiplyStrip = MultiplyStrip;
+        updateStrip = UpdateStrip;
+    }
 
     /// <summary>Leaves the band in the upper triangle of <paramref name="a"/> and appends the reflections.</summary>
     public void Reduce(double* a, int n, int stride, Reflectors<T> reflectors, Arena arena, WorkerTeam team)
@@ -35,24 +41,22 @@ internal sealed unsafe class BandReduction<T>
         for (corner = Band; corner < n - 1; corner += Band)
         {
             arena.Used = mark;
-            int rest = n - corner,
-                offset = (corner - Band) * stride + corner,
-                strips = (n - 1) / Tile - corner / Tile + 1;
+            int rest = n - corner;
+            int offset = (corner - Band) * stride + corner;
+            int strips = (n - 1) / Tile - corner / Tile + 1;
             FactorPanel(a + offset, stored + offset, rest, stride);
             for (int k = 0; k < Math.Min(Band, rest); k += 4)
                 reflectors.Append(stored + offset + k * stride + k, stride, corner + k, rest - k);
 
             // With Q = I − V F Vᵀ and X = A V F: Qᵀ A Q = A − V Wᵀ − W Vᵀ, where W = X − ½ V Fᵀ Vᵀ X.
             Matrix rows = arena.View(stored + offset, Band, rest, stride);
-            (vectors, image, left) = (
-                arena.TakeMatrix(rest, Band),
-                arena.TakeMatrix(rest, Band),
-                arena.TakeMatrix(rest, 2 * Band)
-            );
+            vectors = arena.TakeMatrix(rest, Band);
+            image = arena.TakeMatrix(rest, Band);
+            left = arena.TakeMatrix(rest, 2 * Band);
             right = arena.View(arena.Take(2 * Band * stride), 2 * Band, rest, stride);
-            Matrix factor = arena.TakeMatrix(Band, Band),
-                small = arena.TakeMatrix(Band, Band),
-                correction = arena.TakeMatrix(Band, Band);
+            Matrix factor = arena.TakeMatrix(Band, Band);
+            Matrix small = arena.TakeMatrix(Band, Band);
+            Matrix correction = arena.TakeMatrix(Band, Band);
             Matrix w = left.Slice(0, Band, rest, Band);
             rows.Transposed.CopyTo(vectors);
             Product.Assign(rows, vectors, small);
@@ -85,6 +89,7 @@ internal sealed unsafe class BandReduction<T>
             panel[k * stride + k] = Reflectors<T>.Make(u + k, length - k);
             int from = k & -Simd.Line;
             for (double* row = panel + (k + 1) * stride + from; row < panel + Band * stride; row += stride)
+            {
                 Vectors<T>.MultiplyAdd(
                     -Vectors<T>.Dot(row, u + from, length - from),
                     u + from,
@@ -92,6 +97,7 @@ internal sealed unsafe class BandReduction<T>
                     row,
                     length - from
                 );
+            }
         }
     }
 
@@ -109,16 +115,16 @@ internal sealed unsafe class BandReduction<T>
 
     private (int First, int Count) Strip(int index)
     {
-        int tile = (corner / Tile + index) * Tile,
-            first = Math.Max(tile, corner);
+        int tile = (corner / Tile + index) * Tile;
+        int first = Math.Max(tile, corner);
         return (first, Math.Min(tile + Tile, matrix.Rows) - first);
     }
 
     private void MultiplyStrip(int index, int worker)
     {
         (int first, int count) = Strip(index);
-        int above = first - corner,
-            beyond = matrix.Rows - first;
+        int above = first - corner;
+        int beyond = matrix.Rows - first;
         Matrix target = image.Slice(above, 0, count, Band);
         Product.Assign(matrix.Slice(first, first, count, beyond), vectors.Slice(above, 0, beyond, Band), target);
         Product.Add(matrix.Slice(corner, first, above, count).Transposed, vectors.Slice(0, 0, above, Band), target);
@@ -127,8 +133,8 @@ internal sealed unsafe class BandReduction<T>
     private void UpdateStrip(int index, int worker)
     {
         (int first, int count) = Strip(index);
-        int above = first - corner,
-            beyond = matrix.Rows - first;
+        int above = first - corner;
+        int beyond = matrix.Rows - first;
         Product.Add(
             left.Slice(above, 0, count, 2 * Band),
             right.Slice(0, above, 2 * Band, beyond),

@@ -12,8 +12,8 @@ internal static unsafe class BulgeChasing<T>
     private const int Band = BandReduction<T>.Band;
 
     /// <summary>A stored row: zeros left of the diagonal, the band, and room for the bulge.</summary>
-    private const int RowLength = 2 * Band + Simd.Line,
-        Stride = RowLength - 1;
+    private const int RowLength = 2 * Band + Simd.Line;
+    private const int Stride = RowLength - 1;
 
     /// <summary>The reflections of four successive sweeps, each one row further down, make one group.</summary>
     private const int GroupStride = Band + 4;
@@ -37,9 +37,11 @@ internal static unsafe class BulgeChasing<T>
         // Entry (i, j) is band[i * Stride + j]. Zero rows past the end spare every step an edge case.
         double* band = arena.TakeZeros((n + 3 * Band) * RowLength) + Simd.Line;
         for (int i = 0; i < n; i++)
+        {
             new Span<double>(a + i * stride + i, Math.Min(Band + 1, n - i)).CopyTo(
                 new Span<double>(band + i * RowLength, Band + 1)
             );
+        }
 
         for (int first = 0; first < n - 2; first += 4)
         {
@@ -60,17 +62,22 @@ internal static unsafe class BulgeChasing<T>
         }
 
         for (int i = 0; i < n; i++)
-            (diagonal[i], offDiagonal[i]) = (band[i * RowLength], band[i * RowLength + 1]);
+        {
+            diagonal[i] = band[i * RowLength];
+            offDiagonal[i] = band[i * RowLength + 1];
+        }
     }
 
-    /// <summary>Clears the row that lies <paramref name="above"/> rows over the diagonal block at <paramref name="block"/>.</summary>
+    /// <summary>
+    /// Clears the row that lies <paramref name="above"/> rows over the diagonal block at <paramref name="block"/>.
+    /// </summary>
     [MethodImpl(Simd.Hot)]
     private static void Step(double* block, int above, double* u)
     {
-        double* source = block - above * Stride,
-            y = stackalloc double[3 * Band],
-            dots = y + Band,
-            z = dots + Band;
+        double* source = block - above * Stride;
+        double* y = stackalloc double[3 * Band];
+        double* dots = y + Band;
+        double* z = dots + Band;
         for (int j = 0; j < Band; j += T.Count)
         {
             T.Store(u + j, T.Load(source + j));
@@ -97,8 +104,8 @@ internal static unsafe class BulgeChasing<T>
         for (int i = 0; i < Band; i++)
         {
             double* row = block + i * Stride;
-            T sum = default,
-                ui = T.Broadcast(u[i]);
+            T sum = default;
+            T ui = T.Broadcast(u[i]);
             for (int j = i & -T.Count; j < Band; j += T.Count)
             {
                 T x = T.Load(row + j);
@@ -117,8 +124,8 @@ internal static unsafe class BulgeChasing<T>
         for (int i = 0; i < Band; i++)
         {
             double* row = block + i * Stride;
-            T ui = T.Broadcast(-u[i]),
-                yi = T.Broadcast(-y[i]);
+            T ui = T.Broadcast(-u[i]);
+            T yi = T.Broadcast(-y[i]);
             for (int j = i & -T.Count; j < Band; j += T.Count)
             {
                 T x = T.MultiplyAdd(ui, T.Load(y + j), T.MultiplyAdd(yi, T.Load(u + j), T.Load(row + j)));

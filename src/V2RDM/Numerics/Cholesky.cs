@@ -3,13 +3,14 @@ namespace V2RDM.Numerics;
 /// <summary>Dense factorisations A = UᵀU of row-major matrices, in place in the upper triangle.</summary>
 internal static class Cholesky
 {
-    private const int Block = 96,
-        Leaf = 12,
-        StripColumns = 384;
+    private const int Block = 96;
+    private const int Leaf = 12;
+    private const int StripColumns = 384;
 
     /// <summary>
     /// Blocked and threaded. What lies below the diagonal is left undefined. Returns false if the matrix is not
-    /// positive definite, unless <paramref name="floors"/> is given: then an unknown whose pivot falls below its floor is fixed at zero.
+    /// positive definite, unless <paramref name="floors"/> is given: then an unknown whose pivot falls below its floor
+    /// is fixed at zero.
     /// </summary>
     public static bool TryFactor(Matrix a, WorkerTeam? team = null, double[]? floors = null)
     {
@@ -17,11 +18,11 @@ internal static class Cholesky
         double[]? buffer = null;
         for (int k = 0; k < a.Rows; k += Block)
         {
-            int size = Math.Min(Block, a.Rows - k),
-                corner = k + size,
-                rest = a.Rows - corner;
-            Matrix head = a.Slice(k, k, size, size),
-                panel = a.Slice(k, corner, size, rest);
+            int size = Math.Min(Block, a.Rows - k);
+            int corner = k + size;
+            int rest = a.Rows - corner;
+            Matrix head = a.Slice(k, k, size, size);
+            Matrix panel = a.Slice(k, corner, size, rest);
             if (!TryFactorSmall(head, floors is null ? default : floors.AsSpan(k)))
                 return false;
             if (rest == 0)
@@ -36,8 +37,8 @@ internal static class Cholesky
             panel.Transposed.CopyTo(columns);
             team.For((rest + Block - 1) / Block, (strip, _) =>
             {
-                int first = strip * Block,
-                    rows = Math.Min(Block, rest - first);
+                int first = strip * Block;
+                int rows = Math.Min(Block, rest - first);
                 Product.AddUpper(
                     columns.Slice(first, 0, rows, size),
                     panel.Slice(0, first, size, rest - first),
@@ -80,8 +81,8 @@ internal static class Cholesky
     /// <summary>B ← U⁻ᵀ B.</summary>
     public static void SolveLower(Matrix u, Matrix b)
     {
-        int n = u.Rows,
-            half = Simd.RoundUp(n / 2, 6);
+        int n = u.Rows;
+        int half = Simd.RoundUp(n / 2, 6);
         if (n <= Leaf)
         {
             for (int i = 0; i < n; i++)
@@ -94,23 +95,24 @@ internal static class Cholesky
             return;
         }
 
-        Matrix top = b.Slice(0, 0, half, b.Columns),
-            bottom = b.Slice(half, 0, n - half, b.Columns);
+        Matrix top = b.Slice(0, 0, half, b.Columns);
+        Matrix bottom = b.Slice(half, 0, n - half, b.Columns);
         SolveLower(u.Slice(0, 0, half, half), top);
         Product.Add(u.Slice(0, half, half, n - half).Transposed, top, bottom, -1);
         SolveLower(u.Slice(half, half, n - half, n - half), bottom);
     }
 
     /// <summary>
-    /// A largest set of independent vectors, ascending, given their Gram matrix: pivoted factorisation until the squared
-    /// norm of what remains is at most <paramref name="threshold"/>.
+    /// A largest set of independent vectors, ascending, given their Gram matrix: pivoted factorisation until the
+    /// squared norm of what remains is at most <paramref name="threshold"/>.
     /// </summary>
     public static int[] IndependentRows(Matrix gram, double threshold)
     {
-        int n = gram.Rows,
-            rank = 0;
+        int n = gram.Rows;
+        int rank = 0;
         var factor = new Matrix(n, n);
-        (double[] remaining, int[] chosen) = (new double[n], new int[n]);
+        double[] remaining = new double[n];
+        int[] chosen = new int[n];
         for (int i = 0; i < n; i++)
             remaining[i] = gram[i, i];
         for (; rank < n; rank++)
@@ -131,7 +133,8 @@ internal static class Cholesky
             Vectors.Scale(1 / Math.Sqrt(remaining[pivot]), row, row);
             for (int i = 0; i < n; i++)
                 remaining[i] -= row[i] * row[i];
-            (chosen[rank], remaining[pivot]) = (pivot, double.NegativeInfinity);
+            chosen[rank] = pivot;
+            remaining[pivot] = double.NegativeInfinity;
         }
 
         Array.Sort(chosen, 0, rank);

@@ -9,10 +9,14 @@ namespace V2RDM.Numerics;
 internal static unsafe class DirectReduction<T>
     where T : unmanaged, ILanes<T>
 {
-    /// <summary>The matrix is held as its upper triangle, with the square tiles of this side on the diagonal filled in.</summary>
+    /// <summary>
+    /// The matrix is held as its upper triangle, with the square tiles of this side on the diagonal filled in.
+    /// </summary>
     public const int Tile = Simd.Line;
 
-    /// <summary>Destroys <paramref name="a"/>, which is zero-padded to whole tiles, and appends the reflections.</summary>
+    /// <summary>
+    /// Destroys <paramref name="a"/>, which is zero-padded to whole tiles, and appends the reflections.
+    /// </summary>
     [MethodImpl(Simd.Hot)]
     public static void Reduce(
         double* a,
@@ -25,17 +29,17 @@ internal static unsafe class DirectReduction<T>
     )
     {
         int padded = Simd.RoundUp(n, Tile);
-        double* vectors = arena.Take(padded * stride),
-            v = arena.TakeZeros(padded),
-            w = arena.TakeZeros(padded),
-            y = arena.Take(padded);
+        double* vectors = arena.Take(padded * stride);
+        double* v = arena.TakeZeros(padded);
+        double* w = arena.TakeZeros(padded);
+        double* y = arena.Take(padded);
         for (int k = 0; k < n; k++)
         {
             int start = k & -Tile;
-            double* row = a + k * stride,
-                u = vectors + k * stride;
-            T vk = T.Broadcast(-v[k]),
-                wk = T.Broadcast(-w[k]);
+            double* row = a + k * stride;
+            double* u = vectors + k * stride;
+            T vk = T.Broadcast(-v[k]);
+            T wk = T.Broadcast(-w[k]);
             for (int j = start; j < padded; j += T.Count)
             {
                 T.Store(u + j, T.MultiplyAdd(vk, T.Load(w + j), T.MultiplyAdd(wk, T.Load(v + j), T.Load(row + j))));
@@ -50,9 +54,9 @@ internal static unsafe class DirectReduction<T>
             offDiagonal[k] = Reflectors<T>.Make(u + k + 1, n - k - 1);
 
             // Down the rows and up again by turns: each pass begins with those that the last one left in the cache.
-            int top = (k + 1) & -4,
-                bottom = (n - 1) & -4,
-                step = k % 2 == 0 ? 4 : -4;
+            int top = (k + 1) & -4;
+            int bottom = (n - 1) & -4;
+            int step = k % 2 == 0 ? 4 : -4;
             for (int i = step > 0 ? top : bottom; i >= top && i <= bottom; i += step)
                 UpdateAndMultiply(a + i * stride, stride, i, padded, v, w, u, y);
             Vectors<T>.MultiplyAdd(
@@ -85,35 +89,35 @@ internal static unsafe class DirectReduction<T>
         double* y
     )
     {
-        double* r1 = r0 + stride,
-            r2 = r1 + stride,
-            r3 = r2 + stride;
-        T v0 = T.Broadcast(v[i]),
-            v1 = T.Broadcast(v[i + 1]),
-            v2 = T.Broadcast(v[i + 2]),
-            v3 = T.Broadcast(v[i + 3]);
-        T w0 = T.Broadcast(w[i]),
-            w1 = T.Broadcast(w[i + 1]),
-            w2 = T.Broadcast(w[i + 2]),
-            w3 = T.Broadcast(w[i + 3]);
-        T u0 = T.Broadcast(u[i]),
-            u1 = T.Broadcast(u[i + 1]),
-            u2 = T.Broadcast(u[i + 2]),
-            u3 = T.Broadcast(u[i + 3]);
-        T s0 = default,
-            s1 = default,
-            s2 = default,
-            s3 = default;
+        double* r1 = r0 + stride;
+        double* r2 = r1 + stride;
+        double* r3 = r2 + stride;
+        T v0 = T.Broadcast(v[i]);
+        T v1 = T.Broadcast(v[i + 1]);
+        T v2 = T.Broadcast(v[i + 2]);
+        T v3 = T.Broadcast(v[i + 3]);
+        T w0 = T.Broadcast(w[i]);
+        T w1 = T.Broadcast(w[i + 1]);
+        T w2 = T.Broadcast(w[i + 2]);
+        T w3 = T.Broadcast(w[i + 3]);
+        T u0 = T.Broadcast(u[i]);
+        T u1 = T.Broadcast(u[i + 1]);
+        T u2 = T.Broadcast(u[i + 2]);
+        T u3 = T.Broadcast(u[i + 3]);
+        T s0 = default;
+        T s1 = default;
+        T s2 = default;
+        T s3 = default;
         nint beyondTile = (i & -Tile) + Tile;
         for (nint j = i & -Tile; j < end; j += T.Count)
         {
-            T vj = default(T) - T.Load(v + j),
-                wj = default(T) - T.Load(w + j),
-                uj = T.Load(u + j);
-            T x0 = T.MultiplyAdd(v0, wj, T.MultiplyAdd(w0, vj, T.Load(r0 + j))),
-                x1 = T.MultiplyAdd(v1, wj, T.MultiplyAdd(w1, vj, T.Load(r1 + j)));
-            T x2 = T.MultiplyAdd(v2, wj, T.MultiplyAdd(w2, vj, T.Load(r2 + j))),
-                x3 = T.MultiplyAdd(v3, wj, T.MultiplyAdd(w3, vj, T.Load(r3 + j)));
+            T vj = default(T) - T.Load(v + j);
+            T wj = default(T) - T.Load(w + j);
+            T uj = T.Load(u + j);
+            T x0 = T.MultiplyAdd(v0, wj, T.MultiplyAdd(w0, vj, T.Load(r0 + j)));
+            T x1 = T.MultiplyAdd(v1, wj, T.MultiplyAdd(w1, vj, T.Load(r1 + j)));
+            T x2 = T.MultiplyAdd(v2, wj, T.MultiplyAdd(w2, vj, T.Load(r2 + j)));
+            T x3 = T.MultiplyAdd(v3, wj, T.MultiplyAdd(w3, vj, T.Load(r3 + j)));
             T.Store(r0 + j, x0);
             T.Store(r1 + j, x1);
             T.Store(r2 + j, x2);
@@ -123,6 +127,7 @@ internal static unsafe class DirectReduction<T>
             s2 = T.MultiplyAdd(x2, uj, s2);
             s3 = T.MultiplyAdd(x3, uj, s3);
             if (j >= beyondTile)
+            {
                 T.Store(
                     y + j,
                     T.MultiplyAdd(
@@ -131,6 +136,7 @@ internal static unsafe class DirectReduction<T>
                         T.MultiplyAdd(x2, u2, T.MultiplyAdd(x1, u1, T.MultiplyAdd(x0, u0, T.Load(y + j))))
                     )
                 );
+            }
         }
 
         y[i] += T.Sum(s0);

@@ -15,22 +15,22 @@ internal sealed unsafe class Eigensolver<T> : Eigensolver
     private readonly Arena arena;
     private readonly Reflectors<T> reflectors;
     private readonly BandReduction<T> bandReduction = new();
-    private readonly Action<int, int> findPanel,
-        carryBackBundle,
-        multiplyStrip;
-    private double* work,
-        diagonal,
-        offDiagonal,
-        squares,
-        shifts,
-        values,
-        panels,
-        scratch,
-        factors;
-    private int n,
-        stride,
-        count,
-        factorStride;
+    private readonly Action<int, int> findPanel;
+    private readonly Action<int, int> carryBackBundle;
+    private readonly Action<int, int> multiplyStrip;
+    private double* work;
+    private double* diagonal;
+    private double* offDiagonal;
+    private double* squares;
+    private double* shifts;
+    private double* values;
+    private double* panels;
+    private double* scratch;
+    private double* factors;
+    private int n;
+    private int stride;
+    private int count;
+    private int factorStride;
     private double norm;
     private bool restart;
 
@@ -42,12 +42,17 @@ internal sealed unsafe class Eigensolver<T> : Eigensolver
             checked(5 * side * side + 200 * side + 4096 + (large ? BulgeChasing<T>.ScratchLength(capacity) : 0))
         );
         reflectors = new Reflectors<T>(side / 4 + (large ? BulgeChasing<T>.GroupCount(capacity) : 0));
-        (findPanel, carryBackBundle, multiplyStrip) = (FindPanel, CarryBackBundle, MultiplyStrip);
+        findPanel = FindPanel;
+        carryBackBundle = CarryBackBundle;
+        multiplyStrip = MultiplyStrip;
     }
 
     private static int Panel => InverseIteration<T>.Panel;
 
-    /// <summary>Panels carried back together. They should fill half the second-level cache, once the reflections no longer fit in it.</summary>
+    /// <summary>
+    /// Panels carried back together. They should fill half the second-level cache, once the reflections no longer fit
+    /// in it.
+    /// </summary>
     private int Bundle => Math.Clamp(Math.Min(n / 200, 60_000 / (n * Panel)), 1, 3);
 
     private int BundleCount => (PanelCount + Bundle - 1) / Bundle;
@@ -87,7 +92,11 @@ internal sealed unsafe class Eigensolver<T> : Eigensolver
         }
 
         for (int i = 0; flip && i < n; i++)
-            (diagonal[i], offDiagonal[i]) = (-diagonal[i], -offDiagonal[i]);
+        {
+            diagonal[i] = -diagonal[i];
+            offDiagonal[i] = -offDiagonal[i];
+        }
+
         if (!TryInverseIteration(team))
             FindByQl();
         for (int k = 0; k < count; k++)
@@ -121,7 +130,8 @@ internal sealed unsafe class Eigensolver<T> : Eigensolver
 
     public override (double[] Values, Matrix Vectors) Decompose(ReadOnlySpan<double> matrix, int size)
     {
-        (double[] eigenvalues, Matrix eigenvectors) = (new double[size], new Matrix(size, size));
+        double[] eigenvalues = new double[size];
+        var eigenvectors = new Matrix(size, size);
         if (size == 0)
             return (eigenvalues, eigenvectors);
         Tridiagonalise(matrix[..Packed.Length(size)], size, WorkerTeam.Serial);
@@ -137,13 +147,16 @@ internal sealed unsafe class Eigensolver<T> : Eigensolver
 
     public override void Dispose() => arena.Dispose();
 
-    /// <summary>Leaves a tridiagonal matrix of norm below 1, which times <see cref="norm"/> is similar to the input.</summary>
+    /// <summary>
+    /// Leaves a tridiagonal matrix of norm below 1, which times <see cref="norm"/> is similar to the input.
+    /// </summary>
     [MethodImpl(Simd.Hot)]
     private void Tridiagonalise(ReadOnlySpan<double> matrix, int size, WorkerTeam team)
     {
         arena.Reset();
         reflectors.Clear();
-        (n, stride) = (size, Arena.Stride(size));
+        n = size;
+        stride = Arena.Stride(size);
         int padded = Simd.RoundUp(n, 16);
         work = arena.Take(padded * stride);
         diagonal = arena.Take(padded);
@@ -170,8 +183,8 @@ internal sealed unsafe class Eigensolver<T> : Eigensolver
         }
 
         offDiagonal[n - 1] = 0;
-        double bound = 1e-300,
-            above = 0;
+        double bound = 1e-300;
+        double above = 0;
         for (int i = 0; i < n; above = Math.Abs(offDiagonal[i++]))
             bound = double.MaxNative(bound, above + Math.Abs(diagonal[i]) + Math.Abs(offDiagonal[i]));
         double scale = 0.99 / bound;
@@ -225,6 +238,7 @@ internal sealed unsafe class Eigensolver<T> : Eigensolver
             (shared ? team : WorkerTeam.Serial).For(PanelCount, findPanel);
             accepted = InverseIteration<T>.Orthogonalise(panels, n, shifts, count);
             for (int k = 0; k < count; k += T.Count)
+            {
                 InverseIteration<T>.Measure(
                     diagonal,
                     offDiagonal,
@@ -234,6 +248,7 @@ internal sealed unsafe class Eigensolver<T> : Eigensolver
                     values + k,
                     residuals + k
                 );
+            }
             for (int k = 0; k < count; k++)
                 accepted &= residuals[k] < ResidualLimit * ResidualLimit;
         }
@@ -253,6 +268,7 @@ internal sealed unsafe class Eigensolver<T> : Eigensolver
         }
 
         for (int k = first; k < Math.Min(count, first + Panel); k += T.Count)
+        {
             InverseIteration<T>.Iterate(
                 diagonal,
                 offDiagonal,
@@ -261,6 +277,7 @@ internal sealed unsafe class Eigensolver<T> : Eigensolver
                 InverseIteration<T>.Column(panels, n, k),
                 factors + panel * factorStride
             );
+        }
     }
 
     [MethodImpl(Simd.Hot)]
@@ -273,24 +290,28 @@ internal sealed unsafe class Eigensolver<T> : Eigensolver
             int lowest = 0;
             for (int i = 1; i < n; i++)
                 lowest = diagonal[i] < diagonal[lowest] ? i : lowest;
-            (values[k], diagonal[lowest]) = (diagonal[lowest], double.PositiveInfinity);
+            values[k] = diagonal[lowest];
+            diagonal[lowest] = double.PositiveInfinity;
             double* column = InverseIteration<T>.Column(panels, n, k);
             for (int i = 0; i < n; i++)
                 column[i * Panel] = work[lowest * stride + i];
         }
     }
 
-    /// <summary>Undoes the reduction on a bundle of panels, and writes its vectors, times their shifts, as rows of the scratch matrix.</summary>
+    /// <summary>
+    /// Undoes the reduction on a bundle of panels, and writes its vectors, times their shifts, as rows of the scratch
+    /// matrix.
+    /// </summary>
     [MethodImpl(Simd.Hot)]
     private void CarryBackBundle(int bundle, int worker)
     {
-        int first = bundle * Bundle * Panel,
-            size = n;
+        int first = bundle * Bundle * Panel;
+        int size = n;
         reflectors.Apply(panels + first * size, Math.Min(Bundle, PanelCount - bundle * Bundle), size);
         for (int k = first; k < Math.Min(count, first + Bundle * Panel); k++)
         {
-            double* column = InverseIteration<T>.Column(panels, size, k),
-                row = scratch + k * stride;
+            double* column = InverseIteration<T>.Column(panels, size, k);
+            double* row = scratch + k * stride;
             double weight = shifts[k];
             for (nint i = 0; i < size; i++, column += Panel)
                 row[i] = weight * *column;
@@ -299,8 +320,8 @@ internal sealed unsafe class Eigensolver<T> : Eigensolver
 
     private void MultiplyStrip(int strip, int worker)
     {
-        int first = strip * Product.StripRows,
-            rows = n < SharedSize ? n : Math.Min(Product.StripRows, n - first);
+        int first = strip * Product.StripRows;
+        int rows = n < SharedSize ? n : Math.Min(Product.StripRows, n - first);
         Matrix vectors = arena.View(scratch + first, count, n - first, stride);
         Product.AssignUpper(
             vectors.Slice(0, 0, count, rows).Transposed,

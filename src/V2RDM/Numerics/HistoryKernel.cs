@@ -13,10 +13,15 @@ internal abstract unsafe class HistoryKernel
         : Simd.Width == 4 ? new HistoryKernel<Lanes256>()
         : new HistoryKernel<Lanes128>();
 
-    /// <summary>Writes <c>current − previous</c> to <paramref name="difference"/>, and then current to previous.</summary>
+    /// <summary>
+    /// Writes <c>current − previous</c> to <paramref name="difference"/>, and then current to previous.
+    /// </summary>
     public abstract void Record(double* current, double* previous, float* difference, int length);
 
-    /// <summary>The dot products of each history vector with <paramref name="newest"/> and with <paramref name="x"/>, interleaved.</summary>
+    /// <summary>
+    /// The dot products of each history vector with <paramref name="newest"/> and with <paramref name="x"/>,
+    /// interleaved.
+    /// </summary>
     public abstract void Dots(
         float* history,
         nint stride,
@@ -58,23 +63,23 @@ internal sealed unsafe class HistoryKernel<T> : HistoryKernel
         // Four vectors at a time; past the end the last one is repeated, and the results have room for that.
         for (int k = 0; k < count; k += 4, results += 8)
         {
-            float* h0 = history + k * stride,
-                h1 = k + 1 < count ? h0 + stride : h0,
-                h2 = k + 2 < count ? h1 + stride : h1,
-                h3 = k + 3 < count ? h2 + stride : h2;
-            T a0 = default,
-                a1 = default,
-                a2 = default,
-                a3 = default,
-                b0 = default,
-                b1 = default,
-                b2 = default,
-                b3 = default,
-                h;
+            float* h0 = history + k * stride;
+            float* h1 = k + 1 < count ? h0 + stride : h0;
+            float* h2 = k + 2 < count ? h1 + stride : h1;
+            float* h3 = k + 3 < count ? h2 + stride : h2;
+            T a0 = default;
+            T a1 = default;
+            T a2 = default;
+            T a3 = default;
+            T b0 = default;
+            T b1 = default;
+            T b2 = default;
+            T b3 = default;
+            T h;
             for (nint i = 0; i < length; i += T.Count)
             {
-                T a = T.LoadSingles(newest + i),
-                    b = T.Load(x + i);
+                T a = T.LoadSingles(newest + i);
+                T b = T.Load(x + i);
                 h = T.LoadSingles(h0 + i);
                 a0 = T.MultiplyAdd(h, a, a0);
                 b0 = T.MultiplyAdd(h, b, b0);
@@ -105,14 +110,14 @@ internal sealed unsafe class HistoryKernel<T> : HistoryKernel
     {
         for (int k = 0; k < count; k += 4)
         {
-            float* h0 = history + k * stride,
-                h1 = k + 1 < count ? h0 + stride : h0,
-                h2 = k + 2 < count ? h1 + stride : h1,
-                h3 = k + 3 < count ? h2 + stride : h2;
-            T w0 = T.Broadcast(-weights[k]),
-                w1 = T.Broadcast(k + 1 < count ? -weights[k + 1] : 0);
-            T w2 = T.Broadcast(k + 2 < count ? -weights[k + 2] : 0),
-                w3 = T.Broadcast(k + 3 < count ? -weights[k + 3] : 0);
+            float* h0 = history + k * stride;
+            float* h1 = k + 1 < count ? h0 + stride : h0;
+            float* h2 = k + 2 < count ? h1 + stride : h1;
+            float* h3 = k + 3 < count ? h2 + stride : h2;
+            T w0 = T.Broadcast(-weights[k]);
+            T w1 = T.Broadcast(k + 1 < count ? -weights[k + 1] : 0);
+            T w2 = T.Broadcast(k + 2 < count ? -weights[k + 2] : 0);
+            T w3 = T.Broadcast(k + 3 < count ? -weights[k + 3] : 0);
             for (nint i = 0; i < length; i += T.Count)
             {
                 T sum = T.MultiplyAdd(

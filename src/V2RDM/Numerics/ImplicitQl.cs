@@ -37,8 +37,8 @@ internal static unsafe class ImplicitQl<T>
                 d[top] - e[top] * e[top] / (half + Math.CopySign(Math.Sqrt(half * half + e[top] * e[top]), half));
 
             // Rotating rows i and i + 1 folds the bulge into its neighbour, and makes a new one a row higher.
-            double kept = d[bottom] - shift,
-                bulge = e[bottom - 1];
+            double kept = d[bottom] - shift;
+            double bulge = e[bottom - 1];
             for (int i = bottom - 1; i >= top; i--)
             {
                 double radius = Math.Sqrt(kept * kept + bulge * bulge);
@@ -50,14 +50,17 @@ internal static unsafe class ImplicitQl<T>
                 d[i] -= s * t;
                 kept = e[i] = c * t - e[i];
                 if (i > top)
-                    (bulge, e[i - 1]) = (s * e[i - 1], c * e[i - 1]);
+                {
+                    bulge = s * e[i - 1];
+                    e[i - 1] = c * e[i - 1];
+                }
 
-                T cosine = T.Broadcast(c),
-                    sine = T.Broadcast(s);
+                T cosine = T.Broadcast(c);
+                T sine = T.Broadcast(s);
                 for (double* x = vectors + i * stride, end = x + n; x < end; x += T.Count)
                 {
-                    T upper = T.Load(x),
-                        lower = T.Load(x + stride);
+                    T upper = T.Load(x);
+                    T lower = T.Load(x + stride);
                     T.Store(x, cosine * upper - sine * lower);
                     T.Store(x + stride, T.MultiplyAdd(sine, upper, cosine * lower));
                 }

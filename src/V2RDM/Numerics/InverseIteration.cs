@@ -13,8 +13,8 @@ internal static unsafe class InverseIteration<T>
     /// Vectors overlap by rounding over their eigenvalues' gap, and a projection weights that by the eigenvalue.
     /// So only those within this relative gap, or too near for bisection to tell apart, are orthogonalised.
     /// </summary>
-    private const double RelativeGap = 1e-3,
-        AbsoluteGap = 1e-9;
+    private const double RelativeGap = 1e-3;
+    private const double AbsoluteGap = 1e-9;
 
     /// <summary>Scratch doubles for each row of the matrix.</summary>
     public static int ScratchPerRow => 5 * T.Count;
@@ -30,11 +30,11 @@ internal static unsafe class InverseIteration<T>
     [MethodImpl(Simd.Hot)]
     public static void Start(double* panel, int n, int seed)
     {
-        T state = (Sturm<T>.LaneNumbers() + T.Broadcast(1 + seed * Panel)) * T.Broadcast(0.7548776662466927),
-            rounder = T.Broadcast(3L << 51);
-        T other = state + T.Broadcast(0.7548776662466927 * T.Count),
-            multiplier = T.Broadcast(7919.318309886),
-            increment = T.Broadcast(0.1234567);
+        T state = (Sturm<T>.LaneNumbers() + T.Broadcast(1 + seed * Panel)) * T.Broadcast(0.7548776662466927);
+        T rounder = T.Broadcast(3L << 51);
+        T other = state + T.Broadcast(0.7548776662466927 * T.Count);
+        T multiplier = T.Broadcast(7919.318309886);
+        T increment = T.Broadcast(0.1234567);
         for (int i = 0; i < n; i++, panel += Panel)
         {
             state = T.MultiplyAdd(state, multiplier, increment);
@@ -46,29 +46,31 @@ internal static unsafe class InverseIteration<T>
         }
     }
 
-    /// <summary>Two solves with T − shift, by elimination with row exchanges, on one vector's width of a panel.</summary>
+    /// <summary>
+    /// Two solves with T − shift, by elimination with row exchanges, on one vector's width of a panel.
+    /// </summary>
     [MethodImpl(Simd.Hot)]
     public static void Iterate(double* diagonal, double* offDiagonal, int n, double* shifts, double* z, double* scratch)
     {
-        T shift = T.Load(shifts),
-            one = T.Broadcast(1),
-            tiny = T.Broadcast(1e-18);
-        T head = T.Broadcast(diagonal[0]) - shift,
-            next = T.Broadcast(offDiagonal[0]);
+        T shift = T.Load(shifts);
+        T one = T.Broadcast(1);
+        T tiny = T.Broadcast(1e-18);
+        T head = T.Broadcast(diagonal[0]) - shift;
+        T next = T.Broadcast(offDiagonal[0]);
         double* f = scratch;
         for (int i = 0; i < n; i++, f += 5 * T.Count)
         {
             bool last = i == n - 1;
-            T below = T.Broadcast(offDiagonal[i]),
-                middle = T.Broadcast(last ? 0 : diagonal[i + 1]) - shift,
-                after = T.Broadcast(last ? 0 : offDiagonal[i + 1]);
-            T size = T.Abs(head),
-                rival = T.Abs(below),
-                pivot = T.IfLess(size, rival, below, head);
-            T inverse = one / T.IfLess(T.Abs(pivot), tiny, tiny, pivot),
-                multiplier = (default(T) - T.IfLess(size, rival, head, below)) * inverse;
-            T first = T.IfLess(size, rival, middle, next),
-                second = T.IfLess(size, rival, after, default);
+            T below = T.Broadcast(offDiagonal[i]);
+            T middle = T.Broadcast(last ? 0 : diagonal[i + 1]) - shift;
+            T after = T.Broadcast(last ? 0 : offDiagonal[i + 1]);
+            T size = T.Abs(head);
+            T rival = T.Abs(below);
+            T pivot = T.IfLess(size, rival, below, head);
+            T inverse = one / T.IfLess(T.Abs(pivot), tiny, tiny, pivot);
+            T multiplier = (default(T) - T.IfLess(size, rival, head, below)) * inverse;
+            T first = T.IfLess(size, rival, middle, next);
+            T second = T.IfLess(size, rival, after, default);
             head = T.MultiplyAdd(multiplier, first, T.IfLess(size, rival, next, middle));
             next = T.MultiplyAdd(multiplier, second, after - second);
             T.Store(f, inverse);
@@ -85,16 +87,16 @@ internal static unsafe class InverseIteration<T>
             f = scratch;
             for (int i = 0; i < n - 1; i++, f += 5 * T.Count, row += Panel)
             {
-                T exchange = T.Load(f + 4 * T.Count),
-                    below = T.Load(row + Panel),
-                    kept = T.IfLess(exchange, default, below, carried);
+                T exchange = T.Load(f + 4 * T.Count);
+                T below = T.Load(row + Panel);
+                T kept = T.IfLess(exchange, default, below, carried);
                 carried = T.MultiplyAdd(T.Load(f + 3 * T.Count), kept, T.IfLess(exchange, default, carried, below));
                 T.Store(row, kept);
             }
 
             T.Store(row, carried);
-            T x1 = default,
-                x2 = default;
+            T x1 = default;
+            T x2 = default;
             for (; row >= z; f -= 5 * T.Count, row -= Panel)
             {
                 T x = T.MultiplyAdd(
@@ -136,8 +138,8 @@ internal static unsafe class InverseIteration<T>
             for (int first = (k + 1) & -T.Count; first < end && end > k + 1; first += T.Count)
             {
                 double* others = Column(panels, n, first);
-                T overlap = default,
-                    index = Sturm<T>.LaneNumbers() + T.Broadcast(first);
+                T overlap = default;
+                T index = Sturm<T>.LaneNumbers() + T.Broadcast(first);
                 for (int i = 0; i < n; i++)
                     overlap = T.MultiplyAdd(T.Broadcast(z[i * Panel]), T.Load(others + i * Panel), overlap);
                 overlap = T.IfLess(
@@ -147,17 +149,21 @@ internal static unsafe class InverseIteration<T>
                     default
                 );
                 for (int i = 0; i < n; i++)
+                {
                     T.Store(
                         others + i * Panel,
                         T.MultiplyAdd(T.Broadcast(z[i * Panel]), overlap, T.Load(others + i * Panel))
                     );
+                }
             }
         }
 
         return sound;
     }
 
-    /// <summary>Normalises one vector's width of a panel, and writes its Rayleigh quotients and squared residuals.</summary>
+    /// <summary>
+    /// Normalises one vector's width of a panel, and writes its Rayleigh quotients and squared residuals.
+    /// </summary>
     [MethodImpl(Simd.Hot)]
     public static void Measure(
         double* diagonal,
@@ -170,15 +176,15 @@ internal static unsafe class InverseIteration<T>
     )
     {
         Normalise(z, n, residuals);
-        T shift = T.Load(shifts),
-            fromAbove = default,
-            x = T.Load(z),
-            change = default,
-            square = default;
+        T shift = T.Load(shifts);
+        T fromAbove = default;
+        T x = T.Load(z);
+        T change = default;
+        T square = default;
         for (int i = 0; i < n; i++)
         {
-            T below = i + 1 < n ? T.Load(z + (i + 1) * Panel) : default,
-                coupling = T.Broadcast(offDiagonal[i]);
+            T below = i + 1 < n ? T.Load(z + (i + 1) * Panel) : default;
+            T coupling = T.Broadcast(offDiagonal[i]);
             T residual = T.MultiplyAdd(T.Broadcast(diagonal[i]) - shift, x, T.MultiplyAdd(coupling, below, fromAbove));
             change = T.MultiplyAdd(residual, x, change);
             square = T.MultiplyAdd(residual, residual, square);

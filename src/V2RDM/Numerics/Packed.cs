@@ -16,8 +16,8 @@ internal static class Packed
     [MethodImpl(Simd.Inline)]
     public static int Index(int size, int row, int column)
     {
-        int low = Math.Min(row, column),
-            high = Math.Max(row, column);
+        int low = Math.Min(row, column);
+        int high = Math.Max(row, column);
         return (int)((long)low * (2 * size - low - 1) / 2) + high;
     }
 

@@ -1,6 +1,8 @@
 namespace V2RDM.Numerics;
 
-/// <summary>Dense matrix products. Factors may have any strides; the destination is row-major and overlaps neither.</summary>
+/// <summary>
+/// Dense matrix products. Factors may have any strides; the destination is row-major and overlaps neither.
+/// </summary>
 internal static class Product
 {
     /// <summary>Rows in one thread's share of a product.</summary>
@@ -28,8 +30,8 @@ internal static class Product
         const int Rows = 2 * StripRows;
         (team ?? WorkerTeam.Serial).For((a.Rows + Rows - 1) / Rows, (strip, _) =>
         {
-            int first = strip * Rows,
-                rows = Math.Min(Rows, a.Rows - first);
+            int first = strip * Rows;
+            int rows = Math.Min(Rows, a.Rows - first);
             Assign(a.Slice(first, 0, rows, a.Columns), b, c.Slice(first, 0, rows, c.Columns));
         });
         return c;

@@ -9,9 +9,9 @@ namespace V2RDM.Numerics;
 internal static unsafe class ProductKernel<T>
     where T : unmanaged, ILanes<T>
 {
-    private const int TileRows = 6,
-        Depth = 128,
-        BlockRows = 384;
+    private const int TileRows = 6;
+    private const int Depth = 128;
+    private const int BlockRows = 384;
 
     /// <summary>Four vectors where there are 32 wide registers, and two where there may be only 16.</summary>
     private static int TileColumns
@@ -20,13 +20,16 @@ internal static unsafe class ProductKernel<T>
         get => sizeof(T) == 64 ? 32 : sizeof(T) / 4;
     }
 
-    /// <summary>C = factor · A B, added to C if <paramref name="add"/>. With <paramref name="upper"/>, tiles wholly below the diagonal are skipped.</summary>
+    /// <summary>
+    /// C = factor · A B, added to C if <paramref name="add"/>. With <paramref name="upper"/>, tiles wholly below the
+    /// diagonal are skipped.
+    /// </summary>
     [MethodImpl(Simd.Hot)]
     public static void Multiply(double factor, in Matrix a, in Matrix b, in Matrix c, bool add, bool upper)
     {
         double* raw = stackalloc double[(Depth + TileRows) * 32 + Simd.Line];
-        double* panel = (double*)(((nuint)raw + 63) & ~(nuint)63),
-            edge = panel + Depth * 32;
+        double* panel = (double*)(((nuint)raw + 63) & ~(nuint)63);
+        double* edge = panel + Depth * 32;
         fixed (
             double* pa = &a[0, 0],
                 pb = &b[0, 0],
@@ -53,8 +56,8 @@ internal static unsafe class ProductKernel<T>
                         for (int i = first; i < end; i += TileRows)
                         {
                             int rows = Math.Min(TileRows, c.Rows - i);
-                            double* left = pa + (nint)i * a.RowStride + (nint)k * a.ColumnStride,
-                                target = pc + (nint)i * c.RowStride + j;
+                            double* left = pa + (nint)i * a.RowStride + (nint)k * a.ColumnStride;
+                            double* target = pc + (nint)i * c.RowStride + j;
                             bool whole = rows == TileRows && columns == TileColumns;
                             Tile(
                                 left,
@@ -127,47 +130,48 @@ internal static unsafe class ProductKernel<T>
     )
     {
         // Rows past the edge repeat the first one.
-        nint row1 = rows > 1 ? rowStride : 0,
-            row2 = rows > 2 ? 2 * rowStride : 0,
-            row3 = rows > 3 ? 3 * rowStride : 0;
-        nint row4 = rows > 4 ? 4 * rowStride : 0,
-            row5 = rows > 5 ? 5 * rowStride : 0;
-        T c00 = default,
-            c01 = default,
-            c02 = default,
-            c03 = default;
-        T c10 = default,
-            c11 = default,
-            c12 = default,
-            c13 = default;
-        T c20 = default,
-            c21 = default,
-            c22 = default,
-            c23 = default;
-        T c30 = default,
-            c31 = default,
-            c32 = default,
-            c33 = default;
-        T c40 = default,
-            c41 = default,
-            c42 = default,
-            c43 = default;
-        T c50 = default,
-            c51 = default,
-            c52 = default,
-            c53 = default;
+        nint row1 = rows > 1 ? rowStride : 0;
+        nint row2 = rows > 2 ? 2 * rowStride : 0;
+        nint row3 = rows > 3 ? 3 * rowStride : 0;
+        nint row4 = rows > 4 ? 4 * rowStride : 0;
+        nint row5 = rows > 5 ? 5 * rowStride : 0;
+        T c00 = default;
+        T c01 = default;
+        T c02 = default;
+        T c03 = default;
+        T c10 = default;
+        T c11 = default;
+        T c12 = default;
+        T c13 = default;
+        T c20 = default;
+        T c21 = default;
+        T c22 = default;
+        T c23 = default;
+        T c30 = default;
+        T c31 = default;
+        T c32 = default;
+        T c33 = default;
+        T c40 = default;
+        T c41 = default;
+        T c42 = default;
+        T c43 = default;
+        T c50 = default;
+        T c51 = default;
+        T c52 = default;
+        T c53 = default;
         for (double* end = b + depth * TileColumns; b < end; a += step, b += TileColumns)
         {
-            T b0 = T.Load(b),
-                b1 = T.Load(b + T.Count),
-                b2 = default,
-                b3 = default,
-                x;
+            T b0 = T.Load(b);
+            T b1 = T.Load(b + T.Count);
+            T b2 = default;
+            T b3 = default;
+            T x;
             if (sizeof(T) == 64)
             {
                 b2 = T.Load(b + 2 * T.Count);
                 b3 = T.Load(b + 3 * T.Count);
             }
+
             x = T.Broadcast(*a);
             c00 = T.MultiplyAdd(x, b0, c00);
             c01 = T.MultiplyAdd(x, b1, c01);
@@ -176,6 +180,7 @@ internal static unsafe class ProductKernel<T>
                 c02 = T.MultiplyAdd(x, b2, c02);
                 c03 = T.MultiplyAdd(x, b3, c03);
             }
+
             x = T.Broadcast(a[row1]);
             c10 = T.MultiplyAdd(x, b0, c10);
             c11 = T.MultiplyAdd(x, b1, c11);
@@ -184,6 +189,7 @@ internal static unsafe class ProductKernel<T>
                 c12 = T.MultiplyAdd(x, b2, c12);
                 c13 = T.MultiplyAdd(x, b3, c13);
             }
+
             x = T.Broadcast(a[row2]);
             c20 = T.MultiplyAdd(x, b0, c20);
             c21 = T.MultiplyAdd(x, b1, c21);
@@ -192,6 +198,7 @@ internal static unsafe class ProductKernel<T>
                 c22 = T.MultiplyAdd(x, b2, c22);
                 c23 = T.MultiplyAdd(x, b3, c23);
             }
+
             x = T.Broadcast(a[row3]);
             c30 = T.MultiplyAdd(x, b0, c30);
             c31 = T.MultiplyAdd(x, b1, c31);
@@ -200,6 +207,7 @@ internal static unsafe class ProductKernel<T>
                 c32 = T.MultiplyAdd(x, b2, c32);
                 c33 = T.MultiplyAdd(x, b3, c33);
             }
+
             x = T.Broadcast(a[row4]);
             c40 = T.MultiplyAdd(x, b0, c40);
             c41 = T.MultiplyAdd(x, b1, c41);
@@ -208,6 +216,7 @@ internal static unsafe class ProductKernel<T>
                 c42 = T.MultiplyAdd(x, b2, c42);
                 c43 = T.MultiplyAdd(x, b3, c43);
             }
+
             x = T.Broadcast(a[row5]);
             c50 = T.MultiplyAdd(x, b0, c50);
             c51 = T.MultiplyAdd(x, b1, c51);
@@ -230,10 +239,10 @@ internal static unsafe class ProductKernel<T>
     [MethodImpl(Simd.Inline)]
     private static void Finish(double* c, T factor, bool add, T x0, T x1, T x2, T x3)
     {
-        T y0 = default,
-            y1 = default,
-            y2 = default,
-            y3 = default;
+        T y0 = default;
+        T y1 = default;
+        T y2 = default;
+        T y3 = default;
         if (add)
         {
             y0 = T.Load(c);

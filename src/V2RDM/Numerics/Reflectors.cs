@@ -12,20 +12,22 @@ internal sealed unsafe class Reflectors<T>(int capacity)
     private readonly Group[] groups = new Group[capacity];
     private int count;
 
-    /// <summary>Turns x into the u that reflects x onto its first axis, and returns the first entry of the image.</summary>
+    /// <summary>
+    /// Turns x into the u that reflects x onto its first axis, and returns the first entry of the image.
+    /// </summary>
     [MethodImpl(Simd.Hot)]
     public static double Make(double* x, int length)
     {
-        double head = x[0],
-            tail = Vectors<T>.Dot(x + 1, x + 1, length - 1);
+        double head = x[0];
+        double tail = Vectors<T>.Dot(x + 1, x + 1, length - 1);
         if (tail < 1e-280)
         {
             new Span<double>(x, length).Clear();
             return head;
         }
 
-        double square = head * head + tail,
-            image = -Math.CopySign(Math.Sqrt(square), head);
+        double square = head * head + tail;
+        double image = -Math.CopySign(Math.Sqrt(square), head);
         double scale = 1 / Math.Sqrt(square - head * image);
         Vectors<T>.Scale(scale, x + 1, x + 1, length - 1);
         x[0] = (head - image) * scale;
@@ -34,13 +36,15 @@ internal sealed unsafe class Reflectors<T>(int capacity)
 
     public void Clear() => count = 0;
 
-    /// <summary>Appends four reflections, <paramref name="stride"/> apart in memory, that act on the same range of rows.</summary>
+    /// <summary>
+    /// Appends four reflections, <paramref name="stride"/> apart in memory, that act on the same range of rows.
+    /// </summary>
     [MethodImpl(Simd.Hot)]
     public void Append(double* u, int stride, int firstRow, int length)
     {
-        double* u1 = u + stride,
-            u2 = u1 + stride,
-            u3 = u2 + stride;
+        double* u1 = u + stride;
+        double* u2 = u1 + stride;
+        double* u3 = u2 + stride;
         groups[count++] = new Group
         {
             Vectors = u,
@@ -56,7 +60,9 @@ internal sealed unsafe class Reflectors<T>(int capacity)
         };
     }
 
-    /// <summary>Multiplies successive panels, each two vectors wide, by the product of all reflections: the last one acts first.</summary>
+    /// <summary>
+    /// Multiplies successive panels, each two vectors wide, by the product of all reflections: the last one acts first.
+    /// </summary>
     [MethodImpl(Simd.Hot)]
     public void Apply(double* panels, int panelCount, int rows)
     {
@@ -70,26 +76,26 @@ internal sealed unsafe class Reflectors<T>(int capacity)
     [MethodImpl(Simd.Inline)]
     private static void Apply(in Group g, double* panel)
     {
-        double* u0 = g.Vectors,
-            u1 = u0 + g.Stride,
-            u2 = u1 + g.Stride,
-            u3 = u2 + g.Stride;
-        double* first = panel + g.FirstRow * 2 * T.Count,
-            z = first;
+        double* u0 = g.Vectors;
+        double* u1 = u0 + g.Stride;
+        double* u2 = u1 + g.Stride;
+        double* u3 = u2 + g.Stride;
+        double* first = panel + g.FirstRow * 2 * T.Count;
+        double* z = first;
         nint length = g.Length;
-        T a0 = default,
-            a1 = default,
-            a2 = default,
-            a3 = default,
-            b0 = default,
-            b1 = default,
-            b2 = default,
-            b3 = default,
-            u;
+        T a0 = default;
+        T a1 = default;
+        T a2 = default;
+        T a3 = default;
+        T b0 = default;
+        T b1 = default;
+        T b2 = default;
+        T b3 = default;
+        T u;
         for (nint i = 0; i < length; i++, z += 2 * T.Count)
         {
-            T x = T.Load(z),
-                y = T.Load(z + T.Count);
+            T x = T.Load(z);
+            T y = T.Load(z + T.Count);
             u = T.Broadcast(u0[i]);
             a0 = T.MultiplyAdd(u, x, a0);
             b0 = T.MultiplyAdd(u, y, b0);
@@ -109,8 +115,8 @@ internal sealed unsafe class Reflectors<T>(int capacity)
         z = first;
         for (nint i = 0; i < length; i++, z += 2 * T.Count)
         {
-            T x = T.Load(z),
-                y = T.Load(z + T.Count);
+            T x = T.Load(z);
+            T y = T.Load(z + T.Count);
             u = T.Broadcast(u3[i]);
             x = T.MultiplyAdd(u, a3, x);
             y = T.MultiplyAdd(u, b3, y);
@@ -128,7 +134,9 @@ internal sealed unsafe class Reflectors<T>(int capacity)
         }
     }
 
-    /// <summary>From the dot products with the untouched vector to the multiple of each u that is added to it.</summary>
+    /// <summary>
+    /// From the dot products with the untouched vector to the multiple of each u that is added to it.
+    /// </summary>
     [MethodImpl(Simd.Inline)]
     private static void Resolve(in Group g, ref T c0, ref T c1, ref T c2, ref T c3)
     {
@@ -142,14 +150,14 @@ internal sealed unsafe class Reflectors<T>(int capacity)
     private struct Group
     {
         public double* Vectors;
-        public int Stride,
-            FirstRow,
-            Length;
-        public double Dot01,
-            Dot02,
-            Dot03,
-            Dot12,
-            Dot13,
-            Dot23;
+        public int Stride;
+        public int FirstRow;
+        public int Length;
+        public double Dot01;
+        public double Dot02;
+        public double Dot03;
+        public double Dot12;
+        public double Dot13;
+        public double Dot23;
     }
 }

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace V2RDM.Numerics;
 
-/// <summary>Sparse rows times dense data. A span only marks where its data begins, and indices are not checked.</summary>
+/// <summary>
+/// Sparse rows times dense data. A span only marks where its data begins, and indices are not checked.
+/// </summary>
 internal static unsafe class SparseStrip
 {
     /// <summary>The columns of a strip.</summary>
@@ -51,10 +53,10 @@ internal static unsafe class SparseStrip
     {
         for (int j = 0; j < Width; j += 4 * T.Count)
         {
-            T a = default,
-                b = default,
-                c = default,
-                d = default;
+            T a = default;
+            T b = default;
+            T c = default;
+            T d = default;
             for (nint k = 0; k < count; k++)
             {
                 T value = T.Broadcast(values[k]);

@@ -54,11 +54,11 @@ internal static unsafe class Sturm<T>
     )
     {
         double* points = stackalloc double[2 * T.Count];
-        T wantedA = LaneNumbers() + T.Broadcast(first),
-            wantedB = wantedA + T.Broadcast(T.Count);
-        T a = T.Broadcast(lowest),
-            b = a,
-            half = T.Broadcast(0.5 * (1 << extraBits));
+        T wantedA = LaneNumbers() + T.Broadcast(first);
+        T wantedB = wantedA + T.Broadcast(T.Count);
+        T a = T.Broadcast(lowest);
+        T b = a;
+        T half = T.Broadcast(0.5 * (1 << extraBits));
         for (int bit = 0; bit < Bits + extraBits; bit++, half *= T.Broadcast(0.5))
         {
             T.Store(points, a + half);
@@ -76,23 +76,23 @@ internal static unsafe class Sturm<T>
     [MethodImpl(Simd.Hot)]
     private static void CountBelow(double* diagonal, double* squares, nint n, double* points)
     {
-        T x = T.Load(points),
-            y = T.Load(points + T.Count),
-            origin = T.Broadcast(CountOrigin),
-            countX = origin,
-            countY = origin;
-        T p = T.Broadcast(1),
-            q = p,
-            previousP = default,
-            previousQ = default;
+        T x = T.Load(points);
+        T y = T.Load(points + T.Count);
+        T origin = T.Broadcast(CountOrigin);
+        T countX = origin;
+        T countY = origin;
+        T p = T.Broadcast(1);
+        T q = p;
+        T previousP = default;
+        T previousQ = default;
         for (nint i = 0; i < n; )
         {
             for (nint end = Math.Min(n, i + 8); i < end; i++)
             {
-                T d = T.Broadcast(diagonal[i]),
-                    e = T.Broadcast(squares[i]);
-                T nextP = T.MultiplyAdd(d - x, p, e * previousP),
-                    nextQ = T.MultiplyAdd(d - y, q, e * previousQ);
+                T d = T.Broadcast(diagonal[i]);
+                T e = T.Broadcast(squares[i]);
+                T nextP = T.MultiplyAdd(d - x, p, e * previousP);
+                T nextQ = T.MultiplyAdd(d - y, q, e * previousQ);
                 countX = T.CountSignChange(countX, p, nextP);
                 countY = T.CountSignChange(countY, q, nextQ);
                 previousP = p;
@@ -101,8 +101,8 @@ internal static unsafe class Sturm<T>
                 q = nextQ;
             }
 
-            T scaleP = T.InversePowerOfTwo(T.Abs(p) + T.Abs(previousP)),
-                scaleQ = T.InversePowerOfTwo(T.Abs(q) + T.Abs(previousQ));
+            T scaleP = T.InversePowerOfTwo(T.Abs(p) + T.Abs(previousP));
+            T scaleQ = T.InversePowerOfTwo(T.Abs(q) + T.Abs(previousQ));
             p *= scaleP;
             previousP *= scaleP;
             q *= scaleQ;

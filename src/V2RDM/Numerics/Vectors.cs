@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace V2RDM.Numerics;
 
-/// <summary>Vector arithmetic on spans. The first span sets the length; a destination may be one of the sources.</summary>
+/// <summary>
+/// Vector arithmetic on spans. The first span sets the length; a destination may be one of the sources.
+/// </summary>
 internal static unsafe class Vectors
 {
     public static double Dot(ReadOnlySpan<double> x, ReadOnlySpan<double> y)
@@ -79,8 +81,8 @@ internal static unsafe class Vectors<T>
     [MethodImpl(Simd.Hot)]
     public static double Dot(double* x, double* y, nint length)
     {
-        T even = default,
-            odd = default;
+        T even = default;
+        T odd = default;
         nint i = 0;
         for (; i + 2 * T.Count <= length; i += 2 * T.Count)
         {

@@ -15,10 +15,10 @@ internal sealed class WorkerTeam : IDisposable
     private readonly Thread[] threads;
     private Action<int, int>? body;
     private ExceptionDispatchInfo? failure;
-    private int total,
-        unclaimed,
-        unfinished,
-        sleepers;
+    private int total;
+    private int unclaimed;
+    private int unfinished;
+    private int sleepers;
     private volatile bool disposed;
 
     public WorkerTeam(int size)
@@ -37,7 +37,9 @@ internal sealed class WorkerTeam : IDisposable
 
     public int Size => threads.Length + 1;
 
-    /// <summary>Calls <paramref name="work"/>(item, worker) for every item, starting them in order. Not re-entrant.</summary>
+    /// <summary>
+    /// Calls <paramref name="work"/>(item, worker) for every item, starting them in order. Not re-entrant.
+    /// </summary>
     public void For(int count, Action<int, int> work)
     {
         if (threads.Length == 0 || count <= 1)
@@ -47,7 +49,9 @@ internal sealed class WorkerTeam : IDisposable
             return;
         }
 
-        (body, total, unfinished) = (work, count, count);
+        body = work;
+        total = count;
+        unfinished = count;
         Interlocked.Exchange(ref unclaimed, count);
         if (Volatile.Read(ref sleepers) > 0)
             Wake();

@@ -2,16 +2,20 @@ using System.Numerics;
 
 namespace V2RDM.Rdms;
 
-/// <summary>The block ⟨C(λ, μ) C(λ′, μ′)†⟩ of an RDM or cumulant. It is a view: elements are computed when read.</summary>
+/// <summary>
+/// The block ⟨C(λ, μ) C(λ′, μ′)†⟩ of an RDM or cumulant. It is a view: elements are computed when read.
+/// </summary>
 public sealed class AdaptedBlock
 {
     private readonly ReducedDensityMatrix matrix;
-    private readonly (int Rank, double Weight)[][] rows,
-        columns;
+    private readonly (int Rank, double Weight)[][] rows;
+    private readonly (int Rank, double Weight)[][] columns;
 
     internal AdaptedBlock(ReducedDensityMatrix matrix, TensorComponent left, TensorComponent right)
     {
-        (this.matrix, Left, Right) = (matrix, left, right);
+        this.matrix = matrix;
+        Left = left;
+        Right = right;
         (int, double)[][] Locate(TensorComponent component) =>
             [
                 .. Enumerable

@@ -5,7 +5,8 @@ namespace V2RDM.Rdms;
 
 /// <summary>
 /// D = Δ + κ at every order. The first creator belongs to one cumulant, and the rest of the element is a lower RDM:
-/// κ(I; J) = Σ ± Δ(A; B) D(I − A; J − B), over the proper subsets A that hold it. Above the highest known order, Δ is zero.
+/// κ(I; J) = Σ ± Δ(A; B) D(I − A; J − B), over the proper subsets A that hold it. Above the highest known order, Δ is
+/// zero.
 /// </summary>
 internal sealed class CumulantExpansion
 {
@@ -29,7 +30,10 @@ internal sealed class CumulantExpansion
 
     public ReducedDensityMatrix NonCumulant(int order) => Tabulate(order, (a, b) => Kappa(a, b));
 
-    /// <summary>An element of D, or with <paramref name="nonCumulant"/> of κ, for indices in any order, which are sorted in place.</summary>
+    /// <summary>
+    /// An element of D, or with <paramref name="nonCumulant"/> of κ, for indices in any order, which are sorted in
+    /// place.
+    /// </summary>
     public Complex Evaluate(Span<int> creators, Span<int> annihilators, bool nonCumulant)
     {
         int sign = Combinations.SortWithSign(creators) * Combinations.SortWithSign(annihilators);
@@ -41,15 +45,20 @@ internal sealed class CumulantExpansion
     /// <summary>Moves the chosen entries to the front, in order, and returns the sign of that.</summary>
     private static int Split(ReadOnlySpan<int> tuple, int chosen, Span<int> result)
     {
-        int front = 0,
-            back = BitOperations.PopCount((uint)chosen),
-            swaps = 0;
+        int front = 0;
+        int back = BitOperations.PopCount((uint)chosen);
+        int swaps = 0;
         for (int i = 0; i < tuple.Length; i++)
         {
             if ((chosen >> i & 1) == 0)
+            {
                 result[back++] = tuple[i];
+            }
             else
-                (result[front], swaps) = (tuple[i], swaps + i - front++);
+            {
+                result[front] = tuple[i];
+                swaps = swaps + i - front++;
+            }
         }
 
         return 1 - 2 * (swaps & 1);
@@ -63,13 +72,13 @@ internal sealed class CumulantExpansion
     private Complex Kappa(ReadOnlySpan<int> creators, ReadOnlySpan<int> annihilators)
     {
         int all = (1 << creators.Length) - 1;
-        Span<int> left = stackalloc int[creators.Length],
-            right = stackalloc int[creators.Length];
+        Span<int> left = stackalloc int[creators.Length];
+        Span<int> right = stackalloc int[creators.Length];
         Complex sum = 0;
         for (int a = 1; a < all; a += 2)
         {
-            int size = BitOperations.PopCount((uint)a),
-                sign = Split(creators, a, left);
+            int size = BitOperations.PopCount((uint)a);
+            int sign = Split(creators, a, left);
             for (int b = 1; b < all && size <= rdms.HighestOrder; b++)
             {
                 if (BitOperations.PopCount((uint)b) != size)

@@ -5,7 +5,9 @@ using V2RDM.Spin;
 
 namespace V2RDM.Rdms;
 
-/// <summary>The reduced density matrices of one state, in the input's orbitals. Each is computed when first asked for.</summary>
+/// <summary>
+/// The reduced density matrices of one state, in the input's orbitals. Each is computed when first asked for.
+/// </summary>
 public sealed class DensityMatrices
 {
     private readonly Lazy<ReducedDensityMatrix>[] matrices;
@@ -18,7 +20,9 @@ public sealed class DensityMatrices
         Func<int, ReducedDensityMatrix> compute
     )
     {
-        (Kind, Momentum, matrices) = (kind, momentum, new Lazy<ReducedDensityMatrix>[highestOrder]);
+        Kind = kind;
+        Momentum = momentum;
+        matrices = new Lazy<ReducedDensityMatrix>[highestOrder];
         for (int i = 0; i < highestOrder; i++)
         {
             int order = i + 1;
@@ -29,7 +33,9 @@ public sealed class DensityMatrices
     /// <summary>What the orbitals are.</summary>
     public OrbitalKind Kind { get; }
 
-    /// <summary>The highest order available: 4 from FCI, and 2 from v2RDM unless its conditions include D3 or D4.</summary>
+    /// <summary>
+    /// The highest order available: 4 from FCI, and 2 from v2RDM unless its conditions include D3 or D4.
+    /// </summary>
     public int HighestOrder => matrices.Length;
 
     /// <summary>S, or J for an atomic shell; null for other spinors.</summary>
@@ -73,17 +79,21 @@ public sealed class DensityMatrices
     }
 
     /// <summary>
-    /// A spin-summed RDM of n orbitals, row-major in PySCF's order: dm1[p, q] = Σ ⟨q† p⟩, dm2[p, q, r, s] = Σ ⟨p† r† s q⟩,
-    /// and so on up. The energy is constant + Σ h(p,q) dm1[q, p] + ½ Σ (pq|rs) dm2[p, q, r, s].
+    /// A spin-summed RDM of n orbitals, row-major in PySCF's order: dm1[p, q] = Σ ⟨q† p⟩, dm2[p, q, r, s] = Σ ⟨p† r† s
+    /// q⟩, and so on up. The energy is constant + Σ h(p,q) dm1[q, p] + ½ Σ (pq|rs) dm2[p, q, r, s].
     /// </summary>
-    /// <exception cref="InputException">α and β do not share their orbitals, or the tensor does not fit in memory.</exception>
+    /// <exception cref="InputException">
+    /// α and β do not share their orbitals, or the tensor does not fit in memory.
+    /// </exception>
     public Complex[] SpinSummed(int order)
     {
         SpatialOrbitals();
         return RdmTensors.SpinSummed(this[order]);
     }
 
-    /// <summary>The cumulant Δ: the part of an RDM that lower orders do not determine. At order 1 it is the RDM.</summary>
+    /// <summary>
+    /// The cumulant Δ: the part of an RDM that lower orders do not determine. At order 1 it is the RDM.
+    /// </summary>
     /// <exception cref="InputException">That order is not available, or does not fit in memory.</exception>
     public ReducedDensityMatrix Cumulant(int order) => Expansion.Cumulant(this[order].Order);
 
@@ -94,11 +104,14 @@ public sealed class DensityMatrices
     /// <exception cref="InputException">It does not fit in memory.</exception>
     public ReducedDensityMatrix NonCumulant(int order) => Expansion.NonCumulant(CheckOrder(order));
 
-    /// <summary>The tensor components that cut a matrix of some order into blocks: by spin, or by J for an atomic shell.</summary>
+    /// <summary>
+    /// The tensor components that cut a matrix of some order into blocks: by spin, or by J for an atomic shell.
+    /// </summary>
     /// <param name="order">From 1 to 4.</param>
     /// <param name="complete">
     /// Whether to give every spin coupling, orthonormal. If not, each λ has the one coupling of Liebert, Schilling and
-    /// Mazziotti, weighted by the root of λ's multiplicity. The two differ from order 3; J couplings are always complete.
+    /// Mazziotti, weighted by the root of λ's multiplicity. The two differ from order 3; J couplings are always
+    /// complete.
     /// </param>
     /// <exception cref="InputException">Neither S nor J is defined for these orbitals.</exception>
     public IReadOnlyList<TensorComponent> Components(int order, bool complete = false) =>
@@ -110,25 +123,31 @@ public sealed class DensityMatrices
                 complete || order < 3
             );
 
-    /// <summary>The energy of these RDMs under a Hamiltonian over the same orbitals, in hartree, constant included.</summary>
+    /// <summary>
+    /// The energy of these RDMs under a Hamiltonian over the same orbitals, in hartree, constant included.
+    /// </summary>
     /// <exception cref="InputException">The numbers of orbitals differ.</exception>
     public double Energy(Hamiltonian hamiltonian)
     {
         ArgumentNullException.ThrowIfNull(hamiltonian);
         if (hamiltonian.Modes != Modes)
+        {
             throw new InputException(
                 $"The RDMs have {Modes} spin orbitals and the Hamiltonian {hamiltonian.Modes}; use the one they were computed for."
             );
+        }
         double energy = hamiltonian.Constant + OneBodyEnergy(hamiltonian);
         int[][] pairs = Combinations.Tuples(Modes, 2);
         for (int a = 0; a < pairs.Length; a++)
         {
             for (int b = 0; b <= a; b++)
+            {
                 energy +=
                     (a == b ? 1 : 2)
                     * (
                         hamiltonian.Antisymmetrised(pairs[a][0], pairs[a][1], pairs[b][0], pairs[b][1]) * this[2][a, b]
                     ).Real;
+            }
         }
 
         return energy;

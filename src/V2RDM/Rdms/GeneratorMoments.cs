@@ -7,7 +7,8 @@ namespace V2RDM.Rdms;
 
 /// <summary>
 /// Expectation values of products of the components of S or J. Those act alike on every orbital, so they need only
-/// traces of RDMs over the orbitals, with the spins held fixed. An atomic shell counts as one orbital with many "spins".
+/// traces of RDMs over the orbitals, with the spins held fixed. An atomic shell counts as one orbital with many
+/// "spins".
 /// </summary>
 internal sealed class GeneratorMoments
 {
@@ -18,7 +19,8 @@ internal sealed class GeneratorMoments
 
     public GeneratorMoments(DensityMatrices rdms)
     {
-        (this.rdms, local) = (rdms, rdms.Kind == OrbitalKind.Spinors ? rdms.Momentum! : AngularMomentum.OfSpin(1));
+        this.rdms = rdms;
+        local = rdms.Kind == OrbitalKind.Spinors ? rdms.Momentum! : AngularMomentum.OfSpin(1);
         components = local.TwiceProjections.Length;
     }
 
@@ -51,12 +53,15 @@ internal sealed class GeneratorMoments
             rdms.ConservesProjection
             && created.Sum(c => local.TwiceProjections[c]) != removed.Sum(c => local.TwiceProjections[c])
         )
+        {
             return 0;
+        }
         long key = pairs.Aggregate(nonCumulant ? 3L : 2L, (code, pair) => code * 256 + pair);
         if (traces.TryGetValue(key, out Complex known))
             return known;
 
-        // Slots with the same two spins are interchangeable, and vanish on a repeated orbital: take them in ascending order.
+        // Slots with the same two spins are interchangeable, and vanish on a repeated orbital: take them in ascending
+        // order.
         double copies = pairs
             .GroupBy(pair => pair)
             .Aggregate(1.0, (product, equal) => product * Combinations.Arrangements(equal.Count(), equal.Count()));
@@ -74,23 +79,29 @@ internal sealed class GeneratorMoments
                 orbitals[slot] < count;
                 orbitals[slot]++
             )
+            {
                 sum += SumOverOrbitals(pairs, orbitals, slot + 1, nonCumulant);
+            }
             return sum;
         }
 
-        Span<int> creators = stackalloc int[slot],
-            annihilators = stackalloc int[slot];
+        Span<int> creators = stackalloc int[slot];
+        Span<int> annihilators = stackalloc int[slot];
         for (int i = 0; i < slot; i++)
-            (creators[i], annihilators[i]) = (
-                orbitals[i] * components + pairs[i] / components,
-                orbitals[i] * components + pairs[i] % components
-            );
+        {
+            creators[i] = orbitals[i] * components + pairs[i] / components;
+            annihilators[i] = orbitals[i] * components + pairs[i] % components;
+        }
+
         return rdms.Expansion.Evaluate(creators, annihilators, nonCumulant);
     }
 
     private double Product(params Hop[][] factors) => Contract([], factors);
 
-    /// <summary>Wick's theorem for one-body operators: the next factor stands apart, or multiplies one of the earlier as a matrix.</summary>
+    /// <summary>
+    /// Wick's theorem for one-body operators: the next factor stands apart, or multiplies one of the earlier as a
+    /// matrix.
+    /// </summary>
     private double Contract(Hop[][] apart, ReadOnlySpan<Hop[]> rest)
     {
         if (rest.IsEmpty)

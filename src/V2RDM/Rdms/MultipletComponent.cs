@@ -20,16 +20,20 @@ internal static class MultipletComponent
             .ToDictionary(block => (block.Left.Rank.Twice, block.Right.Rank.Twice, block.Left.Projection.Twice));
         return ReducedDensityMatrix.FromBlocks(components, (left, right, row, column) =>
         {
-            (int a, int b, Complex sum) = (left.Rank.Twice, right.Rank.Twice, 0);
+            int a = left.Rank.Twice;
+            int b = right.Rank.Twice;
+            Complex sum = 0;
             double Coupling(int m, int k) => ClebschGordan.Phase(b, m) * ClebschGordan.Coefficient(a, m, b, -m, k);
             for (int m = -Math.Min(a, b); m <= Math.Min(a, b) && left.Projection == right.Projection; m += 2)
             {
                 double weight = 0;
                 for (int k = Math.Abs(a - b); k <= Math.Min(a + b, 2 * total.Twice); k += 2)
+                {
                     weight +=
                         Coupling(left.Projection.Twice, k)
                         * ClebschGordan.ComponentRatio(total.Twice, projection.Twice, k)
                         * Coupling(m, k);
+                }
                 sum += weight * blocks[(a, b, m)][row, column];
             }
 

@@ -6,7 +6,8 @@ namespace V2RDM.Rdms;
 
 /// <summary>
 /// The traces of the blocks of κ at orders 2 and 3, summed from its elements, against their closed forms in S, M and
-/// the lower RDMs (Liebert, Schilling and Mazziotti). The two agree only if the RDMs contract as a spin eigenstate's do.
+/// the lower RDMs (Liebert, Schilling and Mazziotti). The two agree only if the RDMs contract as a spin eigenstate's
+/// do.
 /// </summary>
 internal sealed class NonCumulantTraces(DensityMatrices rdms, Sector sector, GeneratorMoments moments)
 {
@@ -20,29 +21,33 @@ internal sealed class NonCumulantTraces(DensityMatrices rdms, Sector sector, Gen
             foreach (SpinFunction left in functions)
             {
                 foreach (SpinFunction right in functions.Where(right => right.TwiceProjection == left.TwiceProjection))
+                {
                     yield return new(
                         order,
                         TraceChecks.Name("kappa", left, right),
                         left == right ? Expected(left) : 0,
                         moments.Trace(left, right, nonCumulant: true)
                     );
+                }
             }
         }
 
         for (int s = 0; s < 2; s++)
+        {
             yield return new(
                 3,
                 s == 0 ? "X_alpha" : "X_beta",
                 Exchange(s),
                 -2 * moments.Trace([s, 1 - s, s], [1 - s, s, s], nonCumulant: true).Real
             );
+        }
     }
 
     private double Expected(SpinFunction function)
     {
         int s = function.TwiceProjection >= 0 ? 0 : 1;
-        double major = Count(s),
-            minor = Count(1 - s);
+        double major = Count(s);
+        double minor = Count(1 - s);
         return (function.Particles, function.TwiceRank, Math.Abs(function.TwiceProjection)) switch
         {
             (2, _, 2) => major * major - Chain(s, s),
@@ -59,12 +64,14 @@ internal sealed class NonCumulantTraces(DensityMatrices rdms, Sector sector, Gen
     private double Exchange(int s)
     {
         int t = 1 - s;
-        double m = sector.Projection!.Value.Value,
-            flips = sector.Total!.Value.Casimir - m * m - sector.Electrons / 2.0,
-            mixed = 0;
+        double m = sector.Projection!.Value.Value;
+        double flips = sector.Total!.Value.Casimir - m * m - sector.Electrons / 2.0;
+        double mixed = 0;
         for (int at = 0; at < n * n * n; at++)
         {
-            (int p, int q, int r) = (2 * (at / (n * n)), 2 * (at / n % n), 2 * (at % n));
+            int p = 2 * (at / (n * n));
+            int q = 2 * (at / n % n);
+            int r = 2 * (at % n);
             mixed += (
                 rdms[1][r + s, q + s]
                 * (rdms[2][[p + t, q + s], [p + s, r + t]] + rdms[2][[p + s, q + t], [p + t, r + s]])
@@ -82,10 +89,12 @@ internal sealed class NonCumulantTraces(DensityMatrices rdms, Sector sector, Gen
         {
             Complex product = 1;
             for (int k = 0, rest = at; k < spins.Length; k++, rest /= n)
+            {
                 product *= rdms[1][
                     2 * (rest % n) + spins[k],
                     2 * ((k + 1 < spins.Length ? rest / n : at) % n) + spins[k]
                 ];
+            }
             sum += product.Real;
         }
 

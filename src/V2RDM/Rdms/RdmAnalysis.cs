@@ -11,15 +11,21 @@ namespace V2RDM.Rdms;
 /// <param name="CumulantNorm">The Frobenius norm of that block of the cumulant.</param>
 public sealed record BlockShare(TensorComponent Left, TensorComponent Right, double? Energy, double CumulantNorm);
 
-/// <summary>What the RDMs of a state say about it, and how well they meet the conditions that those of a true state do.</summary>
+/// <summary>
+/// What the RDMs of a state say about it, and how well they meet the conditions that those of a true state do.
+/// </summary>
 public sealed class RdmAnalysis
 {
-    /// <summary>Analyses RDMs that claim the given quantum numbers: those of J for an atomic shell, and of S otherwise.</summary>
+    /// <summary>
+    /// Analyses RDMs that claim the given quantum numbers: those of J for an atomic shell, and of S otherwise.
+    /// </summary>
     /// <param name="rdms">The RDMs.</param>
     /// <param name="total">S or J; null if none is claimed.</param>
     /// <param name="projection">M; null if none is claimed.</param>
     /// <param name="hamiltonian">Their Hamiltonian, for the shares of the energy.</param>
-    /// <exception cref="InputException">The quantum numbers are impossible, or the Hamiltonian has other orbitals.</exception>
+    /// <exception cref="InputException">
+    /// The quantum numbers are impossible, or the Hamiltonian has other orbitals.
+    /// </exception>
     public RdmAnalysis(
         DensityMatrices rdms,
         HalfInteger? total,
@@ -34,9 +40,11 @@ public sealed class RdmAnalysis
             || (electrons + (total ?? projection)?.Twice) % 2 is 1 or -1
             || (total?.Twice - projection?.Twice) % 2 is 1 or -1
         )
+        {
             throw new InputException(
                 $"{electrons} electrons cannot have the total {total?.ToString() ?? "any"} with M = {projection?.ToString() ?? "any"}; correct the spin or M."
             );
+        }
         GeneratorMoments? moments = rdms.Momentum is null ? null : new(rdms);
         bool coupled = moments is not null && rdms.Kind != OrbitalKind.Unrestricted;
         Traces = new TraceChecks(
@@ -44,13 +52,14 @@ public sealed class RdmAnalysis
             new(electrons, coupled ? total : null, moments is null ? null : projection),
             moments
         ).All();
-        (Projection, ProjectionVariance) = (moments?.Projection, moments?.ProjectionVariance);
+        Projection = moments?.Projection;
+        ProjectionVariance = moments?.ProjectionVariance;
         if (coupled)
-            (Square, SquareVariance, SquareVarianceIsEstimate) = (
-                moments!.Casimir,
-                moments.CasimirVariance,
-                rdms.HighestOrder < 4
-            );
+        {
+            Square = moments!.Casimir;
+            SquareVariance = moments.CasimirVariance;
+            SquareVarianceIsEstimate = rdms.HighestOrder < 4;
+        }
 
         var strings = new StringValues(rdms);
         (int A, int B)[] pairs = Array.ConvertAll(Combinations.Tuples(rdms.Modes, 2), pair => (pair[0], pair[1]));
@@ -84,10 +93,14 @@ public sealed class RdmAnalysis
     /// <summary>Its variance, from the 4-RDM. It is zero exactly if S or J is sharp.</summary>
     public double? SquareVariance { get; }
 
-    /// <summary>Whether that 4-RDM was reconstructed, with the unknown cumulants set to zero. Such a variance can be negative.</summary>
+    /// <summary>
+    /// Whether that 4-RDM was reconstructed, with the unknown cumulants set to zero. Such a variance can be negative.
+    /// </summary>
     public bool SquareVarianceIsEstimate { get; }
 
-    /// <summary>The lowest eigenvalue of D over ascending pairs of spin orbitals; not negative for a true state.</summary>
+    /// <summary>
+    /// The lowest eigenvalue of D over ascending pairs of spin orbitals; not negative for a true state.
+    /// </summary>
     public double LowestD { get; }
 
     /// <summary>The same for Q.</summary>
@@ -108,10 +121,14 @@ public sealed class RdmAnalysis
     /// <summary>The Frobenius norm of the cumulant of each order from 1, over all index tuples.</summary>
     public IReadOnlyList<double> CumulantNorms { get; }
 
-    /// <summary>⟨S_i · S_j⟩ between orbitals, by rows; null where α and β do not share them. All of them add up to ⟨S²⟩.</summary>
+    /// <summary>
+    /// ⟨S_i · S_j⟩ between orbitals, by rows; null where α and β do not share them. All of them add up to ⟨S²⟩.
+    /// </summary>
     public IReadOnlyList<IReadOnlyList<double>>? SpinCorrelations { get; }
 
-    /// <summary>The lowest eigenvalue of ⟨O† O′⟩ for products of two ladder operators, block by block where M is conserved.</summary>
+    /// <summary>
+    /// The lowest eigenvalue of ⟨O† O′⟩ for products of two ladder operators, block by block where M is conserved.
+    /// </summary>
     private static double Lowest(DensityMatrices rdms, StringValues strings, IEnumerable<(int A, int B)> operators)
     {
         int Charge(int ladder) =>
@@ -138,7 +155,8 @@ public sealed class RdmAnalysis
             );
         double? Energy(TensorComponent left, TensorComponent right)
         {
-            (AdaptedBlock d, AdaptedBlock? v) = (rdms[2].Block(left, right), integrals?.Block(left, right));
+            AdaptedBlock d = rdms[2].Block(left, right);
+            AdaptedBlock? v = integrals?.Block(left, right);
             return v?.Sum((i, j) => (v[i, j] * d[i, j]).Real / 4);
         }
 

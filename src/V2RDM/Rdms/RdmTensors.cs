@@ -19,15 +19,19 @@ internal static class RdmTensors
     {
         Complex[] tensor = Allocate(matrix, matrix.Modes / 2);
         for (int bits = 0; bits < 1 << matrix.Order; bits++)
+        {
             Visit(
                 matrix,
                 [.. Enumerable.Range(0, matrix.Order).Select(slot => bits >> slot & 1)],
                 (at, row, column, sign) => tensor[at] += sign * matrix[row, column]
             );
+        }
         return tensor;
     }
 
-    /// <summary>Copies a tensor into a matrix, and returns how far it is from being Hermitian and antisymmetric.</summary>
+    /// <summary>
+    /// Copies a tensor into a matrix, and returns how far it is from being Hermitian and antisymmetric.
+    /// </summary>
     public static double Fill(ReducedDensityMatrix matrix, int[]? spins, Complex[] tensor)
     {
         Visit(matrix, spins, (at, row, column, sign) => matrix[row, column] = sign * tensor[at]);
@@ -48,18 +52,19 @@ internal static class RdmTensors
 
     private static void Visit(ReducedDensityMatrix matrix, int[]? spins, Action<int, int, int, int> visit)
     {
-        int n = spins is null ? matrix.Modes : matrix.Modes / 2,
-            order = matrix.Order;
+        int n = spins is null ? matrix.Modes : matrix.Modes / 2;
+        int order = matrix.Order;
         var tuples = new List<(int Place, int Rank, int Sign)>();
         var modes = new int[order];
         for (int code = 0, end = (int)Math.Pow(n, order); code < end; code++)
         {
             int place = 0;
             for (int slot = 0, rest = code; slot < order; slot++, rest /= n)
-                (modes[slot], place) = (
-                    spins is null ? rest % n : 2 * (rest % n) + spins[slot],
-                    place * n * n + rest % n
-                );
+            {
+                modes[slot] = spins is null ? rest % n : 2 * (rest % n) + spins[slot];
+                place = place * n * n + rest % n;
+            }
+
             if (matrix.Locate(modes, out int rank) is var sign and not 0)
                 tuples.Add((place, rank, sign));
         }
@@ -67,12 +72,14 @@ internal static class RdmTensors
         foreach ((int Place, int Rank, int Sign) left in tuples)
         {
             foreach ((int Place, int Rank, int Sign) right in tuples)
+            {
                 visit(
                     order == 1 ? right.Place * n + left.Place : left.Place * n + right.Place,
                     left.Rank,
                     right.Rank,
                     left.Sign * right.Sign
                 );
+            }
         }
     }
 }

@@ -15,15 +15,17 @@ public sealed class ReducedDensityMatrix
 
     internal ReducedDensityMatrix(int order, int modes, bool complex)
     {
-        double side = Combinations.Count(modes, order),
-            length = side * (side + 1) / 2;
+        double side = Combinations.Count(modes, order);
+        double length = side * (side + 1) / 2;
         MemoryBudget.RequireArray(
             length,
             complex ? 16 : 8,
             $"The {order}-RDM of {modes} spin orbitals",
             "use fewer orbitals or a lower order"
         );
-        (Order, Modes, real) = (order, modes, new double[(int)length]);
+        Order = order;
+        Modes = modes;
+        real = new double[(int)length];
         imaginary = complex ? new double[real.Length] : null;
     }
 
@@ -77,7 +79,9 @@ public sealed class ReducedDensityMatrix
     }
 
     /// <summary>Rebuilds a matrix over spin orbitals or spinors from all of its spin or J blocks.</summary>
-    /// <param name="components">A complete orthogonal set: <see cref="DensityMatrices.Components"/> with <c>complete</c>.</param>
+    /// <param name="components">
+    /// A complete orthogonal set: <see cref="DensityMatrices.Components"/> with <c>complete</c>.
+    /// </param>
     /// <param name="element">Gives the element (row, column) of the block between two components.</param>
     public static ReducedDensityMatrix FromBlocks(
         IReadOnlyList<TensorComponent> components,
@@ -86,11 +90,14 @@ public sealed class ReducedDensityMatrix
     {
         ArgumentNullException.ThrowIfNull(components);
         if (components.Count == 0 || components.Any(component => !component.IsOrthogonal))
+        {
             throw new ArgumentException(
                 "Only a complete orthogonal set of components determines the matrix.",
                 nameof(components)
             );
-        (int order, int modes) = (components[0].Order, components[0].Modes);
+        }
+        int order = components[0].Order;
+        int modes = components[0].Modes;
         var parts = Array.ConvertAll(Combinations.Tuples(modes, order), tuple =>
             components.SelectMany(c => c.Expand(tuple), (c, part) => (c, part.Index, part.Weight)).ToArray()
         );
@@ -150,16 +157,20 @@ public sealed class ReducedDensityMatrix
     internal int Locate(ReadOnlySpan<int> indices, out int rank)
     {
         if (indices.Length != Order)
+        {
             throw new ArgumentException(
                 $"A {Order}-RDM takes {Order} creators and {Order} annihilators.",
                 nameof(indices)
             );
+        }
         Span<int> sorted = stackalloc int[Order];
         for (int i = 0; i < sorted.Length; i++)
+        {
             sorted[i] =
                 (uint)indices[i] < Modes
                     ? indices[i]
                     : throw new ArgumentOutOfRangeException(nameof(indices), $"Indices run from 0 to {Modes - 1}.");
+        }
         int sign = Combinations.SortWithSign(sorted);
         rank = Combinations.Rank(sorted);
         return sign;

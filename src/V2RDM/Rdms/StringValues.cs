@@ -4,24 +4,27 @@ using V2RDM.Spin;
 
 namespace V2RDM.Rdms;
 
-/// <summary>The expectation value of any product of four ladder operators. A creator is its mode m, an annihilator ~m.</summary>
+/// <summary>
+/// The expectation value of any product of four ladder operators. A creator is its mode m, an annihilator ~m.
+/// </summary>
 internal sealed class StringValues(DensityMatrices rdms)
 {
     private readonly Dictionary<int, (double Weight, int[] Creators, int[] Annihilators)[]> ordered = [];
 
     public Complex Of(ReadOnlySpan<int> ladders)
     {
-        Span<int> modeOfRank = stackalloc int[4],
-            left = stackalloc int[2],
-            right = stackalloc int[2];
+        Span<int> modeOfRank = stackalloc int[4];
+        Span<int> left = stackalloc int[2];
+        Span<int> right = stackalloc int[2];
         int key = 0;
         foreach (int ladder in ladders)
         {
-            int mode = Math.Max(ladder, ~ladder),
-                rank = 0;
+            int mode = Math.Max(ladder, ~ladder);
+            int rank = 0;
             foreach (int other in ladders)
                 rank += Math.Max(other, ~other) < mode ? 1 : 0;
-            (modeOfRank[rank], key) = (mode, key * 8 + rank * 2 + (ladder < 0 ? 0 : 1));
+            modeOfRank[rank] = mode;
+            key = key * 8 + rank * 2 + (ladder < 0 ? 0 : 1);
         }
 
         if (!ordered.TryGetValue(key, out var terms))
@@ -31,7 +34,11 @@ internal sealed class StringValues(DensityMatrices rdms)
         {
             int order = creators.Length;
             for (int i = 0; i < order; i++)
-                (left[i], right[i]) = (modeOfRank[creators[i]], modeOfRank[annihilators[i]]);
+            {
+                left[i] = modeOfRank[creators[i]];
+                right[i] = modeOfRank[annihilators[i]];
+            }
+
             sum +=
                 order == 0
                     ? weight

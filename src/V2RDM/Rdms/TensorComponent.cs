@@ -9,14 +9,14 @@ namespace V2RDM.Rdms;
 /// </summary>
 public abstract class TensorComponent
 {
-    private protected TensorComponent(int order, int modes, int twiceRank, int twiceProjection, int multiplet) =>
-        (Order, Modes, Rank, Projection, Multiplet) = (
-            order,
-            modes,
-            HalfInteger.FromTwice(twiceRank),
-            HalfInteger.FromTwice(twiceProjection),
-            multiplet
-        );
+    private protected TensorComponent(int order, int modes, int twiceRank, int twiceProjection, int multiplet)
+    {
+        Order = order;
+        Modes = modes;
+        Rank = HalfInteger.FromTwice(twiceRank);
+        Projection = HalfInteger.FromTwice(twiceProjection);
+        Multiplet = multiplet;
+    }
 
     /// <summary>The number of particles p.</summary>
     public int Order { get; }
@@ -31,8 +31,9 @@ public abstract class TensorComponent
     public int Multiplet { get; }
 
     /// <summary>
-    /// The operators in the family. Under spin there are n^p: number (i·n + j)·n + k is the C_ijk of Liebert, Schilling and
-    /// Mazziotti, whose leftmost creator is on orbital k. Under J they are the orthogonal couplings to λ, each of squared norm p!.
+    /// The operators in the family. Under spin there are n^p: number (i·n + j)·n + k is the C_ijk of Liebert, Schilling
+    /// and Mazziotti, whose leftmost creator is on orbital k. Under J they are the orthogonal couplings to λ, each of
+    /// squared norm p!.
     /// </summary>
     public abstract int Count { get; }
 

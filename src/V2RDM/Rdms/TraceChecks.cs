@@ -46,13 +46,14 @@ internal sealed class TraceChecks(DensityMatrices rdms, Sector sector, Generator
 
     /// <summary>
     /// Under J, or with S or M free, the quantum numbers fix only weighted sums of the blocks' traces. A weight is a
-    /// one- or two-body operator on the p particles, so its sum is the N-particle value times the ways to choose the others.
+    /// one- or two-body operator on the p particles, so its sum is the N-particle value times the ways to choose the
+    /// others.
     /// </summary>
     private IEnumerable<TraceCheck> ByMoment(int order)
     {
         int n = sector.Electrons;
-        double singles = order * Combinations.Arrangements(n - 1, order - 1),
-            pairs = order * (order - 1) * Combinations.Arrangements(n - 2, order - 2);
+        double singles = order * Combinations.Arrangements(n - 1, order - 1);
+        double pairs = order * (order - 1) * Combinations.Arrangements(n - 2, order - 2);
         (double Rank, double Projection, double D, double Kappa)[] blocks = Blocks(order);
         double OneBody(Func<double, double, double> weight) =>
             Blocks(1).Sum(block => weight(block.Rank, block.Projection) * block.D);
@@ -76,8 +77,8 @@ internal sealed class TraceChecks(DensityMatrices rdms, Sector sector, Generator
             AddSquare("lambda(lambda+1) ", (lambda, _) => lambda * (lambda + 1), total.Casimir);
         foreach ((string name, Func<double, double, double> weight, double value) in sums)
         {
-            double actual = blocks.Sum(block => weight(block.Rank, block.Projection) * block.D),
-                kappa = blocks.Sum(block => weight(block.Rank, block.Projection) * block.Kappa);
+            double actual = blocks.Sum(block => weight(block.Rank, block.Projection) * block.D);
+            double kappa = blocks.Sum(block => weight(block.Rank, block.Projection) * block.Kappa);
             yield return new(order, $"sum of {name}D", value, actual);
             if (order > 1)
                 yield return new(order, $"sum of {name}Delta", value - kappa, actual - kappa);
@@ -87,10 +88,13 @@ internal sealed class TraceChecks(DensityMatrices rdms, Sector sector, Generator
     private (double Rank, double Projection, double D, double Kappa)[] Blocks(int order)
     {
         if (rdms.Kind != OrbitalKind.Spinors)
+        {
             return Array.ConvertAll(SpinFunction.OnePerRank(order), f =>
                 (f.TwiceRank / 2.0, f.TwiceProjection / 2.0, moments!.Trace(f, f, false), moments.Trace(f, f, true))
             );
-        (ReducedDensityMatrix d, ReducedDensityMatrix kappa) = (rdms[order], rdms.NonCumulant(order));
+        }
+        ReducedDensityMatrix d = rdms[order];
+        ReducedDensityMatrix kappa = rdms.NonCumulant(order);
         return rdms.Momentum is null
             ? [(0, 0, d.Trace(), kappa.Trace())]
             :

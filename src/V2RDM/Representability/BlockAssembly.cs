@@ -14,14 +14,18 @@ internal sealed class BlockAssembly
     private readonly BlockLayout kind;
     private readonly Expectation expectation;
 
-    public BlockAssembly(RdmVariables variables, BlockLayout example) =>
-        (this.variables, kind, expectation) = (variables, example, new Expectation(variables, BuildEntry));
+    public BlockAssembly(RdmVariables variables, BlockLayout example)
+    {
+        this.variables = variables;
+        kind = example;
+        expectation = new Expectation(variables, BuildEntry);
+    }
 
     public Block Assemble(BlockLayout layout, int traceGroup)
     {
         Member[] members = layout.Members;
-        int d = members.Length,
-            size = variables.IsComplex ? 2 * d : d;
+        int d = members.Length;
+        int size = variables.IsComplex ? 2 * d : d;
         var builder = new SparseRowsBuilder(
             Packed.Length(size),
             Packed.Length(size) * (layout.Condition.Anticommutator ? 0 : 1)
@@ -40,8 +44,8 @@ internal sealed class BlockAssembly
 
         for (int row = 0; row < size; row++)
         {
-            int i = row < d ? row : row - d,
-                length = members[i].Sites.Length;
+            int i = row < d ? row : row - d;
+            int length = members[i].Sites.Length;
             members[i].Sites.CopyTo(sites);
             for (int column = row; column < size; column++, builder.EndRow())
             {
@@ -66,7 +70,9 @@ internal sealed class BlockAssembly
                             builder.Add(variable + 1, -weight * imaginary * value);
                     }
                     else if (variable < 0)
+                    {
                         builder.AddConstant(weight * value);
+                    }
                     else
                         builder.Add(variable, weight * value);
                 }
@@ -81,7 +87,9 @@ internal sealed class BlockAssembly
 
     private static int Variant(Member member) => (member.InBorder ? 8 : 0) + member.Multiplet;
 
-    /// <summary>An operator that holds a†p ap is centred on the border operator that remains without that pair.</summary>
+    /// <summary>
+    /// An operator that holds a†p ap is centred on the border operator that remains without that pair.
+    /// </summary>
     private static int[] Centring(Member[] members, int size)
     {
         var centring = new int[size];
@@ -106,8 +114,8 @@ internal sealed class BlockAssembly
 
     private FermionOperator BuildEntry(int variant, int[] sites)
     {
-        bool leftBorder = (variant & 128) != 0,
-            rightBorder = (variant & 8) != 0;
+        bool leftBorder = (variant & 128) != 0;
+        bool rightBorder = (variant & 8) != 0;
         int split = kind.PatternOf(leftBorder).Length;
         TensorOperator left = variables.Sites.Multiplets(kind.PatternOf(leftBorder), sites.AsSpan(0, split))[
             (variant >> 4) & 7

@@ -4,7 +4,9 @@ using V2RDM.Spin;
 
 namespace V2RDM.Representability;
 
-/// <summary>The orthogonal matrix by which a block's operators change when the orbitals are rotated within their irreps.</summary>
+/// <summary>
+/// The orthogonal matrix by which a block's operators change when the orbitals are rotated within their irreps.
+/// </summary>
 internal static class BlockRotation
 {
     /// <param name="layout">The block.</param>
@@ -15,8 +17,8 @@ internal static class BlockRotation
     public static Matrix Of(BlockLayout layout, Sites sites, Matrix orbitals, bool complex)
     {
         Member[] members = layout.Members;
-        int d = members.Length,
-            r = sites.Modes;
+        int d = members.Length;
+        int r = sites.Modes;
         double[] u = OverModes(sites, orbitals);
         Term[][] terms = Array.ConvertAll(members, member => Terms(member, sites.Components));
         var result = new Matrix(complex ? 2 * d : d, complex ? 2 * d : d);
@@ -28,7 +30,9 @@ internal static class BlockRotation
                     members[a].InBorder != members[b].InBorder
                     || members[a].Local.TwiceRank != members[b].Local.TwiceRank
                 )
+                {
                     continue;
+                }
                 double sum = 0;
                 foreach (Term x in terms[a])
                 {
@@ -52,7 +56,8 @@ internal static class BlockRotation
     /// <summary>The same for plain strings of creators on the given tuples of modes.</summary>
     public static Matrix OfTuples(int[][] tuples, Sites sites, Matrix orbitals)
     {
-        (double[] u, Matrix result) = (OverModes(sites, orbitals), new Matrix(tuples.Length, tuples.Length));
+        double[] u = OverModes(sites, orbitals);
+        var result = new Matrix(tuples.Length, tuples.Length);
         for (int a = 0; a < tuples.Length; a++)
         {
             for (int b = 0; b < tuples.Length; b++)

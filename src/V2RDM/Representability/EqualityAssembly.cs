@@ -6,12 +6,13 @@ namespace V2RDM.Representability;
 
 /// <summary>
 /// The linear equalities: the generated trace conditions, and ⟨X (A − a)⟩ = 0 for every operator X that the variables
-/// can express, where the state is an eigenstate of A. With A = N that is the contraction of each RDM to the next lower.
+/// can express, where the state is an eigenstate of A. With A = N that is the contraction of each RDM to the next
+/// lower.
 /// </summary>
 internal sealed class EqualityAssembly(RdmVariables variables, LadderStrings strings)
 {
-    private readonly SparseRowsBuilder real = new(),
-        imaginary = new();
+    private readonly SparseRowsBuilder real = new();
+    private readonly SparseRowsBuilder imaginary = new();
     private readonly Coefficient[] buffer = new Coefficient[Expectation.MostCoefficients];
 
     /// <summary>All rows, many of them redundant.</summary>
@@ -35,7 +36,9 @@ internal sealed class EqualityAssembly(RdmVariables variables, LadderStrings str
                     projection!.Value
                 )
             )
+            {
                 AddTrace(condition);
+            }
         }
 
         for (int order = spinFree ? 1 : 0; order < variables.Order; order++)
@@ -57,8 +60,8 @@ internal sealed class EqualityAssembly(RdmVariables variables, LadderStrings str
 
     private void AddTrace(TraceCondition condition)
     {
-        int p = condition.Left.Particles,
-            n = variables.Sites.Count;
+        int p = condition.Left.Particles;
+        int n = variables.Sites.Count;
         Span<int> ladders = stackalloc int[2 * p];
         foreach ((double x, int[] created) in condition.Left.Terms)
         {
@@ -67,10 +70,11 @@ internal sealed class EqualityAssembly(RdmVariables variables, LadderStrings str
                 for (int code = 0, end = (int)Math.Pow(n, p); code < end; code++)
                 {
                     for (int slot = 0, rest = code; slot < p; slot++, rest /= n)
-                        (ladders[slot], ladders[^(slot + 1)]) = (
-                            2 * (rest % n) + created[slot],
-                            ~(2 * (rest % n) + removed[slot])
-                        );
+                    {
+                        ladders[slot] = 2 * (rest % n) + created[slot];
+                        ladders[^(slot + 1)] = ~(2 * (rest % n) + removed[slot]);
+                    }
+
                     Add(x * y, ladders);
                 }
             }
@@ -99,7 +103,8 @@ internal sealed class EqualityAssembly(RdmVariables variables, LadderStrings str
                     Add(-eigenvalue, LadderStrings.NormalOrdered(lefts[a], rights[b], ladders));
                     foreach (Hop hop in hops)
                     {
-                        (ladders[^2], ladders[^1]) = (hop.To, ~hop.From);
+                        ladders[^2] = hop.To;
+                        ladders[^1] = ~hop.From;
                         Add(hop.Weight, ladders);
                     }
 

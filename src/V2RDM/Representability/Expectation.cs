@@ -24,9 +24,9 @@ internal sealed class Expectation(RdmVariables variables, Func<int, int[], Fermi
     public ReadOnlySpan<Coefficient> Expand(int variant, ReadOnlySpan<int> sites, Span<Coefficient> buffer)
     {
         Span<int> siteOfRank = stackalloc int[8];
-        int pattern = 0,
-            count = 0,
-            n = variables.Sites.Count;
+        int pattern = 0;
+        int count = 0;
+        int n = variables.Sites.Count;
         foreach (int site in sites)
         {
             int rank = 0;
@@ -42,8 +42,8 @@ internal sealed class Expectation(RdmVariables variables, Func<int, int[], Fermi
         foreach (ref readonly Term term in terms.AsSpan())
         {
             Element element = term.Element;
-            int left = 0,
-                right = 0;
+            int left = 0;
+            int right = 0;
             for (int shift = 0; shift < 3 * element.Order; shift += 3)
             {
                 left = left * n + siteOfRank[(element.LeftSites >> shift) & 7];
@@ -70,9 +70,11 @@ internal sealed class Expectation(RdmVariables variables, Func<int, int[], Fermi
             if (order != BitOperations.PopCount(monomial.Annihilators))
                 continue;
             if (order > variables.Order)
+            {
                 throw new InvalidOperationException(
                     $"An operator needs the {order}-RDM, which is not among the variables."
                 );
+            }
             if (order == 0)
             {
                 sums[default] = weight;
@@ -100,7 +102,9 @@ internal sealed class Expectation(RdmVariables variables, Func<int, int[], Fermi
         return [.. terms];
     }
 
-    /// <summary>⟨A(μ) B(μ)†⟩ = Σ_k (−1)^(λ′−μ) ⟨λ μ; λ′ −μ | k 0⟩ x(A, B, k), or the conjugate of ⟨B A†⟩ if B comes later.</summary>
+    /// <summary>
+    /// ⟨A(μ) B(μ)†⟩ = Σ_k (−1)^(λ′−μ) ⟨λ μ; λ′ −μ | k 0⟩ x(A, B, k), or the conjugate of ⟨B A†⟩ if B comes later.
+    /// </summary>
     private void AddPair(Dictionary<Element, double> sums, int order, Part a, Part b, double weight)
     {
         int later = a.Sites != b.Sites ? Math.Sign(a.Sites - b.Sites) : Math.Sign(a.Multiplet - b.Multiplet);
@@ -128,9 +132,9 @@ internal sealed class Expectation(RdmVariables variables, Func<int, int[], Fermi
     {
         Sites space = variables.Sites;
         Span<int> sites = stackalloc int[BitOperations.PopCount(modes)];
-        int code = 0,
-            projection = 0,
-            slot = 0;
+        int code = 0;
+        int projection = 0;
+        int slot = 0;
         for (ulong rest = modes; rest != 0; rest &= rest - 1, slot++)
         {
             (sites[slot], int component) = Math.DivRem(BitOperations.TrailingZeroCount(rest), space.Components);
@@ -155,7 +159,9 @@ internal sealed class Expectation(RdmVariables variables, Func<int, int[], Fermi
 
     private readonly record struct Key(int Variant, int Pattern);
 
-    /// <summary>A multiplet's share of a string. Its sites take three bits each, the last highest, so codes sort as tuples do.</summary>
+    /// <summary>
+    /// A multiplet's share of a string. Its sites take three bits each, the last highest, so codes sort as tuples do.
+    /// </summary>
     private readonly record struct Part(int Sites, int Multiplet, int Rank, int Projection, double Weight);
 
     private readonly record struct Element(

@@ -3,7 +3,9 @@ using V2RDM.Spin;
 
 namespace V2RDM.Representability;
 
-/// <summary>The expectation value of any product of up to eight ladder operators. A creator is its mode m, an annihilator ~m.</summary>
+/// <summary>
+/// The expectation value of any product of up to eight ladder operators. A creator is its mode m, an annihilator ~m.
+/// </summary>
 internal sealed class LadderStrings
 {
     private readonly Expectation expectation;
@@ -15,7 +17,9 @@ internal sealed class LadderStrings
         expectation = new Expectation(variables, Build);
     }
 
-    /// <summary>a†(left[0]) a†(left[1]) … a(right[1]) a(right[0]), written to the start of <paramref name="ladders"/>.</summary>
+    /// <summary>
+    /// a†(left[0]) a†(left[1]) … a(right[1]) a(right[0]), written to the start of <paramref name="ladders"/>.
+    /// </summary>
     public static Span<int> NormalOrdered(ReadOnlySpan<int> left, ReadOnlySpan<int> right, Span<int> ladders)
     {
         ladders = ladders[..(left.Length + right.Length)];
@@ -43,8 +47,8 @@ internal sealed class LadderStrings
 
     public Complex Evaluate(ReadOnlySpan<int> ladders, ReadOnlySpan<double> x)
     {
-        double real = 0,
-            imaginary = 0;
+        double real = 0;
+        double imaginary = 0;
         foreach (
             (int variable, int sign, double value) in Expand(
                 ladders,
@@ -63,8 +67,10 @@ internal sealed class LadderStrings
     {
         FermionOperator product = FermionOperator.Identity;
         for (int i = sites.Length - 1; i >= 0; i--, variant >>= 2)
+        {
             product =
                 FermionOperator.Ladder((sites[i] << twiceJ) + (variant & 1), creates: (variant & 2) == 0) * product;
+        }
         return product;
     }
 }

@@ -3,17 +3,17 @@ using V2RDM.Spin;
 
 namespace V2RDM.Representability;
 
-/// <summary>What an <see cref="RdmModel"/> will consist of: cheap to work out, and enough to estimate its cost.</summary>
+/// <summary>
+/// What an <see cref="RdmModel"/> will consist of: cheap to work out, and enough to estimate its cost.
+/// </summary>
 internal sealed class ModelPlan
 {
     public ModelPlan(Hamiltonian hamiltonian, Irrep[] labels, SpinModel spin, Conditions conditions)
     {
-        (Spin, Conditions, Momentum, IsComplex) = (
-            spin,
-            conditions,
-            hamiltonian.Momentum,
-            hamiltonian.Integrals.IsComplex
-        );
+        Spin = spin;
+        Conditions = conditions;
+        Momentum = hamiltonian.Momentum;
+        IsComplex = hamiltonian.Integrals.IsComplex;
         Sites = new Sites(labels, hamiltonian.Kind == OrbitalKind.Restricted ? 1 : 0);
         var layouts = new List<BlockLayout>();
         foreach (Condition condition in conditions.Expand(spin.Solved.Electrons, Sites.Modes))
@@ -34,7 +34,9 @@ internal sealed class ModelPlan
     /// <summary>The blocks, largest first.</summary>
     public BlockLayout[] Layouts { get; }
 
-    /// <summary>Whether sites may be mixed: not if they are modes that a constraint on S² or J² names one by one.</summary>
+    /// <summary>
+    /// Whether sites may be mixed: not if they are modes that a constraint on S² or J² names one by one.
+    /// </summary>
     public bool AllowsRotation => Sites.TwiceJ == 1 || Spin.Solved.Total is null;
 
     public int SizeOf(BlockLayout layout) => layout.Members.Length * (IsComplex ? 2 : 1);
@@ -75,7 +77,9 @@ internal sealed class ModelPlan
         return count;
     }
 
-    /// <summary>About how many variables an element of a block involves. In T1 and T2 only those with a shared site involve any.</summary>
+    /// <summary>
+    /// About how many variables an element of a block involves. In T1 and T2 only those with a shared site involve any.
+    /// </summary>
     public double EntriesPerElement(BlockLayout layout)
     {
         double spin =

@@ -112,7 +112,8 @@ internal sealed class RdmModel
         {
             for (int b = 0; b <= a; b++)
             {
-                (int[] left, int[] right) = (tuples[a], tuples[b]);
+                int[] left = tuples[a];
+                int[] right = tuples[b];
                 Complex integral =
                     left.Length == 1
                         ? hamiltonian.OneBody(left[0], right[0])

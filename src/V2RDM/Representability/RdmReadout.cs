@@ -20,13 +20,18 @@ internal sealed class RdmReadout
     /// <param name="projection">The component M to report.</param>
     public RdmReadout(RdmModel model, double[] solution, Matrix orbitals, HalfInteger? projection)
     {
-        (variables, strings, back, x) = (model.Variables, model.Strings, orbitals.Transposed, [.. solution]);
+        variables = model.Variables;
+        strings = model.Strings;
+        back = orbitals.Transposed;
+        x = [.. solution];
         if (
             model.Plan.Spin.Solved is not { Total: { } total } solved
             || projection is not { } wanted
             || wanted == solved.Projection
         )
+        {
             return;
+        }
 
         // The variables are tensors under spin, but not under J.
         if (variables.Sites.TwiceJ == 0)
@@ -55,10 +60,8 @@ internal sealed class RdmReadout
         for (int betas = 0; betas <= order * sites.TwiceJ; betas++)
         {
             int[][] tuples = WithBetas(order, betas);
-            (Matrix real, Matrix imaginary) = (
-                new(tuples.Length, tuples.Length),
-                variables.IsComplex ? new(tuples.Length, tuples.Length) : default
-            );
+            Matrix real = new(tuples.Length, tuples.Length);
+            Matrix imaginary = variables.IsComplex ? new(tuples.Length, tuples.Length) : default;
             Span<int> ladders = new int[2 * order];
             for (int a = 0; a < tuples.Length; a++)
             {
@@ -67,7 +70,10 @@ internal sealed class RdmReadout
                     Complex value = strings.Evaluate(LadderStrings.NormalOrdered(tuples[a], tuples[b], ladders), x);
                     real[a, b] = real[b, a] = value.Real;
                     if (variables.IsComplex)
-                        (imaginary[a, b], imaginary[b, a]) = (value.Imaginary, -value.Imaginary);
+                    {
+                        imaginary[a, b] = value.Imaginary;
+                        imaginary[b, a] = -value.Imaginary;
+                    }
                 }
             }
 

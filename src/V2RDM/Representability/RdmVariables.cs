@@ -17,11 +17,16 @@ internal sealed class RdmVariables
 
     /// <param name="sites">The one-particle space.</param>
     /// <param name="order">The highest RDM.</param>
-    /// <param name="twiceHighestRank">Twice the highest k: 4S for a state of spin S, by the Wigner-Eckart theorem.</param>
+    /// <param name="twiceHighestRank">
+    /// Twice the highest k: 4S for a state of spin S, by the Wigner-Eckart theorem.
+    /// </param>
     /// <param name="complex">Whether the RDMs are complex.</param>
     public RdmVariables(Sites sites, int order, int twiceHighestRank, bool complex)
     {
-        (Sites, Order, TwiceHighestRank, IsComplex) = (sites, order, twiceHighestRank, complex);
+        Sites = sites;
+        Order = order;
+        TwiceHighestRank = twiceHighestRank;
+        IsComplex = complex;
         places = new Place[order + 1][];
         for (int p = 1; p <= order; p++)
             places[p] = Number(new string('+', p));
@@ -40,14 +45,14 @@ internal sealed class RdmVariables
     public int TwiceRankOf(int variable) => ranks[variable];
 
     /// <summary>
-    /// The variable of lowest rank for two multiplets, of which the left must not come first; −1 if symmetry forbids it.
-    /// A tuple of sites is given as a number in base <see cref="Sites.Count"/>.
+    /// The variable of lowest rank for two multiplets, of which the left must not come first; −1 if symmetry forbids
+    /// it. A tuple of sites is given as a number in base <see cref="Sites.Count"/>.
     /// </summary>
     [MethodImpl(Simd.Inline)]
     public int First(int order, int leftTuple, int leftMultiplet, int rightTuple, int rightMultiplet)
     {
-        Place left = places[order][leftTuple],
-            right = places[order][rightTuple];
+        Place left = places[order][leftTuple];
+        Place right = places[order][rightTuple];
         int row = left.Position + leftMultiplet;
         return left.Firsts == right.Firsts
             ? left.Firsts[(int)((long)row * (row + 1) / 2) + right.Position + rightMultiplet]

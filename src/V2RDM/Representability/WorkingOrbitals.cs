@@ -11,7 +11,9 @@ namespace V2RDM.Representability;
 /// </summary>
 internal sealed class WorkingOrbitals(RdmModel model, Hamiltonian hamiltonian, WorkerTeam team) : IChangeOfBasis
 {
-    /// <summary>A natural orbital counts as strongly correlated if this share of it is filled, and as much is empty.</summary>
+    /// <summary>
+    /// A natural orbital counts as strongly correlated if this share of it is filled, and as much is empty.
+    /// </summary>
     private const double Fractional = 0.05;
 
     /// <summary>The orbitals are renewed when two that should be natural are correlated by more than this.</summary>
@@ -26,7 +28,10 @@ internal sealed class WorkingOrbitals(RdmModel model, Hamiltonian hamiltonian, W
     /// <summary>The current sites, as rows over those of the Hamiltonian.</summary>
     public Matrix Orbitals { get; private set; } = Matrix.Identity(model.Plan.Sites.Count);
 
-    /// <summary>Whether, when last seen, so many orbitals were strongly correlated that only symmetry kept them from being localised on sites.</summary>
+    /// <summary>
+    /// Whether, when last seen, so many orbitals were strongly correlated that only symmetry kept them from being
+    /// localised on sites.
+    /// </summary>
     public bool WouldLocalise { get; private set; }
 
     /// <summary>Saves or restores the choice of orbitals.</summary>
@@ -101,7 +106,8 @@ internal sealed class WorkingOrbitals(RdmModel model, Hamiltonian hamiltonian, W
     /// <summary>The eigenvectors within each irrep, as rows, and their eigenvalues.</summary>
     private static (Matrix Vectors, double[] Values) Diagonalise(Matrix density, int[][] irreps)
     {
-        (Matrix rotation, double[] occupations) = (new Matrix(density.Rows, density.Rows), new double[density.Rows]);
+        var rotation = new Matrix(density.Rows, density.Rows);
+        double[] occupations = new double[density.Rows];
         foreach (int[] sites in irreps)
         {
             var part = new Matrix(sites.Length, sites.Length);
@@ -125,7 +131,9 @@ internal sealed class WorkingOrbitals(RdmModel model, Hamiltonian hamiltonian, W
         return [.. classes.Where((sites, site) => sites[0] == site)];
     }
 
-    /// <summary>Judges each pair of sites by its correlation coefficient in the particle and in the hole matrix.</summary>
+    /// <summary>
+    /// Judges each pair of sites by its correlation coefficient in the particle and in the hole matrix.
+    /// </summary>
     private bool IsAligned(Matrix density)
     {
         static double Root(double a, double b) => Math.Sqrt((Math.Abs(a) + 1e-4) * (Math.Abs(b) + 1e-4));

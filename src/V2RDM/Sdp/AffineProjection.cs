@@ -12,35 +12,47 @@ internal sealed class AffineProjection
     /// <summary>Entries of L in a chunk: with the factor, a tenth of a second-level cache.</summary>
     private const int ChunkEntries = 6000;
 
-    /// <summary>A chunk's rows are sorted into those of one entry, those of two, and the rest. Most are short, and get loops without branches.</summary>
+    /// <summary>
+    /// A chunk's rows are sorted into those of one entry, those of two, and the rest. Most are short, and get loops
+    /// without branches.
+    /// </summary>
     private const int Shapes = 3;
 
     private readonly Chunk[] chunks;
     private readonly WorkerTeam team;
-    private readonly Action<int, int> solveChunk,
-        rescaleChunk;
+    private readonly Action<int, int> solveChunk;
+    private readonly Action<int, int> rescaleChunk;
     private readonly int variableCount;
     private double[] target = [];
 
     /// <param name="program">The program, for its objective and equalities.</param>
-    /// <param name="blocks">The rows of L and l for each block, before their weights, which <see cref="Rescale"/> must set.</param>
+    /// <param name="blocks">
+    /// The rows of L and l for each block, before their weights, which <see cref="Rescale"/> must set.
+    /// </param>
     /// <param name="team">The threads.</param>
     public AffineProjection(SemidefiniteProgram program, SparseRows[] blocks, WorkerTeam team)
     {
-        (this.team, variableCount, solveChunk, rescaleChunk) = (team, program.VariableCount, SolveChunk, RescaleChunk);
+        this.team = team;
+        variableCount = program.VariableCount;
+        solveChunk = SolveChunk;
+        rescaleChunk = RescaleChunk;
         SparseRows equalities = program.Equalities.Rows;
         (int[] order, int[] chunkStarts) = Arrange(blocks, equalities, variableCount);
-        (int[] chunkOf, int[] local) = (new int[variableCount], new int[variableCount]);
+        int[] chunkOf = new int[variableCount];
+        int[] local = new int[variableCount];
         chunks = new Chunk[chunkStarts.Length - 1];
         for (int c = 0; c < chunks.Length; c++)
         {
             for (int at = chunkStarts[c]; at < chunkStarts[c + 1]; at++)
-                (chunkOf[order[at]], local[order[at]]) = (c, at - chunkStarts[c]);
+            {
+                chunkOf[order[at]] = c;
+                local[order[at]] = at - chunkStarts[c];
+            }
         }
 
         // Rows that are identically zero share the last slot; other constant rows go with the first chunk.
-        int[] keys = Slots = new int[program.PackedLength],
-            equalityKeys = new int[equalities.Count];
+        int[] keys = Slots = new int[program.PackedLength];
+        int[] equalityKeys = new int[equalities.Count];
         team.For(blocks.Length, (k, _) => AssignRows(blocks[k], chunkOf, keys.AsSpan(program.Offsets[k])));
         AssignRows(equalities, chunkOf, equalityKeys);
         (int[] rowStarts, int[] positions) = Partition.Group(keys, Shapes * chunks.Length);
@@ -52,8 +64,8 @@ internal sealed class AffineProjection
 
         team.For(chunks.Length, (c, _) =>
         {
-            int[] variables = order[chunkStarts[c]..chunkStarts[c + 1]],
-                rows = positions[rowStarts[Shapes * c]..rowStarts[Shapes * (c + 1)]];
+            int[] variables = order[chunkStarts[c]..chunkStarts[c + 1]];
+            int[] rows = positions[rowStarts[Shapes * c]..rowStarts[Shapes * (c + 1)]];
             chunks[c] = new Chunk(
                 variables,
                 Array.ConvertAll(variables, v => program.Objective[v]),
@@ -76,7 +88,9 @@ internal sealed class AffineProjection
 
     public int[] Slots { get; }
 
-    /// <summary>Multiplies each row by the factor at its position in the stack, and factorises. Allocates nothing.</summary>
+    /// <summary>
+    /// Multiplies each row by the factor at its position in the stack, and factorises. Allocates nothing.
+    /// </summary>
     public void Rescale(double[] factors)
     {
         target = factors;
@@ -103,7 +117,9 @@ internal sealed class AffineProjection
         return x;
     }
 
-    /// <summary>Orders the variables by piece, and within it the most coupled last, which keeps the factor sparse.</summary>
+    /// <summary>
+    /// Orders the variables by piece, and within it the most coupled last, which keeps the factor sparse.
+    /// </summary>
     private static (int[] Order, int[] ChunkStarts) Arrange(SparseRows[] blocks, SparseRows equalities, int variables)
     {
         var partition = new Partition(variables);
@@ -139,8 +155,8 @@ internal sealed class AffineProjection
     {
         for (int row = 0; row < rows.Count; row++)
         {
-            int length = rows.Starts[row + 1] - rows.Starts[row],
-                shape = rows.Constants[row] == 0 && length is 1 or 2 ? length - 1 : Shapes - 1;
+            int length = rows.Starts[row + 1] - rows.Starts[row];
+            int shape = rows.Constants[row] == 0 && length is 1 or 2 ? length - 1 : Shapes - 1;
             keys[row] =
                 length > 0 ? Shapes * chunkOf[rows.Columns[rows.Starts[row]]] + shape
                 : rows.Constants[row] != 0 ? shape
@@ -181,12 +197,12 @@ internal sealed class AffineProjection
         SparseRows equalities
     )
     {
-        private readonly int firstSlot = firstSlots[0],
-            singles = firstSlots[1] - firstSlots[0],
-            doubles = firstSlots[2] - firstSlots[0];
+        private readonly int firstSlot = firstSlots[0];
+        private readonly int singles = firstSlots[1] - firstSlots[0];
+        private readonly int doubles = firstSlots[2] - firstSlots[0];
         private readonly SparseFactor factor = new(rows, equalities, variables.Length);
-        private readonly double[] solution = new double[variables.Length + equalities.Count],
-            step = new double[variables.Length + equalities.Count];
+        private readonly double[] solution = new double[variables.Length + equalities.Count];
+        private readonly double[] step = new double[variables.Length + equalities.Count];
 
         public double Value { get; private set; }
 
@@ -212,14 +228,16 @@ internal sealed class AffineProjection
             factor.Factorise(rows, equalities, step);
         }
 
-        /// <summary>Solves for the change from the last solution, so that each iteration also refines the one before.</summary>
+        /// <summary>
+        /// Solves for the change from the last solution, so that each iteration also refines the one before.
+        /// </summary>
         [MethodImpl(Simd.Hot)]
         public void Solve(double[] target, double[] images)
         {
-            int n = variables.Length,
-                count = positions.Length,
-                singles = this.singles,
-                doubles = this.doubles;
+            int n = variables.Length;
+            int count = positions.Length;
+            int singles = this.singles;
+            int doubles = this.doubles;
             Vectors.Scale(-1, objective, step);
             equalities.AddTransposed(-1, solution.AsSpan(n), step);
             equalities.Multiply(solution, step.AsSpan(n));

@@ -11,41 +11,45 @@ internal sealed unsafe class Anderson
     /// <summary>Entries in one thread's share of a pass. Vectors are padded to a multiple of this.</summary>
     public const int Segment = 1024;
 
-    private readonly int memory,
-        dotStride;
+    private readonly int memory;
+    private readonly int dotStride;
     private readonly WorkerTeam team;
-    private readonly float[][] residualChanges,
-        stepChanges;
-    private readonly double[] lastResidual,
-        lastStep,
-        dots,
-        weights;
-    private readonly Matrix gram,
-        factor;
-    private readonly Action<int, int> record,
-        extrapolate;
-    private double[] point = [],
-        residual = [];
+    private readonly float[][] residualChanges;
+    private readonly float[][] stepChanges;
+    private readonly double[] lastResidual;
+    private readonly double[] lastStep;
+    private readonly double[] dots;
+    private readonly double[] weights;
+    private readonly Matrix gram;
+    private readonly Matrix factor;
+    private readonly Action<int, int> record;
+    private readonly Action<int, int> extrapolate;
+    private double[] point = [];
+    private double[] residual = [];
     private int recorded = -1;
 
     public Anderson(int paddedLength, int memory, WorkerTeam team)
     {
-        (this.memory, this.team, record, extrapolate) = (memory, team, Record, Extrapolate);
+        this.memory = memory;
+        this.team = team;
+        record = Record;
+        extrapolate = Extrapolate;
         int segments = paddedLength / Segment;
-        (residualChanges, stepChanges) = (new float[segments][], new float[segments][]);
+        residualChanges = new float[segments][];
+        stepChanges = new float[segments][];
         for (int i = 0; i < segments; i++)
-            (residualChanges[i], stepChanges[i]) = (
-                GC.AllocateUninitializedArray<float>(memory * Segment, pinned: true),
-                GC.AllocateUninitializedArray<float>(memory * Segment, pinned: true)
-            );
+        {
+            residualChanges[i] = GC.AllocateUninitializedArray<float>(memory * Segment, pinned: true);
+            stepChanges[i] = GC.AllocateUninitializedArray<float>(memory * Segment, pinned: true);
+        }
+
         dotStride = 2 * Simd.RoundUp(memory, 4);
-        (lastResidual, lastStep, dots, weights) = (
-            new double[paddedLength],
-            new double[paddedLength],
-            new double[segments * dotStride],
-            new double[memory]
-        );
-        (gram, factor) = (new Matrix(memory, memory), new Matrix(memory, memory));
+        lastResidual = new double[paddedLength];
+        lastStep = new double[paddedLength];
+        dots = new double[segments * dotStride];
+        weights = new double[memory];
+        gram = new Matrix(memory, memory);
+        factor = new Matrix(memory, memory);
     }
 
     /// <summary>Whether the last step was extrapolated, so that it can be undone.</summary>
@@ -81,10 +85,13 @@ internal sealed unsafe class Anderson
         Reset();
     }
 
-    /// <summary>Replaces s by the over-relaxed step along f, corrected by the combination of earlier steps that best cancels f.</summary>
+    /// <summary>
+    /// Replaces s by the over-relaxed step along f, corrected by the combination of earlier steps that best cancels f.
+    /// </summary>
     public void Step(double[] s, double[] f)
     {
-        (point, residual) = (s, f);
+        point = s;
+        residual = f;
         recorded++;
         team.For(residualChanges.Length, record);
         int count = Count;
@@ -95,7 +102,12 @@ internal sealed unsafe class Anderson
         for (int segment = 1; segment < residualChanges.Length; segment++)
             Vectors.AddScaled(1, dots.AsSpan(segment * dotStride, 2 * count), totals);
         for (int k = 0; k < count; k++)
-            (gram[k, Newest], gram[Newest, k], weights[k]) = (totals[2 * k], totals[2 * k], totals[2 * k + 1]);
+        {
+            gram[k, Newest] = totals[2 * k];
+            gram[Newest, k] = totals[2 * k];
+            weights[k] = totals[2 * k + 1];
+        }
+
         Matrix system = factor.Slice(0, 0, count, count);
         gram.Slice(0, 0, count, count).CopyTo(system);
         for (int k = 0; k < count; k++)

@@ -3,22 +3,26 @@ using V2RDM.Numerics;
 namespace V2RDM.Sdp;
 
 /// <summary>
-/// The congruence M → T M Tᵀ, Z → T⁻ᵀ Z T⁻¹ under which the solver sees one block. T subtracts a mean from each row that
-/// has a centring partner, and then scales every row. That changes no solution, and keeps the pieces of LᵀL apart.
+/// The congruence M → T M Tᵀ, Z → T⁻ᵀ Z T⁻¹ under which the solver sees one block. T subtracts a mean from each row
+/// that has a centring partner, and then scales every row. That changes no solution, and keeps the pieces of LᵀL apart.
 /// </summary>
 internal sealed class BlockMetric
 {
     private readonly Block block;
     private readonly int n;
-    private readonly double[] numbers,
-        noise,
-        movedM,
-        movedZ;
+    private readonly double[] numbers;
+    private readonly double[] noise;
+    private readonly double[] movedM;
+    private readonly double[] movedZ;
 
     public BlockMetric(Block block)
     {
-        (this.block, n) = (block, block.Size);
-        (numbers, noise, movedM, movedZ) = (new double[3 * n], new double[n], new double[n], new double[n]);
+        this.block = block;
+        n = block.Size;
+        numbers = new double[3 * n];
+        noise = new double[n];
+        movedM = new double[n];
+        movedZ = new double[n];
         Scales.Fill(1);
     }
 
@@ -98,11 +102,13 @@ internal sealed class BlockMetric
         {
             noise[i] = Tuning.RowNoise * noise[i] + Tuning.OverallNoise * residualNorm + 1e-12;
             if (adapt)
+            {
                 Biases[i] = Math.Clamp(
                     Biases[i] + Tuning.BalancePower * Math.Log((movedZ[i] + floor) / (movedM[i] + floor)),
                     -Tuning.BalanceRange,
                     Tuning.BalanceRange
                 );
+            }
         }
     }
 
@@ -121,13 +127,17 @@ internal sealed class BlockMetric
                     * (m[Packed.Index(n, i, i)] + noise[i])
                     * (m[Packed.Index(n, pivot, pivot)] + noise[pivot])
             )
+            {
                 return true;
+            }
         }
 
         return false;
     }
 
-    /// <summary>Carries M, Z and the metric itself through an orthogonal change of rows, if any, and centres afresh.</summary>
+    /// <summary>
+    /// Carries M, Z and the metric itself through an orthogonal change of rows, if any, and centres afresh.
+    /// </summary>
     public void Rebase(Span<double> m, Span<double> z, Matrix? rotation)
     {
         Scale(m, Scales, invert: true);
@@ -148,11 +158,14 @@ internal sealed class BlockMetric
 
         for (int i = 0; i < n; i++)
         {
-            // The regression on the partner, which leaves the least variance. A nearly empty partner cannot support one.
+            // The regression on the partner, which leaves the least variance. A nearly empty partner cannot support
+            // one.
             int pivot = block.Centring[i];
             if (pivot >= 0)
+            {
                 Means[i] =
                     m[Packed.Index(n, i, pivot)] / Packed.Root2 / Math.Max(m[Packed.Index(n, pivot, pivot)], 1e-3);
+            }
         }
 
         ShiftPrimal(m, -1);
@@ -161,7 +174,9 @@ internal sealed class BlockMetric
         Scale(z, Scales, invert: true);
     }
 
-    /// <summary>Moves the scales toward balance, rescales M and Z, and writes the factor by which each entry of M changed.</summary>
+    /// <summary>
+    /// Moves the scales toward balance, rescales M and Z, and writes the factor by which each entry of M changed.
+    /// </summary>
     public void Rebalance(Span<double> m, Span<double> z, Span<double> factors)
     {
         Span<double> steps = movedM;
@@ -175,7 +190,8 @@ internal sealed class BlockMetric
                 1 / Tuning.ScaleRange,
                 Tuning.ScaleRange
             );
-            (steps[i], Scales[i]) = (scale / Scales[i], scale);
+            steps[i] = scale / Scales[i];
+            Scales[i] = scale;
         }
 
         Scale(m, steps, invert: false);
@@ -246,9 +262,9 @@ internal sealed class BlockMetric
     {
         if (weight == 0)
             return;
-        int own = Packed.Index(n, to, to),
-            mixed = Packed.Index(n, to, from),
-            other = Packed.Index(n, from, from);
+        int own = Packed.Index(n, to, to);
+        int mixed = Packed.Index(n, to, from);
+        int other = Packed.Index(n, from, from);
         packed[own] += weight * (Packed.Root2 * packed[mixed] + weight * packed[other]);
         packed[mixed] += weight * Packed.Root2 * packed[other];
         for (int j = 0; j < n; j++)

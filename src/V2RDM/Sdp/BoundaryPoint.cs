@@ -15,23 +15,23 @@ internal sealed class BoundaryPoint : IDisposable
     private readonly Anderson anderson;
     private readonly Termination termination;
     private readonly BlockMetric[] metric;
-    private readonly double[] s,
-        m,
-        reflection,
-        f,
-        earlierM,
-        earlierZ,
-        sums;
+    private readonly double[] s;
+    private readonly double[] m;
+    private readonly double[] reflection;
+    private readonly double[] f;
+    private readonly double[] earlierM;
+    private readonly double[] earlierZ;
+    private readonly double[] sums;
     private readonly Action<int, int> measureSegment;
     private SemidefiniteProgram program;
     private AffineProjection affine;
-    private double primal,
-        dual,
-        lagrangian,
-        residual;
-    private int iteration,
-        nextUpdate,
-        nextMark;
+    private double primal;
+    private double dual;
+    private double lagrangian;
+    private double residual;
+    private int iteration;
+    private int nextUpdate;
+    private int nextMark;
 
     public BoundaryPoint(
         SemidefiniteProgram program,
@@ -42,28 +42,22 @@ internal sealed class BoundaryPoint : IDisposable
         WorkerTeam team
     )
     {
-        (this.program, this.basis, this.limits, this.team, measureSegment) = (
-            program,
-            basis,
-            limits,
-            team,
-            MeasureSegment
-        );
+        this.program = program;
+        this.basis = basis;
+        this.limits = limits;
+        this.team = team;
+        measureSegment = MeasureSegment;
         int length = Simd.RoundUp(program.PackedLength, Anderson.Segment);
-        (s, m, reflection, f, earlierM, earlierZ) = (
-            new double[length],
-            new double[length],
-            new double[length],
-            new double[length],
-            new double[length],
-            new double[length]
-        );
+        s = new double[length];
+        m = new double[length];
+        reflection = new double[length];
+        f = new double[length];
+        earlierM = new double[length];
+        earlierZ = new double[length];
         sums = new double[length / Anderson.Segment * Simd.Line];
-        (cone, anderson, termination) = (
-            new Cone(program, team),
-            new Anderson(length, Tuning.AndersonMemory, team),
-            new Termination(tolerance)
-        );
+        cone = new Cone(program, team);
+        anderson = new Anderson(length, Tuning.AndersonMemory, team);
+        termination = new Termination(tolerance);
         metric = Array.ConvertAll(program.Blocks, block => new BlockMetric(block));
 
         // A warm start has a metric already, so it skips the early updates that find one.
@@ -80,7 +74,10 @@ internal sealed class BoundaryPoint : IDisposable
     /// <summary>Called between iterations, when <see cref="Exchange"/> may be used to save.</summary>
     public Action? AfterIteration { get; set; }
 
-    /// <summary>Iterates until the tolerance or a limit is reached, or returns null after so many iterations; it can then be run on.</summary>
+    /// <summary>
+    /// Iterates until the tolerance or a limit is reached, or returns null after so many iterations; it can then be run
+    /// on.
+    /// </summary>
     public Status? Run(int patience = int.MaxValue)
     {
         for (int done = 1; ; done++)
@@ -94,7 +91,9 @@ internal sealed class BoundaryPoint : IDisposable
                 ) is
                 { } status
             )
+            {
                 return status;
+            }
             if (done >= patience)
                 return null;
 
@@ -113,19 +112,19 @@ internal sealed class BoundaryPoint : IDisposable
     }
 
     /// <summary>
-    /// The solution at which <see cref="Run"/> ended, with its bound. For a tight one the iteration goes on with the dual
-    /// cone shifted inward, until Z − f, which meets the dual equalities, is positive semidefinite too.
+    /// The solution at which <see cref="Run"/> ended, with its bound. For a tight one the iteration goes on with the
+    /// dual cone shifted inward, until Z − f, which meets the dual equalities, is positive semidefinite too.
     /// </summary>
     public Solution Certify(Status status, bool tighten = true)
     {
         var solution = new Solution(status, affine.Variables(), primal, dual, double.NegativeInfinity);
-        double margin = 1e-13 + Tuning.Margin * Math.Max(0, -cone.LowestEigenvalues(DualPoint()).Min()),
-            bound = LowerBound();
+        double margin = 1e-13 + Tuning.Margin * Math.Max(0, -cone.LowestEigenvalues(DualPoint()).Min());
+        double bound = LowerBound();
         if (!tighten || limits.Exhausted() is not null)
             return solution with { LowerBound = bound };
 
-        double earlier = double.PositiveInfinity,
-            unshifted = residual;
+        double earlier = double.PositiveInfinity;
+        double unshifted = residual;
         for (int done = 1, sinceShift = 0; done <= Tuning.CertificationIterations && limits.Exhausted() is null; done++)
         {
             // A shifted problem is a new one, which the acceleration must not mix with the old.
@@ -143,10 +142,15 @@ internal sealed class BoundaryPoint : IDisposable
             if (done % Tuning.MarginReview != 0)
                 continue;
 
-            // If the residual is still mostly the unshifted problem's own, and stands still, the margin must grow to cover it.
+            // If the residual is still mostly the unshifted problem's own, and stands still, the margin must grow to
+            // cover it.
             bound = Math.Max(bound, LowerBound());
             if (violation > 0.8 * earlier && residual < 3 * unshifted)
-                (margin, sinceShift) = (1.5 * (margin + violation), 0);
+            {
+                margin = 1.5 * (margin + violation);
+                sinceShift = 0;
+            }
+
             earlier = sinceShift == 0 ? double.PositiveInfinity : violation;
         }
 
@@ -154,7 +158,9 @@ internal sealed class BoundaryPoint : IDisposable
         return solution with { LowerBound = Math.Max(bound, LowerBound()) };
     }
 
-    /// <summary>Saves or restores the point and the metric, which suffice for a new objective; or the whole run.</summary>
+    /// <summary>
+    /// Saves or restores the point and the metric, which suffice for a new objective; or the whole run.
+    /// </summary>
     public void Exchange(SolverState state, bool whole)
     {
         state.Exchange("point", s);
@@ -162,11 +168,9 @@ internal sealed class BoundaryPoint : IDisposable
             metric[k].Exchange(state, k);
         if (!whole)
             return;
-        (iteration, nextUpdate, nextMark) = (
-            state.Exchange("iteration", iteration),
-            state.Exchange("next_update", nextUpdate),
-            state.Exchange("next_mark", nextMark)
-        );
+        iteration = state.Exchange("iteration", iteration);
+        nextUpdate = state.Exchange("next_update", nextUpdate);
+        nextMark = state.Exchange("next_mark", nextMark);
         termination.Exchange(state);
         state.Exchange("earlier_m", earlierM);
         state.Exchange("earlier_z", earlierZ);
@@ -203,11 +207,11 @@ internal sealed class BoundaryPoint : IDisposable
 
     private void MeasureSegment(int segment, int worker)
     {
-        int first = segment * Anderson.Segment,
-            count = Math.Min(Anderson.Segment, program.PackedLength - first);
-        Span<double> part = f.AsSpan(first, count),
-            positive = m.AsSpan(first, count),
-            images = affine.Images;
+        int first = segment * Anderson.Segment;
+        int count = Math.Min(Anderson.Segment, program.PackedLength - first);
+        Span<double> part = f.AsSpan(first, count);
+        Span<double> positive = m.AsSpan(first, count);
+        Span<double> images = affine.Images;
         Span<int> slots = affine.Slots.AsSpan(first, count);
         for (int i = 0; i < part.Length; i++)
             part[i] = images[slots[i]] - positive[i];
@@ -244,10 +248,10 @@ internal sealed class BoundaryPoint : IDisposable
         bool stale = change is not null;
         team.For(metric.Length, (k, _) =>
         {
-            Span<double> newM = program.Part(m, k),
-                newZ = program.Part(z, k),
-                oldM = program.Part(earlierM, k),
-                oldZ = program.Part(earlierZ, k);
+            Span<double> newM = program.Part(m, k);
+            Span<double> newZ = program.Part(z, k);
+            Span<double> oldM = program.Part(earlierM, k);
+            Span<double> oldZ = program.Part(earlierZ, k);
             Vectors.MultiplyAdd(-1, program.Part(s, k), newM, newZ);
             Vectors.AddScaled(-1, newM, oldM);
             Vectors.AddScaled(-1, newZ, oldZ);
@@ -300,7 +304,9 @@ internal sealed class BoundaryPoint : IDisposable
         team.For(metric.Length, (k, _) => program.Blocks[k].Entries.Multiply(x, program.Part(s, k)));
     }
 
-    /// <summary>Z − f, plus any margin, in the metric. It is left in a buffer that only the metric's update needs.</summary>
+    /// <summary>
+    /// Z − f, plus any margin, in the metric. It is left in a buffer that only the metric's update needs.
+    /// </summary>
     private double[] DualPoint()
     {
         Vectors.MultiplyAdd(-1, m, reflection, earlierZ);

@@ -8,7 +8,9 @@ namespace V2RDM.Sdp;
 /// </summary>
 internal static class Certificate
 {
-    /// <summary>The relative rounding allowed for in each sum, and in the data: about fifty units in the last place.</summary>
+    /// <summary>
+    /// The relative rounding allowed for in each sum, and in the data: about fifty units in the last place.
+    /// </summary>
     public const double Rounding = 1e-14;
 
     /// <param name="program">The program.</param>
@@ -16,10 +18,10 @@ internal static class Certificate
     /// <param name="cone">Finds the lowest eigenvalues.</param>
     public static double LowerBound(SemidefiniteProgram program, double[] dual, Cone cone)
     {
-        double[] gradient = [.. program.Objective],
-            lowest = cone.LowestEigenvalues(dual);
-        double bound = program.Constant,
-            size = Math.Abs(bound) + program.Radius * Vectors.Norm(gradient);
+        double[] gradient = [.. program.Objective];
+        double[] lowest = cone.LowestEigenvalues(dual);
+        double bound = program.Constant;
+        double size = Math.Abs(bound) + program.Radius * Vectors.Norm(gradient);
         var deficits = new double[program.Blocks.Length == 0 ? 0 : program.Blocks.Max(block => block.TraceGroup) + 1];
         for (int k = 0; k < program.Blocks.Length; k++)
         {
@@ -40,7 +42,8 @@ internal static class Certificate
     /// <summary>A number that the summed trace of a group of blocks does not exceed at any feasible point.</summary>
     public static double LargestTrace(SemidefiniteProgram program, int group)
     {
-        (double[] negated, double constant) = (new double[program.VariableCount], 0);
+        double[] negated = new double[program.VariableCount];
+        double constant = 0;
         foreach ((int size, SparseRows entries, int traceGroup, _) in program.Blocks)
         {
             for (int i = 0; i < size && traceGroup == group; i++)

@@ -9,15 +9,15 @@ internal sealed class Cone : IDisposable
     private readonly WorkerTeam team;
     private readonly Eigensolver?[] solvers;
     private readonly Action<int, int> reflectBlock;
-    private double[] input = [],
-        positive = [],
-        reflection = [];
+    private double[] input = [];
+    private double[] positive = [];
+    private double[] reflection = [];
 
     public Cone(SemidefiniteProgram program, WorkerTeam team)
     {
-        (this.program, this.team, reflectBlock) = (program, team, (block, worker) =>
-            Reflect(SharedBlocks + block, worker, null)
-        );
+        this.program = program;
+        this.team = team;
+        reflectBlock = (block, worker) => Reflect(SharedBlocks + block, worker, null);
         solvers = new Eigensolver?[team.Size];
         SharedBlocks = CountShared(Array.ConvertAll(program.Blocks, block => block.Size), team.Size);
     }
@@ -25,20 +25,30 @@ internal sealed class Cone : IDisposable
     /// <summary>The leading blocks on which all threads work together. The rest take one thread each.</summary>
     public int SharedBlocks { get; }
 
-    /// <summary>The number of shared blocks, of sizes in descending order, with which a projection should end soonest.</summary>
+    /// <summary>
+    /// The number of shared blocks, of sizes in descending order, with which a projection should end soonest.
+    /// </summary>
     public static int CountShared(int[] sizes, int threads)
     {
-        (double rest, double shared, double shortest, int best) = (0, 0, double.PositiveInfinity, 0);
+        double rest = 0;
+        double shared = 0;
+        double shortest = double.PositiveInfinity;
+        int best = 0;
         foreach (int size in sizes)
             rest += Math.Pow(size, 3);
         for (int count = 0; count <= sizes.Length; count++)
         {
-            double next = count < sizes.Length ? Math.Pow(sizes[count], 3) : 0,
-                time = shared + Math.Max(next, rest / threads);
+            double next = count < sizes.Length ? Math.Pow(sizes[count], 3) : 0;
+            double time = shared + Math.Max(next, rest / threads);
             if (time < 0.95 * shortest)
-                (shortest, best) = (time, count);
+            {
+                shortest = time;
+                best = count;
+            }
+
             double serial = count < sizes.Length ? Eigensolver.SerialShare(sizes[count]) : 1;
-            (shared, rest) = (shared + next * (serial + (1 - serial) / threads), rest - next);
+            shared = shared + next * (serial + (1 - serial) / threads);
+            rest = rest - next;
         }
 
         return best;
@@ -47,7 +57,9 @@ internal sealed class Cone : IDisposable
     /// <summary>Writes M, the positive part of s, and its reflection 2M − s. Allocates nothing.</summary>
     public void Project(double[] s, double[] positivePart, double[] reflected)
     {
-        (input, positive, reflection) = (s, positivePart, reflected);
+        input = s;
+        positive = positivePart;
+        reflection = reflected;
         for (int block = 0; block < SharedBlocks; block++)
             Reflect(block, 0, team);
         team.For(program.Blocks.Length - SharedBlocks, reflectBlock);
@@ -72,9 +84,9 @@ internal sealed class Cone : IDisposable
 
     private void Reflect(int block, int worker, WorkerTeam? helpers)
     {
-        Span<double> s = program.Part(input, block),
-            m = program.Part(positive, block),
-            r = program.Part(reflection, block);
+        Span<double> s = program.Part(input, block);
+        Span<double> m = program.Part(positive, block);
+        Span<double> r = program.Part(reflection, block);
         Solver(worker).Project(s, program.Blocks[block].Size, m, helpers);
         Vectors.MultiplyAdd(-1, s, m, r);
         Vectors.AddScaled(1, m, r);

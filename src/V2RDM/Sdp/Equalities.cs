@@ -58,7 +58,10 @@ internal sealed class Equalities
     /// <summary>The number of rows in each piece, in order.</summary>
     public IEnumerable<int> PieceSizes => factors.Select(factor => factor.Rows);
 
-    /// <summary>Moves x to the nearest point that meets the equalities, or with <paramref name="constantWeight"/> 0 their linear parts.</summary>
+    /// <summary>
+    /// Moves x to the nearest point that meets the equalities, or with <paramref name="constantWeight"/> 0 their linear
+    /// parts.
+    /// </summary>
     /// <returns>The multipliers λ of the move −Eᵀλ.</returns>
     public double[] Project(Span<double> x, double constantWeight = 1)
     {
@@ -79,8 +82,8 @@ internal sealed class Equalities
     public double LeastValue(Span<double> g, double radius)
     {
         // g = Eᵀλ + rest, and Eᵀλ · x is known. The second pass removes the rounding of the first.
-        double value = 0,
-            size = Vectors.Norm(g);
+        double value = 0;
+        double size = Vectors.Norm(g);
         for (int pass = 0; pass < 2; pass++)
         {
             double[] multipliers = Project(g, constantWeight: 0);

@@ -9,38 +9,38 @@ namespace V2RDM.Sdp;
 internal sealed class InteriorBlock
 {
     private readonly int n;
-    private readonly double[] d,
-        target,
-        scaledS,
-        scaledZ,
-        stepS;
-    private readonly Matrix g,
-        work,
-        square;
+    private readonly double[] d;
+    private readonly double[] target;
+    private readonly double[] scaledS;
+    private readonly double[] scaledZ;
+    private readonly double[] stepS;
+    private readonly Matrix g;
+    private readonly Matrix work;
+    private readonly Matrix square;
 
     public InteriorBlock(ReducedBlock block, double dualStart)
     {
-        (Block, n) = (block, block.Size);
+        Block = block;
+        n = block.Size;
         double[] Vector() => new double[Packed.Length(n)];
-        (S, Z, Residual, StepZ, target, scaledS, scaledZ, stepS) = (
-            Vector(),
-            Vector(),
-            Vector(),
-            Vector(),
-            Vector(),
-            Vector(),
-            Vector(),
-            Vector()
-        );
-        (d, g, Weight, work, square) = (
-            new double[n],
-            new Matrix(n, n),
-            new Matrix(n, n),
-            new Matrix(n, n),
-            new Matrix(n, n)
-        );
+        S = Vector();
+        Z = Vector();
+        Residual = Vector();
+        StepZ = Vector();
+        target = Vector();
+        scaledS = Vector();
+        scaledZ = Vector();
+        stepS = Vector();
+        d = new double[n];
+        g = new Matrix(n, n);
+        Weight = new Matrix(n, n);
+        work = new Matrix(n, n);
+        square = new Matrix(n, n);
         for (int i = 0; i < n; i++)
-            (S[Packed.Index(n, i, i)], Z[Packed.Index(n, i, i)]) = (1, dualStart);
+        {
+            S[Packed.Index(n, i, i)] = 1;
+            Z[Packed.Index(n, i, i)] = dualStart;
+        }
     }
 
     public ReducedBlock Block { get; }
@@ -66,7 +66,9 @@ internal sealed class InteriorBlock
         Vectors.AddScaled(-1, S, Residual);
     }
 
-    /// <summary>Finds the scaling and aims at the optimum. False if rounding has taken S or Z out of the cone.</summary>
+    /// <summary>
+    /// Finds the scaling and aims at the optimum. False if rounding has taken S or Z out of the cone.
+    /// </summary>
     public bool TryScale(Eigensolver solver)
     {
         // With S = UᵀU and Z = VᵀV, the singular values of U Vᵀ are d. They are alike, so squaring them loses nothing.
@@ -120,10 +122,12 @@ internal sealed class InteriorBlock
         for (int i = 0, at = 0; i < n; i++)
         {
             for (int j = i; j < n; j++)
+            {
                 target[at++] =
                     Packed.Weight(i, j)
                     * ((i == j ? 2 * (mu - d[i] * d[i]) : 0) - product[i, j] - product[j, i])
                     / (d[i] + d[j]);
+            }
         }
     }
 

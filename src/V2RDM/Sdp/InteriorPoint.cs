@@ -21,8 +21,12 @@ internal sealed class InteriorPoint : IDisposable
 
     public InteriorPoint(SemidefiniteProgram original, RunLimits limits, WorkerTeam team)
     {
-        (this.limits, this.team, program) = (limits, team, new ReducedProgram(original, team));
-        (cone, schur, y) = (new Cone(original, team), new SchurMatrix(program, team), new double[program.FreeCount]);
+        this.limits = limits;
+        this.team = team;
+        program = new ReducedProgram(original, team);
+        cone = new Cone(original, team);
+        schur = new SchurMatrix(program, team);
+        y = new double[program.FreeCount];
 
         // Z is an energy: start it at the size of the objective that the equalities leave, so that units do not matter.
         double[] gradient = [.. original.Objective];
@@ -48,19 +52,21 @@ internal sealed class InteriorPoint : IDisposable
 
     public Solution Solve(double tolerance)
     {
-        (Solution? best, double leastError, int sinceBest) = (null, double.PositiveInfinity, 0);
+        Solution? best = null;
+        double leastError = double.PositiveInfinity;
+        int sinceBest = 0;
         var bestDual = new double[program.Original.PackedLength];
         Status? status = null;
         while (status is null)
         {
-            double[] x = program.Expand(y),
-                dualResidual = Adjoint(block => block.Z);
+            double[] x = program.Expand(y);
+            double[] dualResidual = Adjoint(block => block.Z);
             Vectors.MultiplyAdd(-1, dualResidual, program.Objective, dualResidual);
             team.For(blocks.Length, (k, _) => blocks[k].Measure(x));
 
             // The duality gap, and what each infeasibility can be worth against the other side's solution.
-            double gap = blocks.Sum(block => Vectors.Dot(block.S, block.Z)),
-                primal = program.Original.Value(x);
+            double gap = blocks.Sum(block => Vectors.Dot(block.S, block.Z));
+            double primal = program.Original.Value(x);
             double dual =
                 primal - gap - blocks.Sum(block => Vectors.Dot(block.Residual, block.Z)) - Vectors.Dot(dualResidual, y);
             double error =
@@ -68,11 +74,17 @@ internal sealed class InteriorPoint : IDisposable
                 + blocks.Sum(block => Vectors.Norm(block.Residual) * Vectors.Norm(block.Z))
                 + Vectors.Norm(dualResidual) * Math.Max(1, Vectors.Norm(y));
             if (y.Length == 0)
-                (dual, error) = (primal, 0);
+            {
+                dual = primal;
+                error = 0;
+            }
+
             limits.Report(primal, dual, error);
             if (error < leastError || best is null)
             {
-                (best, leastError, sinceBest) = (new(Status.Converged, x, primal, dual, 0), error, 0);
+                best = new(Status.Converged, x, primal, dual, 0);
+                leastError = error;
+                sinceBest = 0;
                 if (y.Length > 0)
                     Embed(bestDual);
             }
@@ -109,27 +121,31 @@ internal sealed class InteriorPoint : IDisposable
         limits.Lap(Phase.LinearSolve);
 
         (double[] step, double primal, double dual) = Direction(dualResidual, refinements: 0);
-        (primal, dual) = (Math.Min(primal, 1), Math.Min(dual, 1));
-        double shrink = blocks.Sum(block => block.GapAfter(primal, dual)) / gap,
-            mu = gap / blocks.Sum(block => block.Block.Size);
+        primal = Math.Min(primal, 1);
+        dual = Math.Min(dual, 1);
+        double shrink = blocks.Sum(block => block.GapAfter(primal, dual)) / gap;
+        double mu = gap / blocks.Sum(block => block.Block.Size);
         double centring = Math.Min(1, shrink * shrink);
         team.For(blocks.Length, (k, _) => blocks[k].AimAtCentre(centring * mu));
 
         (step, primal, dual) = Direction(dualResidual, refinements: 3);
         double caution = 0.9 + 0.08 * Math.Min(1, Math.Min(primal, dual));
-        (primal, dual) = (Math.Min(1, caution * primal), Math.Min(1, caution * dual));
+        primal = Math.Min(1, caution * primal);
+        dual = Math.Min(1, caution * dual);
         Vectors.AddScaled(primal, step, y);
         team.For(blocks.Length, (k, _) => blocks[k].Move(primal, dual));
         limits.Lap(Phase.Projection);
         return double.IsFinite(Vectors.Norm(y));
     }
 
-    /// <summary>The Newton step toward the blocks' targets, refined against the dual equalities, and how far it can go.</summary>
+    /// <summary>
+    /// The Newton step toward the blocks' targets, refined against the dual equalities, and how far it can go.
+    /// </summary>
     private (double[] Step, double Primal, double Dual) Direction(double[] dualResidual, int refinements)
     {
         var step = new double[y.Length];
-        double last = double.PositiveInfinity,
-            enough = 1e-14 * Vectors.Norm(program.Objective) + 1e-3 * Vectors.Norm(dualResidual);
+        double last = double.PositiveInfinity;
+        double enough = 1e-14 * Vectors.Norm(program.Objective) + 1e-3 * Vectors.Norm(dualResidual);
         for (int round = 0; ; round++)
         {
             double[] x = program.Expand(step, constantWeight: 0);
@@ -153,7 +169,8 @@ internal sealed class InteriorPoint : IDisposable
     /// <summary>Σ tr(A_i B) for each free variable.</summary>
     private double[] Adjoint(Func<InteriorBlock, double[]> matrix)
     {
-        (double[] original, double[] free) = (new double[program.Substitution.Count], new double[y.Length]);
+        double[] original = new double[program.Substitution.Count];
+        double[] free = new double[y.Length];
         foreach (InteriorBlock block in blocks)
             block.Block.Entries.AddTransposed(1, matrix(block), original);
         program.Substitution.AddTransposed(1, original, free);

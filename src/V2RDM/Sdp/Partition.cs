@@ -15,7 +15,9 @@ internal sealed class Partition
             parents[i] = i;
     }
 
-    /// <summary>Lists items by key: those of key k are Items[Starts[k] .. Starts[k + 1]], ascending. Negative keys are left out.</summary>
+    /// <summary>
+    /// Lists items by key: those of key k are Items[Starts[k] .. Starts[k + 1]], ascending. Negative keys are left out.
+    /// </summary>
     public static (int[] Starts, int[] Items) Group(ReadOnlySpan<int> keys, int keyCount)
     {
         var starts = new int[keyCount + 1];
@@ -43,8 +45,8 @@ internal sealed class Partition
         {
             for (int first = rows.Starts[row], at = first + 1; at < rows.Starts[row + 1]; at++)
             {
-                int a = Root(rows.Columns[first]),
-                    b = Root(rows.Columns[at]);
+                int a = Root(rows.Columns[first]);
+                int b = Root(rows.Columns[at]);
                 parents[Math.Max(a, b)] = Math.Min(a, b);
             }
         }
@@ -53,7 +55,8 @@ internal sealed class Partition
     /// <summary>The piece of each variable, numbered in order of first appearance, and the number of pieces.</summary>
     public (int[] PieceOf, int Count) Pieces()
     {
-        (int[] pieceOf, int count) = (new int[parents.Length], 0);
+        int[] pieceOf = new int[parents.Length];
+        int count = 0;
         for (int i = 0; i < parents.Length; i++)
             pieceOf[i] = parents[i] == i ? count++ : pieceOf[parents[i]];
         return (pieceOf, count);

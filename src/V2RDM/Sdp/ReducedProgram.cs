@@ -53,7 +53,9 @@ internal sealed class ReducedProgram
         return x;
     }
 
-    /// <summary>Positive blocks whose traces add up to zero are zero, as Q is when there are fewer than two holes.</summary>
+    /// <summary>
+    /// Positive blocks whose traces add up to zero are zero, as Q is when there are fewer than two holes.
+    /// </summary>
     private static SemidefiniteProgram WithVanishingBlocks(SemidefiniteProgram program)
     {
         HashSet<int> vanishing =
@@ -84,14 +86,16 @@ internal sealed class ReducedProgram
         };
     }
 
-    /// <summary>Gauss-Jordan elimination on each piece of the equalities, pivoting on the largest entry of each row.</summary>
+    /// <summary>
+    /// Gauss-Jordan elimination on each piece of the equalities, pivoting on the largest entry of each row.
+    /// </summary>
     private static (SparseRows Substitution, int Free) Eliminate(Equalities equalities)
     {
         SparseRows rows = equalities.Rows;
         var solved = new (int[] Columns, Matrix Table, int Row)?[equalities.VariableCount];
         var place = new int[solved.Length];
-        int first = 0,
-            free = 0;
+        int first = 0;
+        int free = 0;
         foreach (int count in equalities.PieceSizes)
         {
             int[] columns = [.. rows.Columns[rows.Starts[first]..rows.Starts[first + count]].Distinct()];
@@ -146,7 +150,8 @@ internal sealed class ReducedProgram
     /// <summary>What a block annihilates at three random points, it annihilates everywhere.</summary>
     private static ReducedBlock Reduce(int index, Block block, double[][] probes)
     {
-        (Matrix gram, double[] packed) = (new Matrix(block.Size, block.Size), new double[block.Entries.Count]);
+        var gram = new Matrix(block.Size, block.Size);
+        double[] packed = new double[block.Entries.Count];
         foreach (double[] probe in probes)
         {
             block.Entries.Multiply(probe, packed);
@@ -154,8 +159,8 @@ internal sealed class ReducedProgram
             Product.Add(value, value, gram);
         }
 
-        int[] kept = Cholesky.IndependentRows(gram, 1e-10 * Math.Max(1, Vectors.MaxAbs(gram.Data))),
-            positions = new int[Packed.Length(kept.Length)];
+        int[] kept = Cholesky.IndependentRows(gram, 1e-10 * Math.Max(1, Vectors.MaxAbs(gram.Data)));
+        int[] positions = new int[Packed.Length(kept.Length)];
         for (int i = 0, at = 0; i < kept.Length; i++)
         {
             for (int j = i; j < kept.Length; j++)

@@ -2,7 +2,9 @@ using V2RDM.Numerics;
 
 namespace V2RDM.Sdp;
 
-/// <summary>The matrix Σ tr(A_i W A_j W) of an interior-point step, built from the sparse constraint matrices A_i.</summary>
+/// <summary>
+/// The matrix Σ tr(A_i W A_j W) of an interior-point step, built from the sparse constraint matrices A_i.
+/// </summary>
 internal sealed class SchurMatrix
 {
     private const int VariablesPerItem = 8;
@@ -15,7 +17,9 @@ internal sealed class SchurMatrix
 
     public SchurMatrix(ReducedProgram program, WorkerTeam team)
     {
-        (this.program, this.team, scratch) = (program, team, new Scratch?[team.Size]);
+        this.program = program;
+        this.team = team;
+        scratch = new Scratch?[team.Size];
         int count = program.Substitution.Count;
         blocks = Array.ConvertAll(program.Blocks, block => new ByVariable(block, count));
         full = new Matrix(count, count);
@@ -31,7 +35,8 @@ internal sealed class SchurMatrix
         Array.Clear(full.Data);
         for (int k = 0; k < blocks.Length; k++)
         {
-            (ByVariable block, Matrix w) = (blocks[k], weights[k]);
+            ByVariable block = blocks[k];
+            Matrix w = weights[k];
             team.For((block.Variables.Length + VariablesPerItem - 1) / VariablesPerItem, (item, worker) =>
             {
                 Scratch own = scratch[worker] ??= new Scratch(program.Original.LargestBlock);
@@ -40,7 +45,9 @@ internal sealed class SchurMatrix
                     i < Math.Min(block.Variables.Length, (item + 1) * VariablesPerItem);
                     i++
                 )
+                {
                     AddRow(block, i, w, own);
+                }
             });
         }
 
@@ -71,8 +78,8 @@ internal sealed class SchurMatrix
         const int Tile = 64;
         team.For((full.Rows + Tile - 1) / Tile, (strip, _) =>
         {
-            int first = strip * Tile,
-                rows = Math.Min(Tile, full.Rows - first);
+            int first = strip * Tile;
+            int rows = Math.Min(Tile, full.Rows - first);
             full.Slice(0, first, first, rows).Transposed.CopyTo(full.Slice(first, 0, rows, first));
             for (int i = first; i < first + rows; i++)
             {
@@ -82,13 +89,15 @@ internal sealed class SchurMatrix
         });
     }
 
-    /// <summary>W A W is a product over only the rows in which A has entries; its sums against later variables follow.</summary>
+    /// <summary>
+    /// W A W is a product over only the rows in which A has entries; its sums against later variables follow.
+    /// </summary>
     private void AddRow(ByVariable block, int index, Matrix w, Scratch own)
     {
-        int n = w.Rows,
-            touched = 0;
-        Matrix left = Matrix.Over(own.Left, n, n),
-            right = Matrix.Over(own.Right, n, n);
+        int n = w.Rows;
+        int touched = 0;
+        Matrix left = Matrix.Over(own.Left, n, n);
+        Matrix right = Matrix.Over(own.Right, n, n);
         for (int at = block.Starts[index]; at < block.Starts[index + 1]; at++)
         {
             (int p, int q) = Math.DivRem(block.Places[at], n);
@@ -112,7 +121,9 @@ internal sealed class SchurMatrix
             Matrix.Over(own.Product, n, n)
         );
         Span<double> row = full.Row(block.Variables[index]);
-        (double[] product, double[] values, int[] places) = (own.Product, block.Values, block.Places);
+        double[] product = own.Product;
+        double[] values = block.Values;
+        int[] places = block.Places;
         for (int other = index, at = block.Starts[index]; other < block.Variables.Length; other++)
         {
             double sum = 0;
@@ -122,7 +133,9 @@ internal sealed class SchurMatrix
         }
     }
 
-    /// <summary>A block's entries by variable, as places in its upper triangle and values with off-diagonal ones doubled.</summary>
+    /// <summary>
+    /// A block's entries by variable, as places in its upper triangle and values with off-diagonal ones doubled.
+    /// </summary>
     private sealed class ByVariable
     {
         public ByVariable(ReducedBlock block, int variables)
@@ -137,7 +150,8 @@ internal sealed class SchurMatrix
 
             Variables = [.. Enumerable.Range(0, variables).Where(v => columns.Starts[v] < columns.Starts[v + 1])];
             Starts = [.. Array.ConvertAll(Variables, v => columns.Starts[v]), columns.Columns.Length];
-            (Places, Values) = (columns.Columns, columns.Values);
+            Places = columns.Columns;
+            Values = columns.Values;
             for (int at = 0; at < Places.Length; at++)
             {
                 Places[at] = places[Places[at]];

@@ -12,7 +12,9 @@ namespace V2RDM.Sdp;
 /// </param>
 internal sealed record Block(int Size, SparseRows Entries, int TraceGroup, int[] Centring);
 
-/// <summary>Minimise Constant + Objective · x, where every equality is zero and every block is positive semidefinite.</summary>
+/// <summary>
+/// Minimise Constant + Objective · x, where every equality is zero and every block is positive semidefinite.
+/// </summary>
 internal sealed record SemidefiniteProgram
 {
     /// <param name="blocks">The blocks.</param>
@@ -20,7 +22,9 @@ internal sealed record SemidefiniteProgram
     /// <param name="radius">A bound on the Euclidean norm of every feasible x.</param>
     public SemidefiniteProgram(Block[] blocks, Equalities equalities, double radius)
     {
-        (Blocks, Equalities, Radius) = (blocks, equalities, radius);
+        Blocks = blocks;
+        Equalities = equalities;
+        Radius = radius;
         Objective = new double[equalities.VariableCount];
         Offsets = new int[blocks.Length + 1];
         for (int k = 0; k < blocks.Length; k++)

@@ -9,24 +9,29 @@ namespace V2RDM.Sdp;
 /// </summary>
 internal sealed unsafe class SparseFactor
 {
-    private readonly int[] starts,
-        columns;
-    private readonly double[] values,
-        inversePivots;
+    private readonly int[] starts;
+    private readonly int[] columns;
+    private readonly double[] values;
+    private readonly double[] inversePivots;
     private readonly int variables;
 
     /// <summary>Finds the pattern of the factor; <see cref="Factorise"/> fills it.</summary>
     public SparseFactor(SparseRows a, SparseRows equalities, int variables)
     {
-        int size = variables + equalities.Count,
-            count = 0;
+        int size = variables + equalities.Count;
+        int count = 0;
         SparseRows transposed = a.Transposed(variables);
-        (this.variables, starts, inversePivots) = (variables, new int[size + 1], new double[size]);
-        (int[] parents, int[] visited, int[] pattern) = (new int[size], new int[size], new int[6 * size]);
+        this.variables = variables;
+        starts = new int[size + 1];
+        inversePivots = new double[size];
+        int[] parents = new int[size];
+        int[] visited = new int[size];
+        int[] pattern = new int[6 * size];
         for (int k = 0; k < size; starts[++k] = count)
         {
             // The row's pattern is every path up the elimination tree from one of its entries.
-            (parents[k], visited[k]) = (-1, k);
+            parents[k] = -1;
+            visited[k] = k;
             if (count + k > pattern.Length)
                 Array.Resize(ref pattern, 2 * (count + k));
             foreach (int row in k < variables ? transposed.ColumnsOf(k) : [k - variables])
@@ -45,7 +50,8 @@ internal sealed unsafe class SparseFactor
             pattern.AsSpan(starts[k]..count).Sort();
         }
 
-        (columns, values) = (pattern[..count], new double[count]);
+        columns = pattern[..count];
+        values = new double[count];
     }
 
     /// <summary>Factorises for new values on the same pattern, with one scratch number for each unknown.</summary>
@@ -72,15 +78,17 @@ internal sealed unsafe class SparseFactor
 
         for (int k = 0; k < inversePivots.Length; k++)
         {
-            double pivot = inversePivots[k],
-                size = pivot,
-                sign = k < variables ? 1 : -1;
+            double pivot = inversePivots[k];
+            double size = pivot;
+            double sign = k < variables ? 1 : -1;
             for (int next = starts[k]; next < starts[k + 1]; next++)
             {
-                (int j, double sum) = (columns[next], values[next]);
+                int j = columns[next];
+                double sum = values[next];
                 for (int at = starts[j], end = starts[j + 1]; at < end; at++)
                     sum -= values[at] * work[columns[at]];
-                (work[j], values[next]) = (sum, sum * inversePivots[j]);
+                work[j] = sum;
+                values[next] = sum * inversePivots[j];
                 pivot -= sum * values[next];
                 size += Math.Abs(sum * values[next]);
             }
@@ -130,9 +138,9 @@ internal sealed unsafe class SparseFactor
     [MethodImpl(Simd.Inline)]
     private int Slot(int i, int j)
     {
-        int row = Math.Max(i, j),
-            column = Math.Min(i, j),
-            end = starts[row + 1];
+        int row = Math.Max(i, j);
+        int column = Math.Min(i, j);
+        int end = starts[row + 1];
 
         // Most rows end in a run of consecutive columns, where the place can be counted from the end.
         int guess = end - 1 - (columns[end - 1] - column);

@@ -54,7 +54,8 @@ internal sealed record SparseRows(int[] Starts, int[] Columns, double[] Values, 
             for (int at = Starts[row]; at < Starts[row + 1]; at++)
             {
                 int slot = --next[Columns[at]];
-                (result.Columns[slot], result.Values[slot]) = (row, Values[at]);
+                result.Columns[slot] = row;
+                result.Values[slot] = Values[at];
             }
         }
 

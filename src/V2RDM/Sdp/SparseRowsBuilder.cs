@@ -6,10 +6,10 @@ namespace V2RDM.Sdp;
 /// <summary>Writes <see cref="SparseRows"/> one row at a time.</summary>
 internal sealed class SparseRowsBuilder(int expectedRows = 16, int expectedEntries = 16)
 {
-    private int[] starts = new int[expectedRows + 1],
-        columns = new int[expectedEntries + 1];
-    private double[] constants = new double[expectedRows],
-        values = new double[expectedEntries + 1];
+    private int[] starts = new int[expectedRows + 1];
+    private int[] columns = new int[expectedEntries + 1];
+    private double[] constants = new double[expectedRows];
+    private double[] values = new double[expectedEntries + 1];
     private int entries;
     private double constant;
 
@@ -34,27 +34,32 @@ internal sealed class SparseRowsBuilder(int expectedRows = 16, int expectedEntri
             Add(source.Columns[at], weight * source.Values[at]);
     }
 
-    /// <summary>Adds up the current row's entries of equal column, and drops sums of at most <paramref name="negligible"/>.</summary>
+    /// <summary>
+    /// Adds up the current row's entries of equal column, and drops sums of at most <paramref name="negligible"/>.
+    /// </summary>
     public void Merge(double negligible = 0)
     {
-        int first = starts[Count],
-            kept = first;
+        int first = starts[Count];
+        int kept = first;
         if (entries - first > 24)
             Array.Sort(columns, values, first, entries - first);
         for (int at = first + 1; at < entries; at++)
         {
             for (int k = at; k > first && columns[k - 1] > columns[k]; k--)
+            {
                 (columns[k - 1], columns[k], values[k - 1], values[k]) = (
                     columns[k],
                     columns[k - 1],
                     values[k],
                     values[k - 1]
                 );
+            }
         }
 
         for (int at = first; at < entries; )
         {
-            (int column, double sum) = (columns[at], 0);
+            int column = columns[at];
+            double sum = 0;
             for (; at < entries && columns[at] == column; at++)
                 sum += values[at];
             if (Math.Abs(sum) > negligible)

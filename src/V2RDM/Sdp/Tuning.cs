@@ -3,26 +3,35 @@ namespace V2RDM.Sdp;
 /// <summary>The constants of the boundary-point method. One set serves every problem.</summary>
 internal static class Tuning
 {
-    /// <summary>Steps that Anderson acceleration remembers. 10 costs a tenth more iterations; 32 saves only a twentieth.</summary>
+    /// <summary>
+    /// Steps that Anderson acceleration remembers. 10 costs a tenth more iterations; 32 saves only a twentieth.
+    /// </summary>
     public const int AndersonMemory = 20;
 
-    /// <summary>Added to the diagonal of its normal equations, relatively, so that nearly parallel steps do no harm.</summary>
+    /// <summary>
+    /// Added to the diagonal of its normal equations, relatively, so that nearly parallel steps do no harm.
+    /// </summary>
     public const double AndersonRegularisation = 1e-9;
 
     /// <summary>An extrapolated step is undone if it multiplies the residual by more than this.</summary>
     public const double AndersonSafeguard = 2;
 
-    /// <summary>The plain step is this multiple of the residual. Any value below 2 converges; a long step helps after each reset.</summary>
+    /// <summary>
+    /// The plain step is this multiple of the residual. Any value below 2 converges; a long step helps after each
+    /// reset.
+    /// </summary>
     public const double Relaxation = 1.5;
 
     /// <summary>The metric is first updated after this many iterations, and then at least as many apart.</summary>
-    public const int FirstUpdate = 10,
-        UpdateGap = 15;
+    public const int FirstUpdate = 10;
+    public const int UpdateGap = 15;
 
     /// <summary>Later updates are this factor apart, so that the acceleration gets ever longer runs.</summary>
     public const double UpdateGrowth = 1.3;
 
-    /// <summary>Row scales stay within this factor of 1. Beyond it, nearly exact problems lose the factorisation to rounding.</summary>
+    /// <summary>
+    /// Row scales stay within this factor of 1. Beyond it, nearly exact problems lose the factorisation to rounding.
+    /// </summary>
     public const double ScaleRange = 100;
 
     /// <summary>An exponent of 1/4 would balance a row in one update; less damps the noise of early iterates.</summary>
@@ -31,16 +40,21 @@ internal static class Tuning
     /// <summary>The ratio of M to Z on the diagonal that a row starts out aiming for.</summary>
     public const double Balance = 4;
 
-    /// <summary>A row's aim follows the ratio of how far Z and M have lately moved, to this power, within e^±<see cref="BalanceRange"/>.</summary>
-    public const double BalancePower = 1.25,
-        BalanceRange = 3;
+    /// <summary>
+    /// A row's aim follows the ratio of how far Z and M have lately moved, to this power, within
+    /// e^±<see cref="BalanceRange"/>.
+    /// </summary>
+    public const double BalancePower = 1.25;
+    public const double BalanceRange = 3;
 
     /// <summary>Movements below this share of a typical row's say nothing about the balance.</summary>
     public const double MovementFloor = 0.03;
 
-    /// <summary>A diagonal entry is uncertain by this multiple of its row's residual, and by the second of the whole residual.</summary>
-    public const double RowNoise = 3,
-        OverallNoise = 0.3;
+    /// <summary>
+    /// A diagonal entry is uncertain by this multiple of its row's residual, and by the second of the whole residual.
+    /// </summary>
+    public const double RowNoise = 3;
+    public const double OverallNoise = 0.3;
 
     /// <summary>Rows are centred again when a stale mean accounts for this share of a diagonal entry.</summary>
     public const double StaleCentre = 0.2;
@@ -54,16 +68,22 @@ internal static class Tuning
     /// </summary>
     public const double ResidualPerTolerance = 0.7;
 
-    /// <summary>The dual cone is shifted by this multiple of the dual point's violation. More loses bound and gains no speed.</summary>
+    /// <summary>
+    /// The dual cone is shifted by this multiple of the dual point's violation. More loses bound and gains no speed.
+    /// </summary>
     public const double Margin = 1.5;
 
     /// <summary>Iterations after which a margin that is not bringing feasibility nearer is widened.</summary>
     public const int MarginReview = 24;
 
-    /// <summary>Above this many packed entries a checkpoint leaves out the acceleration's history, which would pass 256 MB.</summary>
+    /// <summary>
+    /// Above this many packed entries a checkpoint leaves out the acceleration's history, which would pass 256 MB.
+    /// </summary>
     public const int LargestSavedHistory = 800_000;
 
-    /// <summary>The most iterations spent on making the dual point exactly feasible, and those kept back for it from a limit.</summary>
-    public const int CertificationIterations = 400,
-        CertificationReserve = 80;
+    /// <summary>
+    /// The most iterations spent on making the dual point exactly feasible, and those kept back for it from a limit.
+    /// </summary>
+    public const int CertificationIterations = 400;
+    public const int CertificationReserve = 80;
 }

@@ -22,7 +22,8 @@ internal sealed class AngularMomentum
             }
         }
 
-        (TwiceProjections, Raising) = ([.. projections], [.. raising]);
+        TwiceProjections = [.. projections];
+        Raising = [.. raising];
         Projection = new Hop[TwiceProjections.Length];
         for (int p = 0; p < Projection.Length; p++)
             Projection[p] = new(p, p, TwiceProjections[p] / 2.0);
@@ -49,7 +50,9 @@ internal sealed class AngularMomentum
     /// <summary>The spinors of an atomic shell: j = l − 1/2, then j = l + 1/2.</summary>
     public static AngularMomentum OfShell(int l) => new(l == 0 ? [1] : [2 * l - 1, 2 * l + 1]);
 
-    /// <summary>J² = J₋J₊ + J_z² + J_z, as products of two one-body terms and then J_z, which the caller adds.</summary>
+    /// <summary>
+    /// J² = J₋J₊ + J_z² + J_z, as products of two one-body terms and then J_z, which the caller adds.
+    /// </summary>
     public IEnumerable<(Hop Left, Hop Right)> CasimirProducts()
     {
         foreach (Hop a in Raising)

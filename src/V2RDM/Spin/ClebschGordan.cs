@@ -3,7 +3,9 @@ using System.Numerics;
 
 namespace V2RDM.Spin;
 
-/// <summary>Clebsch-Gordan coefficients in the Condon-Shortley convention. Every argument is twice its quantum number.</summary>
+/// <summary>
+/// Clebsch-Gordan coefficients in the Condon-Shortley convention. Every argument is twice its quantum number.
+/// </summary>
 internal static class ClebschGordan
 {
     private static readonly ConcurrentDictionary<Arguments, double> Known = new();
@@ -19,16 +21,18 @@ internal static class ClebschGordan
             || ((j1 + m1) & 1) != 0
             || ((j2 + m2) & 1) != 0
         )
+        {
             return 0;
+        }
         var key = new Arguments(j1, m1, j2, m2, j);
         if (Known.TryGetValue(key, out double known))
             return known;
 
-        int a = (j1 + j2 - j) / 2,
-            b = (j1 - j2 + j) / 2,
-            c = (j2 - j1 + j) / 2,
-            down1 = (j1 - m1) / 2,
-            up2 = (j2 + m2) / 2;
+        int a = (j1 + j2 - j) / 2;
+        int b = (j1 - j2 + j) / 2;
+        int c = (j2 - j1 + j) / 2;
+        int down1 = (j1 - m1) / 2;
+        int up2 = (j2 + m2) / 2;
         BigInteger sum = 0;
         for (int k = 0; k <= a; k++)
             sum += (1 - 2 * (k & 1)) * Binomial(a, k) * Binomial(b, down1 - k) * Binomial(c, up2 - k);

@@ -15,18 +15,21 @@ internal sealed record SpinFunction(
 {
     public int Particles => Terms[0].Spins.Length;
 
-    /// <summary>The complete orthonormal set for p particles: 2^p functions. Multiplets of equal rank are numbered from 0.</summary>
+    /// <summary>
+    /// The complete orthonormal set for p particles: 2^p functions. Multiplets of equal rank are numbered from 0.
+    /// </summary>
     public static SpinFunction[] Orthonormal(int particles) =>
         Components(TensorOperator.Multiplets(Creators(particles)));
 
     /// <summary>
     /// The operators of Liebert, Schilling and Mazziotti: one multiplet of each rank, made of singlet pairs and one
-    /// fully symmetric rest, and weighted by the root of the rank's multiplicity so that the traces add up to the RDM's.
+    /// fully symmetric rest, and weighted by the root of the rank's multiplicity so that the traces add up to the
+    /// RDM's.
     /// </summary>
     public static SpinFunction[] OnePerRank(int particles)
     {
-        TensorOperator[] a = Creators(particles),
-            all = TensorOperator.Multiplets(a);
+        TensorOperator[] a = Creators(particles);
+        TensorOperator[] all = TensorOperator.Multiplets(a);
         var chosen = new List<TensorOperator>();
         for (int rank = particles % 2; rank <= particles; rank += 2)
         {

@@ -39,12 +39,10 @@ public class OrbitalOptimisationTests
             double Energy(double angle)
             {
                 var rotation = Matrix.Identity(6);
-                (rotation[p, p], rotation[q, q], rotation[p, q], rotation[q, p]) = (
-                    Math.Cos(angle),
-                    Math.Cos(angle),
-                    Math.Sin(angle),
-                    -Math.Sin(angle)
-                );
+                rotation[p, p] = Math.Cos(angle);
+                rotation[q, q] = Math.Cos(angle);
+                rotation[p, q] = Math.Sin(angle);
+                rotation[q, p] = -Math.Sin(angle);
                 return Exact(surface.MoveTo(rotation)).Energy;
             }
 

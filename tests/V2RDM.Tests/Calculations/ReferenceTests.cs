@@ -3,7 +3,9 @@ using System.Text.Json.Nodes;
 
 namespace V2RDM.Tests.Calculations;
 
-/// <summary>The optima of data/references.json, which an independent implementation found and CSDP confirmed in part.</summary>
+/// <summary>
+/// The optima of data/references.json, which an independent implementation found and CSDP confirmed in part.
+/// </summary>
 public class ReferenceTests
 {
     private static readonly Dictionary<string, JsonNode> Rows = JsonNode
@@ -34,7 +36,8 @@ public class ReferenceTests
     [MemberData(nameof(Quick))]
     public void ReachesTheOptimumWithATightBound(string words)
     {
-        (double optimum, double accuracy) = ((double)Rows[words]["energy"]!, 2 * (double)Rows[words]["accuracy"]!);
+        double optimum = (double)Rows[words]["energy"]!;
+        double accuracy = 2 * (double)Rows[words]["accuracy"]!;
         string line = words.Contains(".fcidump") ? "% " + words.Split(".fcidump")[1] : words;
         JsonNode result = Command
             .Run($"solve {line} --json --quiet --threads 1", DataPath(words.Split(".fcidump")[0]))

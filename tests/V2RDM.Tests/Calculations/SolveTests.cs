@@ -79,7 +79,8 @@ public class SolveTests
     {
         foreach (Hamiltonian h in new[] { Data("n2_cas66_r1.1"), HubbardModel.Create([2, 3], 6) })
         {
-            (SolveResult blocked, SolveResult plain) = (Solved(h), Solved(h, Serial with { UseSymmetry = false }));
+            SolveResult blocked = Solved(h);
+            SolveResult plain = Solved(h, Serial with { UseSymmetry = false });
             Near(blocked.Energy, plain.Energy, 2e-6);
             Assert.True(blocked.Size.Variables < plain.Size.Variables / 2);
         }
@@ -152,12 +153,16 @@ public class SolveTests
     [Fact]
     public void AWarmStartSavesIterationsAndChangesNoEnergy()
     {
-        (SolveResult? last, int warm, int cold) = (null, 0, 0);
+        SolveResult? last = null;
+        int warm = 0;
+        int cold = 0;
         var options = Serial with { Method = Method.BoundaryPoint };
         foreach (Hamiltonian h in Enumerable.Range(0, 8).Select(step => HubbardModel.Create([6], 1 + 0.25 * step)))
         {
-            (last, SolveResult fresh) = (Solved(h, options with { StartFrom = last }), Solved(h, options));
-            (warm, cold) = (warm + last.Iterations, cold + fresh.Iterations);
+            last = Solved(h, options with { StartFrom = last });
+            SolveResult fresh = Solved(h, options);
+            warm = warm + last.Iterations;
+            cold = cold + fresh.Iterations;
             Near(fresh.Energy, last.Energy, 2e-6);
         }
 
@@ -192,7 +197,8 @@ public class SolveTests
         using var scratch = new Scratch();
         Hamiltonian h = HubbardModel.Create([6], 1000);
         var options = Serial with { Checkpoint = new CheckpointFile(scratch["c.h5"]) };
-        (SolveResult first, SolveResult again) = (Solved(h, options), Solved(h, options));
+        SolveResult first = Solved(h, options);
+        SolveResult again = Solved(h, options);
         Near(
             0.3 * Solved(HubbardModel.Create([6], 300), Serial with { Method = Method.InteriorPoint }).Energy,
             first.Energy,

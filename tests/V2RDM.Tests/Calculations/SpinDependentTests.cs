@@ -9,8 +9,8 @@ public class SpinDependentTests
     [InlineData(OrbitalKind.Spinors, 5)]
     public void TwoElectronsAreExactAndMoreAreBounded(OrbitalKind kind, int orbitals)
     {
-        Hamiltonian pair = RandomHamiltonian(orbitals, 2, 1, kind, complex: true),
-            more = RandomHamiltonian(orbitals + 1, 4, 2, kind, complex: true);
+        Hamiltonian pair = RandomHamiltonian(orbitals, 2, 1, kind, complex: true);
+        Hamiltonian more = RandomHamiltonian(orbitals + 1, 4, 2, kind, complex: true);
         Near(Exact(pair).Energy, Solved(pair).Energy, 1e-6);
         SolveResult result = Solved(more);
         Assert.InRange(result.LowerBound, result.Energy - 1e-3, Exact(more).Energy + 1e-11);
@@ -23,9 +23,9 @@ public class SpinDependentTests
     [InlineData(0.18, -0.24, 1)]
     public void AFieldGivesTheSameEnergyInEveryDirection(double x, double y, int? spin)
     {
-        Hamiltonian plain = Data("h4_chain"),
-            along = plain.WithField(0, 0, 0.3),
-            across = plain.WithField(x, y, 0);
+        Hamiltonian plain = Data("h4_chain");
+        Hamiltonian along = plain.WithField(0, 0, 0.3);
+        Hamiltonian across = plain.WithField(x, y, 0);
         var options = Serial with { Spin = spin is { } s ? s : (HalfInteger?)null };
         double zeeman = Enumerable
             .Range(0, 3)
@@ -43,8 +43,8 @@ public class SpinDependentTests
     [Fact]
     public void AComplexRotationOfTheSpinOrbitalsChangesNothing()
     {
-        Hamiltonian plain = Data("h4_chain").WithField(0, 0, 0.01),
-            mixed = Scrambled(plain, seed: 1);
+        Hamiltonian plain = Data("h4_chain").WithField(0, 0, 0.01);
+        Hamiltonian mixed = Scrambled(plain, seed: 1);
         Near(Exact(plain).Energy, Exact(mixed).Energy, 1e-9);
         Near(Solved(plain).Energy, Solved(mixed).Energy, 2e-6);
     }

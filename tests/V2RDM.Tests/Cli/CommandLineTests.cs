@@ -128,7 +128,8 @@ public class CommandLineTests
                 CultureInfo.GetCultures(CultureTypes.AllCultures).FirstOrDefault(culture => culture.Name == locale)
                 ?? CultureInfo.InvariantCulture
             ).Clone();
-        (foreign.NumberFormat.NumberDecimalSeparator, foreign.NumberFormat.NumberGroupSeparator) = (",", ".");
+        foreign.NumberFormat.NumberDecimalSeparator = ",";
+        foreign.NumberFormat.NumberGroupSeparator = ".";
         string[] abroad = Report(foreign);
         Assert.Equal(Report(CultureInfo.InvariantCulture), abroad);
         Assert.Contains(abroad, line => line.Contains("-2.000000000 Eh"));

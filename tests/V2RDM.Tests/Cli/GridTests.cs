@@ -41,9 +41,9 @@ public sealed class GridTests : IDisposable
     public void ResumingSkipsOnlyWhatIsDone()
     {
         JsonNode[] Scan(string more) => Command.Run($"solve --hubbard 4 --json --csv % {more}", scratch["t.csv"]).Lines;
-        JsonNode[] first = Scan("--u 1,2"),
-            cut = Scan("--u 3 --resume --max-iterations 2"),
-            second = Scan("--u 1,2,3 --resume");
+        JsonNode[] first = Scan("--u 1,2");
+        JsonNode[] cut = Scan("--u 3 --resume --max-iterations 2");
+        JsonNode[] second = Scan("--u 1,2,3 --resume");
         Assert.True(JsonNode.DeepEquals(first[1], second[1]));
         Assert.Equal(("iteration-limit", "converged"), ((string?)cut[0]["status"], (string?)second[2]["status"]));
         Assert.NotEqual((string?)first[0]["key"], (string?)Scan("--u 1 --resume --t 2")[0]["key"]);

@@ -15,8 +15,8 @@ public sealed class CheckpointTests : IDisposable
     [InlineData(Method.InteriorPoint, 5)]
     public void ARunInPiecesEndsWhereAWholeOneDoes(Method method, int piece)
     {
-        SolveResult whole = Solved(Data("h2o_631g").InActiveSpace(new(1, 8)), Serial with { Method = method }),
-            last;
+        SolveResult whole = Solved(Data("h2o_631g").InActiveSpace(new(1, 8)), Serial with { Method = method });
+        SolveResult last;
         var options = Serial with
         {
             Method = method,
@@ -60,10 +60,12 @@ public sealed class CheckpointTests : IDisposable
             );
             Thread.Sleep(random.Next(600));
             if (kill % 2 == 0)
+            {
                 SpinWait.SpinUntil(
                     () => File.Exists(scratch[".c.h5.partial"]) || process.HasExited,
                     TimeSpan.FromMinutes(2)
                 );
+            }
             process.Kill();
             process.WaitForExit();
         }

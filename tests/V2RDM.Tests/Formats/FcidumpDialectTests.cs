@@ -113,8 +113,8 @@ public class FcidumpDialectTests
     [Fact]
     public void EqualSpinBlocksAreRestricted()
     {
-        string two = Body[..Body.IndexOf("-1.253", StringComparison.Ordinal)],
-            one = "-1.253 1 1 0 0\n-0.476 2 2 0 0\n";
+        string two = Body[..Body.IndexOf("-1.253", StringComparison.Ordinal)];
+        string one = "-1.253 1 1 0 0\n-0.476 2 2 0 0\n";
         Fcidump file = ReadText(
             "&FCI NORB=2,NELEC=2,MS2=0,IUHF=1 /\n"
                 + string.Join("0 0 0 0 0\n", two, two, two + "0.664 1 1 2 2\n", one, one, "0.714 0 0 0 0")
@@ -139,7 +139,10 @@ public class FcidumpDialectTests
         Near(Exact(h).Energy, Exact(read).Energy);
     }
 
-    /// <summary>Plane waves on a ring have real integrals with only four-fold symmetry, and an eight-fold fill meets no conflict.</summary>
+    /// <summary>
+    /// Plane waves on a ring have real integrals with only four-fold symmetry, and an eight-fold fill meets no
+    /// conflict.
+    /// </summary>
     [Fact]
     public void SymlzMeansFourFoldSymmetry()
     {

@@ -2,7 +2,9 @@ using System.Text;
 
 namespace V2RDM.Tests.Formats;
 
-/// <summary>Seeded damage to our own files may give only a result or an input error. V2RDM_FUZZ multiplies the number of trials.</summary>
+/// <summary>
+/// Seeded damage to our own files may give only a result or an input error. V2RDM_FUZZ multiplies the number of trials.
+/// </summary>
 public class FuzzTests
 {
     private static readonly int Scale = int.TryParse(Environment.GetEnvironmentVariable("V2RDM_FUZZ"), out int scale)
@@ -100,8 +102,8 @@ public class FuzzTests
             List<byte> bytes = [.. seeds[trial % seeds.Length]];
             for (int changes = random.Next(1, 4); changes > 0 && bytes.Count > 1; changes--)
             {
-                int at = random.Next(resize && random.Next(2) == 0 ? Math.Min(60, bytes.Count) : bytes.Count),
-                    kind = random.Next(resize ? 14 : 9);
+                int at = random.Next(resize && random.Next(2) == 0 ? Math.Min(60, bytes.Count) : bytes.Count);
+                int kind = random.Next(resize ? 14 : 9);
                 if (kind < 4)
                     bytes[at] = (byte)(resize && kind > 0 ? '0' + random.Next(10) : random.Next(256));
                 else if (kind < 8)

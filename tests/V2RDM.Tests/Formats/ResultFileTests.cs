@@ -59,11 +59,9 @@ public sealed class ResultFileTests : IDisposable
     {
         Hamiltonian h = RandomHamiltonian(3, 3, 1, complex: true);
         FciResult result = Exact(h);
-        (Complex[] one, Complex[] two, Complex energy) = (
-            result.Rdms.SpinSummed(1),
-            result.Rdms.SpinSummed(2),
-            h.Constant
-        );
+        Complex[] one = result.Rdms.SpinSummed(1);
+        Complex[] two = result.Rdms.SpinSummed(2);
+        Complex energy = h.Constant;
         for (int at = 0; at < 9; at++)
             energy += h.Integrals[at / 3, at % 3] * one[at % 3 * 3 + at / 3];
         for (int at = 0; at < 81; at++)

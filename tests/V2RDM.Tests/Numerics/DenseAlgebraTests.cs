@@ -11,13 +11,11 @@ public class DenseAlgebraTests
     [InlineData(12, 0, 3)]
     public void ProductMatchesTheTripleLoop(int rows, int depth, int columns)
     {
-        (Matrix a, Matrix b, Matrix c) = (
-            Random(depth, rows).Transposed,
-            Random(depth, columns),
-            Random(rows, columns)
-        );
-        Matrix before = c.Copy(),
-            viaTranspose = Product.Of(a.Copy(), b.Transposed.Copy().Transposed);
+        Matrix a = Random(depth, rows).Transposed;
+        Matrix b = Random(depth, columns);
+        Matrix c = Random(rows, columns);
+        Matrix before = c.Copy();
+        Matrix viaTranspose = Product.Of(a.Copy(), b.Transposed.Copy().Transposed);
         Product.Add(a, b, c, -2);
         for (int at = 0; at < rows * columns; at++)
         {
@@ -32,9 +30,9 @@ public class DenseAlgebraTests
     [InlineData(520)]
     public void CholeskySolves(int n)
     {
-        Matrix root = Random(n, n + 20),
-            matrix = Product.Of(root, root.Transposed),
-            solution = Random(n, 1);
+        Matrix root = Random(n, n + 20);
+        Matrix matrix = Product.Of(root, root.Transposed);
+        Matrix solution = Random(n, 1);
         double[] right = Product.Of(matrix, solution).Data;
         using var team = new WorkerTeam(2);
         Assert.True(Cholesky.TryFactor(matrix, team));

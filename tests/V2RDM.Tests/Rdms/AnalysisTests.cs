@@ -5,8 +5,8 @@ public class AnalysisTests
     [Fact]
     public void OnlyTheVarianceExposesAMixtureOfSingletAndQuintet()
     {
-        Complex[] singlet = Fock.RandomSpinState(4, 4, 0, 0, 1),
-            quintet = Fock.RandomSpinState(4, 4, 4, 0, 2);
+        Complex[] singlet = Fock.RandomSpinState(4, 4, 0, 0, 1);
+        Complex[] quintet = Fock.RandomSpinState(4, 4, 4, 0, 2);
         var analysis = new RdmAnalysis(Fock.Rdms(8, 4, singlet, singlet, quintet), total: 1, projection: 0);
         Assert.All(analysis.Traces.Where(check => check.Order <= 2), check => Near(check.Expected, check.Actual));
         Assert.Contains(analysis.Traces, check => check.Order == 4 && Math.Abs(check.Expected - check.Actual) > 0.1);

@@ -17,13 +17,11 @@ public class CumulantTests
     [Fact]
     public void CumulantsAreAdditiveForSeparateFragments()
     {
-        (Complex[] left, Complex[] right) = (
-            Fock.RandomSpinState(2, 2, 0, 0, 1),
-            Fock.RandomSpinState(3, 3, 1, 1, 2, complex: true)
-        );
-        DensityMatrices whole = Fock.Rdms(10, 4, [.. from b in right from a in left select a * b]),
-            first = Fock.Rdms(4, 4, left),
-            second = Fock.Rdms(6, 4, right);
+        Complex[] left = Fock.RandomSpinState(2, 2, 0, 0, 1);
+        Complex[] right = Fock.RandomSpinState(3, 3, 1, 1, 2, complex: true);
+        DensityMatrices whole = Fock.Rdms(10, 4, [.. from b in right from a in left select a * b]);
+        DensityMatrices first = Fock.Rdms(4, 4, left);
+        DensityMatrices second = Fock.Rdms(6, 4, right);
         for (int order = 2; order <= 4; order++)
         {
             int[][] tuples = V2RDM.Numerics.Combinations.Tuples(10, order);
@@ -54,10 +52,8 @@ public class CumulantTests
         ];
         foreach (DensityMatrices rdms in states)
         {
-            (ReducedDensityMatrix cumulant, IReadOnlyList<TensorComponent> components) = (
-                rdms.Cumulant(order),
-                rdms.Components(order, complete: true)
-            );
+            ReducedDensityMatrix cumulant = rdms.Cumulant(order);
+            IReadOnlyList<TensorComponent> components = rdms.Components(order, complete: true);
             var blocks = components
                 .SelectMany(_ => components, (left, right) => cumulant.Block(left, right))
                 .ToDictionary(block => (block.Left, block.Right));

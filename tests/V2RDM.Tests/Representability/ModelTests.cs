@@ -6,7 +6,9 @@ namespace V2RDM.Tests.Representability;
 
 public class ModelTests
 {
-    /// <summary>A true state's RDMs lie in the span of the variables, meet every equality and block, and give its energy.</summary>
+    /// <summary>
+    /// A true state's RDMs lie in the span of the variables, meet every equality and block, and give its energy.
+    /// </summary>
     [Theory]
     [InlineData(4, 0, 0, "DQGT1T2p", SpinConditions.Coupled, false)]
     [InlineData(3, 1, 1, "DQGT1T2p", SpinConditions.Coupled, false)]
@@ -86,10 +88,8 @@ public class ModelTests
     private static double[] Fit(RdmModel model, DensityMatrices rdms)
     {
         int count = model.Variables.Count;
-        (Matrix<double> normal, var right) = (
-            Matrix<double>.Build.Dense(count, count),
-            MathNet.Numerics.LinearAlgebra.Vector<double>.Build.Dense(count)
-        );
+        Matrix<double> normal = Matrix<double>.Build.Dense(count, count);
+        var right = MathNet.Numerics.LinearAlgebra.Vector<double>.Build.Dense(count);
         (int[] Ladders, Complex Value)[] elements =
         [
             .. from order in Enumerable.Range(1, model.Variables.Order)

@@ -12,7 +12,9 @@ public class SolverTests
     public void FindsALowestEigenvalue(bool interior)
     {
         const int Size = 6;
-        (SparseRowsBuilder entries, SparseRowsBuilder trace, int count) = (new(), new(), Packed.Length(Size));
+        SparseRowsBuilder entries = new();
+        SparseRowsBuilder trace = new();
+        int count = Packed.Length(Size);
         for (int at = 0; at < count; at++, entries.EndRow())
             entries.Add(at, 1);
         for (int i = 0; i < Size; i++)
@@ -92,9 +94,9 @@ public class SolverTests
         string[] sets = ["D", "DQ", "DG", "DQG", "DQGT1", "DQGT2", "DQGT1T2p", "DQG+D3"];
         for (int trial = 0; trial < 24; trial++)
         {
-            int orbitals = random.Next(3, 5),
-                electrons = random.Next(2, 2 * orbitals - 1),
-                highest = Math.Min(electrons, 2 * orbitals - electrons);
+            int orbitals = random.Next(3, 5);
+            int electrons = random.Next(2, 2 * orbitals - 1);
+            int highest = Math.Min(electrons, 2 * orbitals - electrons);
             Hamiltonian h = RandomHamiltonian(
                 orbitals,
                 electrons,

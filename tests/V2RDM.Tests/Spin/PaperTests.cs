@@ -54,12 +54,12 @@ public class PaperTests
     [InlineData(31, 9, -5)]
     public void Traces(int n, int twiceSpin, int twiceProjection)
     {
-        double m = twiceProjection / 2.0,
-            a = n / 2.0 + m,
-            b = n / 2.0 - m,
-            casimir = Halves(twiceSpin).Casimir;
-        double singlet = n * (n + 2) / 4.0 - casimir,
-            triplet = n * (n - 2) / 4.0 - 2 * m * m + casimir;
+        double m = twiceProjection / 2.0;
+        double a = n / 2.0 + m;
+        double b = n / 2.0 - m;
+        double casimir = Halves(twiceSpin).Casimir;
+        double singlet = n * (n + 2) / 4.0 - casimir;
+        double triplet = n * (n - 2) / 4.0 - 2 * m * m + casimir;
         foreach (
             TraceCondition condition in Enumerable
                 .Range(1, 3)
@@ -88,7 +88,9 @@ public class PaperTests
         }
     }
 
-    /// <summary>The four-particle traces, which the paper leaves implicit, and those of the complete set, by brute force.</summary>
+    /// <summary>
+    /// The four-particle traces, which the paper leaves implicit, and those of the complete set, by brute force.
+    /// </summary>
     [Theory]
     [MemberData(nameof(States))]
     public void TracesOfEveryOrderHoldInFockSpace(int n, int twiceSpin, int twiceProjection)
@@ -107,7 +109,9 @@ public class PaperTests
                     Halves(twiceProjection)
                 )
             )
+            {
                 Near(value, rdms[order].Block(Component(left), Component(right)).Trace(), 1e-9);
+            }
         }
     }
 
@@ -171,7 +175,9 @@ public class PaperTests
         }
     }
 
-    /// <summary>Equations traces-kappa and kappa-3RDM with X_α and X_β, and the cumulants' traces that follow.</summary>
+    /// <summary>
+    /// Equations traces-kappa and kappa-3RDM with X_α and X_β, and the cumulants' traces that follow.
+    /// </summary>
     [Theory]
     [MemberData(nameof(States))]
     public void EveryTraceConditionHoldsForASpinEigenstate(int n, int twiceSpin, int twiceProjection)

@@ -21,10 +21,8 @@ internal sealed record Command(int Code, string Output, string Error)
         params string[] paths
     )
     {
-        (StringWriter output, StringWriter error) = (
-            new(CultureInfo.InvariantCulture),
-            new(CultureInfo.InvariantCulture)
-        );
+        StringWriter output = new(CultureInfo.InvariantCulture);
+        StringWriter error = new(CultureInfo.InvariantCulture);
         using var terminal = new Terminal(output, error, () => new MemoryStream(input))
         {
             Variable = name => variables?.GetValueOrDefault(name),

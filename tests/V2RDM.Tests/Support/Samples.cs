@@ -42,7 +42,10 @@ internal static class Samples
     public static void Near(Complex expected, Complex actual, double tolerance = 1e-10) =>
         Assert.True((expected - actual).Magnitude <= tolerance, $"Expected {expected}, got {actual}.");
 
-    /// <summary>Random Hermitian h and repulsive (pq|rs) = Σ L(p,q) L(r,s). <paramref name="allowed"/> says which pairs may be joined.</summary>
+    /// <summary>
+    /// Random Hermitian h and repulsive (pq|rs) = Σ L(p,q) L(r,s). <paramref name="allowed"/> says which pairs may be
+    /// joined.
+    /// </summary>
     public static (Complex[] One, Complex[] Two) RandomIntegrals(
         int n,
         int seed,
@@ -62,7 +65,10 @@ internal static class Samples
                         size
                         * new Complex(random.NextDouble() - 0.5, complex && p != q ? random.NextDouble() - 0.5 : 0);
                     if (allowed?.Invoke(p, q) != false)
-                        (matrix[p * n + q], matrix[q * n + p]) = (value, Complex.Conjugate(value));
+                    {
+                        matrix[p * n + q] = value;
+                        matrix[q * n + p] = Complex.Conjugate(value);
+                    }
                 }
             }
 
@@ -98,10 +104,13 @@ internal static class Samples
         return Hamiltonian.FromArrays(kind, one, two, electrons, constant: 0.25);
     }
 
-    /// <summary>The same Hamiltonian over spinors that are a random complex unitary mixture of its spin orbitals.</summary>
+    /// <summary>
+    /// The same Hamiltonian over spinors that are a random complex unitary mixture of its spin orbitals.
+    /// </summary>
     public static Hamiltonian Scrambled(Hamiltonian source, int seed)
     {
-        (int r, Random random) = (source.Modes, new Random(seed));
+        int r = source.Modes;
+        var random = new Random(seed);
         Matrix<Complex> u = Matrix<Complex>
             .Build.Dense(r, r, (_, _) => new(random.NextDouble() - 0.5, random.NextDouble() - 0.5))
             .QR()
@@ -109,10 +118,12 @@ internal static class Samples
         Complex[] Transform(Complex[] tensor, int indices)
         {
             for (int k = 0, rest = tensor.Length / r; k < indices; k++)
+            {
                 tensor = (
                     Matrix<Complex>.Build.DenseOfRowMajor(r, rest, tensor).Transpose()
                     * (k % 2 == 0 ? u.Conjugate() : u)
                 ).ToRowMajorArray();
+            }
             return tensor;
         }
 
