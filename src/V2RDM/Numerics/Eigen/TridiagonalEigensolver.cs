@@ -6,7 +6,7 @@ namespace V2RDM.Numerics;
 /// Tridiagonalises, finds the eigenpairs on the smaller side of zero by bisection and inverse iteration, checks them,
 /// and carries them back. Pairs that fail the check are found again by <see cref="ImplicitQl{T}"/>.
 /// </summary>
-internal sealed unsafe class Eigensolver<T> : Eigensolver
+internal sealed unsafe class TridiagonalEigensolver<T> : Eigensolver
     where T : unmanaged, ILanes<T>
 {
     /// <summary>The largest residual of an accepted eigenvector, relative to the norm.</summary>
@@ -34,7 +34,7 @@ internal sealed unsafe class Eigensolver<T> : Eigensolver
     private double norm;
     private bool restart;
 
-    public Eigensolver(int capacity)
+    public TridiagonalEigensolver(int capacity)
     {
         int side = Simd.RoundUp(capacity, 16) + 16;
         bool large = capacity >= TwoStageSize;

@@ -23,9 +23,9 @@ internal abstract class Eigensolver : IDisposable
     public static Eigensolver Create(int capacity, int width = 0) =>
         (width == 0 ? Simd.Width : width) switch
         {
-            8 => new Eigensolver<Lanes512>(capacity),
-            4 => new Eigensolver<Lanes256>(capacity),
-            _ => new Eigensolver<Lanes128>(capacity),
+            8 => new TridiagonalEigensolver<Lanes512>(capacity),
+            4 => new TridiagonalEigensolver<Lanes256>(capacity),
+            _ => new TridiagonalEigensolver<Lanes128>(capacity),
         };
 
     /// <summary>The eigenvalues of a symmetric matrix in ascending order, and its eigenvectors as rows.</summary>
