@@ -5,7 +5,9 @@ using V2RDM.Hamiltonians;
 
 namespace V2RDM.Benchmarks;
 
-/// <summary>Reading an FCIDUMP from memory into a Hamiltonian: the chain of 30 (2.1 MB), and a dense file ten times its size.</summary>
+/// <summary>
+/// Reading an FCIDUMP from memory into a Hamiltonian: the chain of 30 (2.1 MB), and a dense file ten times its size.
+/// </summary>
 [MemoryDiagnoser]
 [WarmupCount(20)]
 public class ReaderBenchmarks

@@ -17,34 +17,23 @@ internal static class RealIterates
     public static string DataPath(string name) => Path.Combine("data", name);
 
     /// <summary>A packed block. n orbitals give the side n², or n²/2 with the chain's mirror symmetry.</summary>
-    public static double[] OfSize(int size) => Known.GetOrAdd(size, _ =>
-        {
-            bool symmetric = !double.IsInteger(Math.Sqrt(size));
-            int n = (int)Math.Sqrt(symmetric ? 2 * size : size);
-            int atoms = (n + 9) / 10 * 10;
-            Hamiltonian chain = Fcidump
-                .Read(DataPath(FormattableString.Invariant($"h{atoms}_chain.fcidump{(atoms > 10 ? ".gz" : "")}")))
-                .Hamiltonian;
-            var problem = new PreparedProblem(
-                chain.InActiveSpace(new((atoms - n) / 2, n)),
-                new SolveOptions { UseSymmetry = symmetric }
-            );
-            using var team = new WorkerTeam(Environment.ProcessorCount);
-            var orbitals = new WorkingOrbitals(new RdmModel(problem.Plan, team), problem.Adapted, team);
-            SemidefiniteProgram program = orbitals.Program();
-            using var solver = new BoundaryPoint(
-                program,
-                1e-10,
-                orbitals,
-                null,
-                new RunLimits(int.MaxValue, null, null, default),
-                team
-            );
-            solver.Run(patience: 100);
-            var state = new SolverState();
-            solver.Exchange(state, whole: false);
-            return program
-                .Part(state.Arrays["point"], Array.FindIndex(program.Blocks, block => block.Size == size))
-                .ToArray();
-        });
+    public static double[] OfSize(int size) => Known.GetOrAdd(size, Compute);
+
+    private static double[] Compute(int size)
+    {
+        bool symmetric = !double.IsInteger(Math.Sqrt(size));
+        int n = (int)Math.Sqrt(symmetric ? 2 * size : size);
+        int atoms = (n + 9) / 10 * 10;
+        string name = FormattableString.Invariant($"h{atoms}_chain.fcidump{(atoms > 10 ? ".gz" : "")}");
+        Hamiltonian middle = Fcidump.Read(DataPath(name)).Hamiltonian.InActiveSpace(new((atoms - n) / 2, n));
+        var problem = new PreparedProblem(middle, new SolveOptions { UseSymmetry = symmetric });
+        using var team = new WorkerTeam(Environment.ProcessorCount);
+        var orbitals = new WorkingOrbitals(new RdmModel(problem.Plan, team), problem.Adapted, team);
+        SemidefiniteProgram program = orbitals.Program();
+        var limits = new RunLimits(int.MaxValue, null, null, default);
+        using var solver = new BoundaryPoint(program, 1e-10, orbitals, null, limits, team);
+        solver.Run(patience: 100);
+        int index = Array.FindIndex(program.Blocks, block => block.Size == size);
+        return program.Part(solver.SaveStart().Point, index).ToArray();
+    }
 }

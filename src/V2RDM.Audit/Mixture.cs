@@ -54,13 +54,16 @@ internal sealed class Mixture : IDisposable
     /// The distance, and the dual: an inequality, weights · occupations ≤ bound, that the known determinants meet. Null
     /// if out of time.
     /// </summary>
-    public (double Distance, double[] Weights, double Bound)? Solve(TimeSpan limit)
+    public Fit? Solve(TimeSpan limit)
     {
         solver.SetTimeLimit((long)Math.Clamp(limit.TotalMilliseconds, 1, 1e12));
-        return solver.Solve() == Solver.ResultStatus.OPTIMAL
-            ? (solver.Objective().Value(), Array.ConvertAll(rows, row => row.DualValue()), -total.DualValue())
-            : null;
+        if (solver.Solve() != Solver.ResultStatus.OPTIMAL)
+            return null;
+        return new(solver.Objective().Value(), Array.ConvertAll(rows, row => row.DualValue()), -total.DualValue());
     }
 
     public void Dispose() => solver.Dispose();
+
+    /// <summary>The distance to the nearest mixture, and the inequality Weights · occupations ≤ Bound.</summary>
+    internal sealed record Fit(double Distance, double[] Weights, double Bound);
 }

@@ -9,12 +9,20 @@ namespace V2RDM.Audit;
 /// </summary>
 public static class OccupationAudit
 {
-    /// <summary>Occupations this close to a mixture, in summed absolute difference, pass. It leaves room for a solver's tolerance.</summary>
+    /// <summary>The factors by which weights are multiplied before they are rounded, simplest first.</summary>
+    private static readonly int[] Scales = [1, 2, 3, 4, 5, 6, 8, 10, 12, 30, 100, 1000, 10_000, 100_000];
+
+    /// <summary>
+    /// Occupations this close to a mixture, in summed absolute difference, pass. It leaves room for a solver's
+    /// tolerance.
+    /// </summary>
     public static double Tolerance => 1e-4;
 
     /// <summary>Audits the RDMs of one state.</summary>
     /// <param name="rdms">The RDMs.</param>
-    /// <param name="naturalOrbitals">Whether to take the occupations of the natural orbitals, most occupied first, and not of the input's.</param>
+    /// <param name="naturalOrbitals">
+    /// Whether to take the occupations of the natural orbitals, most occupied first, and not of the input's.
+    /// </param>
     /// <param name="timeLimit">After this long the verdict is undecided; one minute by default.</param>
     /// <param name="cancellation">Also makes it undecided.</param>
     public static AuditResult Run(
@@ -26,10 +34,8 @@ public static class OccupationAudit
     {
         ArgumentNullException.ThrowIfNull(rdms);
         var clock = Stopwatch.StartNew();
-        TimeSpan Left() =>
-            cancellation.IsCancellationRequested
-                ? TimeSpan.Zero
-                : (timeLimit ?? TimeSpan.FromMinutes(1)) - clock.Elapsed;
+        TimeSpan limit = timeLimit ?? TimeSpan.FromMinutes(1);
+        TimeSpan Left() => cancellation.IsCancellationRequested ? TimeSpan.Zero : limit - clock.Elapsed;
         var occupations = new Occupations(rdms, naturalOrbitals);
         int? alphas = occupations.Counts.Length > 1 ? occupations.Counts[0] : null;
         var pricing = new Pricing(occupations);
@@ -38,35 +44,26 @@ public static class OccupationAudit
             mixture.Add(pricing.Sample());
 
         double distance = occupations.Pairs.Length;
-        while (Left() > TimeSpan.Zero && mixture.Solve(Left()) is (var reached, var weights, var bound))
+        while (Left() > TimeSpan.Zero && mixture.Solve(Left()) is { } fit)
         {
-            if ((distance = reached) <= Tolerance)
+            distance = fit.Distance;
+            if (distance <= Tolerance)
                 return new(Verdict.NoViolation, distance, alphas);
-            bool AddAbove(int starts) =>
-                pricing
-                    .Climb(weights, starts)
-                    .Aggregate(false, (added, local) =>
-                        (local.Value > bound + 1e-7 && mixture.Add(local.Determinant)) || added
-                    );
-            if (AddAbove(2 * occupations.Modes) || AddAbove(50 * occupations.Modes))
+            if (AddViolators(fit, 2 * occupations.Modes, pricing, mixture))
+                continue;
+            if (AddViolators(fit, 50 * occupations.Modes, pricing, mixture))
                 continue;
 
             // Local search finds nothing that breaks the inequality, so it is time for a proof.
-            long[] whole = Simplest(weights, distance, occupations, pricing);
+            double[] whole = Simplest(fit, occupations, pricing);
             if (pricing.Prove(whole, Left(), cancellation) is not (long largest, bool[] determinant))
                 break;
-            double value = whole.Zip(occupations.Values, (weight, occupation) => weight * occupation).Sum();
+            double value = occupations.Weigh(whole);
             if (value - largest > Tolerance / 2 * whole.Max(Math.Abs))
             {
-                OccupationTerm[] terms =
-                [
-                    .. occupations
-                        .Pairs.Zip(whole, (pair, weight) => new OccupationTerm(pair.P, pair.Q, weight))
-                        .Where(term => term.Coefficient != 0),
-                ];
                 return new(Verdict.Violated, distance, alphas)
                 {
-                    Terms = terms,
+                    Terms = Terms(whole, occupations),
                     Bound = largest,
                     Value = value,
                 };
@@ -80,16 +77,38 @@ public static class OccupationAudit
     }
 
     /// <summary>The smallest whole multiples of the weights that appear to keep most of the violation.</summary>
-    private static long[] Simplest(double[] weights, double distance, Occupations occupations, Pricing pricing)
+    private static double[] Simplest(Mixture.Fit fit, Occupations occupations, Pricing pricing)
     {
-        double[] Rounded(int scale) => Array.ConvertAll(weights, weight => Math.Round(scale * weight));
-        double Violation(double[] whole) =>
-            whole.Zip(occupations.Values, (weight, value) => weight * value).Sum()
-            - pricing.Climb(whole, 20 * occupations.Modes)[0].Value;
-        int[] scales = [1, 2, 3, 4, 5, 6, 8, 10, 12, 30, 100, 1000, 10_000, 100_000];
-        return Array.ConvertAll(
-            Rounded(scales.FirstOrDefault(scale => Violation(Rounded(scale)) > 0.6 * scale * distance, 10_000_000)),
-            weight => (long)weight
-        );
+        double[] Rounded(int scale) => Array.ConvertAll(fit.Weights, weight => Math.Round(scale * weight));
+        foreach (int scale in Scales)
+        {
+            double[] whole = Rounded(scale);
+            double violation = occupations.Weigh(whole) - pricing.Climb(whole, 20 * occupations.Modes)[0].Value;
+            if (violation > 0.6 * scale * fit.Distance)
+                return whole;
+        }
+
+        return Rounded(10_000_000);
+    }
+
+    private static OccupationTerm[] Terms(double[] whole, Occupations occupations)
+    {
+        var all = occupations.Pairs.Zip(whole, (pair, weight) => new OccupationTerm(pair.P, pair.Q, (long)weight));
+        return [.. all.Where(term => term.Coefficient != 0)];
+    }
+
+    /// <summary>
+    /// Adds the determinants that local search finds to break the inequality. False if none of them is new.
+    /// </summary>
+    private static bool AddViolators(Mixture.Fit fit, int starts, Pricing pricing, Mixture mixture)
+    {
+        bool added = false;
+        foreach ((double value, bool[] determinant) in pricing.Climb(fit.Weights, starts))
+        {
+            if (value > fit.Bound + 1e-7)
+                added |= mixture.Add(determinant);
+        }
+
+        return added;
     }
 }

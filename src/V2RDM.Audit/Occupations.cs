@@ -13,29 +13,35 @@ internal sealed class Occupations
     public Occupations(DensityMatrices rdms, bool naturalOrbitals)
     {
         Modes = rdms[1].Modes;
-        Pairs = [.. from q in Enumerable.Range(0, Modes) from p in Enumerable.Range(0, q + 1) select (p, q)];
-        Values = Diagonal(
-            rdms,
-            naturalOrbitals ? Natural(rdms) : [.. Enumerable.Range(0, Modes).Select(p => new[] { (p, Complex.One) })]
-        );
+        Pairs = [.. Enumerable.Range(0, Modes).SelectMany(q => Enumerable.Range(0, q + 1).Select(p => (p, q)))];
+        Part[][] inputOrbitals = [.. Enumerable.Range(0, Modes).Select(p => new Part[] { new(p, 1) })];
+        Values = Diagonal(rdms, naturalOrbitals ? Natural(rdms) : inputOrbitals);
 
-        // The variance of Nα, from the pairs of even modes.
-        double Sum(Func<int, int, double> weight) =>
-            Pairs.Zip(Values, (pair, value) => weight(pair.P, pair.Q) * value).Sum();
-        double all = Sum((p, q) => p == q ? 1 : 0);
-        double alphas = Sum((p, q) => p == q && p % 2 == 0 ? 1 : 0);
-        double square = Sum(
-            (p, q) =>
-                (p | q) % 2 != 0 ? 0
-                : p == q ? 1
-                : 2
-        );
-        bool sharp =
-            rdms.Kind != OrbitalKind.Spinors
-            && Math.Abs(square - alphas * alphas) < 1e-8
-            && Math.Abs(alphas - Math.Round(alphas)) < 1e-8;
+        // ⟨N⟩, ⟨Nα⟩ and ⟨Nα²⟩. The α modes are the even ones.
+        double all = 0;
+        double alphas = 0;
+        double alphasSquared = 0;
+        foreach (((int p, int q), double value) in Pairs.Zip(Values))
+        {
+            if (p == q)
+                all += value;
+            if (p % 2 != 0 || q % 2 != 0)
+                continue;
+            if (p == q)
+                alphas += value;
+            alphasSquared += p == q ? value : 2 * value;
+        }
+
+        bool isWhole = Math.Abs(alphas - Math.Round(alphas)) < 1e-8;
+        bool sharp = rdms.Kind != OrbitalKind.Spinors && isWhole && Math.Abs(alphasSquared - alphas * alphas) < 1e-8;
         Counts = sharp ? [(int)Math.Round(alphas), (int)Math.Round(all - alphas)] : [(int)Math.Round(all)];
     }
+
+    /// <summary>⟨n_p⟩, which is the last pair of those that end in p.</summary>
+    public double Of(int mode) => Values[mode * (mode + 3) / 2];
+
+    /// <summary>The sum of the values with a weight for each pair.</summary>
+    public double Weigh(double[] weights) => weights.Zip(Values, (weight, value) => weight * value).Sum();
 
     public int Modes { get; }
 
@@ -49,52 +55,63 @@ internal sealed class Occupations
     /// <summary>
     /// The natural orbitals, most occupied first: shared by both spins, for each spin, or for spinors.
     /// </summary>
-    private static (int Mode, Complex Weight)[][] Natural(DensityMatrices rdms)
+    private static Part[][] Natural(DensityMatrices rdms)
     {
         ReducedDensityMatrix gamma = rdms[1];
         int spins = rdms.Kind == OrbitalKind.Spinors ? 1 : 2;
         int n = gamma.Modes / spins;
-        var orbitals = new (int, Complex)[gamma.Modes][];
+        var orbitals = new Part[gamma.Modes][];
         for (int spin = 0; spin < spins; spin++)
         {
+            // Eigenvalues come in ascending order, so it is −γ that is diagonalised.
             int[] summed = spins == 1 || rdms.Kind == OrbitalKind.Unrestricted ? [spin] : [0, 1];
+            Complex Negated(int p, int q) =>
+                summed.Aggregate(Complex.Zero, (sum, s) => sum - gamma[[spins * p + s], [spins * q + s]]);
             Matrix<Complex> vectors = Matrix<Complex>
-                .Build.Dense(n, n, (p, q) =>
-                    summed.Aggregate(Complex.Zero, (sum, s) => sum - gamma[[spins * p + s], [spins * q + s]])
-                )
+                .Build.Dense(n, n, Negated)
                 .Evd(Symmetricity.Hermitian)
                 .EigenVectors;
             for (int k = 0; k < n; k++)
             {
-                orbitals[spins * k + spin] =
-                [
-                    .. vectors
-                        .Column(k)
-                        .Select((weight, p) => (Mode: spins * p + spin, weight))
-                        .Where(part => part.weight.Magnitude > 1e-14),
-                ];
+                IEnumerable<Part> parts = vectors.Column(k).Select((weight, p) => new Part(spins * p + spin, weight));
+                orbitals[spins * k + spin] = [.. parts.Where(part => part.Weight.Magnitude > 1e-14)];
             }
         }
 
         return orbitals;
     }
 
-    private double[] Diagonal(DensityMatrices rdms, (int Mode, Complex Weight)[][] orbitals)
+    private static Complex Expect(Part[] orbital, Func<int, int, Complex> element)
     {
-        static Complex Expect((int Mode, Complex Weight)[] orbital, Func<int, int, Complex> element) =>
-            orbital
-                .SelectMany(_ => orbital, (a, b) => Complex.Conjugate(a.Weight) * b.Weight * element(a.Mode, b.Mode))
-                .Aggregate(Complex.Zero, Complex.Add);
+        Complex sum = 0;
+        foreach (Part a in orbital)
+        {
+            foreach (Part b in orbital)
+                sum += Complex.Conjugate(a.Weight) * b.Weight * element(a.Mode, b.Mode);
+        }
 
+        return sum;
+    }
+
+    private double[] Diagonal(DensityMatrices rdms, Part[][] orbitals)
+    {
         ReducedDensityMatrix one = rdms[1];
         ReducedDensityMatrix two = rdms[2];
-        var partial = new Complex?[Modes, Modes, Modes];
-        return Array.ConvertAll(Pairs, pair =>
-            pair.P == pair.Q
-                ? Expect(orbitals[pair.P], (a, b) => one[[a], [b]]).Real
-                : Expect(orbitals[pair.Q], (c, d) =>
-                    partial[pair.P, c, d] ??= Expect(orbitals[pair.P], (a, b) => two[[a, c], [b, d]])
-                ).Real
-        );
+
+        // The 2-RDM with its first electron in orbital p, which serves every partner of p.
+        var known = new Complex?[Modes, Modes, Modes];
+        Complex WithFirstIn(int p, int c, int d) =>
+            known[p, c, d] ??= Expect(orbitals[p], (a, b) => two[[a, c], [b, d]]);
+        double Value(int p, int q)
+        {
+            if (p == q)
+                return Expect(orbitals[p], (a, b) => one[[a], [b]]).Real;
+            return Expect(orbitals[q], (c, d) => WithFirstIn(p, c, d)).Real;
+        }
+
+        return Array.ConvertAll(Pairs, pair => Value(pair.P, pair.Q));
     }
+
+    /// <summary>The share of one of the input's modes in an orbital.</summary>
+    private readonly record struct Part(int Mode, Complex Weight);
 }

@@ -16,12 +16,12 @@ internal sealed class Pricing(Occupations occupations)
     {
         var determinant = new bool[modes];
         int[] left = [.. occupations.Counts];
-        foreach (
-            int p in Enumerable.Range(0, modes).OrderBy(p => random.NextDouble() - occupations.Values[p * (p + 3) / 2])
-        )
+        foreach (int p in Enumerable.Range(0, modes).OrderBy(p => random.NextDouble() - occupations.Of(p)))
         {
-            determinant[p] = left[p % classes]-- > 0;
+            determinant[p] = left[p % classes] > 0;
+            left[p % classes]--;
         }
+
         return determinant;
     }
 
@@ -48,33 +48,30 @@ internal sealed class Pricing(Occupations occupations)
     }
 
     /// <summary>The true maximum for whole weights, proved by CP-SAT; null if time ran out.</summary>
-    public (long Value, bool[] Determinant)? Prove(long[] weights, TimeSpan limit, CancellationToken cancellation)
+    public (long Value, bool[] Determinant)? Prove(double[] weights, TimeSpan limit, CancellationToken cancellation)
     {
         var model = new CpModel();
         BoolVar[] occupied = [.. Enumerable.Range(0, modes).Select(_ => model.NewBoolVar(""))];
         for (int spin = 0; spin < classes; spin++)
             model.Add(LinearExpr.Sum(occupied.Where((_, p) => p % classes == spin)) == occupations.Counts[spin]);
         LinearExprBuilder sum = LinearExpr.NewBuilder();
-        foreach (((int p, int q), long weight) in occupations.Pairs.Zip(weights).Where(term => term.Second != 0))
+        foreach (((int p, int q), double weight) in occupations.Pairs.Zip(weights).Where(term => term.Second != 0))
         {
             BoolVar both = p == q ? occupied[p] : model.NewBoolVar("");
             if (p != q)
                 model.AddMultiplicationEquality(both, occupied[p], occupied[q]);
-            sum.AddTerm(both, weight);
+            sum.AddTerm(both, (long)weight);
         }
 
         model.Maximize(sum);
-        using var solver = new CpSolver
-        {
-            StringParameters = FormattableString.Invariant(
-                $"max_time_in_seconds:{Math.Max(limit.TotalSeconds, 0.01):F2} num_workers:1 linearization_level:0"
-            ),
-        };
+        double seconds = Math.Max(limit.TotalSeconds, 0.01);
+        FormattableString parameters = $"max_time_in_seconds:{seconds:F2} num_workers:1 linearization_level:0";
+        using var solver = new CpSolver { StringParameters = FormattableString.Invariant(parameters) };
         using CancellationTokenRegistration stop = cancellation.Register(solver.StopSearch);
         if (solver.Solve(model) != CpSolverStatus.Optimal)
             return null;
         bool[] best = Array.ConvertAll(occupied, variable => solver.BooleanValue(variable));
-        return ((long)ValueOf(best, Array.ConvertAll(weights, weight => (double)weight)), best);
+        return ((long)ValueOf(best, weights), best);
     }
 
     private double ValueOf(bool[] determinant, double[] weights) =>
@@ -90,6 +87,7 @@ internal sealed class Pricing(Occupations occupations)
             determinant[i * classes + spin] = own[i];
     }
 
+    /// <summary>Makes the best move of one electron. False if none raises the sum.</summary>
     private bool Improve(bool[] determinant, double[,] w)
     {
         Span<double> field = stackalloc double[modes];
@@ -100,28 +98,26 @@ internal sealed class Pricing(Occupations occupations)
                 field[p] += q != p && determinant[q] ? w[p, q] : 0;
         }
 
-        double best = 1e-9;
-        int from = -1;
-        int to = -1;
+        double bestGain = 1e-9;
+        (int From, int To)? best = null;
         for (int i = 0; i < modes; i++)
         {
-            for (int a = i % classes; a < modes && determinant[i]; a += classes)
+            if (!determinant[i])
+                continue;
+            for (int a = i % classes; a < modes; a += classes)
             {
-                if (!determinant[a] && field[a] - w[i, a] - field[i] > best)
-                {
-                    best = field[a] - w[i, a] - field[i];
-                    from = i;
-                    to = a;
-                }
+                double gain = field[a] - w[i, a] - field[i];
+                if (determinant[a] || !(gain > bestGain))
+                    continue;
+                bestGain = gain;
+                best = (i, a);
             }
         }
 
-        if (from >= 0)
-        {
-            determinant[from] = false;
-            determinant[to] = true;
-        }
-
-        return from >= 0;
+        if (best is not (int from, int to))
+            return false;
+        determinant[from] = false;
+        determinant[to] = true;
+        return true;
     }
 }

@@ -8,4 +8,8 @@ public sealed class InputException : Exception
 {
     internal InputException(FormattableString message, Exception? cause = null)
         : base(FormattableString.Invariant(message).ReplaceLineEndings(" "), cause) { }
+
+    /// <summary>The message "problem; remedy."</summary>
+    internal InputException(FormattableString problem, FormattableString remedy, Exception? cause = null)
+        : this($"{problem}; {remedy}.", cause) { }
 }

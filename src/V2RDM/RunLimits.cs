@@ -2,7 +2,9 @@ using System.Diagnostics;
 
 namespace V2RDM;
 
-/// <summary>The clock, the count of iterations and the caller's requests, shared by all stages of one calculation.</summary>
+/// <summary>
+/// The clock, the count of iterations and the caller's requests, shared by all stages of one calculation.
+/// </summary>
 internal sealed class RunLimits(
     int maxIterations,
     TimeSpan? timeLimit,
@@ -10,6 +12,8 @@ internal sealed class RunLimits(
     CancellationToken cancellation
 )
 {
+    /// <summary>At most one part in so many of a limit is kept in reserve.</summary>
+    private const int ReserveShare = 5;
     private readonly Stopwatch clock = Stopwatch.StartNew();
     private double lastLap;
     private int inherited;
@@ -22,7 +26,11 @@ internal sealed class RunLimits(
 
     public double Seconds => clock.Elapsed.TotalSeconds;
 
-    public void Resume(int iterations) => Iterations = inherited = Math.Min(iterations, int.MaxValue / 2);
+    public void Resume(int iterations)
+    {
+        inherited = Math.Min(iterations, int.MaxValue / 2);
+        Iterations = inherited;
+    }
 
     /// <summary>Charges the time since the last call to a phase.</summary>
     public void Lap(Phase phase)
@@ -39,18 +47,20 @@ internal sealed class RunLimits(
         progress?.Report(new(Iterations, energy, dualEnergy, residual));
     }
 
-    /// <summary>Why the run must stop, if it must, leaving a share of each limit for up to so many further iterations.</summary>
+    /// <summary>
+    /// Why the run must stop, if it must, leaving a share of each limit for up to so many further iterations.
+    /// </summary>
     public Status? Exhausted(int reserve = 0)
     {
-        const int Share = 5;
         if (cancellation.IsCancellationRequested)
             return Status.Cancelled;
-        if (Iterations - inherited >= maxIterations - Math.Min(reserve, maxIterations / Share))
+        int done = Iterations - inherited;
+        if (done >= maxIterations - Math.Min(reserve, maxIterations / ReserveShare))
             return Status.IterationLimit;
-        return
-            timeLimit is { TotalSeconds: var limit }
-            && Seconds >= limit - Math.Min(reserve * Seconds / Math.Max(Iterations - inherited, 1), limit / Share)
-            ? Status.TimeLimit
-            : null;
+        if (timeLimit is not { TotalSeconds: var limit })
+            return null;
+        double secondsPerIteration = Seconds / Math.Max(done, 1);
+        double reservedSeconds = Math.Min(reserve * secondsPerIteration, limit / ReserveShare);
+        return Seconds >= limit - reservedSeconds ? Status.TimeLimit : null;
     }
 }

@@ -7,14 +7,17 @@ namespace V2RDM.Calculations;
 
 /// <summary>
 /// The entry points. Each finds the lowest state of the requested spin, of any spatial symmetry. Cancelling does not
-/// throw: the result so far is returned with <see cref="Status.Cancelled"/>. Progress is reported on the calling thread.
+/// throw: the result so far is returned with <see cref="Status.Cancelled"/>. Progress is reported on the calling
+/// thread.
 /// </summary>
 public static class Calculation
 {
     /// <summary>How close, in hartree, a CASSCF energy from FCI is to its minimum over the orbitals.</summary>
     private const double ExactOrbitalTolerance = 1e-9;
 
-    /// <summary>Minimises the energy over 2-RDMs that meet the N-representability conditions: a lower bound to FCI.</summary>
+    /// <summary>
+    /// Minimises the energy over 2-RDMs that meet the N-representability conditions: a lower bound to FCI.
+    /// </summary>
     /// <exception cref="InputException">An option is impossible, or the problem does not fit in memory.</exception>
     public static SolveResult Solve(
         Hamiltonian hamiltonian,
@@ -33,26 +36,35 @@ public static class Calculation
         CheckpointSession? session = options.Checkpoint is { } checkpoint
             ? new(checkpoint, hamiltonian, problem, limits)
             : null;
-        SolveResult Step(Hamiltonian active, double? tolerance, SolveResult? last) =>
-            new SolveRun(
-                new(active, options with { Tolerance = tolerance ?? options.Tolerance, StartFrom = last }),
-                null,
-                limits,
-                team
-            ).Run(tighten: tolerance is null);
-        SolveResult result = options.OptimizeOrbitals
-            ? new OrbitalOptimiser(hamiltonian, options, options.Tolerance, session, limits, team).Run<SolveResult>(
-                Step
-            )
-            : new SolveRun(problem, session, limits, team).Run();
+
+        SolveResult SolveStep(Hamiltonian active, double? tolerance, SolveResult? last)
+        {
+            SolveOptions stepOptions = options with { Tolerance = tolerance ?? options.Tolerance, StartFrom = last };
+            return new SolveRun(new(active, stepOptions), null, limits, team) { Tighten = tolerance is null }.Run();
+        }
+
+        SolveResult result;
+        if (options.OptimizeOrbitals)
+        {
+            var optimiser = new OrbitalOptimiser(hamiltonian, options, options.Tolerance, session, limits, team);
+            result = optimiser.Run<SolveResult>(SolveStep);
+        }
+        else
+        {
+            result = new SolveRun(problem, session, limits, team).Run();
+        }
+
         result.Finish(limits);
         return result;
     }
 
     /// <summary>The size of the SDP that <see cref="Solve"/> would generate, without generating it.</summary>
     /// <exception cref="InputException">An option is impossible.</exception>
-    public static ProblemSize Estimate(Hamiltonian hamiltonian, SolveOptions? options = null) =>
-        new PreparedProblem((options ??= new()).Active(hamiltonian), options).Size;
+    public static ProblemSize Estimate(Hamiltonian hamiltonian, SolveOptions? options = null)
+    {
+        options ??= new();
+        return new PreparedProblem(options.Active(hamiltonian), options).Size;
+    }
 
     /// <summary>Full configuration interaction: the exact energy in the same orbitals.</summary>
     /// <exception cref="InputException">An option is impossible, or the determinants do not fit in memory.</exception>
@@ -68,16 +80,13 @@ public static class Calculation
         Hamiltonian folded = options.Active(hamiltonian);
         Sector sector = options.Validate(folded);
         using var team = new WorkerTeam(options.Threads);
+
         FciResult Exact(Hamiltonian active)
         {
-            var solver = new ExactSolver(active, sector, options.UseSymmetry, options.Irrep);
-            ExactState state = solver.Solve(limits, team);
-            var rdms = new DensityMatrices(
-                active.Kind,
-                active.Momentum,
-                highestOrder: 4,
-                solver.ToWavefunction(state).Rdm
-            );
+            var solver = new ExactSolver(new FciPlan(active, sector, options.UseSymmetry, options.Irrep), limits, team);
+            ExactState state = solver.Solve();
+            Wavefunction wavefunction = solver.ToWavefunction(state);
+            var rdms = new DensityMatrices(active.Kind, active.Momentum, highestOrder: 4, wavefunction.Rdm);
             return new(active, sector, rdms, state.Casimir)
             {
                 Status = state.Status,
@@ -86,11 +95,17 @@ public static class Calculation
             };
         }
 
-        FciResult result = options.OptimizeOrbitals
-            ? new OrbitalOptimiser(hamiltonian, options, ExactOrbitalTolerance, null, limits, team).Run<FciResult>(
-                (active, _, _) => Exact(active)
-            )
-            : Exact(folded);
+        FciResult result;
+        if (options.OptimizeOrbitals)
+        {
+            var optimiser = new OrbitalOptimiser(hamiltonian, options, ExactOrbitalTolerance, null, limits, team);
+            result = optimiser.Run<FciResult>((active, _, _) => Exact(active));
+        }
+        else
+        {
+            result = Exact(folded);
+        }
+
         result.Finish(limits);
         return result;
     }
@@ -100,8 +115,7 @@ public static class Calculation
     public static long EstimateFci(Hamiltonian hamiltonian, FciOptions? options = null)
     {
         options ??= new();
-        hamiltonian = options.Active(hamiltonian);
-        return (long)
-            new ExactSolver(hamiltonian, options.Validate(hamiltonian), options.UseSymmetry, options.Irrep).Bytes;
+        Hamiltonian active = options.Active(hamiltonian);
+        return (long)new FciPlan(active, options.Validate(active), options.UseSymmetry, options.Irrep).Bytes;
     }
 }

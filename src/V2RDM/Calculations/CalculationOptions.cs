@@ -8,13 +8,18 @@ public abstract record CalculationOptions
 {
     private protected CalculationOptions() { }
 
-    /// <summary>The total spin S. By default |<see cref="Hamiltonian.SpinProjection"/>| for a spin-free Hamiltonian, and free for any other.</summary>
+    /// <summary>
+    /// The total spin S. By default |<see cref="Hamiltonian.SpinProjection"/>| for a spin-free Hamiltonian, and free
+    /// for any other.
+    /// </summary>
     public HalfInteger? Spin { get; init; }
 
     /// <summary>Leaves S free, and fixes only Nα and Nβ.</summary>
     public bool AnySpin { get; init; }
 
-    /// <summary>The component M whose RDMs are reported. By default S or J; with a free spin, the Hamiltonian's.</summary>
+    /// <summary>
+    /// The component M whose RDMs are reported. By default S or J; with a free spin, the Hamiltonian's.
+    /// </summary>
     public HalfInteger? Ms { get; init; }
 
     /// <summary>The total angular momentum J, for an atomic shell. Free by default.</summary>
@@ -26,7 +31,9 @@ public abstract record CalculationOptions
     /// <summary>Also minimises over rotations among the frozen, active and remaining orbitals: CASSCF.</summary>
     public bool OptimizeOrbitals { get; init; }
 
-    /// <summary>Whether to block by the spatial symmetry found in the integrals. It changes the speed, not the energy.</summary>
+    /// <summary>
+    /// Whether to block by the spatial symmetry found in the integrals. It changes the speed, not the energy.
+    /// </summary>
     public bool UseSymmetry { get; init; } = true;
 
     /// <summary>By default the cores that the process may use. It changes the speed, not the result.</summary>
@@ -45,7 +52,9 @@ public abstract record CalculationOptions
         return ActiveSpace?.Fold(hamiltonian) ?? hamiltonian;
     }
 
-    /// <summary>Checks every option against the active Hamiltonian, and returns the quantum numbers that they ask for.</summary>
+    /// <summary>
+    /// Checks every option against the active Hamiltonian, and returns the quantum numbers that they ask for.
+    /// </summary>
     internal virtual Sector Validate(Hamiltonian hamiltonian)
     {
         if (Threads is < 1 or > 4096)

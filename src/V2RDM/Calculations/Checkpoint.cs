@@ -8,9 +8,9 @@ public abstract class Checkpoint
     /// <summary>How often the state is saved. It is also saved when the run ends, for whatever reason.</summary>
     public TimeSpan Interval { get; init; } = TimeSpan.FromMinutes(1);
 
-    /// <summary>The saved arrays; null if there are none yet. Refuses those of another problem.</summary>
-    internal abstract Dictionary<string, double[]>? Load(string problem);
+    /// <summary>The saved run; null if there is none yet. Refuses that of another problem.</summary>
+    internal abstract SavedRun? Load(string problem);
 
-    /// <summary>Replaces the saved arrays, all or nothing. A failure must not end the calculation.</summary>
-    internal abstract void Save(string problem, Dictionary<string, double[]> arrays);
+    /// <summary>Replaces the saved run, all or nothing. A failure must not end the calculation.</summary>
+    internal abstract void Save(string problem, SavedRun run);
 }

@@ -9,6 +9,8 @@ public enum Method
     /// <summary>Hundreds of cheap iterations. The only one for large problems.</summary>
     BoundaryPoint,
 
-    /// <summary>About twenty iterations for any accuracy, each with a dense matrix as wide as the 2-RDM is large.</summary>
+    /// <summary>
+    /// About twenty iterations for any accuracy, each with a dense matrix as wide as the 2-RDM is large.
+    /// </summary>
     InteriorPoint,
 }

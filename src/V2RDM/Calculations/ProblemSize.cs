@@ -12,10 +12,11 @@ public sealed class ProblemSize
         Variables = (long)cost.Variables;
         Method = cost.Choose(options);
         MemoryBytes = (long)cost.Bytes(Method);
-        Blocks = plan
-            .Layouts.GroupBy(layout => layout.Condition.Name)
-            .OrderBy(group => group.Key, StringComparer.Ordinal)
-            .ToDictionary(group => group.Key, IReadOnlyList<int> (group) => [.. group.Select(plan.SizeOf)]);
+        var blocks = new Dictionary<string, IReadOnlyList<int>>();
+        ILookup<string, int> sides = plan.Layouts.ToLookup(layout => layout.Condition.Name, plan.SizeOf);
+        foreach (IGrouping<string, int> condition in sides.OrderBy(group => group.Key, StringComparer.Ordinal))
+            blocks[condition.Key] = [.. condition];
+        Blocks = blocks;
     }
 
     /// <summary>The N-representability conditions.</summary>

@@ -19,8 +19,8 @@ public sealed record SolveOptions : CalculationOptions
     public double Tolerance { get; init; } = 1e-6;
 
     /// <summary>
-    /// An earlier result to start from, such as the last point of a curve. It is used only by the boundary-point method,
-    /// and only if the problems are alike. It changes the iterations, not the energy.
+    /// An earlier result to start from, such as the last point of a curve. It is used only by the boundary-point
+    /// method, and only if the problems are alike. It changes the iterations, not the energy.
     /// </summary>
     public SolveResult? StartFrom { get; init; }
 

@@ -31,7 +31,7 @@ internal sealed class Davidson(
 
     public double[] Vector { get; } = new double[diagonal.Length];
 
-    private int Segments => (diagonal.Length + Segment - 1) / Segment;
+    private int Segments => Simd.CountParts(diagonal.Length, Segment);
 
     /// <summary>
     /// Iterates until <paramref name="judge"/>(value, residual) gives a status. An empty subspace leaves the value
@@ -71,9 +71,15 @@ internal sealed class Davidson(
     private double[] Start(double lowest, double scale)
     {
         var random = new Random(1);
-        return Array.ConvertAll(diagonal, d =>
-            (random.Next(2) - 0.5) * (1 + random.NextDouble()) / Math.Pow(1 + (d - lowest) / scale, 6)
-        );
+        var start = new double[diagonal.Length];
+        for (int i = 0; i < start.Length; i++)
+        {
+            double sign = random.Next(2) - 0.5;
+            double height = (diagonal[i] - lowest) / scale;
+            start[i] = sign * (1 + random.NextDouble()) / Math.Pow(1 + height, 6);
+        }
+
+        return start;
     }
 
     private bool TryExtend(double[] vector)
@@ -112,39 +118,44 @@ internal sealed class Davidson(
     private double[] Restart(Matrix ritz, double[] previous)
     {
         int kept = Math.Max(1, capacity / 4);
-        Span<double> extra = ritz.Row(kept);
         Span<double> old = new double[count];
         previous.CopyTo(old);
-        for (int k = 0; k < 2 * kept; k++)
-            Vectors.AddScaled(-Vectors.Dot(ritz.Row(k % kept), old), ritz.Row(k % kept), old);
-        if (Vectors.Norm(old) > 1e-14)
-            Vectors.Scale(1 / Vectors.Norm(old), old, extra);
+        for (int pass = 0; pass < 2; pass++)
+        {
+            for (int k = 0; k < kept; k++)
+                Vectors.AddScaled(-Vectors.Dot(ritz.Row(k), old), ritz.Row(k), old);
+        }
 
+        // What is new in the previous estimate takes the place of the next Ritz vector.
+        if (Vectors.Norm(old) > 1e-14)
+            Vectors.Scale(1 / Vectors.Norm(old), old, ritz.Row(kept));
         Matrix change = ritz.Slice(0, 0, kept + 1, count);
         Product.Congruence(change, small.Slice(0, 0, count, count)).CopyTo(small.Slice(0, 0, kept + 1, kept + 1));
-        var parts = new Matrix?[team.Size];
-        team.For(2 * Segments, (item, worker) =>
-        {
-            List<double[]> set = item % 2 == 0 ? basis : images;
-            Range range = Part(item / 2);
-            Matrix part = (parts[worker] ??= new Matrix(2 * capacity, Segment)).Slice(
-                0,
-                0,
-                2 * capacity,
-                range.End.Value - range.Start.Value
-            );
-            for (int i = 0; i < count; i++)
-                set[i].AsSpan(range).CopyTo(part.Row(i));
-            Product.Assign(
-                change,
-                part.Slice(0, 0, count, part.Columns),
-                part.Slice(capacity, 0, kept + 1, part.Columns)
-            );
-            for (int i = 0; i <= kept; i++)
-                part.Row(capacity + i).CopyTo(set[i].AsSpan(range));
-        });
+        Transform(basis, change);
+        Transform(images, change);
         count = kept + 1;
         return [1];
+    }
+
+    /// <summary>Replaces the first vectors of a set by the combinations in the rows of a matrix.</summary>
+    private void Transform(List<double[]> set, Matrix change)
+    {
+        var scratch = new Matrix?[team.Size];
+        void TransformSegment(int segment, int worker)
+        {
+            Range range = Part(segment);
+            int length = range.End.Value - range.Start.Value;
+            Matrix own = scratch[worker] ??= new Matrix(2 * capacity, Segment);
+            Matrix before = own.Slice(0, 0, change.Columns, length);
+            Matrix after = own.Slice(capacity, 0, change.Rows, length);
+            for (int i = 0; i < before.Rows; i++)
+                set[i].AsSpan(range).CopyTo(before.Row(i));
+            Product.Assign(change, before, after);
+            for (int i = 0; i < after.Rows; i++)
+                after.Row(i).CopyTo(set[i].AsSpan(range));
+        }
+
+        team.For(Segments, TransformSegment);
     }
 
     private Range Part(int segment) => (segment * Segment)..Math.Min(diagonal.Length, (segment + 1) * Segment);
@@ -152,19 +163,28 @@ internal sealed class Davidson(
     private double[] Dots(List<double[]> set, double[] vector)
     {
         var partial = new Matrix(Segments, count);
-        team.For(Segments, (segment, _) =>
+        void DotSegment(int segment, int worker)
         {
+            Range range = Part(segment);
             for (int i = 0; i < count; i++)
-                partial[segment, i] = Vectors.Dot(set[i].AsSpan(Part(segment)), vector.AsSpan(Part(segment)));
-        });
+                partial[segment, i] = Vectors.Dot(set[i].AsSpan(range), vector.AsSpan(range));
+        }
+
+        team.For(Segments, DotSegment);
         for (int segment = 1; segment < Segments; segment++)
             Vectors.AddScaled(1, partial.Row(segment), partial.Row(0));
         return partial.Row(0).ToArray();
     }
 
-    private void Combine(List<double[]> set, double[] weights, double[] sum) => team.For(Segments, (segment, _) =>
+    private void Combine(List<double[]> set, double[] weights, double[] sum)
+    {
+        void AddSegment(int segment, int worker)
         {
+            Range range = Part(segment);
             for (int i = 0; i < weights.Length; i++)
-                Vectors.AddScaled(weights[i], set[i].AsSpan(Part(segment)), sum.AsSpan(Part(segment)));
-        });
+                Vectors.AddScaled(weights[i], set[i].AsSpan(range), sum.AsSpan(range));
+        }
+
+        team.For(Segments, AddSegment);
+    }
 }

@@ -9,50 +9,40 @@ namespace V2RDM.Fci;
 internal sealed class SameSpinMatrix
 {
     private readonly StringSpace space;
+
+    /// <summary>The one-body coefficients between bits, row-major.</summary>
     private readonly double[] one;
-    private readonly (ulong Mask, int First, int Second, double Value)[][] pairTerms;
+
+    /// <summary>For each pair of bits, by rank, the pairs that the operator couples it to.</summary>
+    private readonly PairTerm[][] pairTerms;
 
     public SameSpinMatrix(StringSpace space, TwoBodyOperator source, WorkerTeam team)
     {
         this.space = space;
-        int[] modes = space.Modes;
-        Irrep[] labels = space.Labels;
-        int n = modes.Length;
-        int[][] pairs = Combinations.Tuples(space.Electrons >= 2 ? n : 0, 2);
+        int n = space.Modes.Length;
         one = new double[n * n];
-        for (int at = 0; at < one.Length; at++)
-            one[at] = labels[at / n] == labels[at % n] ? source.One(modes[at / n], modes[at % n]) : 0;
-        pairTerms = new (ulong, int, int, double)[pairs.Length][];
-        team.For(pairs.Length, (a, _) =>
+        for (int p = 0; p < n; p++)
         {
-            var terms = new List<(ulong, int, int, double)>();
-            int p = pairs[a][0];
-            int q = pairs[a][1];
-            foreach (int[] pair in pairs)
+            for (int q = 0; q < n; q++)
             {
-                int r = pair[0];
-                int s = pair[1];
-                double value =
-                    labels[p] + labels[q] == labels[r] + labels[s]
-                        ? source.Two(modes[p], modes[q], modes[r], modes[s])
-                        : 0;
-                if (value != 0)
-                    terms.Add((1UL << r | 1UL << s, r, s, value));
+                if (space.Labels[p] == space.Labels[q])
+                    one[p * n + q] = source.One(space.Modes[p], space.Modes[q]);
             }
+        }
 
-            pairTerms[a] = [.. terms];
-        });
+        int[][] pairs = Combinations.Tuples(space.Electrons >= 2 ? n : 0, 2);
+        pairTerms = new PairTerm[pairs.Length][];
+        team.For(pairs.Length, (a, _) => pairTerms[a] = TermsOf(pairs[a][0], pairs[a][1], pairs, source));
 
-        Columns = new int[space.Masks.Length][];
-        Values = new double[space.Masks.Length][];
-        Diagonal = new double[space.Masks.Length];
+        int strings = space.Masks.Length;
+        Columns = new int[strings][];
+        Values = new double[strings][];
+        Diagonal = new double[strings];
         var sums = new double[team.Size][];
         for (int c = 0; c < space.Irreps.Length; c++)
         {
             int first = space.Starts[c];
-            team.For(space.SizeOf(c), (i, worker) =>
-                BuildRow(first + i, first, sums[worker] ??= new double[space.Masks.Length])
-            );
+            team.For(space.SizeOf(c), (i, worker) => BuildRow(first + i, first, sums[worker] ??= new double[strings]));
         }
     }
 
@@ -63,6 +53,7 @@ internal sealed class SameSpinMatrix
 
     public double[] Diagonal { get; }
 
+    /// <summary>Sums one string's couplings in <paramref name="sums"/>, which is all zero before and after.</summary>
     private void BuildRow(int place, int classStart, double[] sums)
     {
         var touched = new List<int>();
@@ -78,32 +69,33 @@ internal sealed class SameSpinMatrix
         int n = space.Modes.Length;
         for (int q = 0; q < n; q++)
         {
-            ulong single = mask & ~(1UL << q);
-            if (single == mask)
+            ulong lessOne = mask & ~(1UL << q);
+            if (lessOne == mask)
                 continue;
             for (int s = 0; s < n; s++)
             {
-                if (one[q * n + s] != 0 && (single >> s & 1) == 0)
-                    Add(single | 1UL << s, StringSpace.Sign(single, q) * StringSpace.Sign(single, s) * one[q * n + s]);
+                if (one[q * n + s] == 0 || (lessOne >> s & 1) != 0)
+                    continue;
+                Add(lessOne | 1UL << s, StringSpace.Sign(lessOne, q, s) * one[q * n + s]);
             }
 
             for (int p = 0; p < q; p++)
             {
-                ulong rest = single & ~(1UL << p);
-                if (rest == single)
+                ulong lessTwo = lessOne & ~(1UL << p);
+                if (lessTwo == lessOne)
                     continue;
-                int sign = StringSpace.Sign(rest, p) * StringSpace.Sign(rest, q);
+                int sign = StringSpace.Sign(lessTwo, p, q);
                 foreach ((ulong pair, int r, int s, double value) in pairTerms[q * (q - 1) / 2 + p])
                 {
-                    if ((rest & pair) == 0)
-                        Add(rest | pair, sign * StringSpace.Sign(rest, r) * StringSpace.Sign(rest, s) * value);
+                    if ((lessTwo & pair) == 0)
+                        Add(lessTwo | pair, sign * StringSpace.Sign(lessTwo, r, s) * value);
                 }
             }
         }
 
         Diagonal[place] = sums[place - classStart];
         int[] columns = [.. touched];
-        double[] values = new double[touched.Count];
+        var values = new double[columns.Length];
         for (int k = 0; k < columns.Length; k++)
         {
             values[k] = sums[columns[k]];
@@ -113,4 +105,25 @@ internal sealed class SameSpinMatrix
         Columns[place] = columns;
         Values[place] = values;
     }
+
+    private PairTerm[] TermsOf(int p, int q, int[][] pairs, TwoBodyOperator source)
+    {
+        int[] modes = space.Modes;
+        Irrep[] labels = space.Labels;
+        var terms = new List<PairTerm>();
+        foreach (int[] pair in pairs)
+        {
+            int r = pair[0];
+            int s = pair[1];
+            if (labels[p] + labels[q] != labels[r] + labels[s])
+                continue;
+            double value = source.Two(modes[p], modes[q], modes[r], modes[s]);
+            if (value != 0)
+                terms.Add(new(1UL << r | 1UL << s, r, s, value));
+        }
+
+        return [.. terms];
+    }
+
+    private readonly record struct PairTerm(ulong Mask, int First, int Second, double Value);
 }

@@ -41,62 +41,51 @@ internal sealed class Sigma
         if (alpha.Electrons == 0 || beta.Electrons == 0)
             return;
 
+        // A β excitation is listed under the irrep of the α excitations that undo its change of symmetry.
         int n = alpha.Modes.Length;
         var betaPairs = new Dictionary<Irrep, List<int>>();
         placeOfBetaPair = new int[n * n];
-        mixed = new double[n * n][];
         for (int rs = 0; rs < n * n; rs++)
         {
-            Irrep opposite = beta.Labels[rs % n] - beta.Labels[rs / n];
-            if (!betaPairs.TryGetValue(opposite, out List<int>? pairs))
-                betaPairs[opposite] = pairs = [];
+            List<int> pairs = betaPairs.ListAt(beta.Labels[rs % n] - beta.Labels[rs / n]);
             placeOfBetaPair[rs] = pairs.Count;
             pairs.Add(rs);
         }
 
-        team.For(n * n, (pq, _) =>
-            mixed[pq] = betaPairs.TryGetValue(alpha.Labels[pq / n] - alpha.Labels[pq % n], out List<int>? pairs)
-                ?
-                [
-                    .. pairs.ConvertAll(rs =>
-                        source.Two(alpha.Modes[pq / n], beta.Modes[rs / n], alpha.Modes[pq % n], beta.Modes[rs % n])
-                    ),
-                ]
-                : []
-        );
+        double[] Coefficients(int p, int q)
+        {
+            if (!betaPairs.TryGetValue(alpha.Labels[p] - alpha.Labels[q], out List<int>? pairs))
+                return [];
+            double Coefficient(int rs) =>
+                source.Two(alpha.Modes[p], beta.Modes[rs / n], alpha.Modes[q], beta.Modes[rs % n]);
+            return [.. pairs.ConvertAll(Coefficient)];
+        }
+
+        mixed = new double[n * n][];
         alphaLinks = new (int[], Link[])[alpha.Irreps.Length][];
         betaLinks = new (int[], int[])[beta.Irreps.Length][];
+        team.For(n * n, (pq, _) => mixed[pq] = Coefficients(pq / n, pq % n));
         team.For(alphaLinks.Length, (c, _) => alphaLinks[c] = alpha.LinksInto(c));
         team.For(betaLinks.Length, (c, _) => betaLinks[c] = [.. beta.LinksInto(c).Select(AsPlaces)]);
     }
 
     public double[] Diagonal(DeterminantSpace space)
     {
-        int n = alpha.Modes.Length;
-        int current = -1;
-        double[] diagonal = new double[space.Dimension];
-        double[] field = new double[n];
-        space.ForEach(
-            (index, a, b) =>
-            {
-                for (int r = 0; a != current && r < n && mixed.Length > 0; r++)
-                {
-                    field[r] = 0;
-                    for (ulong rest = alpha.Masks[a]; rest != 0; rest &= rest - 1)
-                    {
-                        field[r] += mixed[BitOperations.TrailingZeroCount(rest) * (n + 1)][
-                            placeOfBetaPair[r * (n + 1)]
-                        ];
-                    }
-                }
+        var diagonal = new double[space.Dimension];
+        var field = new double[alpha.Modes.Length];
+        int fieldString = -1;
+        void Visit(int index, int a, int b)
+        {
+            if (a != fieldString && mixed.Length > 0)
+                WriteField(alpha.Masks[a], field);
+            fieldString = a;
+            double sum = alphaPart.Diagonal[a] + betaPart.Diagonal[b];
+            for (ulong rest = beta.Masks[b]; rest != 0; rest &= rest - 1)
+                sum += field[BitOperations.TrailingZeroCount(rest)];
+            diagonal[index] = sum;
+        }
 
-                current = a;
-                double sum = alphaPart.Diagonal[a] + betaPart.Diagonal[b];
-                for (ulong rest = beta.Masks[b]; rest != 0; rest &= rest - 1)
-                    sum += field[BitOperations.TrailingZeroCount(rest)];
-                diagonal[index] = sum;
-            }
-        );
+        space.ForEach(Visit);
         return diagonal;
     }
 
@@ -111,15 +100,19 @@ internal sealed class Sigma
             if (width == 0)
                 continue;
             Matrix source = new(vector, from + space.Offsets[a], rows, width, width, 1);
-            Matrix target = source with { Data = result, Offset = to + space.Offsets[a] };
+            Matrix target = new(result, to + space.Offsets[a], rows, width, width, 1);
             AddSameSpin(alphaPart, alpha.Starts[a], factor, source, target);
             if (beta.Electrons > 0)
                 AddSameSpin(betaPart, beta.Starts[space.Partners[a]], factor, source.Transposed, target.Transposed);
-            team.For(alphaLinks.Length == 0 ? 0 : rows, (row, worker) =>
+
+            void AddMixedRow(int row, int worker)
             {
                 for (int other = 0; other < alphaLinks.Length; other++)
                     AddMixed(space, alphaClass, row, other, factor, vector.AsSpan(from), target.Row(row), worker);
-            });
+            }
+
+            if (alphaLinks.Length > 0)
+                team.For(rows, AddMixedRow);
         }
     }
 
@@ -128,28 +121,19 @@ internal sealed class Sigma
     /// </summary>
     private void AddSameSpin(SameSpinMatrix part, int firstString, double factor, Matrix source, Matrix target)
     {
-        if (source.Columns < SparseStrip.Width / 4)
+        void AddRows(int item, int worker)
         {
-            team.For((source.Rows + RowsPerItem - 1) / RowsPerItem, (item, _) =>
+            int end = Math.Min(source.Rows, (item + 1) * RowsPerItem);
+            for (int row = item * RowsPerItem; row < end; row++)
             {
-                for (int row = item * RowsPerItem; row < Math.Min(source.Rows, (item + 1) * RowsPerItem); row++)
-                {
-                    for (int j = 0; j < source.Columns; j++)
-                    {
-                        target[row, j] +=
-                            factor
-                            * Gather(
-                                part.Columns[firstString + row],
-                                part.Values[firstString + row],
-                                source.Slice(0, j, source.Rows, 1)
-                            );
-                    }
-                }
-            });
-            return;
+                int[] columns = part.Columns[firstString + row];
+                double[] values = part.Values[firstString + row];
+                for (int j = 0; j < source.Columns; j++)
+                    target[row, j] += factor * Gather(columns, values, source.Slice(0, j, source.Rows, 1));
+            }
         }
 
-        team.For((source.Columns + SparseStrip.Width - 1) / SparseStrip.Width, (item, worker) =>
+        void AddStrip(int item, int worker)
         {
             int first = item * SparseStrip.Width;
             int count = Math.Min(SparseStrip.Width, source.Columns - first);
@@ -158,16 +142,31 @@ internal sealed class Sigma
             source.Slice(0, first, source.Rows, count).CopyTo(strip.Slice(0, 0, source.Rows, count));
             for (int row = 0; row < source.Rows; row++)
             {
-                SparseStrip.Combine(
-                    part.Columns[firstString + row],
-                    part.Values[firstString + row],
-                    strip.Row(0),
-                    sums
-                );
+                int place = firstString + row;
+                SparseStrip.Combine(part.Columns[place], part.Values[place], strip.Row(0), sums);
                 for (int j = 0; j < count; j++)
                     target[row, first + j] += factor * sums[j];
             }
-        });
+        }
+
+        bool tooNarrowForStrips = source.Columns < SparseStrip.Width / 4;
+        if (tooNarrowForStrips)
+            team.For(Simd.CountParts(source.Rows, RowsPerItem), AddRows);
+        else
+            team.For(Simd.CountParts(source.Columns, SparseStrip.Width), AddStrip);
+    }
+
+    /// <summary>The repulsion that the electrons of an α string exert on a β electron in each orbital.</summary>
+    private void WriteField(ulong alphaString, double[] field)
+    {
+        int diagonalStep = field.Length + 1;
+        for (int r = 0; r < field.Length; r++)
+        {
+            int betaPair = placeOfBetaPair[r * diagonalStep];
+            field[r] = 0;
+            for (ulong rest = alphaString; rest != 0; rest &= rest - 1)
+                field[r] += mixed[BitOperations.TrailingZeroCount(rest) * diagonalStep][betaPair];
+        }
     }
 
     private static double Gather(int[] columns, double[] values, Matrix column)
@@ -225,12 +224,10 @@ internal sealed class Sigma
     /// <summary>Rows of whole vectors, since a ragged edge costs a thin product as much as all the rest.</summary>
     private static int Padded(int width) => Simd.RoundUp(width, Simd.Line);
 
-    private (int[] Starts, int[] Places) AsPlaces((int[] Starts, Link[] Links) list, int sourceClass) =>
-        (
-            list.Starts,
-            Array.ConvertAll(list.Links, link =>
-                2 * (placeOfBetaPair[link.Pair] * Padded(beta.SizeOf(sourceClass)) + link.Source)
-                + (link.Sign < 0 ? 1 : 0)
-            )
-        );
+    private (int[] Starts, int[] Places) AsPlaces((int[] Starts, Link[] Links) list, int sourceClass)
+    {
+        int stride = Padded(beta.SizeOf(sourceClass));
+        int SignedPlace(Link link) => 2 * (placeOfBetaPair[link.Pair] * stride + link.Source) + (link.Sign < 0 ? 1 : 0);
+        return (list.Starts, Array.ConvertAll(list.Links, SignedPlace));
+    }
 }

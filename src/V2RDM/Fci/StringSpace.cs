@@ -65,6 +65,10 @@ internal sealed class StringSpace
     [MethodImpl(Simd.Inline)]
     public static int Sign(ulong mask, int bit) => 1 - 2 * (BitOperations.PopCount(mask & ((1UL << bit) - 1)) & 1);
 
+    /// <summary>The same for two operators, each moved past the lower bits of the same string.</summary>
+    [MethodImpl(Simd.Inline)]
+    public static int Sign(ulong mask, int first, int second) => Sign(mask, first) * Sign(mask, second);
+
     public int SizeOf(int irrepClass) => Starts[irrepClass + 1] - Starts[irrepClass];
 
     /// <summary>The class with that irrep, or −1.</summary>
@@ -80,33 +84,23 @@ internal sealed class StringSpace
     {
         int n = Modes.Length;
         int size = SizeOf(irrepClass);
-        var lists = new List<Link>[Irreps.Length];
-        var starts = new int[Irreps.Length][];
-        for (int c = 0; c < lists.Length; c++)
-        {
-            lists[c] = [];
-            starts[c] = new int[size + 1];
-        }
-
+        List<Link>[] lists = Array.ConvertAll(Irreps, _ => new List<Link>());
+        int[][] starts = Array.ConvertAll(Irreps, _ => new int[size + 1]);
         for (int i = 0; i < size; i++)
         {
             ulong mask = Masks[Starts[irrepClass] + i];
             for (int p = 0; p < n; p++)
             {
                 ulong rest = mask & ~(1UL << p);
-                for (int q = 0; q < n && rest != mask; q++)
+                if (rest == mask)
+                    continue;
+                for (int q = 0; q < n; q++)
                 {
                     if ((rest >> q & 1) != 0)
                         continue;
-                    int source = classes[Irreps[irrepClass] - Labels[p] + Labels[q]];
-                    lists[source]
-                        .Add(
-                            new(
-                                PlaceOf(rest | 1UL << q) - Starts[source],
-                                (short)(p * n + q),
-                                (short)(Sign(rest, p) * Sign(rest, q))
-                            )
-                        );
+                    int sourceClass = classes[Irreps[irrepClass] - Labels[p] + Labels[q]];
+                    int source = PlaceOf(rest | 1UL << q) - Starts[sourceClass];
+                    lists[sourceClass].Add(new(source, (short)(p * n + q), (short)Sign(rest, p, q)));
                 }
             }
 

@@ -6,6 +6,14 @@ internal static class Named<T>
 {
     public static string Of(T value) => System.Text.Json.JsonNamingPolicy.KebabCaseLower.ConvertName(value.ToString());
 
-    public static T? Parse(string name) =>
-        Enum.GetValues<T>().Select(value => (T?)value).FirstOrDefault(value => Of(value!.Value) == name);
+    public static T? Parse(string name)
+    {
+        foreach (T value in Enum.GetValues<T>())
+        {
+            if (Of(value) == name)
+                return value;
+        }
+
+        return null;
+    }
 }

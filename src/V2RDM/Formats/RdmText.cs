@@ -21,56 +21,53 @@ public static class RdmText
     {
         ArgumentNullException.ThrowIfNull(rdms);
         OutputFile.MakeFolder(folder);
-        string modes = rdms.Kind == OrbitalKind.Spinors ? "spinors" : "spin orbitals (2i-1 is i alpha, 2i is i beta)";
         for (int order = 1; order <= highestOrder; order++)
         {
             ReducedDensityMatrix matrix = rdms[order];
-            int[][] tuples = Combinations.Tuples(rdms.Modes, order);
-            int n = rdms.Modes / 2;
-            WriteFile(
-                Path.Combine(folder, $"rdm{(char)('0' + order)}.txt"),
-                $"c1..cp a1..ap <c1+ .. cp+ ap .. a1> over {modes}; ascending indices, lower triangle of a Hermitian matrix",
-                matrix.IsComplex,
-                from a in Enumerable.Range(0, tuples.Length)
-                from b in Enumerable.Range(0, a + 1)
-                select (tuples[a].Concat(tuples[b]), matrix[a, b])
+            string suffix = FormattableString.Invariant($"{order}.txt");
+            OutputFile.WriteText(Path.Combine(folder, "rdm" + suffix), writer =>
+                WriteUnique(writer, matrix, rdms.Kind)
             );
             if (!rdms.HasSpin || order > 2)
                 continue;
-            WriteFile(
-                Path.Combine(folder, $"dm{(char)('0' + order)}.txt"),
-                order == 1 ? "p q <q+ p>, summed over spin" : "p q r s <p+ r+ s q>, summed over spin",
-                matrix.IsComplex,
-                rdms.SpinSummed(order)
-                    .Select(
-                        (value, at) =>
-                            (
-                                Enumerable
-                                    .Range(0, 2 * matrix.Order)
-                                    .Reverse()
-                                    .Select(place => at / (int)Math.Pow(n, place) % n),
-                                value
-                            )
-                    )
-            );
+            Complex[] summed = rdms.SpinSummed(order);
+            OutputFile.WriteText(Path.Combine(folder, "dm" + suffix), writer => WriteSummed(writer, matrix, summed));
         }
     }
 
-    private static void WriteFile(
-        string path,
-        string heading,
-        bool complex,
-        IEnumerable<(IEnumerable<int> Indices, Complex Value)> elements
-    ) => OutputFile.WriteText(path, writer =>
+    private static void WriteUnique(TextWriter writer, ReducedDensityMatrix matrix, OrbitalKind kind)
+    {
+        const string Layout = "ascending indices, lower triangle of a Hermitian matrix";
+        string modes = kind == OrbitalKind.Spinors ? "spinors" : "spin orbitals (2i-1 is i alpha, 2i is i beta)";
+        WriteHeading(writer, $"c1..cp a1..ap <c1+ .. cp+ ap .. a1> over {modes}; {Layout}", matrix.IsComplex);
+        int[][] tuples = Combinations.Tuples(matrix.Modes, matrix.Order);
+        for (int a = 0; a < tuples.Length; a++)
         {
-            writer.WriteLine($"# {heading}{(complex ? "; real and imaginary part" : "")}");
-            foreach (
-                (IEnumerable<int> indices, Complex value) in elements.Where(element => element.Value.Magnitude > 1e-14)
-            )
-            {
-                foreach (int index in indices)
-                    writer.Write("{0} ", index + 1);
-                writer.WriteLine(complex ? "{0:R} {1:R}" : "{0:R}", value.Real, value.Imaginary);
-            }
-        });
+            for (int b = 0; b <= a; b++)
+                WriteElement(writer, [.. tuples[a], .. tuples[b]], matrix[a, b], matrix.IsComplex);
+        }
+    }
+
+    private static void WriteSummed(TextWriter writer, ReducedDensityMatrix matrix, Complex[] summed)
+    {
+        string element = matrix.Order == 1 ? "p q <q+ p>" : "p q r s <p+ r+ s q>";
+        WriteHeading(writer, $"{element}, summed over spin", matrix.IsComplex);
+        for (int at = 0; at < summed.Length; at++)
+        {
+            (int p, int q, int r, int s) = Tensor.Indices(at, matrix.Modes / 2);
+            WriteElement(writer, matrix.Order == 1 ? [r, s] : [p, q, r, s], summed[at], matrix.IsComplex);
+        }
+    }
+
+    private static void WriteHeading(TextWriter writer, string heading, bool complex) =>
+        writer.WriteLine($"# {heading}{(complex ? "; real and imaginary part" : "")}");
+
+    private static void WriteElement(TextWriter writer, int[] indices, Complex value, bool complex)
+    {
+        if (value.Magnitude <= 1e-14)
+            return;
+        foreach (int index in indices)
+            writer.Write("{0} ", index + 1);
+        writer.WriteLine(complex ? "{0:R} {1:R}" : "{0:R}", value.Real, value.Imaginary);
+    }
 }

@@ -47,18 +47,19 @@ public sealed class ActiveSpace
     /// <summary>The frozen and the active orbitals of a Hamiltonian, checked.</summary>
     internal (int[] Frozen, int[] Active) Resolve(Hamiltonian hamiltonian)
     {
-        int n = hamiltonian.Orbitals;
-        int capacity = hamiltonian.Modes / n;
-        int frozen = frozenList?.Length ?? frozenCount;
-        long size = activeList?.Length ?? activeCount ?? (long)n - frozen;
         if (hamiltonian.TotalMomentum is not null)
             throw new InputException($"An atomic shell has no active space; leave out --frozen and --active.");
+        int n = hamiltonian.Orbitals;
+        int frozen = frozenList?.Length ?? frozenCount;
+        long size = activeList?.Length ?? activeCount ?? (long)n - frozen;
         if (frozen < 0 || size < 1 || frozen + size > n)
         {
             throw new InputException(
-                $"{frozen} frozen and {size} active orbitals do not fit in {n}; give --frozen and --active with at least one active and at most {n} together."
+                $"{frozen} frozen and {size} active orbitals do not fit in {n}",
+                $"give --frozen and --active with at least one active and at most {n} together"
             );
         }
+
         int[] listed = [.. frozenList ?? [], .. activeList ?? []];
         int[] others = [.. Enumerable.Range(0, n).Except(listed)];
         if (others.Length + listed.Length != n)
@@ -67,40 +68,44 @@ public sealed class ActiveSpace
                 $"The listed orbitals must be different ones among the {n} of the input; check --frozen and --active."
             );
         }
-        int left = hamiltonian.Electrons - capacity * frozen;
+
+        int capacity = hamiltonian.Modes / n;
+        int electrons = hamiltonian.Electrons;
+        int left = electrons - capacity * frozen;
         if (left < 0 || left > capacity * size)
         {
             throw new InputException(
-                $"Freezing {frozen} orbitals leaves {left} of {hamiltonian.Electrons} electrons for {size} active ones; change --frozen or --active."
+                $"Freezing {frozen} orbitals leaves {left} of {electrons} electrons for {size} active ones",
+                $"change --frozen or --active"
             );
         }
+
         return (frozenList ?? others[..frozenCount], activeList ?? others[frozenCount..][..(int)size]);
     }
 
     internal Hamiltonian Fold(Hamiltonian source)
     {
         (int[] frozenOrbitals, int[] activeOrbitals) = Resolve(source);
-        int step = source.Integrals.Size / source.Orbitals;
-        int copies = source.Kind == OrbitalKind.Restricted ? 2 : 1;
-        int[] Indices(int[] orbitals) => [.. orbitals.SelectMany(orbital => Enumerable.Range(step * orbital, step))];
+        Integrals g = source.Integrals;
+        int indicesPerOrbital = g.Size / source.Orbitals;
+        int electronsPerIndex = source.Kind == OrbitalKind.Restricted ? 2 : 1;
+        int[] Indices(int[] orbitals) =>
+            [.. orbitals.SelectMany(orbital => Enumerable.Range(indicesPerOrbital * orbital, indicesPerOrbital))];
         int[] core = Indices(frozenOrbitals);
         int[] active = Indices(activeOrbitals);
-        Integrals g = source.Integrals;
         Complex Fock(int p, int q)
         {
             Complex sum = g[p, q];
             foreach (int c in core)
-                sum += copies * g[p, q, c, c] - g[p, c, c, q];
+                sum += electronsPerIndex * g[p, q, c, c] - g[p, c, c, q];
             return p == q ? sum.Real : sum;
         }
 
-        Integrals folded = g.Derive(
-            active.Length,
-            (p, q) => Fock(active[p], active[q]),
-            (p, q, r, s) => g[active[p], active[q], active[r], active[s]]
-        );
-        double constant = source.Constant + core.Sum(c => copies * (g[c, c] + Fock(c, c)).Real / 2);
-        return new(source.Kind, folded, constant, source.Electrons - copies * core.Length, source.SpinProjection)
+        Complex TwoBody(int p, int q, int r, int s) => g[active[p], active[q], active[r], active[s]];
+        Integrals folded = g.Derive(active.Length, (p, q) => Fock(active[p], active[q]), TwoBody);
+        double constant = source.Constant + core.Sum(c => electronsPerIndex * (g[c, c] + Fock(c, c)).Real / 2);
+        int electrons = source.Electrons - electronsPerIndex * core.Length;
+        return new(source.Kind, folded, constant, electrons, source.SpinProjection)
         {
             Irreps = source.Irreps?.Of(active),
         };

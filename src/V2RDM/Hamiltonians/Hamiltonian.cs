@@ -28,6 +28,7 @@ public sealed class Hamiltonian
                 $"{electrons} electrons do not fit in {Orbitals} orbitals; give a number from 0 to {Modes}."
             );
         }
+
         SpinProjection = spinProjection ?? HalfInteger.FromTwice(electrons % 2);
     }
 
@@ -65,20 +66,20 @@ public sealed class Hamiltonian
     internal AngularMomentum? Momentum =>
         Kind == OrbitalKind.Spinors ? TotalMomentum : AngularMomentum.OfSpin(Orbitals);
 
+    /// <summary>The same where its square is defined, which between unrestricted orbitals it is not.</summary>
+    internal AngularMomentum? SquarableMomentum => Kind == OrbitalKind.Unrestricted ? null : Momentum;
+
     /// <summary>A spin-free Hamiltonian over n real spatial orbitals.</summary>
     /// <param name="oneBody">h(p,q) at p·n + q.</param>
     /// <param name="twoBody">(pq|rs), chemists' order, at ((p·n + q)·n + r)·n + s.</param>
     /// <param name="electrons">The number of electrons.</param>
     /// <param name="constant">The constant energy.</param>
     /// <exception cref="InputException">The arrays do not match, or the Hamiltonian is not Hermitian.</exception>
-    public static Hamiltonian FromRealArrays(double[] oneBody, double[] twoBody, int electrons, double constant = 0) =>
-        FromArrays(
-            OrbitalKind.Restricted,
-            Array.ConvertAll(oneBody, x => (Complex)x),
-            Array.ConvertAll(twoBody, x => (Complex)x),
-            electrons,
-            constant
-        );
+    public static Hamiltonian FromRealArrays(double[] oneBody, double[] twoBody, int electrons, double constant = 0)
+    {
+        static Complex[] Widen(double[] numbers) => Array.ConvertAll(numbers, x => (Complex)x);
+        return FromArrays(OrbitalKind.Restricted, Widen(oneBody), Widen(twoBody), electrons, constant);
+    }
 
     /// <summary>A real or complex Hermitian Hamiltonian of any kind.</summary>
     /// <param name="kind">
@@ -119,16 +120,20 @@ public sealed class Hamiltonian
         LowDeterminant.Energy(this, spinProjection ?? SpinProjection);
 
     /// <summary>h(p, q) between modes.</summary>
-    internal Complex OneBody(int p, int q) =>
-        Kind != OrbitalKind.Restricted ? Integrals[p, q]
-        : ((p ^ q) & 1) == 0 ? Integrals[p >> 1, q >> 1]
-        : default;
+    internal Complex OneBody(int p, int q)
+    {
+        if (Kind != OrbitalKind.Restricted)
+            return Integrals[p, q];
+        return SameSpin(p, q) ? Integrals[p >> 1, q >> 1] : default;
+    }
 
     /// <summary>(pq|rs) between modes.</summary>
-    internal Complex TwoBody(int p, int q, int r, int s) =>
-        Kind != OrbitalKind.Restricted ? Integrals[p, q, r, s]
-        : (((p ^ q) | (r ^ s)) & 1) == 0 ? Integrals[p >> 1, q >> 1, r >> 1, s >> 1]
-        : default;
+    internal Complex TwoBody(int p, int q, int r, int s)
+    {
+        if (Kind != OrbitalKind.Restricted)
+            return Integrals[p, q, r, s];
+        return SameSpin(p, q) && SameSpin(r, s) ? Integrals[p >> 1, q >> 1, r >> 1, s >> 1] : default;
+    }
 
     /// <summary>The coefficient of a†p a†q as ar for p &lt; q and r &lt; s.</summary>
     internal Complex Antisymmetrised(int p, int q, int r, int s) => TwoBody(p, r, q, s) - TwoBody(p, s, q, r);
@@ -141,4 +146,6 @@ public sealed class Hamiltonian
         {
             TotalMomentum = TotalMomentum,
         };
+
+    private static bool SameSpin(int p, int q) => ((p ^ q) & 1) == 0;
 }

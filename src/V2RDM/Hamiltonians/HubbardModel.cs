@@ -34,25 +34,31 @@ public static class HubbardModel
                 $"A Hubbard lattice needs from 1 to {MostSites} sites, not {product}; give a size such as 6 or 4x4."
             );
         }
+
         if (!double.IsFinite(u) || !double.IsFinite(t))
             throw new InputException($"U and t must be finite numbers.");
 
         int n = (int)product;
-        int step = n;
         var integrals = new Integrals(n, eightFold: true);
         var waves = new Matrix(n, n);
         waves.Data.AsSpan().Fill(1);
+        int stride = n;
         foreach (int length in lengths)
         {
-            step /= length;
+            stride /= length;
+            int Coordinate(int site) => site / stride % length;
             for (int site = 0; site < n; site++)
             {
-                int x = site / step % length;
-                int next = site + ((x + 1) % length - x) * step;
+                int x = Coordinate(site);
+                int next = site + ((x + 1) % length - x) * stride;
                 if (next != site && (periodic || x + 1 < length))
-                    integrals[site, next] = integrals[next, site] = -t;
+                {
+                    integrals[site, next] = -t;
+                    integrals[next, site] = -t;
+                }
+
                 for (int orbital = 0; orbital < n; orbital++)
-                    waves[orbital, site] *= Wave(length, periodic, orbital / step % length, x);
+                    waves[orbital, site] *= Wave(length, periodic, Coordinate(orbital), x);
             }
         }
 

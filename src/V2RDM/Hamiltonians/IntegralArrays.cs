@@ -1,4 +1,5 @@
 using System.Numerics;
+using V2RDM.Numerics;
 
 namespace V2RDM.Hamiltonians;
 
@@ -26,44 +27,63 @@ internal static class IntegralArrays
                 $"The arrays have {oneBody.Length} and {twoBody.Length} entries; n orbitals need n² and n⁴."
             );
         }
+
         if (kind is OrbitalKind.Unrestricted or OrbitalKind.SpinOrbitals && n % 2 != 0)
         {
             throw new InputException(
-                $"Spin orbitals come in α, β pairs, but there are {n}; use {nameof(OrbitalKind.Spinors)} for functions without spin."
+                $"Spin orbitals come in α, β pairs, but there are {n}",
+                $"use {nameof(OrbitalKind.Spinors)} for functions without spin"
             );
         }
-        if (
-            !double.IsFinite(constant)
-            || !Array.TrueForAll(oneBody, Complex.IsFinite)
-            || !Array.TrueForAll(twoBody, Complex.IsFinite)
-        )
-        {
+
+        bool finite = Array.TrueForAll(oneBody, Complex.IsFinite) && Array.TrueForAll(twoBody, Complex.IsFinite);
+        if (!finite || !double.IsFinite(constant))
             throw new InputException($"An integral or the constant is not a finite number; check the arrays.");
+
+        Integrals integrals = FromTwoBody(twoBody, n);
+        FillOneBody(integrals, oneBody);
+        var hamiltonian = new Hamiltonian(kind, integrals.Compacted(), constant, electrons);
+        if (kind == OrbitalKind.Unrestricted && !Symmetry.ConservesProjection(hamiltonian))
+        {
+            throw new InputException(
+                $"Unrestricted integrals must conserve Nα and Nβ, and these do not",
+                $"use {nameof(OrbitalKind.SpinOrbitals)} or {nameof(OrbitalKind.Spinors)}"
+            );
         }
 
+        return hamiltonian;
+    }
+
+    private static Integrals FromTwoBody(Complex[] twoBody, int n)
+    {
+        // The two electrons are alike, so only the mean of (pq|rs) and (rs|pq) enters H.
         Complex At(int p, int q, int r, int s) => twoBody[((p * n + q) * n + r) * n + s];
         Complex Mean(int p, int q, int r, int s) => (At(p, q, r, s) + At(r, s, p, q)) / 2;
+        Complex Mirror(int p, int q, int r, int s) => Complex.Conjugate(Mean(q, p, s, r));
         bool complex = false;
         for (int at = 0; at < twoBody.Length; at++)
         {
-            int p = at / (n * n * n);
-            int q = at / (n * n) % n;
-            int r = at / n % n;
-            int s = at % n;
+            (int p, int q, int r, int s) = Tensor.Indices(at, n);
             Complex value = Mean(p, q, r, s);
-            if ((value - Complex.Conjugate(Mean(q, p, s, r))).Magnitude > Agreement)
+            if ((value - Mirror(p, q, r, s)).Magnitude > Agreement)
             {
                 throw new InputException(
-                    $"The Hamiltonian is not Hermitian: ({p} {q}|{r} {s}) is not the conjugate of ({q} {p}|{s} {r}); check that the order is chemists'."
+                    $"The Hamiltonian is not Hermitian: ({p} {q}|{r} {s}) is not the conjugate of ({q} {p}|{s} {r})",
+                    $"check that the order is chemists'"
                 );
             }
+
             complex |= Math.Abs(value.Imaginary) > Noise;
         }
 
         var integrals = new Integrals(n, eightFold: false, complex);
-        integrals.ForEachSlot(
-            (p, q, r, s) => integrals[p, q, r, s] = (Mean(p, q, r, s) + Complex.Conjugate(Mean(q, p, s, r))) / 2
-        );
+        integrals.ForEachSlot((p, q, r, s) => integrals[p, q, r, s] = (Mean(p, q, r, s) + Mirror(p, q, r, s)) / 2);
+        return integrals;
+    }
+
+    private static void FillOneBody(Integrals integrals, Complex[] oneBody)
+    {
+        int n = integrals.Size;
         for (int p = 0; p < n; p++)
         {
             for (int q = 0; q < n; q++)
@@ -73,19 +93,14 @@ internal static class IntegralArrays
                 if ((value - mirror).Magnitude > Agreement)
                 {
                     throw new InputException(
-                        $"The Hamiltonian is not Hermitian: h({p}, {q}) is not the conjugate of h({q}, {p}); check the one-electron array."
+                        $"The Hamiltonian is not Hermitian: h({p}, {q}) is not the conjugate of h({q}, {p})",
+                        $"check the one-electron array"
                     );
                 }
-                integrals[p, q] =
-                    Math.Abs(value.Imaginary) > Noise ? (value + mirror) / 2 : (value.Real + mirror.Real) / 2;
+
+                Complex mean = (value + mirror) / 2;
+                integrals[p, q] = Math.Abs(value.Imaginary) > Noise ? mean : mean.Real;
             }
         }
-
-        var hamiltonian = new Hamiltonian(kind, integrals.Compacted(), constant, electrons);
-        return kind != OrbitalKind.Unrestricted || Symmetry.ConservesProjection(hamiltonian)
-            ? hamiltonian
-            : throw new InputException(
-                $"Unrestricted integrals must conserve Nα and Nβ, and these do not; use {nameof(OrbitalKind.SpinOrbitals)} or {nameof(OrbitalKind.Spinors)}."
-            );
     }
 }

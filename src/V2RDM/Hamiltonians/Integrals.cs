@@ -58,12 +58,8 @@ internal sealed class Integrals
     {
         double pairs = size * (size + 1.0) / 2;
         double length = eightFold ? pairs * (pairs + 1) / 2 : Math.Pow(size, 4);
-        MemoryBudget.RequireArray(
-            length,
-            complex ? 16 : 8,
-            $"A table of the integrals of {size} orbitals",
-            "write the file for a smaller active space"
-        );
+        FormattableString what = $"A table of the integrals of {size} orbitals";
+        MemoryBudget.RequireArray(length, complex ? 16 : 8, what, "write the file for a smaller active space");
         return (int)length;
     }
 
@@ -82,17 +78,24 @@ internal sealed class Integrals
         return result;
     }
 
+    /// <summary>The integrals among some of the indices, in that order.</summary>
+    public Integrals Select(int[] indices)
+    {
+        Complex TwoBody(int p, int q, int r, int s) => this[indices[p], indices[q], indices[r], indices[s]];
+        return Derive(indices.Length, (p, q) => this[indices[p], indices[q]], TwoBody);
+    }
+
     /// <summary>These integrals, stored once each if they turn out to have eight-fold symmetry.</summary>
     public Integrals Compacted()
     {
         if (IsEightFold || HasComplexTwoBody)
             return this;
         bool symmetric = true;
-        ForEachSlot(
-            (p, q, r, s) =>
-                symmetric &= Math.Abs(real[Slot(p, q, r, s)] - real[Slot(q, p, r, s)]) <= IntegralArrays.Noise
-        );
-        return symmetric ? Derive(Size, (p, q) => this[p, q], (p, q, r, s) => this[p, q, r, s], eightFold: true) : this;
+        double Asymmetry(int p, int q, int r, int s) => Math.Abs(real[Slot(p, q, r, s)] - real[Slot(q, p, r, s)]);
+        ForEachSlot((p, q, r, s) => symmetric &= Asymmetry(p, q, r, s) <= IntegralArrays.Noise);
+        if (!symmetric)
+            return this;
+        return Derive(Size, (p, q) => this[p, q], (p, q, r, s) => this[p, q, r, s], eightFold: true);
     }
 
     /// <summary>Where (pq|rs) is stored.</summary>
@@ -101,26 +104,24 @@ internal sealed class Integrals
         IsEightFold ? Pair(Pair(p, q), Pair(r, s)) : ((p * Size + q) * Size + r) * Size + s;
 
     /// <summary>Calls <paramref name="visit"/> once for each slot, with one set of its indices.</summary>
-    public void ForEachSlot(Action<int, int, int, int> visit) => WorkerTeam.Serial.For(Size, (p, _) =>
+    public void ForEachSlot(Action<int, int, int, int> visit)
+    {
+        for (int p = 0; p < Size; p++)
         {
-            for (int q = 0; q < (IsEightFold ? p + 1 : Size); q++)
+            int end = IsEightFold ? p + 1 : Size;
+            for (int q = 0; q < end; q++)
             {
-                for (int r = 0; r < (IsEightFold ? p + 1 : Size); r++)
+                for (int r = 0; r < end; r++)
                 {
-                    for (
-                        int s = 0,
-                            end = !IsEightFold ? Size
-                            : r == p ? q + 1
-                            : r + 1;
-                        s < end;
-                        s++
-                    )
-                    {
+                    // With eight-fold symmetry, r ≥ s and the pair (r, s) does not come after (p, q).
+                    int lastOrdered = r == p ? q : r;
+                    int last = IsEightFold ? lastOrdered : Size - 1;
+                    for (int s = 0; s <= last; s++)
                         visit(p, q, r, s);
-                    }
                 }
             }
-        });
+        }
+    }
 
     /// <summary>The real parts of all (pq|rs), row-major. Not to be changed.</summary>
     public double[] TwoBodyTensor(WorkerTeam? team = null)
@@ -129,20 +130,24 @@ internal sealed class Integrals
             return real;
         int n = Size;
         double[] tensor = GC.AllocateUninitializedArray<double>(checked(n * n * n * n));
-        (team ?? WorkerTeam.Serial).For(n, (p, _) =>
+        void Expand(int p, int worker)
         {
             for (int q = 0; q <= p; q++)
             {
                 Span<double> part = tensor.AsSpan((p * n + q) * n * n, n * n);
-                for (int r = 0, left = Pair(p, q), right = 0; r < n; r++)
+                int left = Pair(p, q);
+                for (int r = 0, right = 0; r < n; r++)
                 {
-                    for (int s = 0; s <= r; s++)
-                        part[r * n + s] = part[s * n + r] = real[Pair(left, right++)];
+                    for (int s = 0; s <= r; s++, right++)
+                        part[r * n + s] = part[s * n + r] = real[Pair(left, right)];
                 }
 
                 part.CopyTo(tensor.AsSpan((q * n + p) * n * n));
             }
-        });
+        }
+
+        team ??= WorkerTeam.Serial;
+        team.For(n, Expand);
         return tensor;
     }
 
@@ -150,18 +155,10 @@ internal sealed class Integrals
     public Integrals Rotate(Matrix orbitals, WorkerTeam? team = null)
     {
         var result = new Integrals(Size, IsEightFold, HasComplexTwoBody);
-        double[] re = new double[one.Length];
-        double[] im = new double[one.Length];
+        double[] oneReal = Tensor.Transform(Array.ConvertAll(one, h => h.Real), 2, orbitals);
+        double[] oneImaginary = Tensor.Transform(Array.ConvertAll(one, h => h.Imaginary), 2, orbitals);
         for (int i = 0; i < one.Length; i++)
-        {
-            re[i] = one[i].Real;
-            im[i] = one[i].Imaginary;
-        }
-
-        re = Tensor.Transform(re, 2, orbitals);
-        im = Tensor.Transform(im, 2, orbitals);
-        for (int i = 0; i < re.Length; i++)
-            result.one[i] = new(re[i], im[i]);
+            result.one[i] = new(oneReal[i], oneImaginary[i]);
 
         if (IsEightFold)
             RotatePairs(orbitals, result.real, team ?? WorkerTeam.Serial);
@@ -176,32 +173,41 @@ internal sealed class Integrals
     private void RotatePairs(Matrix orbitals, double[] rotated, WorkerTeam team)
     {
         int n = Size;
-        int pairs = Packed.Length(n);
-        Matrix half = new(pairs, pairs);
         Matrix back = orbitals.Transposed.Copy();
-        for (int pass = 0; pass < 2; pass++)
-        {
-            bool second = pass == 1;
-            team.For(n, (item, _) =>
-            {
-                Matrix square = new(n, n);
-                Matrix work = new(n, n);
-                int p = n - 1 - item;
-                for (int other = Pair(p, 0); other <= Pair(p, p); other++)
-                {
-                    for (int r = 0, rs = 0; r < n; r++)
-                    {
-                        for (int s = 0; s <= r; s++, rs++)
-                            square[r, s] = square[s, r] = second ? half[rs, other] : real[Pair(other, rs)];
-                    }
 
-                    Product.Assign(orbitals, square, work);
-                    Product.Assign(work, back, square);
-                    Span<double> target = second ? rotated.AsSpan(Pair(other, 0), other + 1) : half.Row(other);
-                    for (int r = 0, at = 0; at < target.Length; at += ++r)
-                        square.Row(r)[..Math.Min(r + 1, target.Length - at)].CopyTo(target[at..]);
+        // Rows are the pair that is not yet rotated, and columns the one that is.
+        var half = new Matrix(Packed.Length(n), Packed.Length(n));
+        void RotateSquares(int p, bool secondPass)
+        {
+            var square = new Matrix(n, n);
+            var work = new Matrix(n, n);
+            for (int other = Pair(p, 0); other <= Pair(p, p); other++)
+            {
+                for (int r = 0, rs = 0; r < n; r++)
+                {
+                    for (int s = 0; s <= r; s++, rs++)
+                        square[r, s] = square[s, r] = secondPass ? half[rs, other] : real[Pair(other, rs)];
                 }
-            });
+
+                Product.Assign(orbitals, square, work);
+                Product.Assign(work, back, square);
+                CopyLowerTriangle(square, secondPass ? rotated.AsSpan(Pair(other, 0), other + 1) : half.Row(other));
+            }
+        }
+
+        // The largest items go first.
+        team.For(n, (item, _) => RotateSquares(n - 1 - item, secondPass: false));
+        team.For(n, (item, _) => RotateSquares(n - 1 - item, secondPass: true));
+    }
+
+    /// <summary>Copies the lower triangle row by row, until the target is full.</summary>
+    private static void CopyLowerTriangle(Matrix square, Span<double> target)
+    {
+        for (int row = 0; !target.IsEmpty; row++)
+        {
+            int length = Math.Min(row + 1, target.Length);
+            square.Row(row)[..length].CopyTo(target);
+            target = target[length..];
         }
     }
 

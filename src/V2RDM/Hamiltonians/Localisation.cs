@@ -16,9 +16,7 @@ internal static class Localisation
     public static Matrix Of(Integrals integrals, int[] orbitals)
     {
         int n = orbitals.Length;
-        double[] g = integrals
-            .Derive(n, (_, _) => 0, (p, q, r, s) => integrals[orbitals[p], orbitals[q], orbitals[r], orbitals[s]])
-            .TwoBodyTensor();
+        double[] g = integrals.Select(orbitals).TwoBodyTensor();
         double G(int p, int q, int r, int s) => g[((p * n + q) * n + r) * n + s];
         var rotation = Matrix.Identity(n);
         bool moving = true;
@@ -27,12 +25,14 @@ internal static class Localisation
             moving = false;
             foreach (int[] pair in Combinations.Tuples(n, 2))
             {
+                // Rotating by θ changes the sum by cosine · cos 4θ + sine · sin 4θ, and a constant.
                 int i = pair[0];
                 int j = pair[1];
                 double cosine = (G(i, i, i, i) + G(j, j, j, j) - 2 * G(i, i, j, j)) / 4 - G(i, j, i, j);
                 double sine = G(i, i, i, j) - G(j, j, i, j);
                 double angle = Math.Atan2(sine, cosine) / 4;
-                if (Math.Abs(angle) < SmallAngle || Math.Abs(cosine) + Math.Abs(sine) < 1e-8 * Math.Abs(G(i, i, i, i)))
+                bool flat = Math.Abs(cosine) + Math.Abs(sine) < 1e-8 * Math.Abs(G(i, i, i, i));
+                if (Math.Abs(angle) < SmallAngle || flat)
                     continue;
                 moving = true;
                 Rotate(rotation.Data, n, n, i, j, angle);
@@ -47,11 +47,16 @@ internal static class Localisation
     /// <summary>Mixes the values i and j of the tensor index that has the given stride.</summary>
     private static void Rotate(double[] tensor, int n, int stride, int i, int j, double angle)
     {
-        (double s, double c) = Math.SinCos(angle);
+        (double sine, double cosine) = Math.SinCos(angle);
         for (int first = 0; first < tensor.Length; first += n * stride)
         {
-            for (int a = first + i * stride, b = first + j * stride, end = a + stride; a < end; a++, b++)
-                (tensor[a], tensor[b]) = (c * tensor[a] + s * tensor[b], c * tensor[b] - s * tensor[a]);
+            for (int at = first; at < first + stride; at++)
+            {
+                double a = tensor[at + i * stride];
+                double b = tensor[at + j * stride];
+                tensor[at + i * stride] = cosine * a + sine * b;
+                tensor[at + j * stride] = cosine * b - sine * a;
+            }
         }
     }
 }

@@ -1,123 +1,147 @@
+using V2RDM.Numerics;
 using V2RDM.Spin;
 
 namespace V2RDM.Hamiltonians;
 
 /// <summary>Searches for a determinant of low energy. Files are often not in order of orbital energy.</summary>
-internal static class LowDeterminant
+internal sealed class LowDeterminant
 {
     private const int RandomStarts = 20;
 
-    public static double Energy(Hamiltonian hamiltonian, HalfInteger projection)
+    private readonly int modes;
+
+    /// <summary>2 where even modes are α and odd ones β; 1 for spinors.</summary>
+    private readonly int spins;
+
+    /// <summary>The energy of an electron alone in each mode.</summary>
+    private readonly double[] one;
+
+    /// <summary>The repulsion, less the exchange, of two electrons in two modes.</summary>
+    private readonly Matrix pair;
+
+    private LowDeterminant(Hamiltonian hamiltonian)
     {
-        int r = hamiltonian.Modes;
+        modes = hamiltonian.Modes;
+        spins = hamiltonian.Kind == OrbitalKind.Spinors ? 1 : 2;
+        one = new double[modes];
+        pair = new Matrix(modes, modes);
+        for (int p = 0; p < modes; p++)
+        {
+            one[p] = hamiltonian.OneBody(p, p).Real;
+            for (int q = 0; q < modes; q++)
+                pair[p, q] = hamiltonian.Antisymmetrised(p, q, p, q).Real;
+        }
+    }
+
+    public static double Energy(Hamiltonian hamiltonian, HalfInteger projection) =>
+        hamiltonian.Constant + new LowDeterminant(hamiltonian).Search(Counts(hamiltonian, projection));
+
+    /// <summary>The electrons of each spin.</summary>
+    private static int[] Counts(Hamiltonian hamiltonian, HalfInteger projection)
+    {
         int n = hamiltonian.Electrons;
-        int spins = hamiltonian.Kind == OrbitalKind.Spinors ? 1 : 2;
-        int[] counts = spins == 1 ? [n] : [(n + projection.Twice) / 2, (n - projection.Twice) / 2];
-        if (spins == 2 && ((n + projection.Twice) % 2 != 0 || Math.Abs(projection.Twice) > Math.Min(n, r - n)))
+        if (hamiltonian.Kind == OrbitalKind.Spinors)
+            return [n];
+        if ((n + projection.Twice) % 2 != 0 || Math.Abs(projection.Twice) > Math.Min(n, hamiltonian.Modes - n))
         {
             throw new InputException(
-                $"M = {projection} is impossible for {n} electrons in {hamiltonian.Orbitals} orbitals; choose another --ms."
+                $"M = {projection} is impossible for {n} electrons in {hamiltonian.Orbitals} orbitals",
+                $"choose another --ms"
             );
         }
 
-        double[] one = new double[r];
-        double[] pair = new double[r * r];
-        for (int p = 0; p < r; p++)
-        {
-            one[p] = hamiltonian.OneBody(p, p).Real;
-            for (int q = 0; q < r; q++)
-                pair[p * r + q] = hamiltonian.Antisymmetrised(p, q, p, q).Real;
-        }
-
-        // Start from file order, from the order of h, and from that order blurred more and more.
-        var random = new Random(1);
-        double lowest = double.PositiveInfinity;
-        for (int start = -1; start <= RandomStarts; start++)
-        {
-            double[] keys = new double[r];
-            int[] order = new int[r];
-            bool[] occupied = new bool[r];
-            int[] left = [.. counts];
-            for (int p = 0; p < r; p++)
-            {
-                order[p] = p;
-                keys[p] =
-                    start < 0
-                        ? p
-                        : one[p] * (1 + start * (random.NextDouble() - 0.5) / RandomStarts)
-                            + 1e-9 * start * random.NextDouble();
-            }
-
-            Array.Sort(keys, order);
-            foreach (int p in order)
-                occupied[p] = left[p % spins]-- > 0;
-            lowest = Math.Min(lowest, Descend(occupied, one, pair, spins));
-        }
-
-        return hamiltonian.Constant + lowest;
+        return [(n + projection.Twice) / 2, (n - projection.Twice) / 2];
     }
 
-    /// <summary>Takes the best move of one electron, or of an α-β pair, until none helps.</summary>
-    private static double Descend(bool[] occupied, double[] one, double[] pair, int spins)
+    /// <summary>Starts from the file's order, from the order of h, and from that order blurred more and more.</summary>
+    private double Search(int[] counts)
     {
-        int r = one.Length;
-        var field = new double[r];
+        var keys = new double[modes];
+        for (int p = 0; p < modes; p++)
+            keys[p] = p;
+        double lowest = Descend(FillInOrder(keys, counts));
+        var random = new Random(1);
+        for (int blur = 0; blur <= RandomStarts; blur++)
+        {
+            for (int p = 0; p < modes; p++)
+            {
+                double factor = 1 + blur * (random.NextDouble() - 0.5) / RandomStarts;
+                double tieBreak = 1e-9 * blur * random.NextDouble();
+                keys[p] = one[p] * factor + tieBreak;
+            }
+
+            lowest = Math.Min(lowest, Descend(FillInOrder(keys, counts)));
+        }
+
+        return lowest;
+    }
+
+    /// <summary>Occupies the modes of lowest key. The keys are left sorted.</summary>
+    private bool[] FillInOrder(double[] keys, int[] counts)
+    {
+        int[] order = [.. Enumerable.Range(0, modes)];
+        Array.Sort(keys, order);
+        int[] left = [.. counts];
+        var occupied = new bool[modes];
+        foreach (int p in order)
+        {
+            occupied[p] = left[p % spins] > 0;
+            left[p % spins]--;
+        }
+
+        return occupied;
+    }
+
+    /// <summary>Takes the best move until none helps, and returns the energy.</summary>
+    private double Descend(bool[] occupied)
+    {
+        var field = new double[modes];
         while (true)
         {
             double energy = 0;
-            for (int p = 0; p < r; p++)
+            for (int p = 0; p < modes; p++)
             {
                 field[p] = one[p];
-                for (int q = 0; q < r; q++)
-                    field[p] += occupied[q] ? pair[p * r + q] : 0;
+                for (int q = 0; q < modes; q++)
+                    field[p] += occupied[q] ? pair[p, q] : 0;
                 energy += occupied[p] ? (one[p] + field[p]) / 2 : 0;
             }
 
-            double Single(int i, int a) => field[a] - field[i] - pair[i * r + a];
-            double best = -1e-10 * (1 + Math.Abs(energy));
-            int from = 0;
-            int to = 0;
-            int length = 0;
-            for (int i = 0; i < r; i++)
-            {
-                for (int a = i % spins; a < r && occupied[i]; a += spins)
-                {
-                    if (occupied[a])
-                        continue;
-                    if (Single(i, a) < best)
-                    {
-                        best = Single(i, a);
-                        from = i;
-                        to = a;
-                        length = 1;
-                    }
-
-                    if (spins == 1 || i % 2 == 1 || !occupied[i + 1] || occupied[a + 1])
-                        continue;
-                    double both =
-                        Single(i, a)
-                        + Single(i + 1, a + 1)
-                        + pair[i * r + i + 1]
-                        + pair[a * r + a + 1]
-                        - pair[i * r + a + 1]
-                        - pair[a * r + i + 1];
-                    if (both < best)
-                    {
-                        best = both;
-                        from = i;
-                        to = a;
-                        length = 2;
-                    }
-                }
-            }
-
-            if (length == 0)
+            Move move = BestMove(occupied, field, leastGain: 1e-10 * (1 + Math.Abs(energy)));
+            if (move.Electrons == 0)
                 return energy;
-            for (int k = 0; k < length; k++)
-            {
-                occupied[from + k] = false;
-                occupied[to + k] = true;
-            }
+            occupied.AsSpan(move.From, move.Electrons).Clear();
+            occupied.AsSpan(move.To, move.Electrons).Fill(true);
         }
     }
+
+    private Move BestMove(bool[] occupied, double[] field, double leastGain)
+    {
+        double Single(int i, int a) => field[a] - field[i] - pair[i, a];
+        var best = new Move(-leastGain, 0, 0, 0);
+        for (int i = 0; i < modes; i++)
+        {
+            if (!occupied[i])
+                continue;
+            for (int a = i % spins; a < modes; a += spins)
+            {
+                if (occupied[a])
+                    continue;
+                if (Single(i, a) < best.Change)
+                    best = new(Single(i, a), i, a, 1);
+                bool pairCanMove = spins == 2 && i % 2 == 0 && occupied[i + 1] && !occupied[a + 1];
+                if (!pairCanMove)
+                    continue;
+                double separately = Single(i, a) + Single(i + 1, a + 1);
+                double together = separately + pair[i, i + 1] + pair[a, a + 1] - pair[i, a + 1] - pair[a, i + 1];
+                if (together < best.Change)
+                    best = new(together, i, a, 2);
+            }
+        }
+
+        return best;
+    }
+
+    /// <summary>A move of one electron, or of an α-β pair in neighbouring modes, with its change of energy.</summary>
+    private readonly record struct Move(double Change, int From, int To, int Electrons);
 }

@@ -13,31 +13,26 @@ internal static class MagneticField
         if (source.Kind == OrbitalKind.Spinors)
             throw new InputException($"Spinors carry no spin label for a field to act on; leave out --field.");
         if (source.Kind == OrbitalKind.Unrestricted && (x != 0 || y != 0))
+        {
             throw new InputException(
-                $"S_x and S_y are undefined for unrestricted orbitals, whose α-β overlaps are unknown; give a field along z."
+                $"S_x and S_y are undefined for unrestricted orbitals, whose α-β overlaps are unknown",
+                $"give a field along z"
             );
+        }
 
-        Complex[,] term =
+        Complex[,] zeeman =
         {
             { z / 2, new(x / 2, -y / 2) },
             { new(x / 2, y / 2), -z / 2 },
         };
-        Integrals integrals = source.Integrals.Derive(
-            source.Modes,
-            (p, q) => source.OneBody(p, q) + (p / 2 == q / 2 ? term[p % 2, q % 2] : 0),
-            source.TwoBody
-        );
-        int step = source.Modes / source.Integrals.Size;
-        return new(
-            source.Kind == OrbitalKind.Unrestricted ? source.Kind : OrbitalKind.SpinOrbitals,
-            integrals,
-            source.Constant,
-            source.Electrons,
-            source.SpinProjection
-        )
+        Complex OneBody(int p, int q) => source.OneBody(p, q) + (p / 2 == q / 2 ? zeeman[p % 2, q % 2] : 0);
+        Integrals integrals = source.Integrals.Derive(source.Modes, OneBody, source.TwoBody);
+        int modesPerIndex = source.Modes / source.Integrals.Size;
+        OrbitalKind kind = source.Kind == OrbitalKind.Unrestricted ? source.Kind : OrbitalKind.SpinOrbitals;
+        return new(kind, integrals, source.Constant, source.Electrons, source.SpinProjection)
         {
-            AdaptedOrbitals = source.AdaptedOrbitals is { } orbitals ? ForEachSpin(orbitals, step) : null,
-            Irreps = source.Irreps?.Of([.. Enumerable.Range(0, source.Modes).Select(mode => mode / step)]),
+            AdaptedOrbitals = source.AdaptedOrbitals is { } orbitals ? ForEachSpin(orbitals, modesPerIndex) : null,
+            Irreps = source.Irreps?.Of([.. Enumerable.Range(0, source.Modes).Select(mode => mode / modesPerIndex)]),
         };
     }
 

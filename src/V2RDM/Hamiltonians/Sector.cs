@@ -2,7 +2,9 @@ using V2RDM.Spin;
 
 namespace V2RDM.Hamiltonians;
 
-/// <summary>The quantum numbers that a calculation fixes. They are those of J for an atomic shell, and of S otherwise.</summary>
+/// <summary>
+/// The quantum numbers that a calculation fixes. They are those of J for an atomic shell, and of S otherwise.
+/// </summary>
 /// <param name="Electrons">N.</param>
 /// <param name="Total">S or J, or null if it is free.</param>
 /// <param name="Projection">M, or null if it is free.</param>
@@ -24,13 +26,21 @@ internal sealed record Sector(int Electrons, HalfInteger? Total, HalfInteger? Pr
         if (j is not null && hamiltonian.TotalMomentum is null)
             throw new InputException($"J is defined only for an atomic shell; use --j with --shell, or use --spin.");
         if (spin is not null && hamiltonian.Kind == OrbitalKind.Unrestricted)
+        {
             throw new InputException(
-                $"S² is undefined for unrestricted orbitals, whose α-β overlaps are unknown; use --spin any, and --ms to choose Nα − Nβ."
+                $"S² is undefined for unrestricted orbitals, whose α-β overlaps are unknown",
+                $"use --spin any, and --ms to choose Nα − Nβ"
             );
+        }
+
         if (spin is not null && hamiltonian.Kind == OrbitalKind.Spinors)
+        {
             throw new InputException(
-                $"S² is undefined for spinors; {(hamiltonian.TotalMomentum is null ? "leave out --spin" : "use --j to choose the level")}."
+                $"S² is undefined for spinors",
+                $"{(hamiltonian.TotalMomentum is null ? "leave out --spin" : "use --j to choose the level")}"
             );
+        }
+
         if (ms is not null && !Symmetry.ConservesProjection(hamiltonian))
             throw new InputException($"This Hamiltonian does not conserve M; leave out --ms.");
 
@@ -50,29 +60,43 @@ internal sealed record Sector(int Electrons, HalfInteger? Total, HalfInteger? Pr
         return sector;
     }
 
+    /// <summary>
+    /// S₊ or J₊, where a total is imposed on modes. A symmetry that is used must then leave it unchanged too.
+    /// </summary>
+    public Hop[]? OperatorToKeep(Hamiltonian hamiltonian) =>
+        hamiltonian.Kind != OrbitalKind.Restricted && Total is not null ? hamiltonian.Momentum!.Raising : null;
+
     private static Sector Multiplet(int electrons, HalfInteger total, HalfInteger? projection) =>
         new(electrons, total, projection ?? total);
 
     private void Check(Hamiltonian hamiltonian)
     {
         AngularMomentum? shell = hamiltonian.TotalMomentum;
-        int highest = Math.Min(Electrons, hamiltonian.Modes - Electrons);
-        bool HasProjection(int m) =>
-            shell is null ? Math.Abs(m) <= highest && (highest - m) % 2 == 0 : shell.CountStates(Electrons, m) > 0;
-        bool HasTotal(int s) =>
-            s >= 0
-            && HasProjection(s)
-            && (shell is null || shell.CountStates(Electrons, s) > shell.CountStates(Electrons, s + 2));
+        int unpaired = Math.Min(Electrons, hamiltonian.Modes - Electrons);
+        bool HasProjection(int twiceM)
+        {
+            if (shell is not null)
+                return shell.CountStates(Electrons, twiceM) > 0;
+            return Math.Abs(twiceM) <= unpaired && (unpaired - twiceM) % 2 == 0;
+        }
+
+        bool HasTotal(int twice)
+        {
+            // A multiplet begins at M = J wherever there are more states than at the next higher M.
+            if (twice < 0 || !HasProjection(twice))
+                return false;
+            return shell is null || shell.CountStates(Electrons, twice) > shell.CountStates(Electrons, twice + 2);
+        }
+
         InputException Impossible(string name, HalfInteger value, Func<int, bool> possible)
         {
-            HalfInteger[] all =
-            [
-                .. Enumerable.Range(-MostTwice, 2 * MostTwice + 1).Where(possible).Select(HalfInteger.FromTwice),
-            ];
+            IEnumerable<int> candidates = Enumerable.Range(-MostTwice, 2 * MostTwice + 1);
+            HalfInteger[] all = [.. candidates.Where(possible).Select(HalfInteger.FromTwice)];
             string choices =
                 all.Length > 8 && shell is null ? $"{all[0]}, {all[1]}, ... {all[^1]}" : string.Join(", ", all);
             return new(
-                $"{name} = {value} is impossible for {Electrons} electrons in {hamiltonian.Orbitals} orbitals; choose from {choices}."
+                $"{name} = {value} is impossible for {Electrons} electrons in {hamiltonian.Orbitals} orbitals",
+                $"choose from {choices}"
             );
         }
 
@@ -80,9 +104,13 @@ internal sealed record Sector(int Electrons, HalfInteger? Total, HalfInteger? Pr
         if (Total is { } total && !HasTotal(total.Twice))
             throw Impossible(shell is null ? "Spin S" : "J", total, HasTotal);
         if (Total is { } s && Projection is { } m && Math.Abs(m.Twice) > s.Twice)
+        {
             throw new InputException(
-                $"|M| = {HalfInteger.FromTwice(Math.Abs(m.Twice))} exceeds {symbol} = {s}; choose --ms from -{s} to {s}, or a higher {symbol}."
+                $"|M| = {HalfInteger.FromTwice(Math.Abs(m.Twice))} exceeds {symbol} = {s}",
+                $"choose --ms from -{s} to {s}, or a higher {symbol}"
             );
+        }
+
         if (Projection is { } projection && !HasProjection(projection.Twice))
             throw Impossible("M", projection, HasProjection);
     }

@@ -1,4 +1,3 @@
-using System.Numerics;
 using V2RDM.Spin;
 
 namespace V2RDM.Hamiltonians;
@@ -18,8 +17,6 @@ internal readonly record struct Irrep(ulong Parity, int Charge)
 /// <param name="Neglected">A bound on the energy of the integrals that break it and are treated as noise.</param>
 internal sealed record Symmetry(Irrep[] Labels, double Neglected)
 {
-    private const int MostOrbitals = 128;
-
     /// <summary>Whether H commutes with S_z, or with J_z for an atomic shell.</summary>
     public static bool ConservesProjection(Hamiltonian hamiltonian)
     {
@@ -37,19 +34,16 @@ internal sealed record Symmetry(Irrep[] Labels, double Neglected)
     public static Symmetry Find(Hamiltonian hamiltonian, int generators, double allowance, Hop[]? keep = null)
     {
         int n = hamiltonian.Integrals.Size;
-        int[]? charges =
-            hamiltonian.Kind != OrbitalKind.Restricted && ConservesProjection(hamiltonian)
-                ? hamiltonian.Momentum!.TwiceProjections
-                : null;
+        bool hasCharges = hamiltonian.Kind != OrbitalKind.Restricted && ConservesProjection(hamiltonian);
+        int[] charges = hasCharges ? hamiltonian.Momentum!.TwiceProjections : new int[n];
+
+        // Ever fewer integrals count as noise, until what is neglected is little enough.
         for (double noise = 1e-8; ; noise = noise > 1e-14 ? noise / 100 : 0)
         {
-            ulong[] parities =
-                generators > 0 && n <= MostOrbitals
-                    ? Parities(hamiltonian.Integrals, noise, generators, keep ?? [])
-                    : new ulong[n];
+            ulong[] parities = SignFlips.Parities(hamiltonian.Integrals, noise, generators, keep ?? []);
             var labels = new Irrep[n];
             for (int p = 0; p < n; p++)
-                labels[p] = new(parities[p], charges?[p] ?? 0);
+                labels[p] = new(parities[p], charges[p]);
             double neglected = Violation(hamiltonian, labels);
             if (neglected <= allowance || noise == 0)
                 return new(labels, neglected);
@@ -62,84 +56,30 @@ internal sealed record Symmetry(Irrep[] Labels, double Neglected)
     public static double Violation(Hamiltonian hamiltonian, Irrep[] labels)
     {
         Integrals integrals = hamiltonian.Integrals;
-        double one = 0;
-        double two = 0;
-        double electrons = Math.Max(hamiltonian.Electrons, 2);
+        double oneBodySquares = 0;
         for (int p = 0; p < integrals.Size; p++)
         {
             for (int q = 0; q < integrals.Size; q++)
-                one += labels[p] == labels[q] ? 0 : Square(integrals[p, q]);
-        }
-
-        integrals.ForEachSlot(
-            (p, q, r, s) =>
             {
-                Irrep left = labels[p] - labels[q];
-                if (left != labels[s] - labels[r] || (integrals.IsEightFold && left != labels[r] - labels[s]))
-                    two += Square(integrals[p, q, r, s]);
+                if (labels[p] != labels[q])
+                    oneBodySquares += SignFlips.Square(integrals[p, q]);
             }
-        );
-        return electrons * Math.Sqrt(2 * one)
-            + electrons * (electrons - 1) * Math.Sqrt(integrals.IsEightFold ? 8 * two : two);
-    }
-
-    private static double Square(Complex z) => z.Real * z.Real + z.Imaginary * z.Imaginary;
-
-    private static ulong[] Parities(Integrals integrals, double noise, int generators, Hop[] keep)
-    {
-        // Every orbital starts with a flip of its own. A term that some flips change eliminates one of them.
-        int n = integrals.Size;
-        var flips = new FlipSet[n];
-        for (int p = 0; p < n; p++)
-            flips[p] = p < 64 ? new(1UL << p, 0) : new(0, 1UL << p);
-        void Impose(FlipSet changed)
-        {
-            if (changed == default)
-                return;
-            int lowest =
-                changed.Low != 0
-                    ? BitOperations.TrailingZeroCount(changed.Low)
-                    : 64 + BitOperations.TrailingZeroCount(changed.High);
-            for (int p = 0; p < n; p++)
-                flips[p] ^= flips[p][lowest] != 0 ? changed : default;
         }
 
-        Impose(flips[0]); // Flipping every orbital changes nothing, so the first may be left alone.
-        foreach (Hop hop in keep)
-            Impose(flips[hop.To] ^ flips[hop.From]);
-        for (int p = 0; p < n; p++)
+        double twoBodySquares = 0;
+        void AddIfForbidden(int p, int q, int r, int s)
         {
-            for (int q = 0; q < p; q++)
-                Impose(Square(integrals[p, q]) > noise * noise ? flips[p] ^ flips[q] : default);
+            // An eight-fold slot also holds (pq|sr).
+            Irrep change = labels[p] - labels[q];
+            bool forbidden =
+                change != labels[s] - labels[r] || (integrals.IsEightFold && change != labels[r] - labels[s]);
+            if (forbidden)
+                twoBodySquares += SignFlips.Square(integrals[p, q, r, s]);
         }
 
-        integrals.ForEachSlot(
-            (p, q, r, s) =>
-            {
-                if (Square(integrals[p, q, r, s]) > noise * noise)
-                    Impose(flips[p] ^ flips[q] ^ flips[r] ^ flips[s]);
-            }
-        );
-
-        // A flip that survives is still the one of its own orbital.
-        var parities = new ulong[n];
-        for (int flip = 0, bit = 0; flip < n && bit < generators; flip++)
-        {
-            if (flips[flip][flip] == 0)
-                continue;
-            for (int p = 0; p < n; p++)
-                parities[p] |= flips[p][flip] << bit;
-            bit++;
-        }
-
-        return parities;
-    }
-
-    /// <summary>The flips, of at most 128, that change an orbital's sign.</summary>
-    private readonly record struct FlipSet(ulong Low, ulong High)
-    {
-        public ulong this[int flip] => ((flip < 64 ? Low : High) >> flip) & 1;
-
-        public static FlipSet operator ^(FlipSet a, FlipSet b) => new(a.Low ^ b.Low, a.High ^ b.High);
+        integrals.ForEachSlot(AddIfForbidden);
+        double electrons = Math.Max(hamiltonian.Electrons, 2);
+        double twoBodyNorm = Math.Sqrt(integrals.IsEightFold ? 8 * twoBodySquares : twoBodySquares);
+        return electrons * Math.Sqrt(2 * oneBodySquares) + electrons * (electrons - 1) * twoBodyNorm;
     }
 }

@@ -6,6 +6,7 @@ namespace V2RDM.Numerics;
 /// <summary>One worker's scratch memory: a pooled, pinned buffer that is handed out in cache-aligned parts.</summary>
 internal sealed unsafe class Arena : IDisposable
 {
+    private const int CacheLineBytes = 64;
     private readonly MemoryOwner<double> owner;
     private readonly double[] array;
     private readonly int start;
@@ -16,13 +17,18 @@ internal sealed unsafe class Arena : IDisposable
         owner = MemoryOwner<double>.Allocate(capacity + Simd.Line);
         pin = owner.Memory.Pin();
         array = owner.DangerousGetArray().Array!;
-        Used = start = (int)((64 - (nuint)pin.Pointer % 64) % 64 / sizeof(double));
+        nuint pastLine = (nuint)pin.Pointer % CacheLineBytes;
+        nuint toNextLine = (CacheLineBytes - pastLine) % CacheLineBytes;
+        start = (int)(toNextLine / sizeof(double));
+        Used = start;
     }
 
     /// <summary>The end of the parts in use. Setting it back to an earlier value frees the later ones.</summary>
     public int Used { get; set; }
 
-    /// <summary>A padded row length that is an odd number of cache lines, so that a column spreads over all cache sets.</summary>
+    /// <summary>
+    /// A padded row length that is an odd number of cache lines, so that a column spreads over all cache sets.
+    /// </summary>
     public static int Stride(int columns) => Simd.RoundUp(columns, Simd.Line) | Simd.Line;
 
     public void Reset() => Used = start;

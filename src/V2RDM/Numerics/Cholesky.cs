@@ -7,6 +7,9 @@ internal static class Cholesky
     private const int Leaf = 12;
     private const int StripColumns = 384;
 
+    /// <summary>A pivot so large that its unknown comes out as zero, and its row takes no further part.</summary>
+    private const double FixingPivot = 1e128;
+
     /// <summary>
     /// Blocked and threaded. What lies below the diagonal is left undefined. Returns false if the matrix is not
     /// positive definite, unless <paramref name="floors"/> is given: then an unknown whose pivot falls below its floor
@@ -22,30 +25,17 @@ internal static class Cholesky
             int corner = k + size;
             int rest = a.Rows - corner;
             Matrix head = a.Slice(k, k, size, size);
-            Matrix panel = a.Slice(k, corner, size, rest);
             if (!TryFactorSmall(head, floors is null ? default : floors.AsSpan(k)))
                 return false;
             if (rest == 0)
                 break;
-            team.For((rest + StripColumns - 1) / StripColumns, (strip, _) =>
-                SolveLower(
-                    head,
-                    panel.Slice(0, strip * StripColumns, size, Math.Min(StripColumns, rest - strip * StripColumns))
-                )
-            );
-            Matrix columns = Matrix.Over(buffer ??= new double[rest * size], rest, size);
-            panel.Transposed.CopyTo(columns);
-            team.For((rest + Block - 1) / Block, (strip, _) =>
-            {
-                int first = strip * Block;
-                int rows = Math.Min(Block, rest - first);
-                Product.AddUpper(
-                    columns.Slice(first, 0, rows, size),
-                    panel.Slice(0, first, size, rest - first),
-                    a.Slice(corner + first, corner + first, rows, rest - first),
-                    -1
-                );
-            });
+
+            Matrix panel = a.Slice(k, corner, size, rest);
+            SolvePanel(head, panel, team);
+            buffer ??= new double[rest * size];
+            Matrix transposedPanel = Matrix.Over(buffer, rest, size);
+            panel.Transposed.CopyTo(transposedPanel);
+            SubtractSquare(transposedPanel, panel, a.Slice(corner, corner, rest, rest), team);
         }
 
         return true;
@@ -58,7 +48,7 @@ internal static class Cholesky
         {
             Span<double> row = a.Row(k)[k..];
             if (!floors.IsEmpty && row[0] <= floors[k])
-                row[0] = 1e128;
+                row[0] = FixingPivot;
             if (!(row[0] > 0))
                 return false;
             Vectors.Scale(1 / Math.Sqrt(row[0]), row, row);
@@ -73,9 +63,16 @@ internal static class Cholesky
     public static void Solve(Matrix u, Span<double> b)
     {
         for (int i = 0; i < u.Rows; i++)
-            Vectors.AddScaled(-(b[i] /= u[i, i]), u.Row(i)[(i + 1)..], b[(i + 1)..]);
+        {
+            b[i] /= u[i, i];
+            Vectors.AddScaled(-b[i], u.Row(i)[(i + 1)..], b[(i + 1)..]);
+        }
+
         for (int i = u.Rows - 1; i >= 0; i--)
-            b[i] = (b[i] - Vectors.Dot(u.Row(i)[(i + 1)..], b[(i + 1)..])) / u[i, i];
+        {
+            double known = Vectors.Dot(u.Row(i)[(i + 1)..], b[(i + 1)..]);
+            b[i] = (b[i] - known) / u[i, i];
+        }
     }
 
     /// <summary>B ← U⁻ᵀ B.</summary>
@@ -139,5 +136,33 @@ internal static class Cholesky
 
         Array.Sort(chosen, 0, rank);
         return chosen[..rank];
+    }
+
+    private static void SolvePanel(Matrix head, Matrix panel, WorkerTeam team)
+    {
+        void SolveStrip(int strip, int worker)
+        {
+            int first = strip * StripColumns;
+            int columns = Math.Min(StripColumns, panel.Columns - first);
+            SolveLower(head, panel.Slice(0, first, panel.Rows, columns));
+        }
+
+        team.For(Simd.CountParts(panel.Columns, StripColumns), SolveStrip);
+    }
+
+    /// <summary>The upper triangle of rest −= panelᵀ panel.</summary>
+    private static void SubtractSquare(Matrix transposedPanel, Matrix panel, Matrix rest, WorkerTeam team)
+    {
+        void SubtractStrip(int strip, int worker)
+        {
+            int first = strip * Block;
+            int columns = rest.Rows - first;
+            int rows = Math.Min(Block, columns);
+            Matrix left = transposedPanel.Slice(first, 0, rows, panel.Rows);
+            Matrix right = panel.Slice(0, first, panel.Rows, columns);
+            Product.AddUpper(left, right, rest.Slice(first, first, rows, columns), -1);
+        }
+
+        team.For(Simd.CountParts(rest.Rows, Block), SubtractStrip);
     }
 }

@@ -20,10 +20,12 @@ internal static class Combinations
     }
 
     /// <summary>n(n − 1)…(n − k + 1).</summary>
-    public static double Arrangements(int n, int k) =>
-        k < 0 || k > n ? 0
-        : k == 0 ? 1
-        : n * Arrangements(n - 1, k - 1);
+    public static double Arrangements(int n, int k)
+    {
+        if (k < 0 || k > n)
+            return 0;
+        return k == 0 ? 1 : n * Arrangements(n - 1, k - 1);
+    }
 
     /// <summary>The set bits of a mask, ascending.</summary>
     public static int[] Bits(ulong mask)
@@ -46,6 +48,7 @@ internal static class Combinations
     /// <summary>The place of an ascending tuple of at most four numbers among those of its length.</summary>
     public static int Rank(ReadOnlySpan<int> ascending)
     {
+        // The rank is the sum over k of (the k-th number) choose (k + 1).
         long rank = 0;
         for (int k = 0; k < ascending.Length; k++)
         {
@@ -70,8 +73,12 @@ internal static class Combinations
         for (int i = 0; i < masks.Length; i++)
         {
             masks[i] = mask;
-            ulong carried = mask + (mask & (0 - mask));
-            mask = carried | ((mask ^ carried) >> 2 >> BitOperations.TrailingZeroCount(mask));
+
+            // Gosper's step: the top bit of the lowest run of ones moves up, and the rest of the run drops to bit 0.
+            ulong lowestBit = mask & (0 - mask);
+            ulong carried = mask + lowestBit;
+            ulong restOfRun = (mask ^ carried) >> 2 >> BitOperations.TrailingZeroCount(mask);
+            mask = carried | restOfRun;
         }
 
         return masks;
@@ -107,7 +114,8 @@ internal static class Combinations
             {
                 if (tuple[j - 1] == tuple[j])
                     return 0;
-                (tuple[j - 1], tuple[j], sign) = (tuple[j], tuple[j - 1], -sign);
+                (tuple[j - 1], tuple[j]) = (tuple[j], tuple[j - 1]);
+                sign = -sign;
             }
         }
 

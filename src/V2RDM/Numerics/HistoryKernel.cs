@@ -9,9 +9,12 @@ namespace V2RDM.Numerics;
 internal abstract unsafe class HistoryKernel
 {
     public static HistoryKernel Instance { get; } =
-        Simd.Width == 8 ? new HistoryKernel<Lanes512>()
-        : Simd.Width == 4 ? new HistoryKernel<Lanes256>()
-        : new HistoryKernel<Lanes128>();
+        Simd.Width switch
+        {
+            8 => new HistoryKernel<Lanes512>(),
+            4 => new HistoryKernel<Lanes256>(),
+            _ => new HistoryKernel<Lanes128>(),
+        };
 
     /// <summary>
     /// Writes <c>current − previous</c> to <paramref name="difference"/>, and then current to previous.
@@ -108,6 +111,7 @@ internal sealed unsafe class HistoryKernel<T> : HistoryKernel
     [MethodImpl(Simd.Hot)]
     public override void Subtract(float* history, nint stride, int count, double* weights, double* x, int length)
     {
+        // Four vectors at a time; past the end the last one is repeated, with no weight.
         for (int k = 0; k < count; k += 4)
         {
             float* h0 = history + k * stride;
@@ -120,12 +124,10 @@ internal sealed unsafe class HistoryKernel<T> : HistoryKernel
             T w3 = T.Broadcast(k + 3 < count ? -weights[k + 3] : 0);
             for (nint i = 0; i < length; i += T.Count)
             {
-                T sum = T.MultiplyAdd(
-                    w1,
-                    T.LoadSingles(h1 + i),
-                    T.MultiplyAdd(w0, T.LoadSingles(h0 + i), T.Load(x + i))
-                );
-                T.Store(x + i, T.MultiplyAdd(w3, T.LoadSingles(h3 + i), T.MultiplyAdd(w2, T.LoadSingles(h2 + i), sum)));
+                T sum = T.MultiplyAdd(w0, T.LoadSingles(h0 + i), T.Load(x + i));
+                sum = T.MultiplyAdd(w1, T.LoadSingles(h1 + i), sum);
+                sum = T.MultiplyAdd(w2, T.LoadSingles(h2 + i), sum);
+                T.Store(x + i, T.MultiplyAdd(w3, T.LoadSingles(h3 + i), sum));
             }
         }
     }

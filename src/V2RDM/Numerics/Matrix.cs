@@ -28,18 +28,15 @@ internal readonly record struct Matrix(
     /// <summary>Views a row-major array.</summary>
     public static Matrix Over(double[] data, int rows, int columns) => new(data, 0, rows, columns, columns, 1);
 
-    /// <summary>One row that starts on a cache line and stays there. A vector store that straddles two lines costs double.</summary>
+    /// <summary>
+    /// One row that starts on a cache line and stays there. A vector store that straddles two lines costs double.
+    /// </summary>
     public static Matrix AlignedRow(int length)
     {
         double[] data = GC.AllocateArray<double>(length + Simd.Line, pinned: true);
-        return new(
-            data,
-            (int)(-Marshal.UnsafeAddrOfPinnedArrayElement(data, 0) & 63) / sizeof(double),
-            1,
-            length,
-            length,
-            1
-        );
+        nint address = Marshal.UnsafeAddrOfPinnedArrayElement(data, 0);
+        int bytesToLine = (int)(-address & 63);
+        return new(data, bytesToLine / sizeof(double), 1, length, length, 1);
     }
 
     public static Matrix Identity(int size)
@@ -78,11 +75,8 @@ internal readonly record struct Matrix(
             for (int i = 0; i < Rows; i++)
             {
                 Span<double> row = destination.Row(i).Slice(first, Math.Min(Tile, Columns - first));
-                for (
-                    int j = 0, at = Offset + i * RowStride + first * ColumnStride;
-                    j < row.Length;
-                    j++, at += ColumnStride
-                )
+                int at = Offset + i * RowStride + first * ColumnStride;
+                for (int j = 0; j < row.Length; j++, at += ColumnStride)
                     row[j] = Data[at];
             }
         }

@@ -50,4 +50,53 @@ internal static class Packed
             packed[at] = matrix[i, i];
         }
     }
+
+    /// <summary>Writes d(i) d(j) at the place of each entry (i, j), without the factor √2.</summary>
+    public static void OuterProduct(ReadOnlySpan<double> d, Span<double> packed)
+    {
+        for (int i = 0, at = 0; i < d.Length; at += d.Length - i, i++)
+            Vectors.Scale(d[i], d[i..], packed[at..]);
+    }
+
+    /// <summary>A → diag(d) A diag(d).</summary>
+    public static void MultiplyRowsAndColumns(Span<double> packed, ReadOnlySpan<double> d)
+    {
+        for (int i = 0, at = 0; i < d.Length; i++)
+        {
+            for (int j = i; j < d.Length; j++, at++)
+                packed[at] *= d[i] * d[j];
+        }
+    }
+
+    /// <summary>A → diag(d)⁻¹ A diag(d)⁻¹.</summary>
+    public static void DivideRowsAndColumns(Span<double> packed, ReadOnlySpan<double> d)
+    {
+        for (int i = 0, at = 0; i < d.Length; i++)
+        {
+            for (int j = i; j < d.Length; j++, at++)
+                packed[at] /= d[i] * d[j];
+        }
+    }
+
+    /// <summary>The Euclidean norm of each row of the full matrix.</summary>
+    public static double[] RowNorms(ReadOnlySpan<double> packed, int size)
+    {
+        // Until its turn comes, a row's place holds the sum over the entries left of its diagonal.
+        var norms = new double[size];
+        for (int i = 0, at = 0; i < size; i++)
+        {
+            double sum = norms[i] + packed[at] * packed[at];
+            at++;
+            for (int j = i + 1; j < size; j++, at++)
+            {
+                double square = 0.5 * packed[at] * packed[at];
+                sum += square;
+                norms[j] += square;
+            }
+
+            norms[i] = Math.Sqrt(sum);
+        }
+
+        return norms;
+    }
 }

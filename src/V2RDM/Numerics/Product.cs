@@ -26,14 +26,17 @@ internal static class Product
     /// <summary>a b, as a new matrix.</summary>
     public static Matrix Of(Matrix a, Matrix b, WorkerTeam? team = null)
     {
-        var c = new Matrix(a.Rows, b.Columns);
         const int Rows = 2 * StripRows;
-        (team ?? WorkerTeam.Serial).For((a.Rows + Rows - 1) / Rows, (strip, _) =>
+        var c = new Matrix(a.Rows, b.Columns);
+        void MultiplyStrip(int strip, int worker)
         {
             int first = strip * Rows;
             int rows = Math.Min(Rows, a.Rows - first);
             Assign(a.Slice(first, 0, rows, a.Columns), b, c.Slice(first, 0, rows, c.Columns));
-        });
+        }
+
+        team ??= WorkerTeam.Serial;
+        team.For(Simd.CountParts(a.Rows, Rows), MultiplyStrip);
         return c;
     }
 

@@ -27,13 +27,15 @@ internal static unsafe class ProductKernel<T>
     [MethodImpl(Simd.Hot)]
     public static void Multiply(double factor, in Matrix a, in Matrix b, in Matrix c, bool add, bool upper)
     {
-        double* raw = stackalloc double[(Depth + TileRows) * 32 + Simd.Line];
-        double* panel = (double*)(((nuint)raw + 63) & ~(nuint)63);
+        double* unaligned = stackalloc double[(Depth + TileRows) * 32 + Simd.Line];
+        double* panel = (double*)(((nuint)unaligned + 63) & ~(nuint)63);
+
+        // A tile that overhangs C is computed here, and then copied.
         double* edge = panel + Depth * 32;
         fixed (
-            double* pa = &a[0, 0],
-                pb = &b[0, 0],
-                pc = &c[0, 0]
+            double* startOfA = &a[0, 0],
+                startOfB = &b[0, 0],
+                startOfC = &c[0, 0]
         )
         {
             for (int first = 0; first < c.Rows; first += BlockRows)
@@ -45,32 +47,26 @@ internal static unsafe class ProductKernel<T>
                     for (int j = upper ? first : 0; j < c.Columns; j += TileColumns)
                     {
                         int columns = Math.Min(TileColumns, c.Columns - j);
-                        double* source = pb + (nint)k * b.RowStride + (nint)j * b.ColumnStride;
+                        double* right = startOfB + (nint)k * b.RowStride + (nint)j * b.ColumnStride;
                         if (b.RowStride != TileColumns || b.ColumnStride != 1 || columns < TileColumns)
                         {
-                            CopyPanel(source, b.RowStride, b.ColumnStride, depth, columns, panel);
-                            source = panel;
+                            CopyPanel(right, b.RowStride, b.ColumnStride, depth, columns, panel);
+                            right = panel;
                         }
 
-                        int end = Math.Min(Math.Min(c.Rows, first + BlockRows), upper ? j + columns : int.MaxValue);
+                        int end = Math.Min(c.Rows, first + BlockRows);
+                        if (upper)
+                            end = Math.Min(end, j + columns);
                         for (int i = first; i < end; i += TileRows)
                         {
                             int rows = Math.Min(TileRows, c.Rows - i);
-                            double* left = pa + (nint)i * a.RowStride + (nint)k * a.ColumnStride;
-                            double* target = pc + (nint)i * c.RowStride + j;
+                            double* left = startOfA + (nint)i * a.RowStride + (nint)k * a.ColumnStride;
+                            double* target = startOfC + (nint)i * c.RowStride + j;
                             bool whole = rows == TileRows && columns == TileColumns;
-                            Tile(
-                                left,
-                                a.RowStride,
-                                a.ColumnStride,
-                                rows,
-                                source,
-                                depth,
-                                factor,
-                                whole && adding,
-                                whole ? target : edge,
-                                whole ? c.RowStride : TileColumns
-                            );
+                            double* tile = whole ? target : edge;
+                            int stride = whole ? c.RowStride : TileColumns;
+                            bool sum = whole && adding;
+                            Tile(left, a.RowStride, a.ColumnStride, rows, right, depth, factor, sum, tile, stride);
                             if (!whole)
                                 CopyEdge(edge, rows, columns, adding, target, c.RowStride);
                         }

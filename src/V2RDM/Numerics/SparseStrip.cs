@@ -41,7 +41,13 @@ internal static unsafe class SparseStrip
             {
                 double sum = 0;
                 for (int* end = first + starts[j + 1]; place < end; place++)
-                    sum += BitConverter.Int64BitsToDouble(((long*)data)[*place >> 1] ^ ((long)*place << 63));
+                {
+                    // The lowest bit of the place goes to the sign bit of the number, which needs no branch.
+                    long bits = ((long*)data)[*place >> 1];
+                    long sign = (long)*place << 63;
+                    sum += BitConverter.Int64BitsToDouble(bits ^ sign);
+                }
+
                 target[j] += sum;
             }
         }

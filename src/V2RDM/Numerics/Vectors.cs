@@ -14,11 +14,17 @@ internal static unsafe class Vectors
                 b = y[..x.Length]
         )
         {
-            return Simd.Width == 8 ? Vectors<Lanes512>.Dot(a, b, x.Length)
-                : Simd.Width == 4 ? Vectors<Lanes256>.Dot(a, b, x.Length)
-                : Vectors<Lanes128>.Dot(a, b, x.Length);
+            if (Simd.Width == 8)
+                return Vectors<Lanes512>.Dot(a, b, x.Length);
+            if (Simd.Width == 4)
+                return Vectors<Lanes256>.Dot(a, b, x.Length);
+            return Vectors<Lanes128>.Dot(a, b, x.Length);
         }
     }
+
+    /// <summary>destination = x − y.</summary>
+    public static void Subtract(ReadOnlySpan<double> x, ReadOnlySpan<double> y, Span<double> destination) =>
+        MultiplyAdd(-1, y[..x.Length], x, destination);
 
     public static double Norm(ReadOnlySpan<double> x) => Math.Sqrt(Dot(x, x));
 

@@ -96,9 +96,13 @@ internal sealed class WorkerTeam : IDisposable
 
     private void Drain(int worker)
     {
-        for (int left; (left = Volatile.Read(ref unclaimed)) > 0; )
+        while (true)
         {
-            if (Interlocked.CompareExchange(ref unclaimed, left - 1, left) != left)
+            int left = Volatile.Read(ref unclaimed);
+            if (left <= 0)
+                return;
+            bool claimed = Interlocked.CompareExchange(ref unclaimed, left - 1, left) == left;
+            if (!claimed)
                 continue;
             try
             {

@@ -16,19 +16,6 @@ public sealed class AdaptedBlock
         this.matrix = matrix;
         Left = left;
         Right = right;
-        (int, double)[][] Locate(TensorComponent component) =>
-            [
-                .. Enumerable
-                    .Range(0, component.Count)
-                    .Select(index =>
-                        component
-                            .Terms(index)
-                            .Select(term => (Sign: matrix.Locate(term.Modes, out int rank), Rank: rank, term.Weight))
-                            .Where(term => term.Sign != 0)
-                            .Select(term => (term.Rank, term.Sign * term.Weight))
-                            .ToArray()
-                    ),
-            ];
         rows = Locate(left);
         columns = left == right ? rows : Locate(right);
     }
@@ -56,10 +43,13 @@ public sealed class AdaptedBlock
     }
 
     /// <summary>The sum of the diagonal.</summary>
-    public Complex Trace() =>
-        Enumerable
-            .Range(0, Math.Min(rows.Length, columns.Length))
-            .Aggregate(Complex.Zero, (sum, i) => sum + this[i, i]);
+    public Complex Trace()
+    {
+        Complex sum = 0;
+        for (int i = 0; i < Math.Min(rows.Length, columns.Length); i++)
+            sum += this[i, i];
+        return sum;
+    }
 
     /// <summary>The Frobenius norm.</summary>
     public double Norm() => Math.Sqrt(Sum((row, column) => Math.Pow(this[row, column].Magnitude, 2)));
@@ -74,5 +64,25 @@ public sealed class AdaptedBlock
         }
 
         return sum;
+    }
+
+    /// <summary>Each operator of a component as a combination of ascending tuples, given by their ranks.</summary>
+    private (int Rank, double Weight)[][] Locate(TensorComponent component)
+    {
+        var operators = new (int, double)[component.Count][];
+        for (int index = 0; index < operators.Length; index++)
+        {
+            var terms = new List<(int, double)>();
+            foreach ((double weight, int[] modes) in component.Terms(index))
+            {
+                int sign = matrix.Locate(modes, out int rank);
+                if (sign != 0)
+                    terms.Add((rank, sign * weight));
+            }
+
+            operators[index] = [.. terms];
+        }
+
+        return operators;
     }
 }

@@ -16,14 +16,9 @@ internal sealed class CumulantExpansion
     public CumulantExpansion(DensityMatrices rdms)
     {
         this.rdms = rdms;
-        cumulants =
-        [
-            .. Enumerable
-                .Range(1, rdms.HighestOrder)
-                .Select(order => new Lazy<ReducedDensityMatrix>(() =>
-                    Tabulate(order, (a, b) => Element(a, b) - Kappa(a, b))
-                )),
-        ];
+        Lazy<ReducedDensityMatrix> Deferred(int order) =>
+            new(() => Tabulate(order, (a, b) => Element(a, b) - Kappa(a, b)));
+        cumulants = [.. Enumerable.Range(1, rdms.HighestOrder).Select(Deferred)];
     }
 
     public ReducedDensityMatrix Cumulant(int order) => cumulants[order - 1].Value;
@@ -53,12 +48,11 @@ internal sealed class CumulantExpansion
             if ((chosen >> i & 1) == 0)
             {
                 result[back++] = tuple[i];
+                continue;
             }
-            else
-            {
-                result[front] = tuple[i];
-                swaps = swaps + i - front++;
-            }
+
+            swaps += i - front;
+            result[front++] = tuple[i];
         }
 
         return 1 - 2 * (swaps & 1);
@@ -75,18 +69,22 @@ internal sealed class CumulantExpansion
         Span<int> left = stackalloc int[creators.Length];
         Span<int> right = stackalloc int[creators.Length];
         Complex sum = 0;
+
+        // Subsets are bit masks, and the odd ones hold the first creator.
         for (int a = 1; a < all; a += 2)
         {
             int size = BitOperations.PopCount((uint)a);
-            int sign = Split(creators, a, left);
-            for (int b = 1; b < all && size <= rdms.HighestOrder; b++)
+            if (size > rdms.HighestOrder)
+                continue;
+            int creatorSign = Split(creators, a, left);
+            for (int b = 1; b < all; b++)
             {
                 if (BitOperations.PopCount((uint)b) != size)
                     continue;
-                int both = sign * Split(annihilators, b, right);
+                int sign = creatorSign * Split(annihilators, b, right);
                 Complex connected = Cumulant(size)[Combinations.Rank(left[..size]), Combinations.Rank(right[..size])];
                 if (connected != Complex.Zero)
-                    sum += both * connected * Element(left[size..], right[size..]);
+                    sum += sign * connected * Element(left[size..], right[size..]);
             }
         }
 

@@ -69,11 +69,9 @@ public sealed class DensityMatrices
     /// </summary>
     public double[] NaturalOccupations()
     {
-        int step = HasSpin ? 2 : 1;
         ReducedDensityMatrix gamma = this[1];
-        double[] values = Hermitian.Eigenvalues(Modes / step, gamma.IsComplex, (p, q) =>
-            HasSpin ? gamma[2 * p, 2 * q] + gamma[2 * p + 1, 2 * q + 1] : gamma[p, q]
-        );
+        Complex Element(int p, int q) => HasSpin ? gamma[2 * p, 2 * q] + gamma[2 * p + 1, 2 * q + 1] : gamma[p, q];
+        double[] values = Hermitian.Eigenvalues(HasSpin ? Modes / 2 : Modes, gamma.IsComplex, Element);
         Array.Reverse(values);
         return values;
     }
@@ -114,14 +112,14 @@ public sealed class DensityMatrices
     /// complete.
     /// </param>
     /// <exception cref="InputException">Neither S nor J is defined for these orbitals.</exception>
-    public IReadOnlyList<TensorComponent> Components(int order, bool complete = false) =>
-        Kind == OrbitalKind.Spinors && Momentum is not null
-            ? TensorComponent.OfShells(Momentum, CheckOrder(order))
-            : TensorComponent.OfSpin(
-                complete ? SpinFunction.Orthonormal(CheckOrder(order)) : SpinFunction.OnePerRank(CheckOrder(order)),
-                SpatialOrbitals(),
-                complete || order < 3
-            );
+    public IReadOnlyList<TensorComponent> Components(int order, bool complete = false)
+    {
+        CheckOrder(order);
+        if (Kind == OrbitalKind.Spinors && Momentum is not null)
+            return TensorComponent.OfShells(Momentum, order);
+        SpinFunction[] functions = complete ? SpinFunction.Orthonormal(order) : SpinFunction.OnePerRank(order);
+        return TensorComponent.OfSpin(functions, SpatialOrbitals(), orthogonal: complete || order < 3);
+    }
 
     /// <summary>
     /// The energy of these RDMs under a Hamiltonian over the same orbitals, in hartree, constant included.
@@ -133,20 +131,19 @@ public sealed class DensityMatrices
         if (hamiltonian.Modes != Modes)
         {
             throw new InputException(
-                $"The RDMs have {Modes} spin orbitals and the Hamiltonian {hamiltonian.Modes}; use the one they were computed for."
+                $"The RDMs have {Modes} spin orbitals and the Hamiltonian {hamiltonian.Modes}",
+                $"use the one they were computed for"
             );
         }
+
         double energy = hamiltonian.Constant + OneBodyEnergy(hamiltonian);
         int[][] pairs = Combinations.Tuples(Modes, 2);
         for (int a = 0; a < pairs.Length; a++)
         {
             for (int b = 0; b <= a; b++)
             {
-                energy +=
-                    (a == b ? 1 : 2)
-                    * (
-                        hamiltonian.Antisymmetrised(pairs[a][0], pairs[a][1], pairs[b][0], pairs[b][1]) * this[2][a, b]
-                    ).Real;
+                Complex integral = hamiltonian.Antisymmetrised(pairs[a][0], pairs[a][1], pairs[b][0], pairs[b][1]);
+                energy += (a == b ? 1 : 2) * (integral * this[2][a, b]).Real;
             }
         }
 
@@ -156,8 +153,12 @@ public sealed class DensityMatrices
     internal double OneBodyEnergy(Hamiltonian hamiltonian)
     {
         double energy = 0;
-        for (int at = 0; at < Modes * Modes; at++)
-            energy += (hamiltonian.OneBody(at / Modes, at % Modes) * this[1][at / Modes, at % Modes]).Real;
+        for (int p = 0; p < Modes; p++)
+        {
+            for (int q = 0; q < Modes; q++)
+                energy += (hamiltonian.OneBody(p, q) * this[1][p, q]).Real;
+        }
+
         return energy;
     }
 
@@ -168,18 +169,27 @@ public sealed class DensityMatrices
 
     private bool IsBlockedByProjection(ReducedDensityMatrix matrix)
     {
-        int[] charges = Array.ConvertAll(Combinations.Tuples(Modes, matrix.Order), tuple =>
-            tuple.Sum(mode => Momentum!.TwiceProjections[mode])
-        );
-        return Enumerable
-            .Range(0, charges.Length)
-            .All(a => Enumerable.Range(0, a).All(b => charges[a] == charges[b] || matrix[a, b] == Complex.Zero));
+        int Charge(int[] tuple) => tuple.Sum(mode => Momentum!.TwiceProjections[mode]);
+        int[] charges = Array.ConvertAll(Combinations.Tuples(Modes, matrix.Order), Charge);
+        for (int a = 0; a < charges.Length; a++)
+        {
+            for (int b = 0; b < a; b++)
+            {
+                if (charges[a] != charges[b] && matrix[a, b] != Complex.Zero)
+                    return false;
+            }
+        }
+
+        return true;
     }
 
-    private int SpatialOrbitals() =>
-        HasSpin
-            ? Modes / 2
-            : throw new InputException(
-                $"Sums and couplings over spin are undefined for {(Kind == OrbitalKind.Spinors ? "spinors" : "unrestricted orbitals")}; use the RDMs over spin orbitals."
-            );
+    private int SpatialOrbitals()
+    {
+        if (HasSpin)
+            return Modes / 2;
+        string orbitals = Kind == OrbitalKind.Spinors ? "spinors" : "unrestricted orbitals";
+        throw new InputException(
+            $"Sums and couplings over spin are undefined for {orbitals}; use the RDMs over spin orbitals."
+        );
+    }
 }

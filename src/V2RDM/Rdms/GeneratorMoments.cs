@@ -34,12 +34,20 @@ internal sealed class GeneratorMoments
     public double CasimirVariance =>
         CasimirTerms.Sum(left => CasimirTerms.Sum(right => Product([.. left, .. right]))) - Casimir * Casimir;
 
-    private Hop[][][] CasimirTerms =>
-        [
-            [Array.ConvertAll(local.Raising, hop => new Hop(hop.From, hop.To, hop.Weight)), local.Raising],
-            [local.Projection, local.Projection],
-            [local.Projection],
-        ];
+    /// <summary>J² = J₋J₊ + J_z J_z + J_z, each term as a list of one-body factors.</summary>
+    private Hop[][][] CasimirTerms
+    {
+        get
+        {
+            Hop[] lowering = Array.ConvertAll(local.Raising, hop => new Hop(hop.From, hop.To, hop.Weight));
+            return
+            [
+                [lowering, local.Raising],
+                [local.Projection, local.Projection],
+                [local.Projection],
+            ];
+        }
+    }
 
     /// <summary>The trace over orbitals of D or κ between two spin functions.</summary>
     public double Trace(SpinFunction left, SpinFunction right, bool nonCumulant) =>
@@ -48,49 +56,54 @@ internal sealed class GeneratorMoments
     /// <summary>Σ over i1 … ip of the element between (i1 σ1) … (ip σp) and (i1 τ1) … (ip τp).</summary>
     public Complex Trace(int[] created, int[] removed, bool nonCumulant)
     {
-        int[] pairs = [.. created.Zip(removed, (to, from) => to * components + from).Order()];
-        if (
-            rdms.ConservesProjection
-            && created.Sum(c => local.TwiceProjections[c]) != removed.Sum(c => local.TwiceProjections[c])
-        )
-        {
+        int Charge(int[] spins) => spins.Sum(spin => local.TwiceProjections[spin]);
+        if (rdms.ConservesProjection && Charge(created) != Charge(removed))
             return 0;
-        }
-        long key = pairs.Aggregate(nonCumulant ? 3L : 2L, (code, pair) => code * 256 + pair);
+
+        // A slot is its two spins as one number below 256. The order of the slots changes nothing, so sorted they name
+        // the trace.
+        int[] slots = [.. created.Zip(removed, (to, from) => to * components + from).Order()];
+        long key = nonCumulant ? 3 : 2;
+        foreach (int slot in slots)
+            key = key * 256 + slot;
         if (traces.TryGetValue(key, out Complex known))
             return known;
 
-        // Slots with the same two spins are interchangeable, and vanish on a repeated orbital: take them in ascending
-        // order.
-        double copies = pairs
-            .GroupBy(pair => pair)
-            .Aggregate(1.0, (product, equal) => product * Combinations.Arrangements(equal.Count(), equal.Count()));
-        return traces[key] = copies * SumOverOrbitals(pairs, new int[pairs.Length], 0, nonCumulant);
+        // Equal slots are interchangeable, and vanish on a repeated orbital: take their orbitals in ascending order.
+        double orderings = 1;
+        foreach ((_, int equal) in slots.CountBy(slot => slot))
+            orderings *= Combinations.Arrangements(equal, equal);
+        traces[key] = orderings * SumOverOrbitals(slots, new int[slots.Length], 0, nonCumulant);
+        return traces[key];
     }
 
-    private Complex SumOverOrbitals(int[] pairs, int[] orbitals, int slot, bool nonCumulant)
+    /// <summary>
+    /// The sum over the orbitals of the slots from <paramref name="next"/> on; the earlier ones are chosen.
+    /// </summary>
+    private Complex SumOverOrbitals(int[] slots, int[] orbitals, int next, bool nonCumulant)
     {
+        if (next == slots.Length)
+            return Element(slots, orbitals, nonCumulant);
+        int first = next > 0 && slots[next] == slots[next - 1] ? orbitals[next - 1] + 1 : 0;
+        int count = rdms.Modes / components;
         Complex sum = 0;
-        if (slot < pairs.Length)
+        for (int orbital = first; orbital < count; orbital++)
         {
-            int count = rdms.Modes / components;
-            for (
-                orbitals[slot] = slot > 0 && pairs[slot] == pairs[slot - 1] ? orbitals[slot - 1] + 1 : 0;
-                orbitals[slot] < count;
-                orbitals[slot]++
-            )
-            {
-                sum += SumOverOrbitals(pairs, orbitals, slot + 1, nonCumulant);
-            }
-            return sum;
+            orbitals[next] = orbital;
+            sum += SumOverOrbitals(slots, orbitals, next + 1, nonCumulant);
         }
 
-        Span<int> creators = stackalloc int[slot];
-        Span<int> annihilators = stackalloc int[slot];
-        for (int i = 0; i < slot; i++)
+        return sum;
+    }
+
+    private Complex Element(int[] slots, int[] orbitals, bool nonCumulant)
+    {
+        Span<int> creators = stackalloc int[slots.Length];
+        Span<int> annihilators = stackalloc int[slots.Length];
+        for (int i = 0; i < slots.Length; i++)
         {
-            creators[i] = orbitals[i] * components + pairs[i] / components;
-            annihilators[i] = orbitals[i] * components + pairs[i] % components;
+            creators[i] = orbitals[i] * components + slots[i] / components;
+            annihilators[i] = orbitals[i] * components + slots[i] % components;
         }
 
         return rdms.Expansion.Evaluate(creators, annihilators, nonCumulant);
@@ -111,25 +124,22 @@ internal sealed class GeneratorMoments
         for (int k = 0; k < apart.Length; k++)
         {
             Hop[][] joined = [.. apart];
-            joined[k] =
-            [
-                .. from a in apart[k]
-                from b in next
-                where a.From == b.To
-                select new Hop(a.To, b.From, a.Weight * b.Weight),
-            ];
+            joined[k] = MatrixProduct(apart[k], next);
             sum += Contract(joined, rest[1..]);
         }
 
         return sum;
     }
 
-    private double NormalOrdered(Hop[][] factors, Hop[] chosen) =>
-        chosen.Length < factors.Length
-            ? factors[chosen.Length].Sum(hop => hop.Weight * NormalOrdered(factors, [.. chosen, hop]))
-            : Trace(
-                Array.ConvertAll(chosen, hop => hop.To),
-                Array.ConvertAll(chosen, hop => hop.From),
-                nonCumulant: false
-            ).Real;
+    private static Hop[] MatrixProduct(Hop[] left, Hop[] right) =>
+        [.. left.Join(right, a => a.From, b => b.To, (a, b) => new Hop(a.To, b.From, a.Weight * b.Weight))];
+
+    private double NormalOrdered(Hop[][] factors, Hop[] chosen)
+    {
+        if (chosen.Length < factors.Length)
+            return factors[chosen.Length].Sum(hop => hop.Weight * NormalOrdered(factors, [.. chosen, hop]));
+        int[] created = Array.ConvertAll(chosen, hop => hop.To);
+        int[] removed = Array.ConvertAll(chosen, hop => hop.From);
+        return Trace(created, removed, nonCumulant: false).Real;
+    }
 }

@@ -15,29 +15,36 @@ internal static class MultipletComponent
     )
     {
         TensorComponent[] components = TensorComponent.OfShells(momentum, highest.Order);
-        Dictionary<(int, int, int), AdaptedBlock> blocks = components
-            .Join(components, left => left.Projection, right => right.Projection, highest.Block)
-            .ToDictionary(block => (block.Left.Rank.Twice, block.Right.Rank.Twice, block.Left.Projection.Twice));
-        return ReducedDensityMatrix.FromBlocks(components, (left, right, row, column) =>
+        var blocks = new Dictionary<(int LeftRank, int RightRank, int Projection), AdaptedBlock>();
+        foreach (TensorComponent left in components)
         {
+            foreach (TensorComponent right in components.Where(right => right.Projection == left.Projection))
+                blocks[(left.Rank.Twice, right.Rank.Twice, left.Projection.Twice)] = highest.Block(left, right);
+        }
+
+        Complex Element(TensorComponent left, TensorComponent right, int row, int column)
+        {
+            if (left.Projection != right.Projection)
+                return 0;
             int a = left.Rank.Twice;
             int b = right.Rank.Twice;
-            Complex sum = 0;
             double Coupling(int m, int k) => ClebschGordan.Phase(b, m) * ClebschGordan.Coefficient(a, m, b, -m, k);
-            for (int m = -Math.Min(a, b); m <= Math.Min(a, b) && left.Projection == right.Projection; m += 2)
+            Complex sum = 0;
+            for (int m = -Math.Min(a, b); m <= Math.Min(a, b); m += 2)
             {
                 double weight = 0;
                 for (int k = Math.Abs(a - b); k <= Math.Min(a + b, 2 * total.Twice); k += 2)
                 {
-                    weight +=
-                        Coupling(left.Projection.Twice, k)
-                        * ClebschGordan.ComponentRatio(total.Twice, projection.Twice, k)
-                        * Coupling(m, k);
+                    double ratio = ClebschGordan.ComponentRatio(total.Twice, projection.Twice, k);
+                    weight += Coupling(left.Projection.Twice, k) * ratio * Coupling(m, k);
                 }
+
                 sum += weight * blocks[(a, b, m)][row, column];
             }
 
             return sum;
-        });
+        }
+
+        return ReducedDensityMatrix.FromBlocks(components, Element);
     }
 }

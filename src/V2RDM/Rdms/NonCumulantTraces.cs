@@ -22,24 +22,17 @@ internal sealed class NonCumulantTraces(DensityMatrices rdms, Sector sector, Gen
             {
                 foreach (SpinFunction right in functions.Where(right => right.TwiceProjection == left.TwiceProjection))
                 {
-                    yield return new(
-                        order,
-                        TraceChecks.Name("kappa", left, right),
-                        left == right ? Expected(left) : 0,
-                        moments.Trace(left, right, nonCumulant: true)
-                    );
+                    double expected = left == right ? Expected(left) : 0;
+                    double actual = moments.Trace(left, right, nonCumulant: true);
+                    yield return new(order, TraceChecks.Name("kappa", left, right), expected, actual);
                 }
             }
         }
 
         for (int s = 0; s < 2; s++)
         {
-            yield return new(
-                3,
-                s == 0 ? "X_alpha" : "X_beta",
-                Exchange(s),
-                -2 * moments.Trace([s, 1 - s, s], [1 - s, s, s], nonCumulant: true).Real
-            );
+            double actual = -2 * moments.Trace([s, 1 - s, s], [1 - s, s, s], nonCumulant: true).Real;
+            yield return new(3, s == 0 ? "X_alpha" : "X_beta", Exchange(s), actual);
         }
     }
 
@@ -67,15 +60,19 @@ internal sealed class NonCumulantTraces(DensityMatrices rdms, Sector sector, Gen
         double m = sector.Projection!.Value.Value;
         double flips = sector.Total!.Value.Casimir - m * m - sector.Electrons / 2.0;
         double mixed = 0;
-        for (int at = 0; at < n * n * n; at++)
+
+        // p, q and r are the α modes of three orbitals, so that adding a spin gives a mode.
+        for (int p = 0; p < 2 * n; p += 2)
         {
-            int p = 2 * (at / (n * n));
-            int q = 2 * (at / n % n);
-            int r = 2 * (at % n);
-            mixed += (
-                rdms[1][r + s, q + s]
-                * (rdms[2][[p + t, q + s], [p + s, r + t]] + rdms[2][[p + s, q + t], [p + t, r + s]])
-            ).Real;
+            for (int q = 0; q < 2 * n; q += 2)
+            {
+                for (int r = 0; r < 2 * n; r += 2)
+                {
+                    Complex exchanged =
+                        rdms[2][[p + t, q + s], [p + s, r + t]] + rdms[2][[p + s, q + t], [p + t, r + s]];
+                    mixed += (rdms[1][r + s, q + s] * exchanged).Real;
+                }
+            }
         }
 
         return 2 * (2 * Chain(s, s, t) + mixed - Count(s) * flips - Chain(s, t));
@@ -84,17 +81,19 @@ internal sealed class NonCumulantTraces(DensityMatrices rdms, Sector sector, Gen
     /// <summary>The trace of a product of two or three spin blocks of the 1-RDM.</summary>
     private double Chain(params int[] spins)
     {
+        int tuples = (int)Math.Pow(n, spins.Length);
         double sum = 0;
-        for (int at = 0, end = (int)Math.Pow(n, spins.Length); at < end; at++)
+        for (int tuple = 0; tuple < tuples; tuple++)
         {
+            // The orbitals are the digits of the tuple in base n, and the last factor leads back to the first.
             Complex product = 1;
-            for (int k = 0, rest = at; k < spins.Length; k++, rest /= n)
+            for (int k = 0, digits = tuple; k < spins.Length; k++, digits /= n)
             {
-                product *= rdms[1][
-                    2 * (rest % n) + spins[k],
-                    2 * ((k + 1 < spins.Length ? rest / n : at) % n) + spins[k]
-                ];
+                int row = digits % n;
+                int column = (k + 1 < spins.Length ? digits / n : tuple) % n;
+                product *= rdms[1][2 * row + spins[k], 2 * column + spins[k]];
             }
+
             sum += product.Real;
         }
 

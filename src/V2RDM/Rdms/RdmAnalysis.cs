@@ -1,3 +1,4 @@
+using System.Numerics;
 using V2RDM.Hamiltonians;
 using V2RDM.Numerics;
 using V2RDM.Spin;
@@ -34,24 +35,11 @@ public sealed class RdmAnalysis
     )
     {
         ArgumentNullException.ThrowIfNull(rdms);
-        int electrons = rdms.Electrons;
-        if (
-            total?.Twice < Math.Abs(projection?.Twice ?? 0)
-            || (electrons + (total ?? projection)?.Twice) % 2 is 1 or -1
-            || (total?.Twice - projection?.Twice) % 2 is 1 or -1
-        )
-        {
-            throw new InputException(
-                $"{electrons} electrons cannot have the total {total?.ToString() ?? "any"} with M = {projection?.ToString() ?? "any"}; correct the spin or M."
-            );
-        }
+        CheckClaim(rdms.Electrons, total, projection);
         GeneratorMoments? moments = rdms.Momentum is null ? null : new(rdms);
         bool coupled = moments is not null && rdms.Kind != OrbitalKind.Unrestricted;
-        Traces = new TraceChecks(
-            rdms,
-            new(electrons, coupled ? total : null, moments is null ? null : projection),
-            moments
-        ).All();
+        var sector = new Sector(rdms.Electrons, coupled ? total : null, moments is null ? null : projection);
+        Traces = new TraceChecks(rdms, sector, moments).All();
         Projection = moments?.Projection;
         ProjectionVariance = moments?.ProjectionVariance;
         if (coupled)
@@ -63,16 +51,16 @@ public sealed class RdmAnalysis
 
         var strings = new StringValues(rdms);
         (int A, int B)[] pairs = Array.ConvertAll(Combinations.Tuples(rdms.Modes, 2), pair => (pair[0], pair[1]));
+        IEnumerable<int> modes = Enumerable.Range(0, rdms.Modes);
         LowestD = Lowest(rdms, strings, pairs.Select(pair => (~pair.A, ~pair.B)));
         LowestQ = Lowest(rdms, strings, pairs);
-        LowestG = Lowest(
-            rdms,
-            strings,
-            Enumerable.Range(0, rdms.Modes * rdms.Modes).Select(at => (at / rdms.Modes, ~(at % rdms.Modes)))
-        );
-        (Energy, OneBodyEnergy) = hamiltonian is null
-            ? (null, null)
-            : ((double?)rdms.Energy(hamiltonian), (double?)rdms.OneBodyEnergy(hamiltonian));
+        LowestG = Lowest(rdms, strings, modes.SelectMany(p => modes.Select(q => (p, ~q))));
+        if (hamiltonian is not null)
+        {
+            Energy = rdms.Energy(hamiltonian);
+            OneBodyEnergy = rdms.OneBodyEnergy(hamiltonian);
+        }
+
         Blocks = coupled ? Shares(rdms, hamiltonian) : [];
         CumulantNorms = [.. Enumerable.Range(1, rdms.HighestOrder).Select(order => rdms.Cumulant(order).Norm())];
         SpinCorrelations = rdms.HasSpin ? Correlations(strings, rdms.Modes / 2) : null;
@@ -131,62 +119,81 @@ public sealed class RdmAnalysis
     /// </summary>
     private static double Lowest(DensityMatrices rdms, StringValues strings, IEnumerable<(int A, int B)> operators)
     {
-        int Charge(int ladder) =>
-            !rdms.ConservesProjection ? 0
-            : ladder < 0 ? -rdms.Momentum!.TwiceProjections[~ladder]
-            : rdms.Momentum!.TwiceProjections[ladder];
-        return operators
-            .GroupBy(o => Charge(o.A) + Charge(o.B), (_, block) => block.ToArray())
-            .Select(o =>
-                Hermitian.LowestEigenvalue(o.Length, rdms[2].IsComplex, (i, j) =>
-                    strings.Of([~o[i].B, ~o[i].A, o[j].A, o[j].B])
-                )
-            )
-            .DefaultIfEmpty()
-            .Min();
-    }
-
-    private static BlockShare[] Shares(DensityMatrices rdms, Hamiltonian? hamiltonian)
-    {
-        ReducedDensityMatrix? integrals = hamiltonian is null
-            ? null
-            : ReducedDensityMatrix.Tabulate(2, rdms.Modes, hamiltonian.Integrals.IsComplex, (a, b) =>
-                hamiltonian.Antisymmetrised(a[0], a[1], b[0], b[1])
-            );
-        double? Energy(TensorComponent left, TensorComponent right)
+        int Charge(int ladder)
         {
-            AdaptedBlock d = rdms[2].Block(left, right);
-            AdaptedBlock? v = integrals?.Block(left, right);
-            return v?.Sum((i, j) => (v[i, j] * d[i, j]).Real / 4);
+            if (!rdms.ConservesProjection)
+                return 0;
+            int[] projections = rdms.Momentum!.TwiceProjections;
+            return ladder < 0 ? -projections[~ladder] : projections[ladder];
         }
 
+        double LowestOf((int A, int B)[] block)
+        {
+            Complex Element(int i, int j) => strings.Of([~block[i].B, ~block[i].A, block[j].A, block[j].B]);
+            return Hermitian.LowestEigenvalue(block.Length, rdms[2].IsComplex, Element);
+        }
+
+        var blocks = operators.GroupBy(pair => Charge(pair.A) + Charge(pair.B));
+        return blocks.Select(block => LowestOf([.. block])).DefaultIfEmpty().Min();
+    }
+
+    private static List<BlockShare> Shares(DensityMatrices rdms, Hamiltonian? hamiltonian)
+    {
+        ReducedDensityMatrix? integrals = null;
+        if (hamiltonian is not null)
+        {
+            Complex Integral(int[] a, int[] b) => hamiltonian.Antisymmetrised(a[0], a[1], b[0], b[1]);
+            integrals = ReducedDensityMatrix.Tabulate(2, rdms.Modes, hamiltonian.Integrals.IsComplex, Integral);
+        }
+
+        var shares = new List<BlockShare>();
         IReadOnlyList<TensorComponent> components = rdms.Components(2);
-        return
-        [
-            .. from left in components
-            from right in components
-            where !rdms.ConservesProjection || left.Projection == right.Projection
-            select new BlockShare(left, right, Energy(left, right), rdms.Cumulant(2).Block(left, right).Norm()),
-        ];
+        foreach (TensorComponent left in components)
+        {
+            foreach (TensorComponent right in components)
+            {
+                if (rdms.ConservesProjection && left.Projection != right.Projection)
+                    continue;
+                AdaptedBlock density = rdms[2].Block(left, right);
+                AdaptedBlock? repulsion = integrals?.Block(left, right);
+                double? energy = repulsion?.Sum((i, j) => (repulsion[i, j] * density[i, j]).Real / 4);
+                shares.Add(new(left, right, energy, rdms.Cumulant(2).Block(left, right).Norm()));
+            }
+        }
+
+        return shares;
     }
 
     /// <summary>S_i · S_j = ½ Σ E_i(σ, τ) E_j(τ, σ) − ¼ n_i n_j.</summary>
-    private static double[][] Correlations(StringValues strings, int n) =>
-        [
-            .. Enumerable
-                .Range(0, n)
-                .Select(i =>
-                    Enumerable
-                        .Range(0, n)
-                        .Select(j =>
-                            (
-                                from s in Enumerable.Range(0, 2)
-                                from t in Enumerable.Range(0, 2)
-                                select strings.Of([2 * i + s, ~(2 * i + t), 2 * j + t, ~(2 * j + s)]).Real / 2
-                                    - strings.Of([2 * i + s, ~(2 * i + s), 2 * j + t, ~(2 * j + t)]).Real / 4
-                            ).Sum()
-                        )
-                        .ToArray()
-                ),
-        ];
+    private static double[][] Correlations(StringValues strings, int n)
+    {
+        double Correlation(int i, int j)
+        {
+            double sum = 0;
+            for (int s = 0; s < 2; s++)
+            {
+                for (int t = 0; t < 2; t++)
+                {
+                    double exchange = strings.Of([2 * i + s, ~(2 * i + t), 2 * j + t, ~(2 * j + s)]).Real;
+                    double densities = strings.Of([2 * i + s, ~(2 * i + s), 2 * j + t, ~(2 * j + t)]).Real;
+                    sum += exchange / 2 - densities / 4;
+                }
+            }
+
+            return sum;
+        }
+
+        IEnumerable<int> orbitals = Enumerable.Range(0, n);
+        return [.. orbitals.Select(i => orbitals.Select(j => Correlation(i, j)).ToArray())];
+    }
+
+    private static void CheckClaim(int electrons, HalfInteger? total, HalfInteger? projection)
+    {
+        bool WrongParity(HalfInteger? value) => value is { } known && (electrons + known.Twice) % 2 != 0;
+        bool tooLow = total?.Twice < Math.Abs(projection?.Twice ?? 0);
+        if (!tooLow && !WrongParity(total) && !WrongParity(projection))
+            return;
+        string claimed = $"the total {total?.ToString() ?? "any"} with M = {projection?.ToString() ?? "any"}";
+        throw new InputException($"{electrons} electrons cannot have {claimed}; correct the spin or M.");
+    }
 }

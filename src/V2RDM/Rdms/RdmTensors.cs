@@ -20,12 +20,10 @@ internal static class RdmTensors
         Complex[] tensor = Allocate(matrix, matrix.Modes / 2);
         for (int bits = 0; bits < 1 << matrix.Order; bits++)
         {
-            Visit(
-                matrix,
-                [.. Enumerable.Range(0, matrix.Order).Select(slot => bits >> slot & 1)],
-                (at, row, column, sign) => tensor[at] += sign * matrix[row, column]
-            );
+            int[] spins = [.. Enumerable.Range(0, matrix.Order).Select(slot => bits >> slot & 1)];
+            Visit(matrix, spins, (at, row, column, sign) => tensor[at] += sign * matrix[row, column]);
         }
+
         return tensor;
     }
 
@@ -41,15 +39,14 @@ internal static class RdmTensors
     private static Complex[] Allocate(ReducedDensityMatrix matrix, int n)
     {
         double length = Math.Pow(n, 2 * matrix.Order);
-        MemoryBudget.RequireArray(
-            length,
-            16,
-            $"The {matrix.Order}-RDM of {n} orbitals as a full tensor",
-            "use its unique elements, or fewer orbitals"
-        );
+        FormattableString what = $"The {matrix.Order}-RDM of {n} orbitals as a full tensor";
+        MemoryBudget.RequireArray(length, 16, what, "use its unique elements, or fewer orbitals");
         return new Complex[(int)length];
     }
 
+    /// <summary>
+    /// Calls visit(place in the tensor, row, column, sign) for each element that the Pauli principle allows.
+    /// </summary>
     private static void Visit(ReducedDensityMatrix matrix, int[]? spins, Action<int, int, int, int> visit)
     {
         int n = spins is null ? matrix.Modes : matrix.Modes / 2;
@@ -58,14 +55,17 @@ internal static class RdmTensors
         var modes = new int[order];
         for (int code = 0, end = (int)Math.Pow(n, order); code < end; code++)
         {
+            // Creators and annihilators alternate in the tensor, so the indices of either are n² apart.
             int place = 0;
-            for (int slot = 0, rest = code; slot < order; slot++, rest /= n)
+            for (int slot = 0, digits = code; slot < order; slot++, digits /= n)
             {
-                modes[slot] = spins is null ? rest % n : 2 * (rest % n) + spins[slot];
-                place = place * n * n + rest % n;
+                int index = digits % n;
+                modes[slot] = spins is null ? index : 2 * index + spins[slot];
+                place = place * n * n + index;
             }
 
-            if (matrix.Locate(modes, out int rank) is var sign and not 0)
+            int sign = matrix.Locate(modes, out int rank);
+            if (sign != 0)
                 tuples.Add((place, rank, sign));
         }
 
@@ -73,12 +73,8 @@ internal static class RdmTensors
         {
             foreach ((int Place, int Rank, int Sign) right in tuples)
             {
-                visit(
-                    order == 1 ? right.Place * n + left.Place : left.Place * n + right.Place,
-                    left.Rank,
-                    right.Rank,
-                    left.Sign * right.Sign
-                );
+                int place = order == 1 ? right.Place * n + left.Place : left.Place * n + right.Place;
+                visit(place, left.Rank, right.Rank, left.Sign * right.Sign);
             }
         }
     }

@@ -17,12 +17,8 @@ public sealed class ReducedDensityMatrix
     {
         double side = Combinations.Count(modes, order);
         double length = side * (side + 1) / 2;
-        MemoryBudget.RequireArray(
-            length,
-            complex ? 16 : 8,
-            $"The {order}-RDM of {modes} spin orbitals",
-            "use fewer orbitals or a lower order"
-        );
+        FormattableString what = $"The {order}-RDM of {modes} spin orbitals";
+        MemoryBudget.RequireArray(length, complex ? 16 : 8, what, "use fewer orbitals or a lower order");
         Order = order;
         Modes = modes;
         real = new double[(int)length];
@@ -96,29 +92,35 @@ public sealed class ReducedDensityMatrix
                 nameof(components)
             );
         }
+
         int order = components[0].Order;
         int modes = components[0].Modes;
-        var parts = Array.ConvertAll(Combinations.Tuples(modes, order), tuple =>
-            components.SelectMany(c => c.Expand(tuple), (c, part) => (c, part.Index, part.Weight)).ToArray()
-        );
-        return Tabulate(order, modes, complex: true, (a, b) =>
+        (TensorComponent, int, double)[] Expand(int[] tuple) =>
+            [.. components.SelectMany(c => c.Expand(tuple), (c, part) => (c, part.Index, part.Weight))];
+        var parts = Array.ConvertAll(Combinations.Tuples(modes, order), Expand);
+        Complex Combine(int[] creators, int[] annihilators)
         {
             Complex sum = 0;
-            foreach ((TensorComponent left, int row, double x) in parts[Combinations.Rank(a)])
+            foreach ((TensorComponent left, int row, double x) in parts[Combinations.Rank(creators)])
             {
-                foreach ((TensorComponent right, int column, double y) in parts[Combinations.Rank(b)])
+                foreach ((TensorComponent right, int column, double y) in parts[Combinations.Rank(annihilators)])
                     sum += x * y * element(left, right, row, column);
             }
 
             return sum;
-        });
+        }
+
+        return Tabulate(order, modes, complex: true, Combine);
     }
 
     /// <summary>The block between two components from <see cref="DensityMatrices.Components"/>.</summary>
-    public AdaptedBlock Block(TensorComponent left, TensorComponent right) =>
-        (left?.Order, left?.Modes, right?.Order, right?.Modes) == (Order, Modes, Order, Modes)
-            ? new(this, left!, right!)
-            : throw new ArgumentException("The components are of another order, or for other orbitals.");
+    public AdaptedBlock Block(TensorComponent left, TensorComponent right)
+    {
+        bool Fits(TensorComponent? component) => component?.Order == Order && component.Modes == Modes;
+        if (!Fits(left) || !Fits(right))
+            throw new ArgumentException("The components are of another order, or for other orbitals.");
+        return new(this, left, right);
+    }
 
     /// <summary>The sum of the diagonal over all index tuples.</summary>
     public double Trace() =>
@@ -127,11 +129,9 @@ public sealed class ReducedDensityMatrix
     /// <summary>The Frobenius norm over all index tuples.</summary>
     public double Norm()
     {
-        double lower = Vectors.Dot(real, real) + (imaginary is null ? 0 : Vectors.Dot(imaginary, imaginary));
-        return Combinations.Arrangements(Order, Order)
-            * Math.Sqrt(
-                Math.Max(0, 2 * lower - Enumerable.Range(0, Side).Sum(i => real[Slot(i, i)] * real[Slot(i, i)]))
-            );
+        double lowerTriangle = Vectors.Dot(real, real) + (imaginary is null ? 0 : Vectors.Dot(imaginary, imaginary));
+        double diagonal = Enumerable.Range(0, Side).Sum(i => real[Slot(i, i)] * real[Slot(i, i)]);
+        return Combinations.Arrangements(Order, Order) * Math.Sqrt(Math.Max(0, 2 * lowerTriangle - diagonal));
     }
 
     /// <summary>A matrix from a function of two ascending tuples.</summary>
@@ -163,14 +163,15 @@ public sealed class ReducedDensityMatrix
                 nameof(indices)
             );
         }
+
         Span<int> sorted = stackalloc int[Order];
         for (int i = 0; i < sorted.Length; i++)
         {
-            sorted[i] =
-                (uint)indices[i] < Modes
-                    ? indices[i]
-                    : throw new ArgumentOutOfRangeException(nameof(indices), $"Indices run from 0 to {Modes - 1}.");
+            if ((uint)indices[i] >= Modes)
+                throw new ArgumentOutOfRangeException(nameof(indices), $"Indices run from 0 to {Modes - 1}.");
+            sorted[i] = indices[i];
         }
+
         int sign = Combinations.SortWithSign(sorted);
         rank = Combinations.Rank(sorted);
         return sign;

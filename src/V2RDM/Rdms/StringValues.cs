@@ -9,26 +9,34 @@ namespace V2RDM.Rdms;
 /// </summary>
 internal sealed class StringValues(DensityMatrices rdms)
 {
-    private readonly Dictionary<int, (double Weight, int[] Creators, int[] Annihilators)[]> ordered = [];
+    /// <summary>
+    /// The normal-ordered form of each pattern: an octal digit for each operator, twice its mode's rank plus 1 for a
+    /// creator.
+    /// </summary>
+    private readonly Dictionary<int, Term[]> ordered = [];
 
     public Complex Of(ReadOnlySpan<int> ladders)
     {
         Span<int> modeOfRank = stackalloc int[4];
-        Span<int> left = stackalloc int[2];
-        Span<int> right = stackalloc int[2];
-        int key = 0;
+        int pattern = 0;
         foreach (int ladder in ladders)
         {
-            int mode = Math.Max(ladder, ~ladder);
+            int mode = ModeOf(ladder);
             int rank = 0;
             foreach (int other in ladders)
-                rank += Math.Max(other, ~other) < mode ? 1 : 0;
+                rank += ModeOf(other) < mode ? 1 : 0;
             modeOfRank[rank] = mode;
-            key = key * 8 + rank * 2 + (ladder < 0 ? 0 : 1);
+            pattern = pattern * 8 + rank * 2 + (ladder < 0 ? 0 : 1);
         }
 
-        if (!ordered.TryGetValue(key, out var terms))
-            ordered[key] = terms = NormalOrder(key);
+        if (!ordered.TryGetValue(pattern, out Term[]? terms))
+        {
+            terms = NormalOrder(pattern);
+            ordered[pattern] = terms;
+        }
+
+        Span<int> left = stackalloc int[2];
+        Span<int> right = stackalloc int[2];
         Complex sum = 0;
         foreach ((double weight, int[] creators, int[] annihilators) in terms)
         {
@@ -39,25 +47,27 @@ internal sealed class StringValues(DensityMatrices rdms)
                 right[i] = modeOfRank[annihilators[i]];
             }
 
-            sum +=
-                order == 0
-                    ? weight
-                    : weight * rdms[order][Combinations.Rank(left[..order]), Combinations.Rank(right[..order])];
+            if (order == 0)
+                sum += weight;
+            else
+                sum += weight * rdms[order][Combinations.Rank(left[..order]), Combinations.Rank(right[..order])];
         }
 
         return sum;
     }
 
-    private static (double, int[], int[])[] NormalOrder(int key)
+    private static Term[] NormalOrder(int pattern)
     {
         FermionOperator product = FermionOperator.Identity;
-        for (int i = 0; i < 4; i++, key /= 8)
-            product = FermionOperator.Ladder(key % 8 / 2, creates: key % 2 == 1) * product;
-        return
-        [
-            .. product.Terms.Select(term =>
-                (term.Value, Combinations.Bits(term.Key.Creators), Combinations.Bits(term.Key.Annihilators))
-            ),
-        ];
+        for (int i = 0; i < 4; i++, pattern /= 8)
+            product = FermionOperator.Ladder(pattern % 8 / 2, creates: pattern % 2 == 1) * product;
+        var terms = new List<Term>();
+        foreach ((Monomial term, double weight) in product.Terms)
+            terms.Add(new(weight, Combinations.Bits(term.Creators), Combinations.Bits(term.Annihilators)));
+        return [.. terms];
     }
+
+    private static int ModeOf(int ladder) => Math.Max(ladder, ~ladder);
+
+    private readonly record struct Term(double Weight, int[] Creators, int[] Annihilators);
 }

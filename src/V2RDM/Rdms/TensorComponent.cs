@@ -54,22 +54,29 @@ public abstract class TensorComponent
 
     internal static TensorComponent[] OfShells(AngularMomentum momentum, int order)
     {
+        // A shell of j has 2j + 1 modes.
         int[] shells = momentum.Shells;
-        TensorOperator[] creators =
-        [
-            .. shells.Select((j, shell) => TensorOperator.Ladder(j, shells[..shell].Sum() + shell, creates: true)),
-        ];
-        IEnumerable<TensorOperator> multiplets = Combinations
-            .Tuples(shells.Length + order - 1, order)
-            .SelectMany(tuple => TensorOperator.Multiplets([.. tuple.Select((shell, slot) => creators[shell - slot])]));
-        return
-        [
-            .. from multiplet in multiplets
-            group multiplet by multiplet.TwiceRank into rank
-            orderby rank.Key
-            from step in Enumerable.Range(0, rank.Key + 1)
-            select new ShellComponent(order, momentum.TwiceProjections.Length, [.. rank], rank.Key - 2 * step),
-        ];
+        TensorOperator Creator(int twiceJ, int shell) =>
+            TensorOperator.Ladder(twiceJ, shells[..shell].Sum() + shell, creates: true);
+        TensorOperator[] creators = [.. shells.Select(Creator)];
+
+        // Taking its place off each entry of a strictly ascending tuple gives every tuple with repeats.
+        var multiplets = new List<TensorOperator>();
+        foreach (int[] tuple in Combinations.Tuples(shells.Length + order - 1, order))
+        {
+            multiplets.AddRange(
+                TensorOperator.Multiplets([.. tuple.Select((entry, place) => creators[entry - place])])
+            );
+        }
+
+        var components = new List<TensorComponent>();
+        foreach (var family in multiplets.GroupBy(multiplet => multiplet.TwiceRank).OrderBy(family => family.Key))
+        {
+            for (int m = family.Key; m >= -family.Key; m -= 2)
+                components.Add(new ShellComponent(order, momentum.TwiceProjections.Length, [.. family], m));
+        }
+
+        return [.. components];
     }
 
     /// <summary>One operator as a combination of strings of creators.</summary>
@@ -91,13 +98,18 @@ public abstract class TensorComponent
 
         internal override bool IsOrthogonal => orthogonal;
 
-        internal override (double Weight, int[] Modes)[] Terms(int index) => Array.ConvertAll(function.Terms, term =>
+        internal override (double Weight, int[] Modes)[] Terms(int index)
+        {
+            int[] ModesWith(int[] spins)
             {
                 var modes = new int[Order];
-                for (int slot = 0, rest = index; slot < modes.Length; slot++, rest /= orbitals)
-                    modes[slot] = 2 * (rest % orbitals) + term.Spins[slot];
-                return (term.Weight, modes);
-            });
+                for (int slot = 0, digits = index; slot < modes.Length; slot++, digits /= orbitals)
+                    modes[slot] = 2 * (digits % orbitals) + spins[slot];
+                return modes;
+            }
+
+            return Array.ConvertAll(function.Terms, term => (term.Weight, ModesWith(term.Spins)));
+        }
 
         internal override IEnumerable<(int Index, double Weight)> Expand(int[] modes) =>
             from term in function.Terms
@@ -112,19 +124,21 @@ public abstract class TensorComponent
 
         public override int Count => multiplets.Length;
 
-        internal override (double Weight, int[] Modes)[] Terms(int index) =>
-            [
-                .. multiplets[index]
-                    [Projection.Twice]
-                    .Terms.Select(term => (norm * term.Value, Combinations.Bits(term.Key.Creators))),
-            ];
+        internal override (double Weight, int[] Modes)[] Terms(int index)
+        {
+            FermionOperator component = multiplets[index][Projection.Twice];
+            return [.. component.Terms.Select(term => (norm * term.Value, Combinations.Bits(term.Key.Creators)))];
+        }
 
         internal override IEnumerable<(int Index, double Weight)> Expand(int[] modes)
         {
             var monomial = new Monomial(modes.Aggregate(0UL, (mask, mode) => mask | 1UL << mode), 0);
-            return multiplets
-                .Select((multiplet, index) => (index, Weight: multiplet[Projection.Twice].Coefficient(monomial) / norm))
-                .Where(part => part.Weight != 0);
+            for (int index = 0; index < multiplets.Length; index++)
+            {
+                double weight = multiplets[index][Projection.Twice].Coefficient(monomial) / norm;
+                if (weight != 0)
+                    yield return (index, weight);
+            }
         }
     }
 }

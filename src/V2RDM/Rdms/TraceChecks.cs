@@ -18,29 +18,28 @@ internal sealed class TraceChecks(DensityMatrices rdms, Sector sector, Generator
         return [.. checks.OrderBy(check => check.Order)];
     }
 
-    public static string Name(string symbol, SpinFunction left, SpinFunction right) =>
-        $"{symbol}({HalfInteger.FromTwice(left.TwiceRank)},{HalfInteger.FromTwice(left.TwiceProjection)}; {HalfInteger.FromTwice(right.TwiceRank)},{HalfInteger.FromTwice(right.TwiceProjection)})";
+    public static string Name(string symbol, SpinFunction left, SpinFunction right)
+    {
+        static string Label(SpinFunction function) =>
+            $"{HalfInteger.FromTwice(function.TwiceRank)},{HalfInteger.FromTwice(function.TwiceProjection)}";
+        return $"{symbol}({Label(left)}; {Label(right)})";
+    }
 
     /// <summary>Each block of D has a trace that S and M fix; that of the cumulant is less by the trace of κ.</summary>
     private IEnumerable<TraceCheck> BySpinBlock(int order)
     {
-        List<TraceCondition> conditions = TraceConditions.Generate(
-            SpinFunction.OnePerRank(order),
-            sector.Electrons,
-            sector.Total!.Value,
-            sector.Projection!.Value
-        );
-        foreach ((SpinFunction left, SpinFunction right, double value) in conditions)
-            yield return new(order, Name("D", left, right), value, moments!.Trace(left, right, false));
-        foreach ((SpinFunction left, SpinFunction right, double value) in order > 1 ? conditions : [])
+        SpinFunction[] functions = SpinFunction.OnePerRank(order);
+        (int electrons, HalfInteger? total, HalfInteger? projection) = sector;
+        var conditions = TraceConditions.Generate(functions, electrons, total!.Value, projection!.Value);
+        foreach ((SpinFunction left, SpinFunction right, double expected) in conditions)
+            yield return new(order, Name("D", left, right), expected, moments!.Trace(left, right, nonCumulant: false));
+        if (order == 1)
+            yield break;
+        foreach ((SpinFunction left, SpinFunction right, double expected) in conditions)
         {
-            double kappa = moments!.Trace(left, right, nonCumulant: true);
-            yield return new(
-                order,
-                Name("Delta", left, right),
-                value - kappa,
-                moments.Trace(left, right, false) - kappa
-            );
+            double actual = moments!.Trace(left, right, nonCumulant: false);
+            double kappa = moments.Trace(left, right, nonCumulant: true);
+            yield return new(order, Name("Delta", left, right), expected - kappa, actual - kappa);
         }
     }
 
@@ -51,58 +50,63 @@ internal sealed class TraceChecks(DensityMatrices rdms, Sector sector, Generator
     /// </summary>
     private IEnumerable<TraceCheck> ByMoment(int order)
     {
+        BlockTrace[] blocks = Blocks(order);
+        foreach ((string name, Func<BlockTrace, double> weight, double expected) in Moments(order))
+        {
+            double actual = blocks.Sum(block => weight(block) * block.D);
+            double kappa = blocks.Sum(block => weight(block) * block.Kappa);
+            yield return new(order, $"sum of {name}D", expected, actual);
+            if (order > 1)
+                yield return new(order, $"sum of {name}Delta", expected - kappa, actual - kappa);
+        }
+    }
+
+    private IEnumerable<Moment> Moments(int order)
+    {
         int n = sector.Electrons;
         double singles = order * Combinations.Arrangements(n - 1, order - 1);
         double pairs = order * (order - 1) * Combinations.Arrangements(n - 2, order - 2);
-        (double Rank, double Projection, double D, double Kappa)[] blocks = Blocks(order);
-        double OneBody(Func<double, double, double> weight) =>
-            Blocks(1).Sum(block => weight(block.Rank, block.Projection) * block.D);
-        var sums = new List<(string Name, Func<double, double, double> Weight, double Value)>
+        Moment Square(string name, Func<BlockTrace, double> weight, double value)
         {
-            ("", (_, _) => 1, Combinations.Arrangements(n, order)),
-        };
-        void AddSquare(string name, Func<double, double, double> weight, double value)
-        {
-            if (order > 1)
-                sums.Add((name, weight, pairs * (value - OneBody(weight)) + singles * OneBody(weight)));
+            double oneBody = Blocks(1).Sum(block => weight(block) * block.D);
+            return new(name, weight, pairs * (value - oneBody) + singles * oneBody);
         }
 
+        yield return new("", _ => 1, Combinations.Arrangements(n, order));
         if (sector.Projection is { Value: var m })
         {
-            sums.Add(("mu ", (_, mu) => mu, singles * m));
-            AddSquare("mu^2 ", (_, mu) => mu * mu, m * m);
+            yield return new("mu ", block => block.Projection, singles * m);
+            if (order > 1)
+                yield return Square("mu^2 ", block => block.Projection * block.Projection, m * m);
         }
 
-        if (sector.Total is { } total)
-            AddSquare("lambda(lambda+1) ", (lambda, _) => lambda * (lambda + 1), total.Casimir);
-        foreach ((string name, Func<double, double, double> weight, double value) in sums)
-        {
-            double actual = blocks.Sum(block => weight(block.Rank, block.Projection) * block.D);
-            double kappa = blocks.Sum(block => weight(block.Rank, block.Projection) * block.Kappa);
-            yield return new(order, $"sum of {name}D", value, actual);
-            if (order > 1)
-                yield return new(order, $"sum of {name}Delta", value - kappa, actual - kappa);
-        }
+        if (order > 1 && sector.Total is { } total)
+            yield return Square("lambda(lambda+1) ", block => block.Rank * (block.Rank + 1), total.Casimir);
     }
 
-    private (double Rank, double Projection, double D, double Kappa)[] Blocks(int order)
+    private BlockTrace[] Blocks(int order)
     {
         if (rdms.Kind != OrbitalKind.Spinors)
-        {
-            return Array.ConvertAll(SpinFunction.OnePerRank(order), f =>
-                (f.TwiceRank / 2.0, f.TwiceProjection / 2.0, moments!.Trace(f, f, false), moments.Trace(f, f, true))
-            );
-        }
+            return Array.ConvertAll(SpinFunction.OnePerRank(order), OfSpinFunction);
         ReducedDensityMatrix d = rdms[order];
         ReducedDensityMatrix kappa = rdms.NonCumulant(order);
-        return rdms.Momentum is null
-            ? [(0, 0, d.Trace(), kappa.Trace())]
-            :
-            [
-                .. rdms.Components(order)
-                    .Select(c =>
-                        (c.Rank.Value, c.Projection.Value, d.Block(c, c).Trace().Real, kappa.Block(c, c).Trace().Real)
-                    ),
-            ];
+        if (rdms.Momentum is null)
+            return [new(0, 0, d.Trace(), kappa.Trace())];
+        BlockTrace OfComponent(TensorComponent c) =>
+            new(c.Rank.Value, c.Projection.Value, d.Block(c, c).Trace().Real, kappa.Block(c, c).Trace().Real);
+        return [.. rdms.Components(order).Select(OfComponent)];
     }
+
+    private BlockTrace OfSpinFunction(SpinFunction function)
+    {
+        double d = moments!.Trace(function, function, nonCumulant: false);
+        double kappa = moments.Trace(function, function, nonCumulant: true);
+        return new(function.TwiceRank / 2.0, function.TwiceProjection / 2.0, d, kappa);
+    }
+
+    /// <summary>The traces of D and κ in the diagonal block (λ, μ).</summary>
+    private sealed record BlockTrace(double Rank, double Projection, double D, double Kappa);
+
+    /// <summary>A weighted sum of the blocks' traces, and the value that the quantum numbers give it.</summary>
+    private sealed record Moment(string Name, Func<BlockTrace, double> Weight, double Expected);
 }

@@ -18,74 +18,61 @@ internal sealed class BlockAssembly
     {
         this.variables = variables;
         kind = example;
-        expectation = new Expectation(variables, BuildEntry);
+        expectation = new Expectation(variables, (code, sites) => BuildEntry(EntryKind.FromCode(code), sites));
     }
 
     public Block Assemble(BlockLayout layout, int traceGroup)
     {
         Member[] members = layout.Members;
-        int d = members.Length;
-        int size = variables.IsComplex ? 2 * d : d;
-        var builder = new SparseRowsBuilder(
-            Packed.Length(size),
-            Packed.Length(size) * (layout.Condition.Anticommutator ? 0 : 1)
-        );
-        Span<int> sites = stackalloc int[8];
+        int count = members.Length;
+        int size = variables.IsComplex ? 2 * count : count;
+        int expectedEntries = layout.Condition.Anticommutator ? 0 : Packed.Length(size);
+        var builder = new SparseRowsBuilder(Packed.Length(size), expectedEntries);
+        ulong[] reaches = Array.ConvertAll(members, Reach);
         Span<Coefficient> buffer = stackalloc Coefficient[Expectation.MostCoefficients];
-
-        // Odd operators that share no site anticommute, so most entries of T1 and T2 are known to be zero at a glance.
-        var masks = new ulong[d];
-        for (int i = 0; i < d; i++)
-        {
-            masks[i] = layout.Condition.Anticommutator && !members[i].InBorder ? 0 : ulong.MaxValue;
-            foreach (int site in members[i].Sites)
-                masks[i] |= 1UL << site;
-        }
-
         for (int row = 0; row < size; row++)
         {
-            int i = row < d ? row : row - d;
-            int length = members[i].Sites.Length;
-            members[i].Sites.CopyTo(sites);
-            for (int column = row; column < size; column++, builder.EndRow())
+            int i = row < count ? row : row - count;
+            for (int column = row; column < size; column++)
             {
-                int j = column < d ? column : column - d;
-                if ((masks[i] & masks[j]) == 0)
-                    continue;
-                int[] right = members[j].Sites;
-                for (int slot = 0; slot < right.Length; slot++)
-                    sites[length + slot] = right[slot];
-                double weight = Packed.Weight(row, column);
-                foreach (
-                    (int variable, int imaginary, double value) in expectation.Expand(
-                        Variant(members[i]) * 16 + Variant(members[j]),
-                        sites[..(length + right.Length)],
-                        buffer
-                    )
-                )
+                int j = column < count ? column : column - count;
+                if ((reaches[i] & reaches[j]) != 0)
                 {
-                    if (row < d && column >= d)
-                    {
-                        if (imaginary != 0)
-                            builder.Add(variable + 1, -weight * imaginary * value);
-                    }
-                    else if (variable < 0)
-                    {
-                        builder.AddConstant(weight * value);
-                    }
+                    ReadOnlySpan<Coefficient> entry = Expand(members[i], members[j], buffer);
+                    if (row < count && column >= count)
+                        AddImaginaryPart(builder, entry, -Packed.Root2);
                     else
-                        builder.Add(variable, weight * value);
+                        AddRealPart(builder, entry, Packed.Weight(row, column));
+                    if (variables.IsComplex)
+                        builder.Merge(FermionOperator.Negligible);
                 }
 
-                if (variables.IsComplex)
-                    builder.Merge(FermionOperator.Negligible);
+                builder.EndRow();
             }
         }
 
         return new(size, builder.Build(), traceGroup, Centring(members, size));
     }
 
-    private static int Variant(Member member) => (member.InBorder ? 8 : 0) + member.Multiplet;
+    private static void AddRealPart(SparseRowsBuilder builder, ReadOnlySpan<Coefficient> entry, double weight)
+    {
+        foreach ((int variable, _, double value) in entry)
+        {
+            if (variable < 0)
+                builder.AddConstant(weight * value);
+            else
+                builder.Add(variable, weight * value);
+        }
+    }
+
+    private static void AddImaginaryPart(SparseRowsBuilder builder, ReadOnlySpan<Coefficient> entry, double weight)
+    {
+        foreach ((int variable, int imaginary, double value) in entry)
+        {
+            if (imaginary != 0)
+                builder.Add(variable + 1, weight * imaginary * value);
+        }
+    }
 
     /// <summary>
     /// An operator that holds a†p ap is centred on the border operator that remains without that pair.
@@ -98,10 +85,14 @@ internal sealed class BlockAssembly
         for (int i = 0; i < border; i++)
         {
             int[] sites = members[i].Sites;
-            int match = Array.IndexOf(sites, sites[0], 1);
-            for (int b = border; b < members.Length && match > 0; b++)
+            int paired = Array.IndexOf(sites, sites[0], 1);
+            if (paired < 0)
+                continue;
+
+            // G has one border operator, the identity. In T2′ it is the annihilator at the other of the places 1 and 2.
+            for (int b = border; b < members.Length; b++)
             {
-                if (sites.Length == 2 || members[b].Sites[0] == sites[3 - match])
+                if (sites.Length == 2 || members[b].Sites[0] == sites[3 - paired])
                     centring[i] = b;
             }
 
@@ -112,28 +103,73 @@ internal sealed class BlockAssembly
         return centring;
     }
 
-    private FermionOperator BuildEntry(int variant, int[] sites)
+    /// <summary>
+    /// A mask that meets another member's wherever their entry can be other than zero. Odd operators that share no site
+    /// anticommute, so most entries of T1 and T2 are known to be zero at a glance.
+    /// </summary>
+    private ulong Reach(Member member)
     {
-        bool leftBorder = (variant & 128) != 0;
-        bool rightBorder = (variant & 8) != 0;
-        int split = kind.PatternOf(leftBorder).Length;
-        TensorOperator left = variables.Sites.Multiplets(kind.PatternOf(leftBorder), sites.AsSpan(0, split))[
-            (variant >> 4) & 7
-        ];
-        TensorOperator right = variables.Sites.Multiplets(kind.PatternOf(rightBorder), sites.AsSpan(split))[
-            variant & 7
-        ];
+        if (!kind.Condition.Anticommutator || member.InBorder)
+            return ulong.MaxValue;
+        ulong mask = 0;
+        foreach (int site in member.Sites)
+            mask |= 1UL << site;
+        return mask;
+    }
+
+    private ReadOnlySpan<Coefficient> Expand(Member left, Member right, Span<Coefficient> buffer)
+    {
+        Span<int> sites = stackalloc int[8];
+        int length = 0;
+        foreach (int site in left.Sites)
+            sites[length++] = site;
+        foreach (int site in right.Sites)
+            sites[length++] = site;
+        var entry = new EntryKind(new(left.InBorder, left.Multiplet), new(right.InBorder, right.Multiplet));
+        return expectation.Expand(entry.Code, sites[..length], buffer);
+    }
+
+    private FermionOperator BuildEntry(EntryKind entryKind, int[] sites)
+    {
+        TensorOperator Operator(MemberKind member, ReadOnlySpan<int> own) =>
+            variables.Sites.Multiplets(kind.PatternOf(member.InBorder), own)[member.Multiplet];
+
+        int split = kind.PatternOf(entryKind.Left.InBorder).Length;
+        TensorOperator left = Operator(entryKind.Left, sites.AsSpan(0, split));
+        TensorOperator right = Operator(entryKind.Right, sites.AsSpan(split));
+        bool addsReverse = kind.Condition.Anticommutator && !entryKind.Left.InBorder && !entryKind.Right.InBorder;
         var entry = new FermionOperator();
         int m = kind.Spin.FirstProjection;
         foreach (double weight in kind.Spin.Weights(left.TwiceRank, right.TwiceRank))
         {
             FermionOperator adjoint = left[m].Adjoint();
             entry.AddProduct(weight, adjoint, right[m]);
-            if (kind.Condition.Anticommutator && !leftBorder && !rightBorder)
+            if (addsReverse)
                 entry.AddProduct(weight, right[m], adjoint);
             m += 2;
         }
 
         return entry;
+    }
+
+    /// <summary>What a member is, apart from its sites. There are at most eight multiplets on any sites.</summary>
+    private readonly record struct MemberKind(bool InBorder, int Multiplet)
+    {
+        public const int Codes = 16;
+
+        public int Code => 2 * Multiplet + (InBorder ? 1 : 0);
+
+        public static MemberKind FromCode(int code) => new(code % 2 == 1, code / 2);
+    }
+
+    /// <summary>
+    /// What an entry is, apart from its sites, with a number under which <see cref="Expectation"/> keeps it.
+    /// </summary>
+    private readonly record struct EntryKind(MemberKind Left, MemberKind Right)
+    {
+        public int Code => Left.Code * MemberKind.Codes + Right.Code;
+
+        public static EntryKind FromCode(int code) =>
+            new(MemberKind.FromCode(code / MemberKind.Codes), MemberKind.FromCode(code % MemberKind.Codes));
     }
 }

@@ -34,24 +34,14 @@ internal sealed record BlockLayout(Condition Condition, SpinLabel Spin, Member[]
     public static List<BlockLayout> Of(Condition condition, Sites sites, SpinModel model)
     {
         var classes = new Dictionary<Irrep, List<Member>>();
-        foreach (string? pattern in new[] { condition.Pattern, condition.Border })
-        {
-            foreach (int[] tuple in pattern is null ? [] : sites.Tuples(pattern))
-            {
-                Irrep irrep = sites.IrrepOf(pattern!, tuple);
-                if (!classes.TryGetValue(irrep, out List<Member>? members))
-                    classes[irrep] = members = [];
-                TensorOperator[] multiplets = sites.Multiplets(pattern!, Sites.Ranks(tuple));
-                for (int i = 0; i < multiplets.Length; i++)
-                    members.Add(new(pattern != condition.Pattern, tuple, i, multiplets[i]));
-            }
-        }
+        AddMembers(classes, sites, condition.Pattern, inBorder: false);
+        if (condition.Border is { } border)
+            AddMembers(classes, sites, border, inBorder: true);
 
         // An anticommutator has no channels, but in a singlet a channel is just a rank.
-        int? spin =
-            model is { Coupled: true, Solved.Total: { } total } && (total.Twice == 0 || !condition.Anticommutator)
-                ? total.Twice
-                : null;
+        int? spin = model.Coupled ? model.Solved.Total?.Twice : null;
+        if (condition.Anticommutator && spin != 0)
+            spin = null;
         int reach = condition.Pattern.Length * sites.TwiceJ;
         var layouts = new List<BlockLayout>();
         for (int m = -reach; m <= reach; m += 2)
@@ -69,4 +59,15 @@ internal sealed record BlockLayout(Condition Condition, SpinLabel Spin, Member[]
     }
 
     public string PatternOf(bool inBorder) => inBorder ? Condition.Border! : Condition.Pattern;
+
+    private static void AddMembers(Dictionary<Irrep, List<Member>> classes, Sites sites, string pattern, bool inBorder)
+    {
+        foreach (int[] tuple in sites.Tuples(pattern))
+        {
+            List<Member> members = classes.ListAt(sites.IrrepOf(pattern, tuple));
+            TensorOperator[] multiplets = sites.Multiplets(pattern, Sites.Ranks(tuple));
+            for (int i = 0; i < multiplets.Length; i++)
+                members.Add(new(inBorder, tuple, i, multiplets[i]));
+        }
+    }
 }

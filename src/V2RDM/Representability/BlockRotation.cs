@@ -17,36 +17,22 @@ internal static class BlockRotation
     public static Matrix Of(BlockLayout layout, Sites sites, Matrix orbitals, bool complex)
     {
         Member[] members = layout.Members;
-        int d = members.Length;
-        int r = sites.Modes;
+        int count = members.Length;
+        int size = complex ? 2 * count : count;
         double[] u = OverModes(sites, orbitals);
         Term[][] terms = Array.ConvertAll(members, member => Terms(member, sites.Components));
-        var result = new Matrix(complex ? 2 * d : d, complex ? 2 * d : d);
-        for (int a = 0; a < d; a++)
+        var result = new Matrix(size, size);
+        for (int a = 0; a < count; a++)
         {
-            for (int b = 0; b < d; b++)
+            for (int b = 0; b < count; b++)
             {
-                if (
-                    members[a].InBorder != members[b].InBorder
-                    || members[a].Local.TwiceRank != members[b].Local.TwiceRank
-                )
-                {
+                if (members[a].InBorder != members[b].InBorder)
                     continue;
-                }
-                double sum = 0;
-                foreach (Term x in terms[a])
-                {
-                    foreach (Term y in terms[b])
-                    {
-                        double minor = Minor(u, r, x.Creators, y.Creators);
-                        if (minor != 0)
-                            sum += x.Weight * y.Weight * minor * Minor(u, r, x.Annihilators, y.Annihilators);
-                    }
-                }
-
-                result[a, b] = sum;
+                if (members[a].Local.TwiceRank != members[b].Local.TwiceRank)
+                    continue;
+                result[a, b] = Overlap(u, sites.Modes, terms[a], terms[b]);
                 if (complex)
-                    result[d + a, d + b] = sum;
+                    result[count + a, count + b] = result[a, b];
             }
         }
 
@@ -84,10 +70,13 @@ internal static class BlockRotation
     private static Term[] Terms(Member member, int components)
     {
         int[] ranks = Sites.Ranks(member.Sites);
-        int[] Modes(ulong mask) =>
-            Array.ConvertAll(Combinations.Bits(mask), mode =>
-                member.Sites[Array.IndexOf(ranks, mode / components)] * components + mode % components
-            );
+        int TrueMode(int localMode)
+        {
+            (int rank, int component) = Math.DivRem(localMode, components);
+            return member.Sites[Array.IndexOf(ranks, rank)] * components + component;
+        }
+
+        int[] Modes(ulong mask) => Array.ConvertAll(Combinations.Bits(mask), TrueMode);
         var terms = new List<Term>();
         foreach ((Monomial monomial, double weight) in member.Local[member.Local.TwiceRank].Terms)
             terms.Add(new(weight, Modes(monomial.Creators), Modes(monomial.Annihilators)));
@@ -117,6 +106,25 @@ internal static class BlockRotation
             double entry = u[rows[0] * r + columns[k]];
             if (entry != 0)
                 sum += (k % 2 == 0 ? entry : -entry) * Minor(u, r, rows[1..], others);
+        }
+
+        return sum;
+    }
+
+    /// <summary>
+    /// A rotation takes one string of ladder operators to another with the weight of a minor for each kind of operator.
+    /// </summary>
+    private static double Overlap(double[] u, int modes, Term[] rotated, Term[] original)
+    {
+        double sum = 0;
+        foreach (Term x in rotated)
+        {
+            foreach (Term y in original)
+            {
+                double minor = Minor(u, modes, x.Creators, y.Creators);
+                if (minor != 0)
+                    sum += x.Weight * y.Weight * minor * Minor(u, modes, x.Annihilators, y.Annihilators);
+            }
         }
 
         return sum;

@@ -1,8 +1,8 @@
-using System.Diagnostics.CodeAnalysis;
-
 namespace V2RDM.Representability;
 
-/// <summary>A set of N-representability conditions. More conditions give a higher, tighter bound and cost more.</summary>
+/// <summary>
+/// A set of N-representability conditions. More conditions give a higher, tighter bound and cost more.
+/// </summary>
 public sealed record Conditions
 {
     private static readonly string[] Bases =
@@ -36,12 +36,16 @@ public sealed record Conditions
     /// <c>DQGT1T2p</c>, with an optional <c>+D3</c> or <c>+D4</c>, in any letter case. A prime may stand for the p.
     /// </summary>
     /// <exception cref="InputException">The text names no such set.</exception>
-    public static Conditions Parse(string text) =>
-        TryParse(text, out Conditions? result)
-            ? result
-            : throw new InputException(
-                $"Unknown conditions '{text}'; choose from {string.Join(", ", Bases)}, with an optional +D3 or +D4."
-            );
+    public static Conditions Parse(string text)
+    {
+        ArgumentNullException.ThrowIfNull(text);
+        string canonical = text.Trim().ToUpperInvariant().Replace('P', 'p').Replace('\'', 'p').Replace('′', 'p');
+        string stem = canonical is [.., '+', 'D', '3' or '4'] ? canonical[..^3] : canonical;
+        if (Array.IndexOf(Bases, stem) >= 0)
+            return new(canonical);
+        string choices = string.Join(", ", Bases);
+        throw new InputException($"Unknown conditions '{text}'; choose from {choices}, with an optional +D3 or +D4.");
+    }
 
     /// <summary>The canonical name.</summary>
     public override string ToString() => name;
@@ -67,18 +71,6 @@ public sealed record Conditions
         if (!Has("Q") || electrons < 2 || modes - electrons < 2 || modes <= 4)
             list.AddRange([Condition.Particle, Condition.Hole]);
         return list;
-    }
-
-    private static bool TryParse(string text, [NotNullWhen(true)] out Conditions? result)
-    {
-        ArgumentNullException.ThrowIfNull(text);
-        string upper = text.Trim().ToUpperInvariant().Replace('P', 'p').Replace('\'', 'p').Replace('′', 'p');
-        string stem =
-            upper.EndsWith("+D3", StringComparison.Ordinal) || upper.EndsWith("+D4", StringComparison.Ordinal)
-                ? upper[..^3]
-                : upper;
-        result = Array.IndexOf(Bases, stem) >= 0 ? new(upper) : null;
-        return result is not null;
     }
 
     private bool Has(string part) => name.Contains(part, StringComparison.Ordinal);

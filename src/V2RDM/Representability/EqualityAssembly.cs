@@ -23,24 +23,9 @@ internal sealed class EqualityAssembly(RdmVariables variables, LadderStrings str
         for (int p = 0; p < number.Length; p++)
             number[p] = new(p, p, 1);
 
-        // The traces of the 1-RDM hold for any spin, so the lowest possible one serves where it is free.
         bool spinFree = variables.Sites.TwiceJ == 1;
-        for (int order = 1; spinFree && order <= (total is null ? 1 : variables.Order); order++)
-        {
-            HalfInteger spin = total ?? HalfInteger.FromTwice(Math.Abs(projection!.Value.Twice));
-            foreach (
-                TraceCondition condition in TraceConditions.Generate(
-                    SpinFunction.OnePerRank(order),
-                    electrons,
-                    spin,
-                    projection!.Value
-                )
-            )
-            {
-                AddTrace(condition);
-            }
-        }
-
+        if (spinFree)
+            AddTraces(electrons, total, projection!.Value);
         for (int order = spinFree ? 1 : 0; order < variables.Order; order++)
         {
             AddEigenstate(order, number, electrons);
@@ -52,35 +37,42 @@ internal sealed class EqualityAssembly(RdmVariables variables, LadderStrings str
 
         if (!spinFree && total is { } j)
             AddCasimir(momentum!, j.Casimir);
-        SparseRows parts = imaginary.Build();
-        for (int row = 0; row < parts.Count && variables.IsComplex; row++, real.EndRow())
-            real.AddRow(1, parts, row);
+        if (variables.IsComplex)
+            real.Append(imaginary.Build());
         return real.Build();
     }
 
     private void AddTrace(TraceCondition condition)
     {
-        int p = condition.Left.Particles;
-        int n = variables.Sites.Count;
-        Span<int> ladders = stackalloc int[2 * p];
         foreach ((double x, int[] created) in condition.Left.Terms)
         {
             foreach ((double y, int[] removed) in condition.Right.Terms)
-            {
-                for (int code = 0, end = (int)Math.Pow(n, p); code < end; code++)
-                {
-                    for (int slot = 0, rest = code; slot < p; slot++, rest /= n)
-                    {
-                        ladders[slot] = 2 * (rest % n) + created[slot];
-                        ladders[^(slot + 1)] = ~(2 * (rest % n) + removed[slot]);
-                    }
-
-                    Add(x * y, ladders);
-                }
-            }
+                AddSumOverOrbitals(x * y, created, removed);
         }
 
         End(condition.Value);
+    }
+
+    /// <summary>
+    /// Adds weight · Σ a†(i1 σ1) … a†(ip σp) a(ip τp) … a(i1 τ1), for the created spins σ and the removed τ.
+    /// </summary>
+    private void AddSumOverOrbitals(double weight, int[] created, int[] removed)
+    {
+        int particles = created.Length;
+        int n = variables.Sites.Count;
+        int tuples = (int)Math.Pow(n, particles);
+        Span<int> ladders = stackalloc int[2 * particles];
+        for (int tuple = 0; tuple < tuples; tuple++)
+        {
+            for (int slot = 0, digits = tuple; slot < particles; slot++, digits /= n)
+            {
+                int orbital = digits % n;
+                ladders[slot] = 2 * orbital + created[slot];
+                ladders[^(slot + 1)] = ~(2 * orbital + removed[slot]);
+            }
+
+            Add(weight, ladders);
+        }
     }
 
     private void AddEigenstate(int order, Hop[] hops, double eigenvalue)
@@ -144,5 +136,18 @@ internal sealed class EqualityAssembly(RdmVariables variables, LadderStrings str
         real.EndRow();
         imaginary.Merge(Cancelled);
         imaginary.EndRow();
+    }
+
+    private void AddTraces(int electrons, HalfInteger? total, HalfInteger projection)
+    {
+        // The traces of the 1-RDM hold for any spin, so the lowest possible one serves where it is free.
+        HalfInteger spin = total ?? HalfInteger.FromTwice(Math.Abs(projection.Twice));
+        int highestOrder = total is null ? 1 : variables.Order;
+        for (int order = 1; order <= highestOrder; order++)
+        {
+            SpinFunction[] functions = SpinFunction.OnePerRank(order);
+            foreach (TraceCondition condition in TraceConditions.Generate(functions, electrons, spin, projection))
+                AddTrace(condition);
+        }
     }
 }

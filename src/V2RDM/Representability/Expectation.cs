@@ -18,43 +18,55 @@ internal sealed class Expectation(RdmVariables variables, Func<int, int[], Fermi
     /// <summary>Room for the coefficients of any one operator.</summary>
     public const int MostCoefficients = 256;
 
+    /// <summary>A local site is one of eight, so a tuple of them is a number with three bits for each.</summary>
+    private const int SiteBits = 3;
+    private const int SiteMask = 7;
+
     private readonly ConcurrentDictionary<Key, Term[]> compiled = new();
 
     /// <summary>Writes the coefficients and returns them.</summary>
-    public ReadOnlySpan<Coefficient> Expand(int variant, ReadOnlySpan<int> sites, Span<Coefficient> buffer)
+    public ReadOnlySpan<Coefficient> Expand(int variant, scoped ReadOnlySpan<int> sites, Span<Coefficient> buffer)
     {
         Span<int> siteOfRank = stackalloc int[8];
         int pattern = 0;
-        int count = 0;
-        int n = variables.Sites.Count;
         foreach (int site in sites)
         {
+            // The sign bit of the difference counts the lower sites without a branch.
             int rank = 0;
             foreach (int other in sites)
                 rank += (other - site) >>> 31;
             siteOfRank[rank] = site;
-            pattern = pattern * 8 + rank;
+            pattern = (pattern << SiteBits) + rank;
         }
 
         var key = new Key(variant, pattern);
         if (!compiled.TryGetValue(key, out Term[]? terms))
-            compiled[key] = terms = Compile(build(variant, Sites.Ranks(sites)));
+        {
+            terms = Compile(build(variant, Sites.Ranks(sites)));
+            compiled[key] = terms;
+        }
+
+        int n = variables.Sites.Count;
+        int count = 0;
         foreach (ref readonly Term term in terms.AsSpan())
         {
             Element element = term.Element;
-            int left = 0;
-            int right = 0;
-            for (int shift = 0; shift < 3 * element.Order; shift += 3)
+            if (element.Order == 0)
             {
-                left = left * n + siteOfRank[(element.LeftSites >> shift) & 7];
-                right = right * n + siteOfRank[(element.RightSites >> shift) & 7];
+                buffer[count++] = new(-1, 0, term.Value);
+                continue;
             }
 
-            int first =
-                element.Order == 0
-                    ? -1
-                    : variables.First(element.Order, left, element.LeftMultiplet, right, element.RightMultiplet);
-            if (first >= 0 || element.Order == 0)
+            int left = 0;
+            int right = 0;
+            for (int shift = 0; shift < SiteBits * element.Order; shift += SiteBits)
+            {
+                left = left * n + siteOfRank[(element.LeftSites >> shift) & SiteMask];
+                right = right * n + siteOfRank[(element.RightSites >> shift) & SiteMask];
+            }
+
+            int first = variables.First(element.Order, left, element.LeftMultiplet, right, element.RightMultiplet);
+            if (first >= 0)
                 buffer[count++] = new(first + element.Offset, element.Imaginary, term.Value);
         }
 
@@ -75,6 +87,7 @@ internal sealed class Expectation(RdmVariables variables, Func<int, int[], Fermi
                     $"An operator needs the {order}-RDM, which is not among the variables."
                 );
             }
+
             if (order == 0)
             {
                 sums[default] = weight;
@@ -111,19 +124,15 @@ internal sealed class Expectation(RdmVariables variables, Func<int, int[], Fermi
         if (later < 0)
             (a, b) = (b, a);
         int imaginary = variables.IsComplex ? later : 0;
-        for (
-            int k = Math.Abs(a.Rank - b.Rank), offset = 0;
-            k <= Math.Min(a.Rank + b.Rank, variables.TwiceHighestRank);
-            k += 2, offset += imaginary == 0 ? 1 : 2
-        )
+        int variablesPerRank = imaginary == 0 ? 1 : 2;
+        int highestRank = Math.Min(a.Rank + b.Rank, variables.TwiceHighestRank);
+        int phase = ClebschGordan.Phase(b.Rank, b.Projection);
+        for (int k = Math.Abs(a.Rank - b.Rank), offset = 0; k <= highestRank; k += 2, offset += variablesPerRank)
         {
             var element = new Element(order, a.Sites, a.Multiplet, b.Sites, b.Multiplet, offset, imaginary);
+            double coupling = ClebschGordan.Coefficient(a.Rank, a.Projection, b.Rank, -b.Projection, k);
             sums.TryGetValue(element, out double sum);
-            sums[element] =
-                sum
-                + weight
-                    * ClebschGordan.Phase(b.Rank, b.Projection)
-                    * ClebschGordan.Coefficient(a.Rank, a.Projection, b.Rank, -b.Projection, k);
+            sums[element] = sum + weight * phase * coupling;
         }
     }
 
@@ -137,8 +146,9 @@ internal sealed class Expectation(RdmVariables variables, Func<int, int[], Fermi
         int slot = 0;
         for (ulong rest = modes; rest != 0; rest &= rest - 1, slot++)
         {
-            (sites[slot], int component) = Math.DivRem(BitOperations.TrailingZeroCount(rest), space.Components);
-            code |= sites[slot] << (3 * slot);
+            (int site, int component) = Math.DivRem(BitOperations.TrailingZeroCount(rest), space.Components);
+            sites[slot] = site;
+            code |= site << (SiteBits * slot);
             projection += space.TwiceJ - 2 * component;
         }
 
@@ -146,10 +156,9 @@ internal sealed class Expectation(RdmVariables variables, Func<int, int[], Fermi
         TensorOperator[] multiplets = space.Multiplets(new string('+', sites.Length), sites);
         for (int i = 0; i < multiplets.Length; i++)
         {
-            double weight =
-                Math.Abs(projection) <= multiplets[i].TwiceRank
-                    ? multiplets[i][projection].Coefficient(new(modes, 0))
-                    : 0;
+            if (Math.Abs(projection) > multiplets[i].TwiceRank)
+                continue;
+            double weight = multiplets[i][projection].Coefficient(new(modes, 0));
             if (weight != 0)
                 parts.Add(new(code, i, multiplets[i].TwiceRank, projection, weight));
         }

@@ -8,6 +8,11 @@ namespace V2RDM.Representability;
 /// </summary>
 internal sealed class LadderStrings
 {
+    /// <summary>
+    /// A variant is a leading 1, and then two bits for each operator: whether it annihilates, and whether it is β.
+    /// </summary>
+    private const int AnnihilatorBit = 2;
+    private const int BetaBit = 1;
     private readonly Expectation expectation;
     private readonly int twiceJ;
 
@@ -30,31 +35,28 @@ internal sealed class LadderStrings
         return ladders;
     }
 
-    public ReadOnlySpan<Coefficient> Expand(ReadOnlySpan<int> ladders, Span<Coefficient> buffer)
+    public ReadOnlySpan<Coefficient> Expand(scoped ReadOnlySpan<int> ladders, Span<Coefficient> buffer)
     {
-        // The variant holds a leading 1, then for each operator whether it annihilates and its spin.
         Span<int> sites = stackalloc int[ladders.Length];
         int variant = 1;
         for (int i = 0; i < ladders.Length; i++)
         {
-            int mode = ladders[i] < 0 ? ~ladders[i] : ladders[i];
+            // twiceJ is 1 where a site has two spins, and 0 where it is a single mode.
+            bool annihilates = ladders[i] < 0;
+            int mode = annihilates ? ~ladders[i] : ladders[i];
             sites[i] = mode >> twiceJ;
-            variant = variant * 4 + (ladders[i] < 0 ? 2 : 0) + (mode & twiceJ);
+            variant = variant * 4 + (annihilates ? AnnihilatorBit : 0) + (mode & twiceJ);
         }
 
-        return buffer[..expectation.Expand(variant, sites, buffer).Length];
+        return expectation.Expand(variant, sites, buffer);
     }
 
     public Complex Evaluate(ReadOnlySpan<int> ladders, ReadOnlySpan<double> x)
     {
+        Span<Coefficient> buffer = stackalloc Coefficient[Expectation.MostCoefficients];
         double real = 0;
         double imaginary = 0;
-        foreach (
-            (int variable, int sign, double value) in Expand(
-                ladders,
-                stackalloc Coefficient[Expectation.MostCoefficients]
-            )
-        )
+        foreach ((int variable, int sign, double value) in Expand(ladders, buffer))
         {
             real += variable < 0 ? value : value * x[variable];
             imaginary += sign == 0 ? 0 : sign * value * x[variable + 1];
@@ -68,9 +70,10 @@ internal sealed class LadderStrings
         FermionOperator product = FermionOperator.Identity;
         for (int i = sites.Length - 1; i >= 0; i--, variant >>= 2)
         {
-            product =
-                FermionOperator.Ladder((sites[i] << twiceJ) + (variant & 1), creates: (variant & 2) == 0) * product;
+            int mode = (sites[i] << twiceJ) + (variant & BetaBit);
+            product = FermionOperator.Ladder(mode, creates: (variant & AnnihilatorBit) == 0) * product;
         }
+
         return product;
     }
 }

@@ -47,28 +47,14 @@ internal sealed class ModelPlan
         double count = 0;
         for (int order = 1; order <= Conditions.Order; order++)
         {
-            string pattern = new('+', order);
-            var classes = new Dictionary<Irrep, double[]>();
-            foreach (int[] tuple in Sites.Tuples(pattern))
-            {
-                Irrep irrep = Sites.IrrepOf(pattern, tuple);
-                if (!classes.TryGetValue(irrep, out double[]? byRank))
-                    classes[irrep] = byRank = new double[order + 1];
-                foreach (TensorOperator multiplet in Sites.Multiplets(pattern, Sites.Ranks(tuple)))
-                    byRank[multiplet.TwiceRank]++;
-            }
-
-            foreach (double[] byRank in classes.Values)
+            foreach (double[] byRank in MultipletsByRank(order))
             {
                 for (int a = order * Sites.TwiceJ; a >= 0; a -= 2)
                 {
                     for (int b = a; b >= 0; b -= 2)
                     {
-                        double pairs =
-                            a != b ? byRank[a] * byRank[b] * (IsComplex ? 2 : 1)
-                            : IsComplex ? byRank[a] * byRank[a]
-                            : byRank[a] * (byRank[a] + 1) / 2;
-                        count += pairs * Math.Max(0, (Math.Min(a + b, Spin.TwiceHighestRank) - (a - b) + 2) / 2);
+                        int couplings = (Math.Min(a + b, Spin.TwiceHighestRank) - (a - b) + 2) / 2;
+                        count += IndependentElements(byRank, a, b) * Math.Max(0, couplings);
                     }
                 }
             }
@@ -82,13 +68,39 @@ internal sealed class ModelPlan
     /// </summary>
     public double EntriesPerElement(BlockLayout layout)
     {
-        double spin =
-            Sites.TwiceJ == 0 ? 1
-            : Spin.TwiceHighestRank == 0 ? 2
-            : 4;
-        return layout.Condition.Anticommutator
-                ? spin * Math.Min(1, (layout.Condition == Condition.T1 ? 6.0 : 3.5) / Sites.Count)
-            : layout.Condition == Condition.ParticleHole ? spin
-            : Math.Max(1, spin / 2);
+        double spinTerms = Spin.TwiceHighestRank == 0 ? 2 : 4;
+        if (Sites.TwiceJ == 0)
+            spinTerms = 1;
+        if (layout.Condition == Condition.ParticleHole)
+            return spinTerms;
+        if (!layout.Condition.Anticommutator)
+            return Math.Max(1, spinTerms / 2);
+        double sharingASite = (layout.Condition == Condition.T1 ? 6.0 : 3.5) / Sites.Count;
+        return spinTerms * Math.Min(1, sharingASite);
+    }
+
+    /// <summary>For each irrep, the number of multiplets of so many creators, by twice their rank.</summary>
+    private Dictionary<Irrep, double[]>.ValueCollection MultipletsByRank(int order)
+    {
+        string pattern = new('+', order);
+        var classes = new Dictionary<Irrep, double[]>();
+        foreach (int[] tuple in Sites.Tuples(pattern))
+        {
+            Irrep irrep = Sites.IrrepOf(pattern, tuple);
+            if (!classes.ContainsKey(irrep))
+                classes[irrep] = new double[order + 1];
+            foreach (TensorOperator multiplet in Sites.Multiplets(pattern, Sites.Ranks(tuple)))
+                classes[irrep][multiplet.TwiceRank]++;
+        }
+
+        return classes.Values;
+    }
+
+    /// <summary>The real numbers in the block of a Hermitian matrix between the multiplets of two ranks.</summary>
+    private double IndependentElements(double[] byRank, int a, int b)
+    {
+        if (a != b)
+            return byRank[a] * byRank[b] * (IsComplex ? 2 : 1);
+        return IsComplex ? byRank[a] * byRank[a] : byRank[a] * (byRank[a] + 1) / 2;
     }
 }

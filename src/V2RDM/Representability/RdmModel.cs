@@ -11,43 +11,50 @@ namespace V2RDM.Representability;
 /// </summary>
 internal sealed class RdmModel
 {
-    private readonly SemidefiniteProgram constraints;
-
     public RdmModel(ModelPlan plan, WorkerTeam team)
     {
         Plan = plan;
         Variables = new RdmVariables(plan.Sites, plan.Conditions.Order, plan.Spin.TwiceHighestRank, plan.IsComplex);
         Strings = new LadderStrings(Variables);
 
+        // The blocks of one condition and spin label differ only in their irrep. They share an assembly and a trace.
         BlockLayout[] layouts = plan.Layouts;
         var assemblies = new List<BlockAssembly>();
         var groups = new int[layouts.Length];
         for (int k = 0; k < layouts.Length; k++)
         {
-            int same = Array.FindIndex(layouts, other =>
-                other.Condition == layouts[k].Condition && other.Spin == layouts[k].Spin
+            BlockLayout layout = layouts[k];
+            int first = Array.FindIndex(layouts, other =>
+                other.Condition == layout.Condition && other.Spin == layout.Spin
             );
-            groups[k] = same < k ? groups[same] : assemblies.Count;
-            if (same == k)
-                assemblies.Add(new(Variables, layouts[k]));
+            groups[k] = first < k ? groups[first] : assemblies.Count;
+            if (first == k)
+                assemblies.Add(new(Variables, layout));
         }
 
+        // The equalities are the first item, since they can take longer than any block.
         var blocks = new Block[layouts.Length];
         Equalities? equalities = null;
-        team.For(blocks.Length + 1, (item, _) =>
+        void Assemble(int item, int worker)
         {
+            int k = item - 1;
             if (item == 0)
                 equalities = new(AllEqualities(), Variables.Count);
             else
-                blocks[item - 1] = assemblies[groups[item - 1]].Assemble(layouts[item - 1], groups[item - 1]);
-        });
+                blocks[k] = assemblies[groups[k]].Assemble(layouts[k], groups[k]);
+        }
 
-        // The variables are no longer than the RDMs, and a positive matrix is no longer than its trace.
+        team.For(blocks.Length + 1, Assemble);
+
+        // |x| is at most the sum of the norms of the RDMs, and the norm of a positive matrix is at most its trace.
         double radius = 0;
         for (int p = 1; p <= Variables.Order; p++)
             radius += Combinations.Count(plan.Spin.Solved.Electrons, p);
-        constraints = new SemidefiniteProgram(blocks, equalities!, radius);
+        Constraints = new SemidefiniteProgram(blocks, equalities!, radius);
     }
+
+    /// <summary>The SDP with a zero objective.</summary>
+    public SemidefiniteProgram Constraints { get; }
 
     public ModelPlan Plan { get; }
 
@@ -65,25 +72,14 @@ internal sealed class RdmModel
         for (int order = 1; order <= 2; order++)
         {
             // Tuples of different parity share no variable, so threads never add to the same one.
-            Dictionary<Irrep, List<int[]>> classes = Plan.Sites.ModeTuples(order);
-            var parities = new List<Irrep>();
-            foreach (Irrep irrep in classes.Keys)
-            {
-                if (!parities.Contains(irrep with { Charge = 0 }))
-                    parities.Add(irrep with { Charge = 0 });
-            }
-
-            team.For(parities.Count, (k, _) =>
-            {
-                foreach ((Irrep irrep, List<int[]> tuples) in classes)
-                {
-                    if (irrep.Parity == parities[k].Parity)
-                        AddEnergy(hamiltonian, [.. tuples], objective);
-                }
-            });
+            var byParity = new Dictionary<Irrep, List<int[][]>>();
+            foreach ((Irrep irrep, List<int[]> tuples) in Plan.Sites.ModeTuples(order))
+                byParity.ListAt(irrep with { Charge = 0 }).Add([.. tuples]);
+            List<int[][]>[] items = [.. byParity.Values];
+            team.For(items.Length, (k, _) => items[k].ForEach(tuples => AddEnergy(hamiltonian, tuples, objective)));
         }
 
-        return constraints with
+        return Constraints with
         {
             Objective = objective,
             Constant = hamiltonian.Constant,
@@ -120,13 +116,11 @@ internal sealed class RdmModel
                         : hamiltonian.Antisymmetrised(left[0], left[1], right[0], right[1]);
                 if (integral == Complex.Zero)
                     continue;
+
+                // A term below the diagonal also stands for its conjugate above.
                 double copies = a == b ? 1 : 2;
-                foreach (
-                    (int variable, int sign, double value) in Strings.Expand(
-                        LadderStrings.NormalOrdered(left, right, ladders),
-                        buffer
-                    )
-                )
+                Span<int> term = LadderStrings.NormalOrdered(left, right, ladders);
+                foreach ((int variable, int sign, double value) in Strings.Expand(term, buffer))
                 {
                     objective[variable] += copies * value * integral.Real;
                     if (sign != 0)

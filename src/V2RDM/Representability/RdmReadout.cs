@@ -1,4 +1,5 @@
 using System.Numerics;
+using V2RDM.Hamiltonians;
 using V2RDM.Numerics;
 using V2RDM.Rdms;
 using V2RDM.Spin;
@@ -24,14 +25,9 @@ internal sealed class RdmReadout
         strings = model.Strings;
         back = orbitals.Transposed;
         x = [.. solution];
-        if (
-            model.Plan.Spin.Solved is not { Total: { } total } solved
-            || projection is not { } wanted
-            || wanted == solved.Projection
-        )
-        {
+        Sector solved = model.Plan.Spin.Solved;
+        if (solved.Total is not { } total || projection is not { } wanted || wanted == solved.Projection)
             return;
-        }
 
         // The variables are tensors under spin, but not under J.
         if (variables.Sites.TwiceJ == 0)
@@ -53,41 +49,9 @@ internal sealed class RdmReadout
 
     public ReducedDensityMatrix Matrix(int order)
     {
-        Sites sites = variables.Sites;
-        var result = new ReducedDensityMatrix(order, sites.Modes, variables.IsComplex);
-
-        // One block for each number of β electrons.
-        for (int betas = 0; betas <= order * sites.TwiceJ; betas++)
-        {
-            int[][] tuples = WithBetas(order, betas);
-            Matrix real = new(tuples.Length, tuples.Length);
-            Matrix imaginary = variables.IsComplex ? new(tuples.Length, tuples.Length) : default;
-            Span<int> ladders = new int[2 * order];
-            for (int a = 0; a < tuples.Length; a++)
-            {
-                for (int b = 0; b <= a; b++)
-                {
-                    Complex value = strings.Evaluate(LadderStrings.NormalOrdered(tuples[a], tuples[b], ladders), x);
-                    real[a, b] = real[b, a] = value.Real;
-                    if (variables.IsComplex)
-                    {
-                        imaginary[a, b] = value.Imaginary;
-                        imaginary[b, a] = -value.Imaginary;
-                    }
-                }
-            }
-
-            Matrix rotation = BlockRotation.OfTuples(tuples, sites, back);
-            real = Product.Congruence(rotation, real);
-            if (variables.IsComplex)
-                imaginary = Product.Congruence(rotation, imaginary);
-            for (int a = 0; a < tuples.Length; a++)
-            {
-                for (int b = 0; b <= a; b++)
-                    result[tuples[a], tuples[b]] = new(real[a, b], variables.IsComplex ? imaginary[a, b] : 0);
-            }
-        }
-
+        var result = new ReducedDensityMatrix(order, variables.Sites.Modes, variables.IsComplex);
+        for (int betas = 0; betas <= order * variables.Sites.TwiceJ; betas++)
+            WriteBlock(WithBetas(order, betas), result);
         return toComponent?.Invoke(result) ?? result;
     }
 
@@ -95,4 +59,36 @@ internal sealed class RdmReadout
         Array.FindAll(Combinations.Tuples(variables.Sites.Modes, order), modes =>
             modes.Sum(mode => mode & variables.Sites.TwiceJ) == betas
         );
+
+    /// <summary>The elements between tuples that a rotation of the orbitals mixes only among themselves.</summary>
+    private void WriteBlock(int[][] tuples, ReducedDensityMatrix result)
+    {
+        bool complex = variables.IsComplex;
+        var real = new Matrix(tuples.Length, tuples.Length);
+        Matrix imaginary = complex ? new(tuples.Length, tuples.Length) : default;
+        Span<int> ladders = new int[2 * result.Order];
+        for (int a = 0; a < tuples.Length; a++)
+        {
+            for (int b = 0; b <= a; b++)
+            {
+                Complex value = strings.Evaluate(LadderStrings.NormalOrdered(tuples[a], tuples[b], ladders), x);
+                real[a, b] = value.Real;
+                real[b, a] = value.Real;
+                if (!complex)
+                    continue;
+                imaginary[a, b] = value.Imaginary;
+                imaginary[b, a] = -value.Imaginary;
+            }
+        }
+
+        Matrix rotation = BlockRotation.OfTuples(tuples, variables.Sites, back);
+        real = Product.Congruence(rotation, real);
+        if (complex)
+            imaginary = Product.Congruence(rotation, imaginary);
+        for (int a = 0; a < tuples.Length; a++)
+        {
+            for (int b = 0; b <= a; b++)
+                result[tuples[a], tuples[b]] = new(real[a, b], complex ? imaginary[a, b] : 0);
+        }
+    }
 }

@@ -53,10 +53,11 @@ internal sealed class RdmVariables
     {
         Place left = places[order][leftTuple];
         Place right = places[order][rightTuple];
+        if (left.Firsts != right.Firsts)
+            return -1;
         int row = left.Position + leftMultiplet;
-        return left.Firsts == right.Firsts
-            ? left.Firsts[(int)((long)row * (row + 1) / 2) + right.Position + rightMultiplet]
-            : -1;
+        int column = right.Position + rightMultiplet;
+        return left.Firsts[(int)((long)row * (row + 1) / 2) + column];
     }
 
     private Place[] Number(string pattern)
@@ -64,13 +65,7 @@ internal sealed class RdmVariables
         var result = new Place[(int)Math.Pow(Sites.Count, pattern.Length)];
         var classes = new Dictionary<Irrep, List<int[]>>();
         foreach (int[] tuple in Sites.Tuples(pattern))
-        {
-            Irrep irrep = Sites.IrrepOf(pattern, tuple);
-            if (!classes.TryGetValue(irrep, out List<int[]>? tuples))
-                classes[irrep] = tuples = [];
-            tuples.Add(tuple);
-        }
-
+            classes.ListAt(Sites.IrrepOf(pattern, tuple)).Add(tuple);
         foreach (List<int[]> tuples in classes.Values)
         {
             var multiplets = new List<int>();
@@ -95,19 +90,19 @@ internal sealed class RdmVariables
         return result;
     }
 
+    /// <summary>
+    /// Numbers the variables between multiplets of these doubled ranks, and returns the first of each pair.
+    /// </summary>
     private int[] NumberPairs(int[] multiplets)
     {
         var firsts = new int[Packed.Length(multiplets.Length)];
         for (int a = 0, at = 0; a < multiplets.Length; a++)
         {
-            for (int b = 0; b <= a; b++)
+            for (int b = 0; b <= a; b++, at++)
             {
-                firsts[at++] = ranks.Count;
-                for (
-                    int k = Math.Abs(multiplets[a] - multiplets[b]);
-                    k <= Math.Min(multiplets[a] + multiplets[b], TwiceHighestRank);
-                    k += 2
-                )
+                firsts[at] = ranks.Count;
+                int highest = Math.Min(multiplets[a] + multiplets[b], TwiceHighestRank);
+                for (int k = Math.Abs(multiplets[a] - multiplets[b]); k <= highest; k += 2)
                 {
                     ranks.Add((byte)k);
                     if (IsComplex && a != b)
@@ -119,5 +114,10 @@ internal sealed class RdmVariables
         return firsts;
     }
 
+    /// <summary>Where a tuple's multiplets lie.</summary>
+    /// <param name="Firsts">
+    /// The table of its irrep: the first variable of each pair of multiplets, as a lower triangle.
+    /// </param>
+    /// <param name="Position">The row of its first multiplet.</param>
     private readonly record struct Place(int[] Firsts, int Position);
 }

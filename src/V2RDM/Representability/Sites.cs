@@ -56,7 +56,9 @@ internal sealed class Sites(Irrep[] labels, int twiceJ)
         return Known.GetOrAdd(key, TensorOperator.Multiplets(factors));
     }
 
-    /// <summary>Every assignment of sites to a pattern, with the creators' and the annihilators' each in ascending order.</summary>
+    /// <summary>
+    /// Every assignment of sites to a pattern, with the creators' and the annihilators' each in ascending order.
+    /// </summary>
     public List<int[]> Tuples(string pattern)
     {
         int creators = pattern.LastIndexOf('+') + 1;
@@ -88,9 +90,7 @@ internal sealed class Sites(Irrep[] labels, int twiceJ)
             Irrep irrep = default;
             foreach (int mode in modes)
                 irrep += IrrepOfMode(mode);
-            if (!classes.TryGetValue(irrep, out List<int[]>? members))
-                classes[irrep] = members = [];
-            members.Add(modes);
+            classes.ListAt(irrep).Add(modes);
         }
 
         return classes;

@@ -3,7 +3,9 @@ using V2RDM.Hamiltonians;
 namespace V2RDM.Representability;
 
 /// <summary>How the quantum numbers of a sector enter the SDP.</summary>
-/// <param name="Solved">The quantum numbers of the SDP, whose M is S wherever the other components follow by rotation.</param>
+/// <param name="Solved">
+/// The quantum numbers of the SDP, whose M is S wherever the other components follow by rotation.
+/// </param>
 /// <param name="HighestWeight">Whether S₊ (or J₊) annihilates the state.</param>
 /// <param name="Coupled">Whether variables are reduced matrix elements, and blocks are spin channels.</param>
 internal sealed record SpinModel(Sector Solved, bool HighestWeight, bool Coupled)
@@ -13,13 +15,14 @@ internal sealed record SpinModel(Sector Solved, bool HighestWeight, bool Coupled
 
     public static SpinModel For(OrbitalKind kind, Sector sector, SpinConditions conditions)
     {
+        var asGiven = new SpinModel(sector, HighestWeight: false, Coupled: false);
         if (sector is not { Total: { } total, Projection: { } projection } || kind == OrbitalKind.SpinOrbitals)
-            return new(sector, false, false);
+            return asGiven;
+        var highest = new SpinModel(sector with { Projection = total }, HighestWeight: true, Coupled: false);
         if (kind == OrbitalKind.Spinors)
-            return new(sector with { Projection = total }, true, false);
-        bool coupled = conditions == SpinConditions.Coupled || total.Twice == 0;
-        return coupled || Math.Abs(projection.Twice) == total.Twice
-            ? new(sector with { Projection = total }, true, coupled)
-            : new(sector, false, false);
+            return highest;
+        if (conditions == SpinConditions.Coupled || total.Twice == 0)
+            return highest with { Coupled = true };
+        return Math.Abs(projection.Twice) == total.Twice ? highest : asGiven;
     }
 }

@@ -34,25 +34,14 @@ internal sealed class WorkingOrbitals(RdmModel model, Hamiltonian hamiltonian, W
     /// </summary>
     public bool WouldLocalise { get; private set; }
 
-    /// <summary>Saves or restores the choice of orbitals.</summary>
-    public void Exchange(SolverState state)
+    /// <summary>The SDP in the current orbitals.</summary>
+    public SemidefiniteProgram Program()
     {
-        double[] flags = Array.ConvertAll(localised, flag => flag ? 1.0 : 0);
-        state.Exchange("localised", flags);
-        for (int site = 0; site < flags.Length; site++)
-            localised[site] = flags[site] != 0;
-        state.ExchangeRotation("working_orbitals", Orbitals);
+        bool unchanged = Orbitals.Data.SequenceEqual(Matrix.Identity(Orbitals.Rows).Data);
+        return model.Program(unchanged ? hamiltonian : hamiltonian.Rotate(Orbitals, team), team);
     }
 
-    public SemidefiniteProgram Program() =>
-        model.Program(
-            Orbitals.Data.SequenceEqual(Matrix.Identity(Orbitals.Rows).Data)
-                ? hamiltonian
-                : hamiltonian.Rotate(Orbitals, team),
-            team
-        );
-
-    public (SemidefiniteProgram Program, Func<int, Matrix> Rotation)? Improve(double[] x)
+    public BasisChange? Improve(double[] x)
     {
         if (!plan.AllowsRotation)
             return null;
@@ -60,38 +49,28 @@ internal sealed class WorkingOrbitals(RdmModel model, Hamiltonian hamiltonian, W
         Vectors.Scale(1.0 / plan.Sites.Components, density.Data, density.Data);
         int[][] irreps = Irreps();
         (Matrix step, double[] occupations) = Diagonalise(density, irreps);
-        WouldLocalise =
-            irreps.Length > 1
-            && Array.FindAll(occupations, n => Math.Min(n, 1 - n) > Fractional).Length
-                >= Math.Max(SmallestGroup, occupations.Length / 2);
-        int[][] Correlated(double threshold) =>
-            Array.FindAll(
-                Array.ConvertAll(irreps, sites =>
-                    Array.FindAll(sites, site => Math.Min(occupations[site], 1 - occupations[site]) > threshold)
-                ),
-                sites => sites.Length >= SmallestGroup
-            );
-        int Count(double threshold) => Correlated(threshold).Sum(sites => sites.Length);
+        int fractional = Array.FindAll(occupations, occupation => IsFractional(occupation, Fractional)).Length;
+        WouldLocalise = irreps.Length > 1 && fractional >= Math.Max(SmallestGroup, occupations.Length / 2);
 
         // Occupations near the threshold must not make the choice flicker.
+        int Count(double threshold) => CorrelatedGroups(irreps, occupations, threshold).Sum(sites => sites.Length);
         int before = localised.AsSpan().Count(true);
-        if (before >= 0.8 * Count(1.5 * Fractional) && before <= 1.25 * Count(Fractional / 1.5) && IsAligned(density))
+        bool choiceHolds = before >= 0.8 * Count(1.5 * Fractional) && before <= 1.25 * Count(Fractional / 1.5);
+        if (choiceHolds && IsAligned(density))
             return null;
 
-        int[][] groups = Correlated(Fractional);
-        Array.Clear(localised);
-        foreach (int[] sites in groups)
-            Array.ForEach(sites, site => localised[site] = true);
-        if (groups.Length > 0)
-        {
-            Integrals natural = hamiltonian.Integrals.Rotate(Product.Of(step, Orbitals), team);
-            var mixing = Matrix.Identity(step.Rows);
-            team.For(groups.Length, (k, _) => Place(Localisation.Of(natural, groups[k]), groups[k], mixing));
-            step = Product.Of(mixing, step);
-        }
-
+        step = Localise(step, CorrelatedGroups(irreps, occupations, Fractional));
         Orbitals = Product.Of(step, Orbitals);
-        return (Program(), block => BlockRotation.Of(plan.Layouts[block], plan.Sites, step, plan.IsComplex));
+        return new(Program(), block => BlockRotation.Of(plan.Layouts[block], plan.Sites, step, plan.IsComplex));
+    }
+
+    public OrbitalChoice Save() => new([.. localised], [.. Orbitals.Data]);
+
+    public void Restore(OrbitalChoice choice)
+    {
+        SavedState.Require(choice.Localised.Length == localised.Length, "set of orbitals");
+        choice.Localised.CopyTo(localised, 0);
+        Orbitals = SavedState.Rotation(choice.Orbitals, localised.Length);
     }
 
     private static void Place(Matrix part, int[] sites, Matrix whole)
@@ -122,13 +101,13 @@ internal sealed class WorkingOrbitals(RdmModel model, Hamiltonian hamiltonian, W
         return (rotation, occupations);
     }
 
+    /// <summary>The sites of each irrep.</summary>
     private int[][] Irreps()
     {
-        int[] all = [.. Enumerable.Range(0, plan.Sites.Count)];
-        int[][] classes = Array.ConvertAll(all, site =>
-            Array.FindAll(all, other => plan.Sites[other] == plan.Sites[site])
-        );
-        return [.. classes.Where((sites, site) => sites[0] == site)];
+        var classes = new Dictionary<Irrep, List<int>>();
+        for (int site = 0; site < plan.Sites.Count; site++)
+            classes.ListAt(plan.Sites[site]).Add(site);
+        return [.. classes.Values.Select(sites => sites.ToArray())];
     }
 
     /// <summary>
@@ -148,5 +127,29 @@ internal sealed class WorkingOrbitals(RdmModel model, Hamiltonian hamiltonian, W
         }
 
         return true;
+    }
+
+    private static bool IsFractional(double occupation, double threshold) =>
+        Math.Min(occupation, 1 - occupation) > threshold;
+
+    /// <summary>The strongly correlated natural orbitals of each irrep that has enough of them.</summary>
+    private static int[][] CorrelatedGroups(int[][] irreps, double[] occupations, double threshold)
+    {
+        int[] Correlated(int[] sites) => Array.FindAll(sites, site => IsFractional(occupations[site], threshold));
+        return Array.FindAll(Array.ConvertAll(irreps, Correlated), sites => sites.Length >= SmallestGroup);
+    }
+
+    /// <summary>Follows the step to natural orbitals by the localisation of each group.</summary>
+    private Matrix Localise(Matrix toNatural, int[][] groups)
+    {
+        Array.Clear(localised);
+        if (groups.Length == 0)
+            return toNatural;
+        foreach (int[] sites in groups)
+            Array.ForEach(sites, site => localised[site] = true);
+        Integrals natural = hamiltonian.Integrals.Rotate(Product.Of(toNatural, Orbitals), team);
+        var mixing = Matrix.Identity(toNatural.Rows);
+        team.For(groups.Length, (k, _) => Place(Localisation.Of(natural, groups[k]), groups[k], mixing));
+        return Product.Of(mixing, toNatural);
     }
 }

@@ -18,11 +18,14 @@ internal static class Certificate
     /// <param name="cone">Finds the lowest eigenvalues.</param>
     public static double LowerBound(SemidefiniteProgram program, double[] dual, Cone cone)
     {
-        double[] gradient = [.. program.Objective];
         double[] lowest = cone.LowestEigenvalues(dual);
+        double[] gradient = [.. program.Objective];
         double bound = program.Constant;
+
+        // The size of all terms of the sums, for the allowance for rounding.
         double size = Math.Abs(bound) + program.Radius * Vectors.Norm(gradient);
-        var deficits = new double[program.Blocks.Length == 0 ? 0 : program.Blocks.Max(block => block.TraceGroup) + 1];
+        int groups = program.Blocks.Length == 0 ? 0 : program.Blocks.Max(block => block.TraceGroup) + 1;
+        var deficits = new double[groups];
         for (int k = 0; k < program.Blocks.Length; k++)
         {
             Block block = program.Blocks[k];
@@ -34,21 +37,27 @@ internal static class Certificate
         }
 
         bound += program.Equalities.LeastValue(gradient, program.Radius);
-        for (int group = 0; group < deficits.Length; group++)
-            bound += deficits[group] < 0 ? deficits[group] * LargestTrace(program, group) : 0;
+        for (int group = 0; group < groups; group++)
+        {
+            if (deficits[group] < 0)
+                bound += deficits[group] * LargestTrace(program, group);
+        }
+
         return bound - Rounding * size;
     }
 
     /// <summary>A number that the summed trace of a group of blocks does not exceed at any feasible point.</summary>
     public static double LargestTrace(SemidefiniteProgram program, int group)
     {
-        double[] negated = new double[program.VariableCount];
+        // The trace is constant − negated · x.
+        var negated = new double[program.VariableCount];
         double constant = 0;
-        foreach ((int size, SparseRows entries, int traceGroup, _) in program.Blocks)
+        foreach (Block block in program.Blocks.Where(block => block.TraceGroup == group))
         {
-            for (int i = 0; i < size && traceGroup == group; i++)
+            SparseRows entries = block.Entries;
+            for (int i = 0; i < block.Size; i++)
             {
-                int row = Packed.Index(size, i, i);
+                int row = Packed.Index(block.Size, i, i);
                 constant += entries.Constants[row];
                 for (int at = entries.Starts[row]; at < entries.Starts[row + 1]; at++)
                     negated[entries.Columns[at]] -= entries.Values[at];

@@ -2,75 +2,79 @@ using V2RDM.Numerics;
 
 namespace V2RDM.Sdp;
 
-/// <summary>The product of a program's semidefinite cones, with an eigensolver for each worker.</summary>
+/// <summary>
+/// Divides the eigenproblems of a program's blocks among the threads, each of which has an eigensolver.
+/// </summary>
 internal sealed class Cone : IDisposable
 {
     private readonly SemidefiniteProgram program;
     private readonly WorkerTeam team;
     private readonly Eigensolver?[] solvers;
-    private readonly Action<int, int> reflectBlock;
-    private double[] input = [];
-    private double[] positive = [];
-    private double[] reflection = [];
+    private readonly Action<int, int> workAlone;
+
+    /// <summary>The leading blocks on which all threads work together. The rest take one thread each.</summary>
+    private readonly int sharedBlocks;
+    private BlockWork? currentWork;
 
     public Cone(SemidefiniteProgram program, WorkerTeam team)
     {
         this.program = program;
         this.team = team;
-        reflectBlock = (block, worker) => Reflect(SharedBlocks + block, worker, null);
         solvers = new Eigensolver?[team.Size];
-        SharedBlocks = CountShared(Array.ConvertAll(program.Blocks, block => block.Size), team.Size);
+        sharedBlocks = CountShared(Array.ConvertAll(program.Blocks, block => block.Size), team.Size);
+        workAlone = (item, worker) => currentWork!(sharedBlocks + item, Solver(worker), null);
     }
 
-    /// <summary>The leading blocks on which all threads work together. The rest take one thread each.</summary>
-    public int SharedBlocks { get; }
+    /// <summary>Work on one block, with the worker's eigensolver and any threads that may help.</summary>
+    public delegate void BlockWork(int block, Eigensolver solver, WorkerTeam? helpers);
 
     /// <summary>
     /// The number of shared blocks, of sizes in descending order, with which a projection should end soonest.
     /// </summary>
     public static int CountShared(int[] sizes, int threads)
     {
-        double rest = 0;
-        double shared = 0;
+        // Times are in units of the cube of a side.
+        double unsharedWork = 0;
+        foreach (int size in sizes)
+            unsharedWork += Math.Pow(size, 3);
+        double sharedTime = 0;
         double shortest = double.PositiveInfinity;
         int best = 0;
-        foreach (int size in sizes)
-            rest += Math.Pow(size, 3);
         for (int count = 0; count <= sizes.Length; count++)
         {
-            double next = count < sizes.Length ? Math.Pow(sizes[count], 3) : 0;
-            double time = shared + Math.Max(next, rest / threads);
+            int nextSize = count < sizes.Length ? sizes[count] : 0;
+            double nextWork = Math.Pow(nextSize, 3);
+            double time = sharedTime + Math.Max(nextWork, unsharedWork / threads);
             if (time < 0.95 * shortest)
             {
                 shortest = time;
                 best = count;
             }
 
-            double serial = count < sizes.Length ? Eigensolver.SerialShare(sizes[count]) : 1;
-            shared = shared + next * (serial + (1 - serial) / threads);
-            rest = rest - next;
+            double serial = Eigensolver.SerialShare(nextSize);
+            sharedTime += nextWork * (serial + (1 - serial) / threads);
+            unsharedWork -= nextWork;
         }
 
         return best;
     }
 
-    /// <summary>Writes M, the positive part of s, and its reflection 2M − s. Allocates nothing.</summary>
-    public void Project(double[] s, double[] positivePart, double[] reflected)
+    /// <summary>Does the work for every block. Allocates nothing.</summary>
+    public void ForEachBlock(BlockWork work)
     {
-        input = s;
-        positive = positivePart;
-        reflection = reflected;
-        for (int block = 0; block < SharedBlocks; block++)
-            Reflect(block, 0, team);
-        team.For(program.Blocks.Length - SharedBlocks, reflectBlock);
+        currentWork = work;
+        for (int block = 0; block < sharedBlocks; block++)
+            work(block, Solver(0), team);
+        team.For(program.Blocks.Length - sharedBlocks, workAlone);
     }
 
+    /// <summary>A number just below the lowest eigenvalue of each block of a stack.</summary>
     public double[] LowestEigenvalues(double[] stack)
     {
         var lowest = new double[program.Blocks.Length];
-        team.For(lowest.Length, (k, worker) =>
-            lowest[k] = Solver(worker).LowestEigenvalue(program.Part(stack, k), program.Blocks[k].Size)
-        );
+        void Find(int k, int worker) =>
+            lowest[k] = Solver(worker).LowestEigenvalue(program.Part(stack, k), program.Blocks[k].Size);
+        team.For(lowest.Length, Find);
         return lowest;
     }
 
@@ -80,15 +84,5 @@ internal sealed class Cone : IDisposable
     {
         foreach (Eigensolver? solver in solvers)
             solver?.Dispose();
-    }
-
-    private void Reflect(int block, int worker, WorkerTeam? helpers)
-    {
-        Span<double> s = program.Part(input, block);
-        Span<double> m = program.Part(positive, block);
-        Span<double> r = program.Part(reflection, block);
-        Solver(worker).Project(s, program.Blocks[block].Size, m, helpers);
-        Vectors.MultiplyAdd(-1, s, m, r);
-        Vectors.AddScaled(1, m, r);
     }
 }

@@ -16,35 +16,23 @@ internal sealed class Equalities
         VariableCount = variableCount;
         var partition = new Partition(variableCount);
         partition.Join(all);
-        (int[] pieceOf, int pieces) = partition.Pieces();
-        var keys = new int[all.Count];
-        for (int row = 0; row < keys.Length; row++)
-            keys[row] = all.ColumnsOf(row).IsEmpty ? -1 : pieceOf[all.ColumnsOf(row)[0]];
-        (int[] starts, int[] rows) = Partition.Group(keys, pieces);
+        (int[] pieceOf, int pieceCount) = partition.Pieces();
+        var pieceOfRow = new int[all.Count];
+        for (int row = 0; row < all.Count; row++)
+            pieceOfRow[row] = all.ColumnsOf(row) is [int first, ..] ? pieceOf[first] : -1;
+        var pieces = Groups.ByKey(pieceOfRow, pieceCount);
 
         var kept = new SparseRowsBuilder();
-        var scattered = new double[variableCount];
-        for (int piece = 0; piece < pieces; piece++)
+        var zeros = new double[variableCount];
+        for (int piece = 0; piece < pieceCount; piece++)
         {
-            if (starts[piece] == starts[piece + 1])
+            if (pieces[piece].IsEmpty)
                 continue;
-            SparseRows unit = Normalised(all, rows.AsSpan(starts[piece]..starts[piece + 1]));
-            Matrix gram = Gram(unit, scattered);
+            SparseRows unit = Normalised(all, pieces[piece]);
+            Matrix gram = Gram(unit, zeros);
             int[] independent = Cholesky.IndependentRows(gram, Dependence);
-            var factor = new Matrix(independent.Length, independent.Length);
-            for (int i = 0; i < independent.Length; i++)
-            {
-                for (int j = 0; j < independent.Length; j++)
-                    factor[i, j] = gram[independent[i], independent[j]];
-                kept.AddRow(1, unit, independent[i]);
-                kept.EndRow();
-            }
-
-            factors.Add(
-                Cholesky.TryFactor(factor)
-                    ? factor
-                    : throw new ArithmeticException("The equalities are numerically dependent.")
-            );
+            kept.Append(unit.Select(independent));
+            factors.Add(Factor(gram, independent));
         }
 
         Rows = kept.Build();
@@ -119,5 +107,19 @@ internal sealed class Equalities
         }
 
         return gram;
+    }
+
+    private static Matrix Factor(Matrix gram, int[] rows)
+    {
+        var factor = new Matrix(rows.Length, rows.Length);
+        for (int i = 0; i < rows.Length; i++)
+        {
+            for (int j = 0; j < rows.Length; j++)
+                factor[i, j] = gram[rows[i], rows[j]];
+        }
+
+        if (!Cholesky.TryFactor(factor))
+            throw new ArithmeticException("The equalities are numerically dependent.");
+        return factor;
     }
 }

@@ -6,6 +6,7 @@ namespace V2RDM.Sdp;
 /// <summary>Splits variables into pieces, such that every row joined lies within one piece.</summary>
 internal sealed class Partition
 {
+    /// <summary>A forest in which each variable points to a lower one of its piece, and the lowest to itself.</summary>
     private readonly int[] parents;
 
     public Partition(int variables)
@@ -15,47 +16,28 @@ internal sealed class Partition
             parents[i] = i;
     }
 
-    /// <summary>
-    /// Lists items by key: those of key k are Items[Starts[k] .. Starts[k + 1]], ascending. Negative keys are left out.
-    /// </summary>
-    public static (int[] Starts, int[] Items) Group(ReadOnlySpan<int> keys, int keyCount)
-    {
-        var starts = new int[keyCount + 1];
-        foreach (int key in keys)
-        {
-            if (key >= 0)
-                starts[key]++;
-        }
-
-        for (int key = 0; key < keyCount; key++)
-            starts[key + 1] += starts[key];
-        var items = new int[starts[keyCount]];
-        for (int item = keys.Length - 1; item >= 0; item--)
-        {
-            if (keys[item] >= 0)
-                items[--starts[keys[item]]] = item;
-        }
-
-        return (starts, items);
-    }
-
     public void Join(SparseRows rows)
     {
         for (int row = 0; row < rows.Count; row++)
         {
-            for (int first = rows.Starts[row], at = first + 1; at < rows.Starts[row + 1]; at++)
-            {
-                int a = Root(rows.Columns[first]);
-                int b = Root(rows.Columns[at]);
-                parents[Math.Max(a, b)] = Math.Min(a, b);
-            }
+            int first = rows.Starts[row];
+            for (int at = first + 1; at < rows.Starts[row + 1]; at++)
+                Join(rows.Columns[first], rows.Columns[at]);
         }
+    }
+
+    [MethodImpl(Simd.Inline)]
+    public void Join(int first, int second)
+    {
+        int a = Root(first);
+        int b = Root(second);
+        parents[Math.Max(a, b)] = Math.Min(a, b);
     }
 
     /// <summary>The piece of each variable, numbered in order of first appearance, and the number of pieces.</summary>
     public (int[] PieceOf, int Count) Pieces()
     {
-        int[] pieceOf = new int[parents.Length];
+        var pieceOf = new int[parents.Length];
         int count = 0;
         for (int i = 0; i < parents.Length; i++)
             pieceOf[i] = parents[i] == i ? count++ : pieceOf[parents[i]];
@@ -66,7 +48,11 @@ internal sealed class Partition
     private int Root(int i)
     {
         while (parents[i] != i)
-            i = parents[i] = parents[parents[i]];
+        {
+            parents[i] = parents[parents[i]];
+            i = parents[i];
+        }
+
         return i;
     }
 }

@@ -5,6 +5,9 @@ internal sealed record SparseRows(int[] Starts, int[] Columns, double[] Values, 
 {
     public int Count => Constants.Length;
 
+    /// <summary>The entries in use. The arrays may be longer.</summary>
+    public int EntryCount => Starts[Count];
+
     public ReadOnlySpan<int> ColumnsOf(int row) => Columns.AsSpan(Starts[row], Starts[row + 1] - Starts[row]);
 
     public ReadOnlySpan<double> ValuesOf(int row) => Values.AsSpan(Starts[row], Starts[row + 1] - Starts[row]);
@@ -37,29 +40,26 @@ internal sealed record SparseRows(int[] Starts, int[] Columns, double[] Values, 
     /// <summary>The linear part by column, each in ascending order of row.</summary>
     public SparseRows Transposed(int columnCount)
     {
-        int length = Starts[Count];
-        var result = new SparseRows(
-            new int[columnCount + 1],
-            new int[length],
-            new double[length],
-            new double[columnCount]
-        );
-        int[] next = result.Starts;
-        for (int at = 0; at < length; at++)
-            next[Columns[at]]++;
+        var starts = new int[columnCount + 1];
+        var rows = new int[EntryCount];
+        var values = new double[EntryCount];
+
+        // Each column's marker is first set to its end, and moves back to its start as the column is filled.
+        for (int at = 0; at < rows.Length; at++)
+            starts[Columns[at]]++;
         for (int column = 0; column < columnCount; column++)
-            next[column + 1] += next[column];
+            starts[column + 1] += starts[column];
         for (int row = Count - 1; row >= 0; row--)
         {
             for (int at = Starts[row]; at < Starts[row + 1]; at++)
             {
-                int slot = --next[Columns[at]];
-                result.Columns[slot] = row;
-                result.Values[slot] = Values[at];
+                int slot = --starts[Columns[at]];
+                rows[slot] = row;
+                values[slot] = Values[at];
             }
         }
 
-        return result;
+        return new(starts, rows, values, new double[columnCount]);
     }
 
     /// <summary>The given rows, in that order.</summary>

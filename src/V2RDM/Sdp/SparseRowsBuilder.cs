@@ -39,34 +39,32 @@ internal sealed class SparseRowsBuilder(int expectedRows = 16, int expectedEntri
     /// </summary>
     public void Merge(double negligible = 0)
     {
-        int first = starts[Count];
-        int kept = first;
-        if (entries - first > 24)
-            Array.Sort(columns, values, first, entries - first);
-        for (int at = first + 1; at < entries; at++)
-        {
-            for (int k = at; k > first && columns[k - 1] > columns[k]; k--)
-            {
-                (columns[k - 1], columns[k], values[k - 1], values[k]) = (
-                    columns[k],
-                    columns[k - 1],
-                    values[k],
-                    values[k - 1]
-                );
-            }
-        }
-
-        for (int at = first; at < entries; )
+        SortRow();
+        int kept = starts[Count];
+        for (int at = kept; at < entries; )
         {
             int column = columns[at];
             double sum = 0;
             for (; at < entries && columns[at] == column; at++)
                 sum += values[at];
-            if (Math.Abs(sum) > negligible)
-                (columns[kept], values[kept++]) = (column, sum);
+            if (!(Math.Abs(sum) > negligible))
+                continue;
+            columns[kept] = column;
+            values[kept] = sum;
+            kept++;
         }
 
         entries = kept;
+    }
+
+    /// <summary>Appends all rows of another set.</summary>
+    public void Append(SparseRows source)
+    {
+        for (int row = 0; row < source.Count; row++)
+        {
+            AddRow(1, source, row);
+            EndRow();
+        }
     }
 
     [MethodImpl(Simd.Inline)]
@@ -99,5 +97,21 @@ internal sealed class SparseRowsBuilder(int expectedRows = 16, int expectedEntri
     {
         Array.Resize(ref starts, length + 1);
         Array.Resize(ref constants, length);
+    }
+
+    /// <summary>Sorts the current row by column: by insertion if it is short, as most are.</summary>
+    private void SortRow()
+    {
+        int first = starts[Count];
+        if (entries - first > 24)
+            Array.Sort(columns, values, first, entries - first);
+        for (int at = first + 1; at < entries; at++)
+        {
+            for (int k = at; k > first && columns[k - 1] > columns[k]; k--)
+            {
+                (columns[k - 1], columns[k]) = (columns[k], columns[k - 1]);
+                (values[k - 1], values[k]) = (values[k], values[k - 1]);
+            }
+        }
     }
 }

@@ -76,18 +76,20 @@ internal sealed class AngularMomentum
             reach += Math.Abs(m);
         if (Math.Abs(twiceProjection) > reach)
             return 0;
+
+        // counts[k, reach + 2M] is the number of ways to place k electrons in the modes seen so far.
         int width = 2 * reach + 1;
-        var counts = new double[(electrons + 1) * width];
-        counts[reach] = 1;
+        var counts = new double[electrons + 1, width];
+        counts[0, reach] = 1;
         foreach (int m in TwiceProjections)
         {
             for (int k = electrons; k > 0; k--)
             {
                 for (int total = Math.Max(0, m); total < width + Math.Min(0, m); total++)
-                    counts[k * width + total] += counts[(k - 1) * width + total - m];
+                    counts[k, total] += counts[k - 1, total - m];
             }
         }
 
-        return counts[electrons * width + reach + twiceProjection];
+        return counts[electrons, reach + twiceProjection];
     }
 }

@@ -3,7 +3,9 @@ using System.Runtime.InteropServices;
 
 namespace V2RDM.Spin;
 
-/// <summary>Creators in ascending order of mode, then annihilators in descending order, each set as a bit mask.</summary>
+/// <summary>
+/// Creators in ascending order of mode, then annihilators in descending order, each set as a bit mask.
+/// </summary>
 internal readonly record struct Monomial(ulong Creators, ulong Annihilators)
 {
     public override int GetHashCode() =>
@@ -74,33 +76,38 @@ internal sealed class FermionOperator
 
     private static int Sign(ulong passed) => 1 - 2 * (BitOperations.PopCount(passed) & 1);
 
-    /// <summary>Moves the right factor's first creator left: it either contracts with its annihilator or passes them all.</summary>
+    /// <summary>
+    /// Moves the right factor's first creator left: it either contracts with its annihilator or passes them all.
+    /// </summary>
     private void Multiply(Monomial left, Monomial right, double weight)
     {
         if (right.Creators != 0)
         {
-            ulong bit = right.Creators & (0 - right.Creators);
+            ulong bit = LowestBit(right.Creators);
+            ulong lowerModes = bit - 1;
             var rest = new Monomial(right.Creators ^ bit, right.Annihilators);
             if ((left.Annihilators & bit) != 0)
-                Multiply(
-                    new(left.Creators, left.Annihilators ^ bit),
-                    rest,
-                    weight * Sign(left.Annihilators & (bit - 1))
-                );
+            {
+                var contracted = new Monomial(left.Creators, left.Annihilators ^ bit);
+                Multiply(contracted, rest, weight * Sign(left.Annihilators & lowerModes));
+            }
+
             if ((left.Creators & bit) == 0)
-                Multiply(
-                    new(left.Creators | bit, left.Annihilators),
-                    rest,
-                    weight * Sign(left.Annihilators) * Sign(left.Creators & (0 - bit))
-                );
+            {
+                var passed = new Monomial(left.Creators | bit, left.Annihilators);
+                Multiply(passed, rest, weight * Sign(left.Annihilators) * Sign(left.Creators & ~lowerModes));
+            }
         }
         else if ((left.Annihilators & right.Annihilators) == 0)
         {
+            // Only annihilators are left, and each moves past those of lower modes.
             for (ulong rest = right.Annihilators; rest != 0; rest &= rest - 1)
-                weight *= Sign(left.Annihilators & ((rest & (0 - rest)) - 1));
+                weight *= Sign(left.Annihilators & (LowestBit(rest) - 1));
             AddTerm(new(left.Creators, left.Annihilators | right.Annihilators), weight);
         }
     }
+
+    private static ulong LowestBit(ulong mask) => mask & (0 - mask);
 
     private void AddTerm(Monomial term, double weight)
     {

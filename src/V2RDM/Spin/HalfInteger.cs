@@ -27,17 +27,14 @@ public readonly record struct HalfInteger
     public static bool TryParse(string text, out HalfInteger result)
     {
         ArgumentNullException.ThrowIfNull(text);
-        bool halves = text.TrimEnd().EndsWith("/2", StringComparison.Ordinal);
-        bool read = double.TryParse(
-            halves ? text.TrimEnd()[..^2] : text,
-            NumberStyles.Float,
-            CultureInfo.InvariantCulture,
-            out double number
-        );
+        string trimmed = text.TrimEnd();
+        bool halves = trimmed.EndsWith("/2", StringComparison.Ordinal);
+        string digits = halves ? trimmed[..^2] : text;
+        bool isNumber = double.TryParse(digits, NumberStyles.Float, CultureInfo.InvariantCulture, out double number);
         double twice = halves ? number : 2 * number;
-        read &= Math.Abs(twice) < 1e6 && twice == Math.Round(twice);
-        result = read ? new((int)twice) : default;
-        return read;
+        bool isValid = isNumber && Math.Abs(twice) < 1e6 && twice == Math.Round(twice);
+        result = isValid ? new((int)twice) : default;
+        return isValid;
     }
 
     /// <summary>The value as <c>1</c> or <c>3/2</c>.</summary>

@@ -28,27 +28,13 @@ internal sealed record SpinFunction(
     /// </summary>
     public static SpinFunction[] OnePerRank(int particles)
     {
-        TensorOperator[] a = Creators(particles);
-        TensorOperator[] all = TensorOperator.Multiplets(a);
+        TensorOperator[] creators = Creators(particles);
+        TensorOperator[] all = TensorOperator.Multiplets(creators);
         var chosen = new List<TensorOperator>();
         for (int rank = particles % 2; rank <= particles; rank += 2)
         {
-            // The paper puts the pair first for three particles and last for four.
-            int firstFree = particles == 3 ? 3 - rank : 0;
-            TensorOperator product = TensorOperator.Multiplets([])[0];
-            for (int slot = 0; slot < particles; slot++)
-            {
-                product =
-                    slot >= firstFree && slot < firstFree + rank
-                        ? TensorOperator.Couple(product, a[slot], product.TwiceRank + 1)
-                        : TensorOperator.Couple(
-                            product,
-                            TensorOperator.Couple(a[slot], a[++slot], 0),
-                            product.TwiceRank
-                        );
-            }
-
-            chosen.Add(product.Times(Math.Sqrt(all.Count(t => t.TwiceRank == rank))));
+            int multiplicity = all.Count(tensor => tensor.TwiceRank == rank);
+            chosen.Add(WithSingletPairs(creators, rank).Times(Math.Sqrt(multiplicity)));
         }
 
         return Components([.. chosen]);
@@ -87,5 +73,26 @@ internal sealed record SpinFunction(
         }
 
         return [.. functions];
+    }
+
+    /// <summary>
+    /// Couples as many creators as twice the rank to their highest spin, and the others to singlets two by two.
+    /// </summary>
+    private static TensorOperator WithSingletPairs(TensorOperator[] creators, int twiceRank)
+    {
+        // The paper puts the pair first for three particles and last for four.
+        int firstUnpaired = creators.Length == 3 ? 3 - twiceRank : 0;
+        TensorOperator product = TensorOperator.Multiplets([])[0];
+        for (int slot = 0; slot < creators.Length; )
+        {
+            bool unpaired = slot >= firstUnpaired && slot < firstUnpaired + twiceRank;
+            TensorOperator factor = unpaired
+                ? creators[slot]
+                : TensorOperator.Couple(creators[slot], creators[slot + 1], 0);
+            product = TensorOperator.Couple(product, factor, product.TwiceRank + factor.TwiceRank);
+            slot += unpaired ? 1 : 2;
+        }
+
+        return product;
     }
 }

@@ -19,19 +19,25 @@ internal sealed class TensorOperator
 
     public FermionOperator this[int twiceProjection] => components[(TwiceRank - twiceProjection) / 2];
 
-    /// <summary>The creators a†(m) of a shell, or its annihilators in the form (−1)^(j+m) a(−m) that transforms as they do.</summary>
-    public static TensorOperator Ladder(int twiceJ, int firstMode, bool creates) =>
-        new(twiceJ, m =>
-            creates
-                ? FermionOperator.Ladder(firstMode + (twiceJ - m) / 2, true)
-                : new FermionOperator().Add(
-                    ClebschGordan.Phase(twiceJ, -m),
-                    FermionOperator.Ladder(firstMode + (twiceJ + m) / 2, false)
-                )
-        );
+    /// <summary>
+    /// The creators a†(m) of a shell, or its annihilators in the form (−1)^(j+m) a(−m) that transforms as they do.
+    /// </summary>
+    public static TensorOperator Ladder(int twiceJ, int firstMode, bool creates)
+    {
+        FermionOperator Creator(int m) => FermionOperator.Ladder(firstMode + (twiceJ - m) / 2, creates: true);
+        FermionOperator Annihilator(int m)
+        {
+            var opposite = FermionOperator.Ladder(firstMode + (twiceJ + m) / 2, creates: false);
+            return new FermionOperator().Add(ClebschGordan.Phase(twiceJ, -m), opposite);
+        }
+
+        return new(twiceJ, creates ? Creator : Annihilator);
+    }
 
     /// <summary>[left ⊗ right] of the given rank.</summary>
-    public static TensorOperator Couple(TensorOperator left, TensorOperator right, int twiceRank) => new(twiceRank, m =>
+    public static TensorOperator Couple(TensorOperator left, TensorOperator right, int twiceRank)
+    {
+        FermionOperator Component(int m)
         {
             var sum = new FermionOperator();
             for (int m1 = -left.TwiceRank; m1 <= left.TwiceRank; m1 += 2)
@@ -42,7 +48,10 @@ internal sealed class TensorOperator
             }
 
             return sum;
-        });
+        }
+
+        return new(twiceRank, Component);
+    }
 
     /// <summary>
     /// A complete orthonormal set of tensor operators for a product of ladder operators, creators first. Factors are
@@ -52,16 +61,14 @@ internal sealed class TensorOperator
     {
         if (factors.IsEmpty)
             return [new(0, _ => FermionOperator.Identity)];
+        TensorOperator first = factors[0];
         var found = new List<TensorOperator>();
         foreach (TensorOperator rest in Multiplets(factors[1..]))
         {
-            for (
-                int rank = Math.Abs(factors[0].TwiceRank - rest.TwiceRank);
-                rank <= factors[0].TwiceRank + rest.TwiceRank;
-                rank += 2
-            )
+            int lowestRank = Math.Abs(first.TwiceRank - rest.TwiceRank);
+            for (int rank = lowestRank; rank <= first.TwiceRank + rest.TwiceRank; rank += 2)
             {
-                TensorOperator candidate = Couple(factors[0], rest, rank);
+                TensorOperator candidate = Couple(first, rest, rank);
                 foreach (TensorOperator earlier in found)
                 {
                     if (earlier.TwiceRank == rank)

@@ -1,6 +1,8 @@
 namespace V2RDM.Spin;
 
-/// <summary>The trace of the RDM block between two spin functions, summed over all orbital tuples, must have this value.</summary>
+/// <summary>
+/// The trace of the RDM block between two spin functions, summed over all orbital tuples, must have this value.
+/// </summary>
 internal sealed record TraceCondition(SpinFunction Left, SpinFunction Right, double Value);
 
 /// <summary>
@@ -10,7 +12,9 @@ internal sealed record TraceCondition(SpinFunction Left, SpinFunction Right, dou
 /// </summary>
 internal static class TraceConditions
 {
-    /// <summary>The condition for every pair of functions with the same projection; between others the trace is zero.</summary>
+    /// <summary>
+    /// The condition for every pair of functions with the same projection; between others the trace is zero.
+    /// </summary>
     public static List<TraceCondition> Generate(
         SpinFunction[] functions,
         int electrons,

@@ -1,3 +1,4 @@
+using System.Numerics;
 using V2RDM.Hamiltonians;
 using V2RDM.Numerics;
 using V2RDM.Rdms;
@@ -27,10 +28,15 @@ internal sealed class OrbitalSurface
         if (source.Kind != OrbitalKind.Restricted || !source.Integrals.IsEightFold || source.Integrals.IsComplex)
         {
             throw new InputException(
-                $"Orbital optimisation needs real restricted orbitals and a spin-free Hamiltonian; leave out --optimize-orbitals."
+                $"Orbital optimisation needs real restricted orbitals and a spin-free Hamiltonian",
+                $"leave out --optimize-orbitals"
             );
         }
-        (this.source, this.team, n, (frozen, active)) = (source, team, source.Orbitals, space.Resolve(source));
+
+        this.source = source;
+        this.team = team;
+        n = source.Orbitals;
+        (frozen, active) = space.Resolve(source);
         MemoryBudget.RequireArray(
             Math.Pow(n, 4),
             14,
@@ -41,18 +47,12 @@ internal sealed class OrbitalSurface
 
         // Rotations within one role change nothing, and those between irreps have no gradient.
         Irrep[] labels = Symmetry.Find(source, useSymmetry ? 64 : 0, 1e-7).Labels;
-        int Role(int p) =>
-            frozen.Contains(p) ? 0
-            : active.Contains(p) ? 1
-            : 2;
-        bool Alike(int p, int q) => labels[p] == labels[q] && source.Irreps?.Parities[p] == source.Irreps?.Parities[q];
-        Pairs =
-        [
-            .. Combinations
-                .Tuples(n, 2)
-                .Where(pair => Role(pair[0]) != Role(pair[1]) && Alike(pair[0], pair[1]))
-                .Select(pair => (pair[0], pair[1])),
-        ];
+        bool SameRole(int p, int q) =>
+            frozen.Contains(p) == frozen.Contains(q) && active.Contains(p) == active.Contains(q);
+        bool SameIrrep(int p, int q) =>
+            labels[p] == labels[q] && source.Irreps?.Parities[p] == source.Irreps?.Parities[q];
+        IEnumerable<(int P, int Q)> all = Combinations.Tuples(n, 2).Select(pair => (pair[0], pair[1]));
+        Pairs = [.. all.Where(pair => !SameRole(pair.P, pair.Q) && SameIrrep(pair.P, pair.Q))];
     }
 
     /// <summary>
@@ -65,26 +65,24 @@ internal sealed class OrbitalSurface
     {
         orbitals = rotation;
         int a = active.Length;
-        var h = new Matrix(n, n);
+        var inputOneBody = new Matrix(n, n);
         for (int at = 0; at < n * n; at++)
-            h.Data[at] = source.Integrals[at / n, at % n].Real;
-        h = Product.Congruence(orbitals, h);
+            inputOneBody.Data[at] = source.Integrals[at / n, at % n].Real;
+        Matrix h = Product.Congruence(orbitals, inputOneBody);
         Matrix core = RowsOf(frozen);
-        Matrix rows = RowsOf(active);
         Matrix density = Product.Of(core.Transposed, core);
         Vectors.Scale(2, density.Data, density.Data);
         coreFock = MeanField(density);
         Vectors.AddScaled(1, h.Data, coreFock.Data);
 
-        threeActive = Tensor.Transform(g, 3, rows, team);
-        threeActive = Product.Of(Matrix.Over(threeActive, n, a * a * a).Transposed, orbitals.Transposed).Data;
-        Integrals integrals = source.Integrals.Derive(
-            a,
-            (u, v) => (coreFock[active[u], active[v]] + coreFock[active[v], active[u]]) / 2,
-            (u, v, w, x) => threeActive[((u * a + v) * a + w) * n + active[x]]
-        );
+        double[] lastUntransformed = Tensor.Transform(g, 3, RowsOf(active), team);
+        threeActive = Product.Of(Matrix.Over(lastUntransformed, n, a * a * a).Transposed, orbitals.Transposed).Data;
+        Complex OneBody(int u, int v) => (coreFock[active[u], active[v]] + coreFock[active[v], active[u]]) / 2;
+        Complex TwoBody(int u, int v, int w, int x) => threeActive[((u * a + v) * a + w) * n + active[x]];
+        Integrals integrals = source.Integrals.Derive(a, OneBody, TwoBody);
         double constant = source.Constant + frozen.Sum(i => h[i, i] + coreFock[i, i]);
-        return new(source.Kind, integrals, constant, source.Electrons - 2 * frozen.Length, source.SpinProjection)
+        int electrons = source.Electrons - 2 * frozen.Length;
+        return new(source.Kind, integrals, constant, electrons, source.SpinProjection)
         {
             Irreps = source.Irreps?.Of(active),
         };
@@ -100,12 +98,16 @@ internal sealed class OrbitalSurface
         Matrix one = Matrix.Over(Array.ConvertAll(rdms.SpinSummed(1), z => z.Real), a, a);
         Matrix two = Matrix.Over(Array.ConvertAll(rdms.SpinSummed(2), z => z.Real), a * a * a, a);
         Matrix fock = MeanField(Product.Congruence(RowsOf(active).Transposed, one));
-        Matrix general = new(n, n);
-        Matrix correlated = Product.Of(two.Transposed, Matrix.Over(threeActive, a * a * a, n));
         Vectors.AddScaled(1, coreFock.Data, fock.Data);
+        Matrix correlated = Product.Of(two.Transposed, Matrix.Over(threeActive, a * a * a, n));
+        var general = new Matrix(n, n);
         var occupations = new double[n];
         foreach (int i in frozen)
-            Vectors.Scale(occupations[i] = 2, fock.Row(i), general.Row(i));
+        {
+            occupations[i] = 2;
+            Vectors.Scale(2, fock.Row(i), general.Row(i));
+        }
+
         for (int u = 0; u < a; u++)
         {
             occupations[active[u]] = one[u, u];
@@ -114,18 +116,17 @@ internal sealed class OrbitalSurface
                 Vectors.AddScaled(one[u, v], coreFock.Row(active[v]), general.Row(active[u]));
         }
 
-        return (
-            Array.ConvertAll(Pairs, pair => 2 * (general[pair.P, pair.Q] - general[pair.Q, pair.P])),
-            Array.ConvertAll(Pairs, pair =>
-                2
-                * (
-                    occupations[pair.P] * fock[pair.Q, pair.Q]
-                    + occupations[pair.Q] * fock[pair.P, pair.P]
-                    - general[pair.P, pair.P]
-                    - general[pair.Q, pair.Q]
-                )
-            )
-        );
+        var gradient = new double[Pairs.Length];
+        var curvature = new double[Pairs.Length];
+        for (int k = 0; k < Pairs.Length; k++)
+        {
+            (int p, int q) = Pairs[k];
+            double exchanged = occupations[p] * fock[q, q] + occupations[q] * fock[p, p];
+            gradient[k] = 2 * (general[p, q] - general[q, p]);
+            curvature[k] = 2 * (exchanged - general[p, p] - general[q, q]);
+        }
+
+        return (gradient, curvature);
     }
 
     private Matrix RowsOf(int[] chosen)

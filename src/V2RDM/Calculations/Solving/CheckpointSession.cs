@@ -1,7 +1,6 @@
 using System.Globalization;
 using System.Numerics;
 using V2RDM.Hamiltonians;
-using V2RDM.Sdp;
 
 namespace V2RDM.Calculations;
 
@@ -19,56 +18,66 @@ internal sealed class CheckpointSession
     {
         this.checkpoint = checkpoint;
         this.limits = limits;
-        identity =
-            $"{problem.Structure} {Fingerprint(problem.Input)}"
-            + (problem.Options.OptimizeOrbitals ? " " + Fingerprint(input) : "");
-        Found = checkpoint.Load(identity) is { } arrays ? new SolverState(arrays) : null;
-        limits.Resume(Found?.Exchange("iterations", 0) ?? 0);
+        identity = $"{problem.Structure} {Fingerprint(problem.Input)}";
+        if (problem.Options.OptimizeOrbitals)
+            identity += " " + Fingerprint(input);
+        SavedRun? saved = checkpoint.Load(identity);
+        Found = saved?.Stage;
+        limits.Resume(saved?.Iterations ?? 0);
     }
 
-    public SolverState? Found { get; set; }
+    /// <summary>The stage that the checkpoint held at the start, until it is taken.</summary>
+    public Stage? Found { get; private set; }
 
-    /// <summary>The name of an array that is added to each saved state, to tell which stage it is of.</summary>
-    public string? Mark { get; set; }
+    /// <summary>
+    /// Hands over the stage that was found if it is of this kind. Either way, later stages start afresh.
+    /// </summary>
+    public T? Take<T>()
+        where T : Stage
+    {
+        var stage = Found as T;
+        Found = null;
+        return stage;
+    }
 
-    public void SaveIfDue(Action<SolverState> fill)
+    public void SaveIfDue(Func<Stage> capture)
     {
         if (limits.Seconds >= lastSaved + checkpoint.Interval.TotalSeconds)
-            Save(fill);
+            Save(capture());
     }
 
-    public void Save(Action<SolverState> fill)
+    public void Save(Stage stage)
     {
-        var state = new SolverState();
-        state.Exchange("iterations", limits.Iterations);
-        if (Mark is not null)
-            state.Exchange(Mark, 1);
-        fill(state);
-        checkpoint.Save(identity, state.Arrays);
+        checkpoint.Save(identity, new(limits.Iterations, stage));
         limits.Lap(Phase.Other);
         lastSaved = limits.Seconds;
     }
 
-    /// <summary>A 64-bit hash of every integral.</summary>
+    /// <summary>A 64-bit hash of every integral. Saved checkpoints hold it, so it must not change.</summary>
     private static string Fingerprint(Hamiltonian hamiltonian)
     {
         ulong hash = 0;
+        void Mix(double number, ulong multiplier, int rotation)
+        {
+            // Adding zero turns −0 into 0.
+            ulong bits = BitConverter.DoubleToUInt64Bits(number + 0.0);
+            hash = BitOperations.RotateLeft((hash ^ bits) * multiplier, rotation);
+        }
+
         void Add(Complex value)
         {
-            hash = BitOperations.RotateLeft(
-                (hash ^ BitConverter.DoubleToUInt64Bits(value.Real + 0.0)) * 0x9E3779B97F4A7C15,
-                29
-            );
-            hash = BitOperations.RotateLeft(
-                (hash ^ BitConverter.DoubleToUInt64Bits(value.Imaginary + 0.0)) * 0xC2B2AE3D27D4EB4F,
-                31
-            );
+            Mix(value.Real, 0x9E3779B97F4A7C15, 29);
+            Mix(value.Imaginary, 0xC2B2AE3D27D4EB4F, 31);
         }
 
         Integrals integrals = hamiltonian.Integrals;
         Add(hamiltonian.Constant);
-        for (int at = 0; at < integrals.Size * integrals.Size; at++)
-            Add(integrals[at / integrals.Size, at % integrals.Size]);
+        for (int p = 0; p < integrals.Size; p++)
+        {
+            for (int q = 0; q < integrals.Size; q++)
+                Add(integrals[p, q]);
+        }
+
         integrals.ForEachSlot((p, q, r, s) => Add(integrals[p, q, r, s]));
         return hash.ToString("x16", CultureInfo.InvariantCulture);
     }

@@ -10,19 +10,29 @@ namespace V2RDM.Calculations;
 internal sealed class CostModel
 {
     private const double FlopSeconds = 1 / 50e9;
+
+    /// <summary>The iterations of a typical interior-point run.</summary>
     private const double InteriorIterations = 22;
+
+    /// <summary>The iterations of a typical boundary-point run in localised orbitals.</summary>
     private const double LocalisedIterations = 700;
+
+    /// <summary>The process before it holds any problem.</summary>
     private const double RuntimeBytes = 70e6;
 
+    // Sums over the blocks: packed elements, entries of L, and squared sides.
     private readonly double packed;
     private readonly double entries;
     private readonly double squares;
-    private readonly double largest;
-    private readonly double integrals;
+
+    // The time of one iteration of each method.
     private readonly double boundarySeconds;
     private readonly double interiorSeconds;
+
+    private readonly double largestSide;
+    private readonly double integrals;
     private readonly int threads;
-    private readonly bool threeIndex;
+    private readonly bool hasT2;
 
     public CostModel(ModelPlan plan, int threads)
     {
@@ -34,19 +44,21 @@ internal sealed class CostModel
         {
             double side = plan.SizeOf(layout);
             double length = side * (side + 1) / 2;
-            double own = length * plan.EntriesPerElement(layout);
-            double variables = Math.Min(Variables, own);
-            double rows = Math.Min(side, 2 * own / Math.Max(variables, 1));
-            packed = packed + length;
-            entries = entries + own;
-            squares = squares + side * side;
-            largest = Math.Max(largest, side);
-            boundarySeconds += 2e-6 + side * side * (8e-9 + side * 0.06e-9) + length * 20e-9 + own * 4e-9;
-            interiorSeconds +=
-                30e-6
-                + side * side * (300e-9 + 70 * side * FlopSeconds)
-                + variables * (1e-6 + (rows + 6) * side * side * FlopSeconds + own * 0.8e-9);
-            threeIndex |= layout.Condition.Anticommutator && layout.Condition.Pattern.Contains('+');
+            double ownEntries = length * plan.EntriesPerElement(layout);
+            packed += length;
+            entries += ownEntries;
+            squares += side * side;
+            largestSide = Math.Max(largestSide, side);
+            hasT2 |= layout.Condition.Anticommutator && layout.Condition.Pattern.Contains('+');
+
+            double projection = 2e-6 + side * side * (8e-9 + side * 0.06e-9);
+            boundarySeconds += projection + length * 20e-9 + ownEntries * 4e-9;
+
+            double variables = Math.Min(Variables, ownEntries);
+            double rowsPerVariable = Math.Min(side, 2 * ownEntries / Math.Max(variables, 1));
+            double scaling = 30e-6 + side * side * (300e-9 + 70 * side * FlopSeconds);
+            double schurRow = 1e-6 + (rowsPerVariable + 6) * side * side * FlopSeconds + ownEntries * 0.8e-9;
+            interiorSeconds += scaling + variables * schurRow;
         }
     }
 
@@ -78,24 +90,17 @@ internal sealed class CostModel
         // Typical iterations of the boundary-point method: a few hundred with DQG, but with T2 its last digits come
         // slowly.
         double digits = -Math.Log10(options.Tolerance);
-        double expected = threeIndex ? 400 * Math.Pow(3.5, digits - 3.5) : 300 * Math.Pow(2.5, digits - 6);
+        double expected = hasT2 ? 400 * Math.Pow(3.5, digits - 3.5) : 300 * Math.Pow(2.5, digits - 6);
         return InteriorPointFits && BreakEven < expected ? Method.InteriorPoint : Method.BoundaryPoint;
     }
 
     public double Bytes(Method method)
     {
-        double shared =
-            RuntimeBytes
-            + 12 * packed
-            + 14 * entries
-            + 30 * Variables
-            + 18 * integrals
-            + threads * 28 * largest * largest;
-        return shared
-            + (
-                method == Method.InteriorPoint
-                    ? 16 * Variables * Variables + 100 * squares + 30 * entries + threads * 24 * largest * largest
-                    : (8 * Tuning.AndersonMemory + 115) * packed + 56 * entries + 100 * Variables
-            );
+        double model = RuntimeBytes + 12 * packed + 14 * entries + 30 * Variables + 18 * integrals;
+        double eigensolvers = threads * 28 * largestSide * largestSide;
+        double schurScratch = threads * 24 * largestSide * largestSide;
+        double interior = 16 * Variables * Variables + 100 * squares + 30 * entries + schurScratch;
+        double boundary = (8 * Tuning.AndersonMemory + 115) * packed + 56 * entries + 100 * Variables;
+        return model + eigensolvers + (method == Method.InteriorPoint ? interior : boundary);
     }
 }

@@ -19,25 +19,13 @@ internal sealed class PreparedProblem
         Options = options;
         Sector = options.Validate(hamiltonian);
         RefuseHopeless();
-        Adaptation =
-            options.UseSymmetry && hamiltonian.AdaptedOrbitals is { } adapted
-                ? adapted
-                : Matrix.Identity(hamiltonian.Integrals.Size);
-        Adapted =
-            options.UseSymmetry && hamiltonian.AdaptedOrbitals is not null
-                ? hamiltonian.Rotate(Adaptation)
-                : hamiltonian;
-        Hop[]? keep =
-            hamiltonian.Kind != OrbitalKind.Restricted && Sector.Total is not null
-                ? hamiltonian.Momentum!.Raising
-                : null;
-        Symmetry = Symmetry.Find(Adapted, options.UseSymmetry ? MostFlips : 0, options.Tolerance / 10, keep);
-        Plan = new ModelPlan(
-            hamiltonian,
-            Symmetry.Labels,
-            SpinModel.For(hamiltonian.Kind, Sector, options.SpinConditions),
-            options.Conditions
-        );
+        Matrix? adapted = options.UseSymmetry ? hamiltonian.AdaptedOrbitals : null;
+        Adaptation = adapted ?? Matrix.Identity(hamiltonian.Integrals.Size);
+        Adapted = adapted is null ? hamiltonian : hamiltonian.Rotate(Adaptation);
+        int flips = options.UseSymmetry ? MostFlips : 0;
+        Symmetry = Symmetry.Find(Adapted, flips, options.Tolerance / 10, Sector.OperatorToKeep(hamiltonian));
+        var spin = SpinModel.For(hamiltonian.Kind, Sector, options.SpinConditions);
+        Plan = new ModelPlan(hamiltonian, Symmetry.Labels, spin, options.Conditions);
         Cost = new CostModel(Plan, options.Threads);
         Size = new ProblemSize(Plan, options, Cost);
     }
@@ -61,15 +49,25 @@ internal sealed class PreparedProblem
 
     public ProblemSize Size { get; }
 
-    /// <summary>Equal for two problems exactly when their SDPs differ only in the objective.</summary>
-    public string Structure =>
-        FormattableString.Invariant(
-            $"{Input.Kind} {Plan.IsComplex} {Options.Conditions} {Plan.Spin.Solved.Electrons} {Plan.Spin.Solved.Total} {Plan.Spin.Solved.Projection} {Plan.Spin.Coupled} "
-        )
-        + string.Join(
-            ' ',
-            Symmetry.Labels.Select(label => FormattableString.Invariant($"{label.Parity}:{label.Charge}"))
-        );
+    /// <summary>
+    /// Equal for two problems exactly when their SDPs differ only in the objective. Saved checkpoints hold it.
+    /// </summary>
+    public string Structure
+    {
+        get
+        {
+            (int electrons, HalfInteger? total, HalfInteger? projection) = Plan.Spin.Solved;
+            string state = FormattableString.Invariant($"{electrons} {total} {projection} {Plan.Spin.Coupled}");
+            IEnumerable<string> labels = Symmetry.Labels.Select(label =>
+                FormattableString.Invariant($"{label.Parity}:{label.Charge}")
+            );
+            return $"{Input.Kind} {Plan.IsComplex} {Options.Conditions} {state} {string.Join(' ', labels)}";
+        }
+    }
+
+    /// <summary>The same problem in one irrep, for the boundary-point method.</summary>
+    public PreparedProblem WithoutSymmetry() =>
+        new(Input, Options with { UseSymmetry = false, Method = Method.BoundaryPoint });
 
     public bool Fits => Size.MemoryBytes <= MemoryBudget.Available && IsAddressable;
 
@@ -98,20 +96,18 @@ internal sealed class PreparedProblem
     private void Refuse(double bytes)
     {
         // Memory goes as the square of the number of operators.
-        int orbitals = (int)(
-            Input.Orbitals * Math.Pow(0.8 * Math.Min(MemoryBudget.Available / bytes, 1), 0.5 / LargestOrder)
+        double share = 0.8 * Math.Min(MemoryBudget.Available / bytes, 1);
+        int orbitals = (int)(Input.Orbitals * Math.Pow(share, 0.5 / LargestOrder));
+        string otherwise = LargestOrder > 2 ? ", or weaker conditions such as DQG" : "";
+        if (Options.Method == Method.InteriorPoint)
+            otherwise = ", or --method boundary-point";
+        FormattableString what = $"{Options.Conditions} for {Input.Orbitals} orbitals";
+        string remedy = FormattableString.Invariant(
+            $"about {orbitals} orbitals would fit (--frozen, --active){otherwise}"
         );
-        string weaker =
-            Options.Method == Method.InteriorPoint ? ", or --method boundary-point"
-            : LargestOrder > 2 ? ", or weaker conditions such as DQG"
-            : "";
-        MemoryBudget.Require(
-            bytes,
-            $"{Options.Conditions} for {Input.Orbitals} orbitals",
-            FormattableString.Invariant($"about {orbitals} orbitals would fit (--frozen, --active){weaker}")
-        );
+        MemoryBudget.Require(bytes, what, remedy);
         throw new InputException(
-            $"{Options.Conditions} for {Input.Orbitals} orbitals needs more elements than one array can hold; use fewer orbitals (--frozen, --active){weaker}."
+            $"{what} needs more elements than one array can hold; use fewer orbitals (--frozen, --active){otherwise}."
         );
     }
 }

@@ -1,187 +1,116 @@
-using V2RDM.Hamiltonians;
 using V2RDM.Numerics;
-using V2RDM.Rdms;
 using V2RDM.Representability;
 using V2RDM.Sdp;
 
 namespace V2RDM.Calculations;
 
 /// <summary>
-/// One v2RDM calculation: generates the SDP, runs the solvers, and reads the result off the variables.
-/// With <see cref="Method.Auto"/>, a boundary-point run that has cost as much as another way would gives way to it.
+/// One v2RDM calculation: generates the SDP, and runs the strategies of a <see cref="StrategyPlan"/> on it.
 /// </summary>
+/// <param name="problem">The problem.</param>
+/// <param name="session">Its checkpoint, if any.</param>
+/// <param name="limits">The limits.</param>
+/// <param name="team">The threads.</param>
 internal sealed class SolveRun(PreparedProblem problem, CheckpointSession? session, RunLimits limits, WorkerTeam team)
 {
     /// <summary>Iterations before any other way is considered.</summary>
     private const int LeastPatience = 1000;
 
-    /// <summary>Marks the state of a run that has given up symmetry.</summary>
-    private const string WithoutSymmetry = "without_symmetry";
-
     private readonly RdmModel model = new(problem.Plan, team);
     private readonly SolveOptions options = problem.Options;
-    private PreparedProblem? localised;
+    private Situation situation = new(
+        problem.Options.Method,
+        problem.Size.Method,
+        StrategyOf(session?.Found),
+        problem.Cost.InteriorPointFits ? problem.Cost.BreakEven : null
+    );
 
-    private bool InteriorIsOpen => options.Method == Method.Auto && problem.Cost.InteriorPointFits;
+    /// <summary>Whether to spend iterations on a tight bound.</summary>
+    public bool Tighten { get; init; } = true;
 
-    /// <param name="tighten">Whether to spend iterations on a tight bound.</param>
-    public SolveResult Run(bool tighten = true)
+    public SolveResult Run()
     {
-        SolverState? found = session?.Found;
-        bool interiorFirst =
-            InteriorIsOpen && found is not null
-                ? found.Holds("free_variables")
-                : problem.Size.Method == Method.InteriorPoint;
-        Attempt best =
-            found?.Holds(WithoutSymmetry) == true ? ByLocalising(tighten)
-            : interiorFirst ? ByInteriorPoint()
-            : ByBoundaryPoint(options.Method == Method.Auto, tighten);
-        bool Stuck() => options.Method == Method.Auto && best.Solution.Status == Status.Stalled;
-        bool interiorIsNext =
-            InteriorIsOpen
-            && !interiorFirst
-            && (localised is null || problem.Cost.BreakEven < problem.Cost.BreakEvenWith(localised.Cost));
-        if (Stuck() && interiorIsNext)
-            best = Better(best, ByInteriorPoint());
-        if (Stuck() && localised is not null)
-            best = Better(best, ByLocalising(tighten));
-        if (Stuck() && InteriorIsOpen && !interiorFirst && !interiorIsNext)
-            best = Better(best, ByInteriorPoint());
-        if (Stuck() && InteriorIsOpen && localised is null)
-            best = Better(best, ByBoundaryPoint(mayGiveWay: false, tighten));
+        Attempt best = Try(StrategyPlan.For(situation)[0]);
 
-        Hamiltonian input = problem.Input;
-        Solution solution = best.Solution;
-        var readout = new RdmReadout(
-            best.Model,
-            solution.X,
-            Product.Of(best.Orbitals, best.Problem.Adaptation),
-            problem.Sector.Projection
-        );
-        var rdms = new DensityMatrices(input.Kind, input.Momentum, options.Conditions.Order, readout.Matrix);
-        double? casimir =
-            input.Kind != OrbitalKind.Unrestricted && input.Momentum is { } momentum ? readout.Casimir(momentum) : null;
-        return new(input, problem.Sector, rdms, casimir, best.Problem.Size)
+        // The first attempt may have found that localising is an option, so the plan is asked again.
+        foreach (Strategy strategy in StrategyPlan.For(situation)[1..])
         {
-            Status = solution.Status,
-            Energy = solution.Primal,
-            DualEnergy = solution.Dual,
-            LowerBound = solution.LowerBound - problem.Symmetry.Neglected,
-            Method = best.Method,
-            WarmStart = best.WarmStart,
-        };
+            if (best.Solution.Status != Status.Stalled)
+                break;
+            best = Attempt.Better(best, Try(strategy));
+        }
+
+        return best.ToResult(problem.Symmetry.Neglected);
     }
 
-    /// <summary>
-    /// The later attempt, unless it was cut short and got less far. Both bounds hold, so the higher is kept.
-    /// </summary>
-    private static Attempt Better(Attempt earlier, Attempt later)
-    {
-        Attempt kept =
-            later.Solution.Status == Status.Converged || later.Solution.LowerBound >= earlier.Solution.LowerBound
-                ? later
-                : earlier;
-        return kept with
+    private static Strategy? StrategyOf(Stage? stage) =>
+        stage switch
         {
-            Solution = kept.Solution with
-            {
-                Status = later.Solution.Status,
-                LowerBound = Math.Max(earlier.Solution.LowerBound, later.Solution.LowerBound),
-            },
+            null => null,
+            InteriorPointStage => Strategy.InteriorPoint,
+            BoundaryPointStage { WithoutSymmetry: true } => Strategy.LocalisedBoundaryPoint,
+            _ => Strategy.BoundaryPoint,
         };
-    }
 
-    /// <summary>The checkpoint's state, once, if it is that of the solver which has this array.</summary>
-    private SolverState? Resumed(string array)
+    private Attempt Try(Strategy strategy)
     {
-        SolverState? found = session?.Found;
-        session?.Found = null;
-        return found?.Holds(array) == true ? found : null;
+        if (strategy == Strategy.InteriorPoint)
+            return ByInteriorPoint();
+        if (strategy != Strategy.LocalisedBoundaryPoint)
+            return ByBoundaryPoint(strategy, problem, model);
+        PreparedProblem unblocked = problem.WithoutSymmetry();
+        return ByBoundaryPoint(strategy, unblocked, new RdmModel(unblocked.Plan, team));
     }
 
     private Attempt ByInteriorPoint()
     {
         using var solver = new InteriorPoint(model.Program(problem.Adapted, team), limits, team);
-        if (Resumed("free_variables") is { } state)
-            solver.Exchange(state);
-        solver.AfterIteration = () => session?.SaveIfDue(solver.Exchange);
+        if (session?.Take<InteriorPointStage>() is { } resumed)
+            solver.Restore(resumed.Solver);
+        Func<Stage> capture = () => new InteriorPointStage(solver.Save());
+        solver.AfterIteration = () => session?.SaveIfDue(capture);
         Solution solution = solver.Solve(options.Tolerance);
-        session?.Save(solver.Exchange);
+        session?.Save(capture());
         return new(problem, model, Method.InteriorPoint, solution, Matrix.Identity(problem.Adaptation.Rows), null);
     }
 
-    private PreparedProblem Unblocked() =>
-        new(problem.Input, options with { UseSymmetry = false, Method = Method.BoundaryPoint });
-
-    /// <summary>
-    /// Without symmetry an iteration costs more, but in orbitals localised on sites far fewer may be needed.
-    /// </summary>
-    private Attempt ByLocalising(bool tighten)
+    /// <param name="strategy">Which use of the method this is.</param>
+    /// <param name="form">The problem, with or without symmetry.</param>
+    /// <param name="constraints">The model of that form.</param>
+    private Attempt ByBoundaryPoint(Strategy strategy, PreparedProblem form, RdmModel constraints)
     {
-        session?.Mark = WithoutSymmetry;
-        Attempt attempt = new SolveRun(localised ?? Unblocked(), session, limits, team).ByBoundaryPoint(
-            mayGiveWay: false,
-            tighten
-        );
-        session?.Mark = null;
-        return attempt;
-    }
-
-    /// <summary>The iterations that cost as much as the cheapest other way that fits in memory.</summary>
-    private int Patience(WorkingOrbitals orbitals)
-    {
-        localised = orbitals.WouldLocalise && Unblocked() is { Fits: true } unblocked ? unblocked : null;
-        return Math.Min(
-            InteriorIsOpen ? problem.Cost.BreakEven : int.MaxValue,
-            localised is null ? int.MaxValue : problem.Cost.BreakEvenWith(localised.Cost)
-        );
-    }
-
-    /// <param name="mayGiveWay">Whether to stop, as stalled, once it has taken as long as another way would.</param>
-    /// <param name="tighten">Whether to spend iterations on a tight bound.</param>
-    private Attempt ByBoundaryPoint(bool mayGiveWay, bool tighten)
-    {
-        SolverState? start = Resumed("point")
-            ?? options.StartFrom?.WarmStart?.For(problem)
-            ?? TwoIndexStart.For(model, problem, limits, team);
-        var orbitals = new WorkingOrbitals(model, problem.Adapted, team);
+        BoundaryPointStage? start = session?.Take<BoundaryPointStage>();
+        start ??= options.StartFrom?.WarmStart?.For(form);
+        start ??= TwoIndexStart.For(constraints, form, limits, team);
+        var orbitals = new WorkingOrbitals(constraints, form.Adapted, team);
         if (start is not null)
-            orbitals.Exchange(start);
-        using var solver = new BoundaryPoint(orbitals.Program(), options.Tolerance, orbitals, start, limits, team);
-        void Save(SolverState state, bool whole)
-        {
-            orbitals.Exchange(state);
-            solver.Exchange(state, whole);
-        }
+            orbitals.Restore(start.Orbitals);
+        SemidefiniteProgram program = orbitals.Program();
+        using var solver = new BoundaryPoint(program, options.Tolerance, orbitals, start?.Solver, limits, team);
 
-        Action<SolverState> saveRun = state => Save(state, whole: true);
-        solver.AfterIteration = () => session?.SaveIfDue(saveRun);
-        Status status = solver.Run(mayGiveWay ? LeastPatience : int.MaxValue)
-            ?? solver.Run(Patience(orbitals) - LeastPatience)
-            ?? Status.Stalled;
-        session?.Save(saveRun);
-        var end = new SolverState();
-        Save(end, whole: false);
-        Solution solution = solver.Certify(
-            status,
-            tighten && !(mayGiveWay && status == Status.Stalled && (InteriorIsOpen || localised is not null))
-        );
-        return new(
-            problem,
-            model,
-            Method.BoundaryPoint,
-            solution,
-            orbitals.Orbitals,
-            status == Status.Converged ? new(problem.Structure, problem.Adapted.Integrals, end.Arrays) : null
-        );
+        bool withoutSymmetry = strategy == Strategy.LocalisedBoundaryPoint;
+        Func<Stage> capture = () =>
+            new BoundaryPointStage(orbitals.Save(), solver.SaveRun()) { WithoutSymmetry = withoutSymmetry };
+        solver.AfterIteration = () => session?.SaveIfDue(capture);
+        bool impatient = strategy == Strategy.ImpatientBoundaryPoint;
+        Status status = (impatient ? RunImpatiently(solver, orbitals) : solver.Run()) ?? Status.Stalled;
+        session?.Save(capture());
+
+        WarmStart? warmStart = null;
+        if (status == Status.Converged)
+            warmStart = new(form.Structure, form.Adapted.Integrals, new(orbitals.Save(), solver.SaveStart()));
+        bool givesWay = impatient && status == Status.Stalled && situation.Patience is not null;
+        Solution solution = solver.Certify(status, Tighten && !givesWay);
+        return new(form, constraints, Method.BoundaryPoint, solution, orbitals.Orbitals, warmStart);
     }
 
-    private sealed record Attempt(
-        PreparedProblem Problem,
-        RdmModel Model,
-        Method Method,
-        Solution Solution,
-        Matrix Orbitals,
-        WarmStart? WarmStart
-    );
+    /// <summary>Null once the run has cost as much as the cheapest other way would.</summary>
+    private Status? RunImpatiently(BoundaryPoint solver, WorkingOrbitals orbitals)
+    {
+        if (solver.Run(LeastPatience) is { } early)
+            return early;
+        if (orbitals.WouldLocalise && problem.WithoutSymmetry() is { Fits: true } unblocked)
+            situation = situation with { LocalisedCost = problem.Cost.BreakEvenWith(unblocked.Cost) };
+        return solver.Run((situation.Patience ?? int.MaxValue) - LeastPatience);
+    }
 }

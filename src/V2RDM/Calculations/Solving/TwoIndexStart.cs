@@ -14,43 +14,52 @@ internal static class TwoIndexStart
     private const int MostIterations = 200;
 
     /// <summary>Null if the conditions have no three-index part, or the iteration limit leaves no room.</summary>
-    public static SolverState? For(RdmModel model, PreparedProblem problem, RunLimits limits, WorkerTeam team)
+    public static BoundaryPointStage? For(RdmModel model, PreparedProblem problem, RunLimits limits, WorkerTeam team)
     {
-        BlockLayout[] layouts = model.Plan.Layouts;
-        if (!Array.Exists(layouts, layout => layout.Condition.Anticommutator) || problem.Options.Conditions.Order > 2)
+        bool hasThreeIndexPart = Array.Exists(model.Plan.Layouts, layout => layout.Condition.Anticommutator);
+        if (!hasThreeIndexPart || problem.Options.Conditions.Order > 2)
             return null;
         if (problem.Options.MaxIterations - limits.Iterations < 2 * MostIterations)
             return null;
-        var rough = new RdmModel(
-            new ModelPlan(problem.Input, problem.Symmetry.Labels, problem.Plan.Spin, Conditions.DQG),
-            team
-        );
-        var orbitals = new WorkingOrbitals(rough, problem.Adapted, team);
+
+        var plan = new ModelPlan(problem.Input, problem.Symmetry.Labels, problem.Plan.Spin, Conditions.DQG);
+        var orbitals = new WorkingOrbitals(new RdmModel(plan, team), problem.Adapted, team);
         SemidefiniteProgram small = orbitals.Program();
-        SemidefiniteProgram large = model.Program(problem.Adapted, team);
         using var solver = new BoundaryPoint(small, Tolerance, orbitals, null, limits, team);
         Status status = solver.Run(MostIterations) ?? Status.IterationLimit;
-        SolverState reached = new();
-        SolverState start = new();
-        solver.Exchange(reached, whole: false);
-        orbitals.Exchange(start);
+        BoundaryPointState reached = solver.SaveStart();
         double[] x = solver.Certify(status, tighten: false).X;
-        double[] point = start.Arrays["point"] = new double[Simd.RoundUp(large.PackedLength, Anderson.Segment)];
+        return new(orbitals.Save(), Extend(reached, x, small, model));
+    }
+
+    private static BoundaryPointState Extend(
+        BoundaryPointState reached,
+        double[] x,
+        SemidefiniteProgram small,
+        RdmModel model
+    )
+    {
+        SemidefiniteProgram large = model.Constraints;
+        var point = new double[BlockStack.PaddedLength(large.PackedLength)];
+        var metrics = new MetricState[large.Blocks.Length];
 
         // Both plans are sorted stably by size, so the blocks that they share come in the same order.
-        for (int k = 0, shared = 0; k < layouts.Length; k++)
+        int shared = 0;
+        for (int k = 0; k < metrics.Length; k++)
         {
-            if (layouts[k].Condition.Anticommutator)
+            if (model.Plan.Layouts[k].Condition.Anticommutator)
             {
                 large.Blocks[k].Entries.Multiply(x, large.Part(point, k));
-                new BlockMetric(large.Blocks[k]).Exchange(start, k);
-                continue;
+                metrics[k] = new BlockMetric(large.Blocks[k]).Save();
             }
-
-            small.Part(reached.Arrays["point"], shared).CopyTo(large.Part(point, k));
-            start.Arrays[$"metric_{k}"] = reached.Arrays[$"metric_{shared++}"];
+            else
+            {
+                small.Part(reached.Point, shared).CopyTo(large.Part(point, k));
+                metrics[k] = reached.Metrics[shared];
+                shared++;
+            }
         }
 
-        return new(start.Arrays);
+        return new(point, metrics);
     }
 }

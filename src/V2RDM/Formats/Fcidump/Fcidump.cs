@@ -48,5 +48,6 @@ public sealed class Fcidump
         OutputFile.WriteText(path, writer => Write(writer, hamiltonian));
 
     /// <summary>The same, to a writer.</summary>
-    public static void Write(TextWriter writer, Hamiltonian hamiltonian) => FcidumpWriter.Write(writer, hamiltonian);
+    public static void Write(TextWriter writer, Hamiltonian hamiltonian) =>
+        new FcidumpWriter(writer, hamiltonian).Write();
 }

@@ -6,7 +6,6 @@ namespace V2RDM.Formats;
 /// <summary>The Fortran namelist at the top of an FCIDUMP: each key with its values and its line.</summary>
 internal sealed class FcidumpHeader
 {
-    private const int LongestHeader = 1 << 20;
     private const int MostValues = 100_000;
 
     private readonly LineReader lines;
@@ -17,57 +16,23 @@ internal sealed class FcidumpHeader
     public FcidumpHeader(LineReader lines)
     {
         this.lines = lines;
-        var words = new List<(string Text, int Line)>();
-        for (int size = 0, numeric = 0; ; )
-        {
-            if (!lines.TryRead(out ReadOnlySpan<byte> bytes))
-            {
-                throw Line > 0
-                    ? lines.Error($"the header is cut off: it has no closing / or &END; write or copy the file again")
-                : lines.Number == 0 ? lines.Error($"the file is empty, with no &FCI header", 1)
-                : NoHeader();
-            }
-
-            if ((size += bytes.Length + 1) > LongestHeader)
-            {
-                throw Line > 0
-                    ? lines.Error($"the header is longer than the limit of 1 MiB; check that it is closed by / or &END")
-                    : NoHeader();
-            }
-            string text = Encoding.UTF8.GetString(bytes).Split('!')[0].ToUpperInvariant();
-            string[] own = text.Replace("=", " = ")
-                .Replace("/", " / ")
-                .Replace("&", " &")
-                .Replace("$", " &")
-                .Replace(',', ' ')
-                .Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
-            if (Line == 0)
-            {
-                if (own.Length >= 5 && char.IsAsciiDigit(own[^2][0]) && char.IsAsciiDigit(own[^3][0]) && ++numeric > 10)
-                    throw NoHeader();
-                if (own is not ["&FCI", ..])
-                    continue;
-                Line = lines.Number;
-                own = own[1..];
-            }
-
-            int end = Array.FindIndex(own, word => word is "/" or "&END" or "&");
-            foreach (string word in end < 0 ? own : own[..end])
-                words.Add((word, lines.Number));
-            if (end >= 0)
-                break;
-        }
-
+        (List<NamelistWord> words, Line) = NamelistWords.Read(lines);
         List<string>? values = null;
         for (int i = 0; i < words.Count; i++)
         {
             (string word, int line) = words[i];
             if (i + 1 < words.Count && words[i + 1].Text == "=")
-                Begin(words[i++].Text, line, values = []);
-            else if (values is null || word == "=")
+            {
+                values = [];
+                if (!entries.TryAdd(word, (values, line)))
+                    throw lines.Error($"the header gives {Excerpt(word)} twice; remove one", line);
+                i++;
+                continue;
+            }
+
+            if (values is null || word == "=")
                 throw lines.Error($"the header has '{Excerpt(word)}' where NAME=value should stand; correct it", line);
-            else
-                Append(values, word, line);
+            Append(values, word, line);
         }
     }
 
@@ -83,21 +48,27 @@ internal sealed class FcidumpHeader
     public InputException Error(string key, FormattableString cause) =>
         lines.Error(cause, entries.TryGetValue(key, out var entry) ? entry.Line : Line);
 
-    public int? Integer(string key) =>
-        Integers(key) switch
+    public InputException Error(string key, FormattableString cause, FormattableString remedy) =>
+        Error(key, $"{cause}; {remedy}");
+
+    public int? Integer(string key)
+    {
+        if (!entries.TryGetValue(key, out var entry))
+            return null;
+        int[]? numbers = Integers(key);
+        if (numbers is [int value])
+            return value;
+        if (numbers is not null)
         {
-            null => entries.TryGetValue(key, out var entry)
-                ? throw Error(
-                    key,
-                    $"{key} must be a whole number, not '{Excerpt(string.Join(' ', entry.Values))}'; correct the header"
-                )
-                : null,
-            [int value] => value,
-            _ => throw Error(
+            throw Error(
                 key,
                 $"{key} must be one whole number; correct the header, and check that it is closed by / or &END"
-            ),
-        };
+            );
+        }
+
+        string given = Excerpt(string.Join(' ', entry.Values));
+        throw Error(key, $"{key} must be a whole number, not '{given}'; correct the header");
+    }
 
     /// <summary>Null if the key is absent or has other values.</summary>
     public int[]? Integers(string key)
@@ -107,75 +78,68 @@ internal sealed class FcidumpHeader
         var numbers = new int[entry.Values.Count];
         for (int i = 0; i < numbers.Length; i++)
         {
-            if (
-                !int.TryParse(
-                    entry.Values[i],
-                    NumberStyles.AllowLeadingSign,
-                    CultureInfo.InvariantCulture,
-                    out numbers[i]
-                )
-            )
-            {
+            string text = entry.Values[i];
+            if (!int.TryParse(text, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out numbers[i]))
                 return null;
-            }
         }
 
         return numbers;
     }
 
-    public double? Number(string key) =>
-        !entries.TryGetValue(key, out var entry) ? null
-        : entry.Values is [string text] && FcidumpRecords.TryParseNumber(Encoding.UTF8.GetBytes(text), out double value)
-            ? value
-        : throw Error(key, $"{key} must be one number; correct the header");
-
-    /// <summary>Whether a key is present and true, or has any non-zero number.</summary>
-    public bool Flag(string key) =>
-        Integers(key) is { } numbers
-            ? Array.Exists(numbers, number => number != 0)
-            : entries.TryGetValue(key, out var entry)
-                && entry.Values[0].TrimStart('.') switch
-                {
-                    ['T', ..] => true,
-                    ['F', ..] => false,
-                    _ => throw Error(
-                        key,
-                        $"{key} must be true, false or a whole number, not '{Excerpt(entry.Values[0])}'; correct the header"
-                    ),
-                };
-
-    private InputException NoHeader() =>
-        lines.Error(
-            $"no &FCI header was found; put one on top, such as ' &FCI NORB=10,NELEC=10,MS2=0 /', with each value before its indices",
-            1
-        );
-
-    private void Begin(string key, int line, List<string> values)
+    public double? Number(string key)
     {
-        if (!entries.TryAdd(key, (values, line)))
-            throw lines.Error($"the header gives {Excerpt(key)} twice; remove one", line);
+        if (!entries.TryGetValue(key, out var entry))
+            return null;
+        if (
+            entry.Values is [string text]
+            && FcidumpRecords.TryParseNumber(Encoding.UTF8.GetBytes(text), out double value)
+        )
+        {
+            return value;
+        }
+
+        throw Error(key, $"{key} must be one number; correct the header");
     }
 
+    /// <summary>Whether a key is present and true, or has any non-zero number.</summary>
+    public bool Flag(string key)
+    {
+        if (!entries.TryGetValue(key, out var entry))
+            return false;
+        if (Integers(key) is { } numbers)
+            return Array.Exists(numbers, number => number != 0);
+        string word = entry.Values[0];
+        return word.TrimStart('.') switch
+        {
+            ['T', ..] => true,
+            ['F', ..] => false,
+            _ => throw Error(
+                key,
+                $"{key} must be true, false or a whole number, not '{Excerpt(word)}'; correct the header"
+            ),
+        };
+    }
+
+    /// <summary>Appends a value, or several for a word such as 5*1.</summary>
     private void Append(List<string> values, string word, int line)
     {
         int star = word.IndexOf('*');
         int copies = 1;
-        if (
-            star > 0
-            && int.TryParse(word.AsSpan(0, star), NumberStyles.None, CultureInfo.InvariantCulture, out int count)
-        )
+        if (star > 0 && int.TryParse(word[..star], NumberStyles.None, CultureInfo.InvariantCulture, out int count))
         {
             copies = count;
             word = word[(star + 1)..];
         }
 
-        if ((valueCount += copies) > MostValues)
+        valueCount += copies;
+        if (valueCount > MostValues)
         {
             throw lines.Error(
                 $"the header has more than {MostValues} values; check that it is closed by / or &END",
                 line
             );
         }
+
         for (int i = 0; i < copies; i++)
             values.Add(word);
     }

@@ -20,16 +20,17 @@ internal sealed class FcidumpIntegrals(
     {
         bool complex = records.Exists(record => record.IsTwoBody && Math.Abs(record.Imaginary) > IntegralArrays.Noise);
         bool general = header.Flag("IGENERAL");
-        bool suspected =
-            layout.Kind == OrbitalKind.Spinors
-            || header.Flag("SYMLZ")
-            || header.Flag("KSYM")
-            || header.Integers("NPROP")?.Any(cells => cells > 2) == true;
+        bool hasMesh = header.Integers("NPROP")?.Any(cells => cells > 2) == true;
+        bool suspected = layout.Kind == OrbitalKind.Spinors || header.Flag("SYMLZ") || header.Flag("KSYM") || hasMesh;
         bool fourFold = complex || general || (suspected && !ListsEightFold());
         var integrals = new Integrals(layout.Size, eightFold: !fourFold, complex);
         FcidumpRecord? conflict = FillTwoBody(integrals);
         if (conflict is not null && !fourFold && !ListsEightFold())
-            conflict = FillTwoBody(integrals = new Integrals(layout.Size, eightFold: false));
+        {
+            integrals = new Integrals(layout.Size, eightFold: false);
+            conflict = FillTwoBody(integrals);
+        }
+
         if (conflict is { } record)
             throw Conflict(record, integrals);
         FillOneBody(integrals);
@@ -40,10 +41,13 @@ internal sealed class FcidumpIntegrals(
         return integrals.Compacted();
     }
 
-    private static bool Agree(Complex a, Complex b) =>
-        a == b
-        || Math.Max(Math.Abs(a.Real - b.Real), Math.Abs(a.Imaginary - b.Imaginary))
-            <= IntegralArrays.Agreement * Math.Max(1, Math.Abs(a.Real));
+    private static bool Agree(Complex a, Complex b)
+    {
+        if (a == b)
+            return true;
+        double difference = Math.Max(Math.Abs(a.Real - b.Real), Math.Abs(a.Imaginary - b.Imaginary));
+        return difference <= IntegralArrays.Agreement * Math.Max(1, Math.Abs(a.Real));
+    }
 
     /// <summary>
     /// Whether some (ij|ij) is listed without (ij|ji). Since |(ij|ij)| ≤ (ij|ji) for any orbitals, the writer then
@@ -71,29 +75,30 @@ internal sealed class FcidumpIntegrals(
     private FcidumpRecord? FillTwoBody(Integrals integrals)
     {
         var filled = new BitArray(integrals.SlotCount);
+        void Assign(int p, int q, int r, int s, Complex value)
+        {
+            integrals[p, q, r, s] = value;
+            filled[integrals.Slot(p, q, r, s)] = true;
+        }
+
         foreach (ref readonly FcidumpRecord record in CollectionsMarshal.AsSpan(records))
         {
             if (!record.IsTwoBody)
                 continue;
             (int p, int q, int r, int s) = layout.Indices(record);
-            bool ownMirror = (p == q && r == s) || (p == s && q == r);
+            bool ownConjugate = (p == q && r == s) || (p == s && q == r);
             bool seen = filled[integrals.Slot(p, q, r, s)];
-            Complex value = ownMirror ? record.Real : record.Value;
+            Complex value = ownConjugate ? record.Real : record.Value;
             if (!Agree(record.Value, seen ? integrals[p, q, r, s] : value))
                 return record;
             if (seen)
                 continue;
-            integrals[p, q, r, s] = value;
-            filled[integrals.Slot(p, q, r, s)] = true;
+            Assign(p, q, r, s, value);
             if (integrals.IsEightFold)
                 continue;
-            integrals[r, s, p, q] = value;
-            integrals[q, p, s, r] = Complex.Conjugate(value);
-            integrals[s, r, q, p] = Complex.Conjugate(value);
-            filled[integrals.Slot(r, s, p, q)] =
-                filled[integrals.Slot(q, p, s, r)] =
-                filled[integrals.Slot(s, r, q, p)] =
-                    true;
+            Assign(r, s, p, q, value);
+            Assign(q, p, s, r, Complex.Conjugate(value));
+            Assign(s, r, q, p, Complex.Conjugate(value));
         }
 
         return null;
@@ -128,13 +133,13 @@ internal sealed class FcidumpIntegrals(
         foreach (FcidumpRecord record in own)
         {
             (int p, int q, int r, int s) = layout.Indices(record);
-            if (!Agree(record.Value, 0) && !listed.Contains((q, p, s, r)) && !listed.Contains((s, r, q, p)))
-            {
-                throw lines.Error(
-                    $"the Hamiltonian is not Hermitian: {key}=1 lists every element, but {record.Name} has no conjugate; remove {key} if the file relies on symmetry",
-                    record.Line
-                );
-            }
+            if (Agree(record.Value, 0) || listed.Contains((q, p, s, r)) || listed.Contains((s, r, q, p)))
+                continue;
+            string missing = $"{key}=1 lists every element, but {record.Name} has no conjugate";
+            throw lines.Error(
+                $"the Hamiltonian is not Hermitian: {missing}; remove {key} if the file relies on symmetry",
+                record.Line
+            );
         }
     }
 
@@ -145,30 +150,26 @@ internal sealed class FcidumpIntegrals(
             layout.Indices(other) == (p, q, r, s) || layout.Indices(other) == (r, s, p, q);
         bool Mirrors(FcidumpRecord other) =>
             layout.Indices(other) == (q, p, s, r) || layout.Indices(other) == (s, r, q, p);
-        bool Swaps(FcidumpRecord other) =>
-            record.IsTwoBody
-            && layout.Indices(other) is var (a, b, c, d)
-            && integrals.Slot(a, b, c, d) == integrals.Slot(p, q, r, s);
-        FcidumpRecord earlier = records.Find(other =>
-            !other.IsConstant
-            && other.IsTwoBody == record.IsTwoBody
-            && (Repeats(other) || Mirrors(other) || Swaps(other))
-        );
-        if (earlier == record)
+        bool Implies(FcidumpRecord other)
         {
-            return lines.Error(
-                $"the Hamiltonian is not Hermitian: {record.Name} must be real, but has the imaginary part {record.Imaginary:G9}; a variational bound needs a Hermitian one",
-                record.Line
-            );
+            if (other.IsConstant || other.IsTwoBody != record.IsTwoBody)
+                return false;
+            (int a, int b, int c, int d) = layout.Indices(other);
+            bool sharesSlot = record.IsTwoBody && integrals.Slot(a, b, c, d) == integrals.Slot(p, q, r, s);
+            return Repeats(other) || Mirrors(other) || sharesSlot;
         }
+
+        FcidumpRecord earlier = records.Find(Implies);
         FormattableString pair =
             $"{record.Name} = {Show(record)}, but line {earlier.Line} has {earlier.Name} = {Show(earlier)}";
-        return Mirrors(earlier) && !Repeats(earlier)
-            ? lines.Error(
-                $"the Hamiltonian is not Hermitian: {pair}; a variational bound needs a Hermitian one",
-                record.Line
-            )
-            : lines.Error($"conflicting duplicates: {pair}; remove the wrong one", record.Line);
+        if (earlier != record && (Repeats(earlier) || !Mirrors(earlier)))
+            return lines.Error($"conflicting duplicates: {pair}; remove the wrong one", record.Line);
+        FormattableString alone = $"{record.Name} must be real, but has the imaginary part {record.Imaginary:G9}";
+        FormattableString cause = earlier == record ? alone : pair;
+        return lines.Error(
+            $"the Hamiltonian is not Hermitian: {cause}; a variational bound needs a Hermitian one",
+            record.Line
+        );
     }
 
     private static string Show(FcidumpRecord record) =>

@@ -6,6 +6,7 @@ namespace V2RDM.Formats;
 /// <summary>How an FCIDUMP tells spin, and so which orbital or mode each index of a record stands for.</summary>
 internal sealed class FcidumpLayout
 {
+    private const int Blocks = 5;
     private readonly Form form;
     private readonly int orbitals;
 
@@ -30,20 +31,9 @@ internal sealed class FcidumpLayout
             beyond |= record.HighestIndex > orbitals;
         }
 
-        bool blocks = constants.Count >= 5 && constants.GetRange(0, 5).TrueForAll(record => record.Value == 0);
-        bool flagged = header.Flag("IUHF");
-        form =
-            blocks && !spinors ? Form.Blocks
-            : spinors || header.Flag("TREL") || (flagged && header.Integer("MS2") is null && constants.Count <= 1)
-                ? Form.Spinors
-            : header.Flag("UHF") ? Form.Interleaved
-            : flagged
-                ? throw header.Error(
-                    "IUHF",
-                    $"IUHF=1 needs five separator lines between its spin blocks, but the file has {constants.Count} lines with indices 0 0 0 0; if it is not cut off, remove IUHF for one set of orbitals, or pass --spinors"
-                )
-            : beyond && IsOffset(records) ? Form.Offset
-            : Form.Restricted;
+        form = spinors ? Form.Spinors : FormOf(header, constants);
+        if (form == Form.Restricted && beyond && IsOffset(records))
+            form = Form.Offset;
         if (form == Form.Interleaved && orbitals % 2 != 0)
         {
             throw header.Error(
@@ -51,42 +41,12 @@ internal sealed class FcidumpLayout
                 $"with UHF true, NORB counts spin orbitals and must be even, not {orbitals}; correct the header"
             );
         }
-        if (form == Form.Blocks)
-            separators = [.. constants.GetRange(0, 5).ConvertAll(record => record.Line)];
-        Constants = constants[separators.Length..];
 
-        foreach (FcidumpRecord record in beyond || Kind == OrbitalKind.Unrestricted ? records : [])
-        {
-            if (record.HighestIndex > orbitals && form != Form.Offset)
-            {
-                throw lines.Error(
-                    $"the index {record.HighestIndex} is out of range: NORB is {orbitals}; check the header and this line",
-                    record.Line
-                );
-            }
-            if (
-                form == Form.Blocks
-                && !record.IsConstant
-                && (BlockOf(record) == 5 || record.IsTwoBody != BlockOf(record) < 3)
-            )
-            {
-                throw lines.Error(
-                    $"{record.Name} stands in the wrong block; the order is (aa|aa), (bb|bb), (aa|bb), h alpha, h beta, constant",
-                    record.Line
-                );
-            }
-            if (
-                form == Form.Interleaved
-                && ((record.I ^ record.J) | (record.K ^ record.L)) % 2 != 0
-                && record.Value.Magnitude > IntegralArrays.Noise
-            )
-            {
-                throw lines.Error(
-                    $"{record.Name} joins an odd (alpha) and an even (beta) spin orbital, which UHF forbids; pass --spinors if spin is not conserved",
-                    record.Line
-                );
-            }
-        }
+        if (form == Form.Blocks)
+            separators = [.. constants[..Blocks].ConvertAll(record => record.Line)];
+        Constants = constants[separators.Length..];
+        if (beyond || Kind == OrbitalKind.Unrestricted)
+            records.ForEach(record => Check(record, lines));
     }
 
     private enum Form
@@ -135,10 +95,10 @@ internal sealed class FcidumpLayout
             return (Interleave(p), Interleave(q), Interleave(r), Interleave(s));
         if (form != Form.Blocks)
             return (p, q, r, s);
-        int block = BlockOf(record);
-        int left = block is 1 or 4 ? 1 : 0;
-        int right = block is 1 or 2 ? 1 : 0;
-        return (2 * p + left, 2 * q + left, 2 * r + right, 2 * s + right);
+        Block block = BlockOf(record);
+        int firstSpin = block is Block.BetaBeta or Block.OneBodyBeta ? 1 : 0;
+        int secondSpin = block is Block.BetaBeta or Block.AlphaBeta ? 1 : 0;
+        return (2 * p + firstSpin, 2 * q + firstSpin, 2 * r + secondSpin, 2 * s + secondSpin);
     }
 
     /// <summary>ORBSYM, with one label for each index of the integrals; null if it is too short.</summary>
@@ -147,25 +107,94 @@ internal sealed class FcidumpLayout
 
     private int Interleave(int index) => 2 * (index % orbitals) + index / orbitals;
 
-    private int BlockOf(in FcidumpRecord record) => ~Array.BinarySearch(separators, record.Line);
+    /// <summary>The search gives the complement of the number of separators above the record.</summary>
+    private Block BlockOf(in FcidumpRecord record) => (Block)~Array.BinarySearch(separators, record.Line);
 
     /// <summary>
     /// Nothing in the header tells this layout, so the body must have its whole shape: else the indices are just wrong.
     /// </summary>
     private bool IsOffset(List<FcidumpRecord> records)
     {
-        int alpha = 0;
-        int beta = 0;
+        bool IsBeta(int index) => index > orbitals;
+        int alphaDiagonals = 0;
+        int betaDiagonals = 0;
         bool mixed = false;
         foreach (FcidumpRecord record in records)
         {
-            if (record.I > orbitals != record.J > orbitals || record.K > orbitals != record.L > orbitals)
+            if (IsBeta(record.I) != IsBeta(record.J) || IsBeta(record.K) != IsBeta(record.L))
                 return false;
-            mixed |= record.IsTwoBody && record.I > orbitals != record.K > orbitals;
-            if (record.IsOneBody && record.I == record.J)
-                _ = record.I > orbitals ? beta++ : alpha++;
+            mixed |= record.IsTwoBody && IsBeta(record.I) != IsBeta(record.K);
+            if (!record.IsOneBody || record.I != record.J)
+                continue;
+            if (IsBeta(record.I))
+                betaDiagonals++;
+            else
+                alphaDiagonals++;
         }
 
-        return mixed && alpha == orbitals && beta == orbitals;
+        return mixed && alphaDiagonals == orbitals && betaDiagonals == orbitals;
+    }
+
+    private static Form FormOf(FcidumpHeader header, List<FcidumpRecord> constants)
+    {
+        bool flagged = header.Flag("IUHF");
+        if (constants.Count >= Blocks && constants[..Blocks].TrueForAll(record => record.Value == 0))
+            return Form.Blocks;
+        if (header.Flag("TREL") || (flagged && header.Integer("MS2") is null && constants.Count <= 1))
+            return Form.Spinors;
+        if (header.Flag("UHF"))
+            return Form.Interleaved;
+        if (!flagged)
+            return Form.Restricted;
+        FormattableString found = $"the file has {constants.Count} lines with indices 0 0 0 0";
+        throw header.Error(
+            "IUHF",
+            $"IUHF=1 needs five separator lines between its spin blocks, but {found}",
+            $"if it is not cut off, remove IUHF for one set of orbitals, or pass --spinors"
+        );
+    }
+
+    private void Check(FcidumpRecord record, LineReader lines)
+    {
+        if (record.HighestIndex > orbitals && form != Form.Offset)
+        {
+            throw lines.Error(
+                $"the index {record.HighestIndex} is out of range: NORB is {orbitals}; check the header and this line",
+                record.Line
+            );
+        }
+
+        if (form == Form.Blocks && !record.IsConstant && !IsInItsBlock(record))
+        {
+            throw lines.Error(
+                $"{record.Name} stands in the wrong block",
+                $"the order is (aa|aa), (bb|bb), (aa|bb), h alpha, h beta, constant",
+                record.Line
+            );
+        }
+
+        bool flipsSpin = (record.I - record.J) % 2 != 0 || (record.K - record.L) % 2 != 0;
+        if (form == Form.Interleaved && flipsSpin && record.Value.Magnitude > IntegralArrays.Noise)
+        {
+            throw lines.Error(
+                $"{record.Name} joins an odd (alpha) and an even (beta) spin orbital, which UHF forbids",
+                $"pass --spinors if spin is not conserved",
+                record.Line
+            );
+        }
+    }
+
+    private bool IsInItsBlock(FcidumpRecord record) =>
+        record.IsTwoBody
+            ? BlockOf(record) <= Block.AlphaBeta
+            : BlockOf(record) is Block.OneBodyAlpha or Block.OneBodyBeta;
+
+    private enum Block
+    {
+        AlphaAlpha,
+        BetaBeta,
+        AlphaBeta,
+        OneBodyAlpha,
+        OneBodyBeta,
     }
 }

@@ -37,11 +37,16 @@ internal static class FcidumpRecords
     /// <summary>Larger values are no integrals in any unit, and their squares would overflow.</summary>
     private const double Largest = 1e30;
 
+    /// <summary>No number is written with more characters.</summary>
+    private const int LongestNumber = 400;
+
     public static List<FcidumpRecord> Read(LineReader lines, int orbitals)
     {
         var records = new List<FcidumpRecord>();
         Span<Range> fields = stackalloc Range[7];
         Span<short> indices = stackalloc short[4];
+
+        // Whether complex values stand in two plain columns. The first record decides.
         bool? twoColumns = null;
         while (lines.TryRead(out ReadOnlySpan<byte> line))
         {
@@ -56,30 +61,30 @@ internal static class FcidumpRecords
                 if (count == 0)
                     continue;
                 twoColumns ??= count == 6;
-                if (count != 5 && (count != 6 || !(twoColumns.Value || bracketed)) || (bracketed && count == 5))
+                bool isReal = count == 5 && !bracketed;
+                bool isComplex = count == 6 && (twoColumns.Value || bracketed);
+                if (!isReal && !isComplex)
                     throw WrongCount(lines, line, count);
                 real = Value(lines, line[fields[0]]);
-                imaginary = count == 6 ? Value(lines, line[fields[1]]) : 0;
+                if (isComplex)
+                    imaginary = Value(lines, line[fields[1]]);
                 for (int k = 0; k < 4; k++)
                     indices[k] = Index(lines, line[fields[count - 4 + k]], orbitals);
             }
 
-            if (indices is [> 0, 0, 0, 0])
+            bool isOrbitalEnergy = indices is [> 0, 0, 0, 0];
+            if (isOrbitalEnergy)
                 continue;
             if (indices is not ([> 0, > 0, > 0, > 0] or [> 0, > 0, 0, 0] or [0, 0, 0, 0]))
             {
                 throw lines.Error(
-                    $"the indices {indices[0]} {indices[1]} {indices[2]} {indices[3]} name no integral; orbitals count from 1, and zeros come last"
+                    $"the indices {indices[0]} {indices[1]} {indices[2]} {indices[3]} name no integral",
+                    $"orbitals count from 1, and zeros come last"
                 );
             }
+
             if (records.Count == records.Capacity && records.Count > 1 << 20)
-            {
-                MemoryBudget.Require(
-                    3.0 * records.Count * Unsafe.SizeOf<FcidumpRecord>(),
-                    $"Reading past line {lines.Number}",
-                    "write the file for a smaller active space"
-                );
-            }
+                RequireRoomToGrow(records.Count, lines.Number);
             records.Add(new(real, imaginary, indices[0], indices[1], indices[2], indices[3], lines.Number));
         }
 
@@ -89,23 +94,24 @@ internal static class FcidumpRecords
     /// <summary>Reads a finite Fortran number: its exponent may be marked by E, by D, or by its sign alone.</summary>
     public static bool TryParseNumber(ReadOnlySpan<byte> text, out double value)
     {
-        if (Utf8Parser.TryParse(text, out value, out int used) && used < text.Length && used > 0 && text.Length < 400)
-        {
-            int rest =
-                (text[used] | 0x20) is 'd' or 'q' ? used + 1
-                : text[used] is (byte)'+' or (byte)'-' && text.Length == used + 4 ? used
-                : -1;
-            if (rest < 0)
-                return false;
-            Span<byte> copy = stackalloc byte[400];
-            text[..used].CopyTo(copy);
-            copy[used] = (byte)'e';
-            text[rest..].CopyTo(copy[(used + 1)..]);
-            copy = copy[..(used + 1 + text.Length - rest)];
-            return Utf8Parser.TryParse(copy, out value, out used) && used == copy.Length && double.IsFinite(value);
-        }
+        if (!Utf8Parser.TryParse(text, out value, out int used))
+            return false;
+        if (used == text.Length)
+            return double.IsFinite(value);
+        if (text.Length >= LongestNumber)
+            return false;
 
-        return used == text.Length && used > 0 && double.IsFinite(value);
+        // What was read is the mantissa. Fortran drops the letter before an exponent of three digits.
+        ReadOnlySpan<byte> exponent = text[used..];
+        if (char.ToLowerInvariant((char)exponent[0]) is 'd' or 'q')
+            exponent = exponent[1..];
+        else if (exponent is not [(byte)'+' or (byte)'-', _, _, _])
+            return false;
+        Span<byte> usual = stackalloc byte[used + 1 + exponent.Length];
+        text[..used].CopyTo(usual);
+        usual[used] = (byte)'e';
+        exponent.CopyTo(usual[(used + 1)..]);
+        return Utf8Parser.TryParse(usual, out value, out used) && used == usual.Length && double.IsFinite(value);
     }
 
     /// <summary>
@@ -144,20 +150,15 @@ internal static class FcidumpRecords
     {
         int count = 0;
         int start = -1;
-        bool inside = false;
+        bool inBrackets = false;
         bracketed = false;
         for (int i = 0; i <= line.Length && count < fields.Length; i++)
         {
-            byte c = i < line.Length ? line[i] : (byte)' ';
-            if (
-                c > ','
-                || !(
-                    c <= ' '
-                    || c is (byte)'!' or (byte)'#'
-                    || (c == '(' && count == 0 && start < 0)
-                    || (inside && c is (byte)',' or (byte)')')
-                )
-            )
+            char c = i < line.Length ? (char)line[i] : ' ';
+            bool opens = c == '(' && count == 0 && start < 0;
+            bool startsComment = c is '!' or '#';
+            bool separates = c <= ' ' || startsComment || opens || (inBrackets && c is ',' or ')');
+            if (!separates)
             {
                 if (start < 0)
                     start = i;
@@ -165,14 +166,13 @@ internal static class FcidumpRecords
             }
 
             if (start >= 0)
-                (fields[count++], start) = (start..i, -1);
-            if (c is (byte)'!' or (byte)'#')
+                fields[count++] = start..i;
+            start = -1;
+            if (startsComment)
                 break;
-            if (c is (byte)'(' or (byte)')')
-            {
-                inside = c == '(';
-                bracketed = true;
-            }
+            if (c is '(' or ')')
+                inBrackets = opens;
+            bracketed |= opens;
         }
 
         return count;
@@ -187,7 +187,8 @@ internal static class FcidumpRecords
         int index = 0;
         foreach (byte digit in text)
         {
-            if ((uint)(digit - '0') > 9 || (index = 10 * index + digit - '0') > 2 * orbitals)
+            index = 10 * index + digit - '0';
+            if (!char.IsAsciiDigit((char)digit) || index > 2 * orbitals)
                 throw BadIndex(lines, text, orbitals);
         }
 
@@ -196,34 +197,50 @@ internal static class FcidumpRecords
 
     private static string Quote(ReadOnlySpan<byte> text) => FcidumpHeader.Excerpt(Encoding.UTF8.GetString(text).Trim());
 
-    private static InputException WrongCount(LineReader lines, ReadOnlySpan<byte> line, int count) =>
-        count < 6 && lines.Unterminated
-            ? lines.Error($"the record '{Quote(line)}' is cut off; write or copy the file again")
-            : lines.Error(
-                $"'{Quote(line)}' is not a value and four indices separated by spaces; correct or remove the line"
-            );
+    private static InputException WrongCount(LineReader lines, ReadOnlySpan<byte> line, int count)
+    {
+        if (count < 6 && lines.Unterminated)
+            return lines.Error($"the record '{Quote(line)}' is cut off; write or copy the file again");
+        return lines.Error(
+            $"'{Quote(line)}' is not a value and four indices separated by spaces; correct or remove the line"
+        );
+    }
 
-    private static InputException BadValue(LineReader lines, ReadOnlySpan<byte> text) =>
-        Quote(text) switch
+    private static InputException BadValue(LineReader lines, ReadOnlySpan<byte> text)
+    {
+        string word = Quote(text);
+        bool Has(string part) => word.Contains(part, StringComparison.OrdinalIgnoreCase);
+        if (Has("*"))
         {
-            var word when word.Contains('*') => lines.Error(
+            return lines.Error(
                 $"the value overflowed its field and was printed as asterisks; write the file with a wider format"
-            ),
-            var word
-                when word.Contains("NAN", StringComparison.OrdinalIgnoreCase)
-                    || word.Contains("INF", StringComparison.OrdinalIgnoreCase)
-                    || TryParseNumber(text, out _) => lines.Error(
-                $"the value is {word}; check the calculation that wrote the file"
-            ),
-            var word => lines.Error($"'{word}' is not a number; write it as in -1.25E-03, with a decimal point"),
-        };
-
-    private static InputException BadIndex(LineReader lines, ReadOnlySpan<byte> text, int orbitals) =>
-        text.Contains((byte)'*')
-            ? lines.Error(
-                $"an index overflowed its field and was printed as asterisks; write the file with a wider format"
-            )
-            : lines.Error(
-                $"the index '{Quote(text)}' is out of range: it must be a whole number from 0 to NORB = {orbitals}; check the header and this line"
             );
+        }
+
+        if (Has("NAN") || Has("INF") || TryParseNumber(text, out _))
+            return lines.Error($"the value is {word}; check the calculation that wrote the file");
+        return lines.Error($"'{word}' is not a number; write it as in -1.25E-03, with a decimal point");
+    }
+
+    private static InputException BadIndex(LineReader lines, ReadOnlySpan<byte> text, int orbitals)
+    {
+        if (text.Contains((byte)'*'))
+        {
+            return lines.Error(
+                $"an index overflowed its field and was printed as asterisks; write the file with a wider format"
+            );
+        }
+
+        return lines.Error(
+            $"the index '{Quote(text)}' is out of range: it must be a whole number from 0 to NORB = {orbitals}",
+            $"check the header and this line"
+        );
+    }
+
+    /// <summary>A full list is copied into one twice as long.</summary>
+    private static void RequireRoomToGrow(int records, int line)
+    {
+        double bytes = 3.0 * records * Unsafe.SizeOf<FcidumpRecord>();
+        MemoryBudget.Require(bytes, $"Reading past line {line}", "write the file for a smaller active space");
+    }
 }

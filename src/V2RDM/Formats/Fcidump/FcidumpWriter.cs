@@ -1,5 +1,6 @@
 using System.Numerics;
 using V2RDM.Hamiltonians;
+using V2RDM.Numerics;
 using static System.FormattableString;
 
 namespace V2RDM.Formats;
@@ -7,63 +8,80 @@ namespace V2RDM.Formats;
 /// <summary>
 /// Writes a Hamiltonian in the plainest dialect that can hold it, with numbers that read back exactly.
 /// </summary>
-internal static class FcidumpWriter
+internal sealed class FcidumpWriter(TextWriter writer, Hamiltonian hamiltonian)
 {
-    public static void Write(TextWriter writer, Hamiltonian hamiltonian)
+    private readonly Integrals integrals = hamiltonian.Integrals;
+    private readonly bool complex = hamiltonian.Integrals.IsComplex;
+    private readonly bool spinors = hamiltonian.Kind is OrbitalKind.Spinors or OrbitalKind.SpinOrbitals;
+
+    /// <summary>Other programs insist that ORBSYM holds, so what it forbids, which is noise, is left out.</summary>
+    private readonly int[] parities = hamiltonian.Irreps?.Parities ?? FindParities(hamiltonian);
+
+    /// <summary>Whether every element is listed, and not one of each eight.</summary>
+    private bool IsGeneral => !integrals.IsEightFold || complex || spinors;
+
+    public void Write()
     {
-        Integrals g = hamiltonian.Integrals;
-        bool complex = g.IsComplex;
-        bool spinors = hamiltonian.Kind is OrbitalKind.Spinors or OrbitalKind.SpinOrbitals;
-        bool general = !g.IsEightFold || complex || spinors;
-
-        // Other programs insist that ORBSYM holds, so what it forbids, which is noise, is left out.
-        int[] labels = hamiltonian.Irreps?.Parities
-            ?? Array.ConvertAll(Symmetry.Find(hamiltonian, 3, 1e-9).Labels, label => (int)label.Parity);
-        writer.WriteLine(
-            Invariant(
-                $" &FCI NORB={g.Size},NELEC={hamiltonian.Electrons},MS2={(spinors ? 0 : hamiltonian.SpinProjection.Twice)},"
-            )
-        );
-        writer.WriteLine("  ORBSYM={0},", string.Join(',', labels.Select(label => (char)('1' + label))));
-        writer.WriteLine("  ISYM=1,");
-        if (hamiltonian.Kind != OrbitalKind.Restricted)
-            writer.WriteLine(spinors ? "  TREL=.TRUE.," : "  UHF=.TRUE.,");
-        if (general)
-            writer.WriteLine("  IGENERAL=1,");
-        writer.WriteLine(" /");
-        void Record(Complex value, int p, int q, int r, int s)
+        WriteHeader();
+        long n = integrals.Size;
+        if (IsGeneral)
         {
-            int parity = p < 0 ? 0 : labels[p] ^ labels[q] ^ (r < 0 ? 0 : labels[r] ^ labels[s]);
-            if (parity != 0 || (value == Complex.Zero && (r >= 0 || p != q)))
-                return;
-            writer.Write(
-                complex ? Invariant($" ({value.Real:E16},{value.Imaginary:E16})") : Invariant($" {value.Real, 24:E16}")
-            );
-            writer.WriteLine(Invariant($" {p + 1, 3} {q + 1, 3} {r + 1, 3} {s + 1, 3}"));
-        }
-
-        if (general)
-        {
-            for (long at = 0, n = g.Size; at < n * n * n * n; at++)
+            for (long at = 0; at < n * n * n * n; at++)
             {
-                int p = (int)(at / (n * n * n));
-                int q = (int)(at / (n * n) % n);
-                int r = (int)(at / n % n);
-                int s = (int)(at % n);
-                Record(g[p, q, r, s], p, q, r, s);
+                (int p, int q, int r, int s) = Tensor.Indices(at, n);
+                WriteTwoBody(p, q, r, s);
             }
         }
         else
         {
-            g.ForEachSlot((p, q, r, s) => Record(g[p, q, r, s], p, q, r, s));
+            integrals.ForEachSlot(WriteTwoBody);
         }
 
-        for (int p = 0; p < g.Size; p++)
+        for (int p = 0; p < n; p++)
         {
             for (int q = 0; q <= p; q++)
-                Record(g[p, q], p, q, -1, -1);
+            {
+                bool matters = p == q || integrals[p, q] != Complex.Zero;
+                if (matters && parities[p] == parities[q])
+                    WriteRecord(integrals[p, q], p + 1, q + 1, 0, 0);
+            }
         }
 
-        Record(hamiltonian.Constant, -1, -1, -1, -1);
+        WriteRecord(hamiltonian.Constant, 0, 0, 0, 0);
+    }
+
+    private static int[] FindParities(Hamiltonian hamiltonian) =>
+        Array.ConvertAll(Symmetry.Find(hamiltonian, generators: 3, allowance: 1e-9).Labels, label => (int)label.Parity);
+
+    private void WriteHeader()
+    {
+        int twiceProjection = spinors ? 0 : hamiltonian.SpinProjection.Twice;
+        writer.WriteLine(
+            Invariant($" &FCI NORB={integrals.Size},NELEC={hamiltonian.Electrons},MS2={twiceProjection},")
+        );
+        writer.WriteLine("  ORBSYM={0},", string.Join(',', parities.Select(parity => (char)('1' + parity))));
+        writer.WriteLine("  ISYM=1,");
+        if (hamiltonian.Kind != OrbitalKind.Restricted)
+            writer.WriteLine(spinors ? "  TREL=.TRUE.," : "  UHF=.TRUE.,");
+        if (IsGeneral)
+            writer.WriteLine("  IGENERAL=1,");
+        writer.WriteLine(" /");
+    }
+
+    private void WriteTwoBody(int p, int q, int r, int s)
+    {
+        Complex value = integrals[p, q, r, s];
+        bool allowed = (parities[p] ^ parities[q]) == (parities[r] ^ parities[s]);
+        if (allowed && value != Complex.Zero)
+            WriteRecord(value, p + 1, q + 1, r + 1, s + 1);
+    }
+
+    private void WriteRecord(Complex value, int i, int j, int k, int l)
+    {
+        if (complex)
+            writer.Write(Invariant($" ({value.Real:E16},{value.Imaginary:E16})"));
+        else
+            writer.Write(Invariant($" {value.Real, 24:E16}"));
+        writer.WriteLine(Invariant($" {i, 3} {j, 3} {k, 3} {l, 3}"));
     }
 }

@@ -3,7 +3,9 @@ using V2RDM.Calculations;
 
 namespace V2RDM.Formats;
 
-/// <summary>A checkpoint in an HDF5 file, replaced atomically. One of another problem is refused and left as it is.</summary>
+/// <summary>
+/// A checkpoint in an HDF5 file, replaced atomically. One of another problem is refused and left as it is.
+/// </summary>
 /// <param name="path">The file. It need not exist.</param>
 /// <param name="warn">Told when a save fails, which does not end the calculation.</param>
 public sealed class CheckpointFile(string path, Action<string>? warn = null) : Checkpoint
@@ -11,33 +13,39 @@ public sealed class CheckpointFile(string path, Action<string>? warn = null) : C
     private const string Format = "v2rdm-checkpoint";
     private const int Version = 1;
 
-    internal override Dictionary<string, double[]>? Load(string problem)
+    internal override SavedRun? Load(string problem)
     {
         OutputFile.Check(path);
-        return !File.Exists(path)
-            ? null
-            : Hdf5.Read(path, Format, Version, root =>
-                root.Text("problem") == problem && root.Group("state") is { } state
-                    ? state.Names.ToDictionary(name => name, name => state.Reals(name, state.Side(name))[1..])
-                    : throw root.Error(
-                        $"this checkpoint is of another problem, and is left as it is; name another file, or delete it"
-                    )
-            );
+        return File.Exists(path) ? Hdf5.Read(path, Format, Version, root => Read(root, problem)) : null;
     }
 
-    internal override void Save(string problem, Dictionary<string, double[]> arrays)
+    internal override void Save(string problem, SavedRun run)
     {
         // Each array follows its length, so that no dataset is empty.
         var state = new H5Group();
-        foreach ((string name, double[] values) in arrays)
+        foreach ((string name, double[] values) in CheckpointLayout.Write(run))
             state[name] = Hdf5.Dataset([values.Length, .. values], values.Length + 1);
+        var file = new H5File { ["state"] = state, Attributes = { ["problem"] = problem } };
         try
         {
-            Hdf5.Write(path, Format, Version, new H5File { ["state"] = state, Attributes = { ["problem"] = problem } });
+            Hdf5.Write(path, Format, Version, file);
         }
         catch (InputException failure)
         {
             warn?.Invoke(failure.Message + " The calculation goes on, and any earlier checkpoint is kept.");
         }
+    }
+
+    private static SavedRun Read(Hdf5Group root, string problem)
+    {
+        if (root.Text("problem") != problem || root.Group("state") is not { } state)
+        {
+            throw root.Error(
+                $"this checkpoint is of another problem, and is left as it is; name another file, or delete it"
+            );
+        }
+
+        double[] WithoutLength(string name) => state.Reals(name, state.Side(name))[1..];
+        return CheckpointLayout.Read(state.Names.ToDictionary(name => name, WithoutLength));
     }
 }

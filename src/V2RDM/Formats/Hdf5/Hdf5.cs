@@ -18,79 +18,53 @@ internal static class Hdf5
     public static H5Dataset Dataset(double[] values, params int[] shape) =>
         new(values, fileDims: Array.ConvertAll(shape, side => (ulong)side));
 
-    public static H5Dataset Dataset(Complex[] values, bool complex, params int[] shape) =>
-        complex
-            ? new(
-                MemoryMarshal.Cast<Complex, Pair>(values).ToArray(),
-                fileDims: Array.ConvertAll(shape, side => (ulong)side)
-            )
-            : Dataset(Array.ConvertAll(values, z => z.Real), shape);
+    public static H5Dataset Dataset(Complex[] values, bool complex, params int[] shape)
+    {
+        if (!complex)
+            return Dataset(Array.ConvertAll(values, z => z.Real), shape);
+        Pair[] pairs = MemoryMarshal.Cast<Complex, Pair>(values).ToArray();
+        return new(pairs, fileDims: Array.ConvertAll(shape, side => (ulong)side));
+    }
 
     public static void Write(string path, string format, int version, H5File file)
     {
-        file.Attributes["format"] = format;
-        file.Attributes["format_version"] = version;
-        OutputFile.Write(path, stream =>
+        void WriteWithTrailer(Stream stream)
         {
             file.Write(stream);
             Span<byte> trailer = [.. TrailerMark, 0, 0, 0, 0];
             BinaryPrimitives.WriteUInt32LittleEndian(trailer[TrailerMark.Length..], Checksum(stream, stream.Length));
             stream.Write(trailer);
-        });
+        }
+
+        file.Attributes["format"] = format;
+        file.Attributes["format_version"] = version;
+        OutputFile.Write(path, WriteWithTrailer);
     }
 
     /// <summary>
     /// Checks a file and reads it. Whatever the HDF5 library throws at a damaged one becomes an input error.
     /// </summary>
-    public static T Read<T>(string path, string format, int version, Func<Hdf5Group, T> read) =>
-        InputFile.Read(path, stream =>
+    public static T Read<T>(string path, string format, int version, Func<Hdf5Group, T> read)
+    {
+        T ReadStream(Stream stream)
         {
-            InputException Damaged(string how, Exception? cause = null) =>
-                new($"{path}: the file is damaged or cut off ({how}); write or copy it again.", cause);
-            Span<byte> bytes = stackalloc byte[TrailerLength];
-            if (
-                !stream.CanSeek
-                || stream.ReadAtLeast(bytes, TrailerLength, throwOnEndOfStream: false) < TrailerLength
-                || !bytes.StartsWith<byte>([0x89, (byte)'H', (byte)'D', (byte)'F'])
-            )
-            {
-                throw new InputException($"{path}: this is no HDF5 file; give a {format} file.");
-            }
-            stream.Position = stream.Length - TrailerLength;
-            stream.ReadExactly(bytes);
-            if (
-                bytes.StartsWith(TrailerMark)
-                && BinaryPrimitives.ReadUInt32LittleEndian(bytes[TrailerMark.Length..])
-                    != Checksum(stream, stream.Length - TrailerLength)
-            )
-            {
-                throw Damaged("its checksum is wrong");
-            }
-
+            CheckBytes(stream, path, format);
             try
             {
                 stream.Position = 0;
                 using var file = H5File.Open(new BoundedStream(stream), leaveOpen: true);
                 var root = new Hdf5Group(file, path);
-                if (root.Text("format") is { } name && name != format)
-                {
-                    throw new InputException(
-                        $"{path}: this is a {FcidumpHeader.Excerpt(name)} file; give a {format} file."
-                    );
-                }
-                if (root.Number("format_version") is { } found && found > version)
-                {
-                    throw new InputException(
-                        $"{path}: it has format version {found}, and this release reads up to {version}; use a newer v2rdm."
-                    );
-                }
+                CheckFormat(root, format, version);
                 return read(root);
             }
             catch (Exception problem) when (problem is not InputException)
             {
-                throw Damaged("its HDF5 structure cannot be read", problem);
+                throw Damaged(path, "its HDF5 structure cannot be read", problem);
             }
-        });
+        }
+
+        return InputFile.Read(path, ReadStream);
+    }
 
     private static uint Checksum(Stream stream, long length)
     {
@@ -109,67 +83,41 @@ internal static class Hdf5
         return ~crc;
     }
 
+    private static InputException Damaged(string path, string how, Exception? cause = null) =>
+        new($"{path}: the file is damaged or cut off ({how}); write or copy it again.", cause);
+
+    private static void CheckBytes(Stream stream, string path, string format)
+    {
+        Span<byte> bytes = stackalloc byte[TrailerLength];
+        bool longEnough =
+            stream.CanSeek && stream.ReadAtLeast(bytes, TrailerLength, throwOnEndOfStream: false) == TrailerLength;
+        if (!longEnough || bytes is not [0x89, (byte)'H', (byte)'D', (byte)'F', ..])
+            throw new InputException($"{path}: this is no HDF5 file; give a {format} file.");
+        stream.Position = stream.Length - TrailerLength;
+        stream.ReadExactly(bytes);
+        if (!bytes.StartsWith(TrailerMark))
+            return;
+        uint stated = BinaryPrimitives.ReadUInt32LittleEndian(bytes[TrailerMark.Length..]);
+        if (stated != Checksum(stream, stream.Length - TrailerLength))
+            throw Damaged(path, "its checksum is wrong");
+    }
+
+    private static void CheckFormat(Hdf5Group root, string format, int version)
+    {
+        if (root.Text("format") is { } name && name != format)
+            throw root.Error($"this is a {FcidumpHeader.Excerpt(name)} file; give a {format} file");
+        if (root.Number("format_version") is { } found && found > version)
+        {
+            throw root.Error(
+                $"it has format version {found}, and this release reads up to {version}; use a newer v2rdm"
+            );
+        }
+    }
+
     /// <summary>A complex number under the field names that h5py takes for one.</summary>
     internal struct Pair(double real, double imaginary)
     {
         public double r = real;
         public double i = imaginary;
-    }
-
-    /// <summary>
-    /// Ends the loops that a damaged file can send the library into: reading past the end, or far more than there is,
-    /// or ever deeper.
-    /// </summary>
-    private sealed unsafe class BoundedStream(Stream inner) : Stream
-    {
-        /// <summary>Far more stack than any honest structure needs, and far less than a thread has.</summary>
-        private const int DeepestStack = 48 << 10;
-
-        private readonly long length = inner.Length;
-        private readonly long stackAtStart = StackPosition();
-        private long budget = 200 * inner.Length + (1 << 22);
-
-        public override bool CanRead => true;
-
-        public override bool CanSeek => true;
-
-        public override bool CanWrite => false;
-
-        public override long Length => length;
-
-        public override long Position
-        {
-            get => inner.Position;
-            set => inner.Position = value;
-        }
-
-        public override int Read(byte[] buffer, int offset, int count) => Read(buffer.AsSpan(offset, count));
-
-        public override int Read(Span<byte> buffer)
-        {
-            if (
-                (budget -= buffer.Length + 1) < 0
-                || inner.Position + buffer.Length > length
-                || Math.Abs(StackPosition() - stackAtStart) > DeepestStack
-            )
-            {
-                throw new InvalidDataException("The structure leads outside the file, or in circles.");
-            }
-            return inner.Read(buffer);
-        }
-
-        public override long Seek(long offset, SeekOrigin origin) => inner.Seek(offset, origin);
-
-        public override void Flush() { }
-
-        public override void SetLength(long value) => throw new NotSupportedException();
-
-        public override void Write(byte[] buffer, int offset, int count) => throw new NotSupportedException();
-
-        private static long StackPosition()
-        {
-            byte local = 0;
-            return (long)&local;
-        }
     }
 }

@@ -24,29 +24,36 @@ internal sealed class Hdf5Group
 
     public IEnumerable<string> Names => group.Children().Select(child => child.Name);
 
-    public InputException Error(FormattableString cause) => new($"{path}: {FormattableString.Invariant(cause)}.");
+    public InputException Error(FormattableString cause) => new($"{path}: {cause}.");
+
+    public InputException Error(FormattableString cause, FormattableString remedy) => Error($"{cause}; {remedy}");
 
     public bool Has(string name) => group.LinkExists(name);
 
     public Hdf5Group? Group(string name) => Has(name) ? new(group.Group(name), path) : null;
 
-    public string? Text(string name) =>
-        Scalar(name) is not { } attribute ? null
-        : attribute.Type.Class is H5DataTypeClass.String or H5DataTypeClass.VariableLength
-            ? attribute.Read<string[]>()[0]
-        : throw Error($"the attribute '{name}' must be text");
+    public string? Text(string name)
+    {
+        if (Scalar(name) is not { } attribute)
+            return null;
+        if (attribute.Type.Class is not (H5DataTypeClass.String or H5DataTypeClass.VariableLength))
+            throw Error($"the attribute '{name}' must be text");
+        return attribute.Read<string[]>()[0];
+    }
 
-    public double? Number(string name) =>
-        Scalar(name) is not { } attribute
-            ? null
-            : (attribute.Type.Class, attribute.Type.Size) switch
-            {
-                (H5DataTypeClass.FloatingPoint, 8)
-                    when attribute.Read<double[]>()[0] is var value && Math.Abs(value) < 1e30 => value,
-                (H5DataTypeClass.FixedPoint, 4) => attribute.Read<int[]>()[0],
-                (H5DataTypeClass.FixedPoint, 8) => attribute.Read<long[]>()[0],
-                _ => throw Error($"the attribute '{name}' must be one finite number"),
-            };
+    public double? Number(string name)
+    {
+        if (Scalar(name) is not { } attribute)
+            return null;
+        double value = (attribute.Type.Class, attribute.Type.Size) switch
+        {
+            (H5DataTypeClass.FloatingPoint, 8) => attribute.Read<double[]>()[0],
+            (H5DataTypeClass.FixedPoint, 4) => attribute.Read<int[]>()[0],
+            (H5DataTypeClass.FixedPoint, 8) => attribute.Read<long[]>()[0],
+            _ => double.NaN,
+        };
+        return Math.Abs(value) < 1e30 ? value : throw Error($"the attribute '{name}' must be one finite number");
+    }
 
     /// <summary>The first side of a dataset.</summary>
     public int Side(string name) =>
@@ -89,23 +96,23 @@ internal sealed class Hdf5Group
     /// </summary>
     private static bool HasSymbolicLink(IH5Group group)
     {
-        static object? Member(object? owner, string name) =>
-            owner
-                ?.GetType()
-                .GetProperty(name, BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic)
-                ?.GetValue(owner);
-        return Member(Member(group, "Header"), "HeaderMessages") is IEnumerable messages
-            && messages
-                .Cast<object>()
-                .Any(message =>
-                    Member(Member(message, "Data"), "LinkInfo")?.GetType().Name is not (null or "HardLinkInfo")
-                );
+        const BindingFlags Any = BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic;
+        static object? Member(object? owner, string name) => owner?.GetType().GetProperty(name, Any)?.GetValue(owner);
+        static string? LinkType(object message) => Member(Member(message, "Data"), "LinkInfo")?.GetType().Name;
+        if (Member(Member(group, "Header"), "HeaderMessages") is not IEnumerable messages)
+            return false;
+        return messages.Cast<object>().Any(message => LinkType(message) is not (null or "HardLinkInfo"));
     }
 
-    private IH5Attribute? Scalar(string name) =>
-        !group.AttributeExists(name) ? null
-        : group.Attribute(name) is { Space.Dimensions: [] or [1] } attribute ? attribute
-        : throw Error($"the attribute '{name}' must be a single value");
+    private IH5Attribute? Scalar(string name)
+    {
+        if (!group.AttributeExists(name))
+            return null;
+        IH5Attribute attribute = group.Attribute(name);
+        return attribute.Space.Dimensions is [] or [1]
+            ? attribute
+            : throw Error($"the attribute '{name}' must be a single value");
+    }
 
     private IH5Dataset Find(string name) =>
         Has(name)
@@ -115,18 +122,16 @@ internal sealed class Hdf5Group
     private IH5Dataset Find(string name, int[] shape)
     {
         IH5Dataset dataset = Find(name);
-        if (!dataset.Space.Dimensions.SequenceEqual(shape.Select(side => (ulong)side)))
+        ulong[] found = dataset.Space.Dimensions;
+        if (!found.SequenceEqual(shape.Select(side => (ulong)side)))
         {
             throw Error(
-                $"'{name}' has the shape ({string.Join(", ", dataset.Space.Dimensions)}) and should have ({string.Join(", ", shape)})"
+                $"'{name}' has the shape ({string.Join(", ", found)}) and should have ({string.Join(", ", shape)})"
             );
         }
-        MemoryBudget.RequireArray(
-            shape.Aggregate(1.0, (size, side) => size * side),
-            48,
-            $"{path}: '{name}'",
-            "use a machine with more memory"
-        );
+
+        double length = shape.Aggregate(1.0, (size, side) => size * side);
+        MemoryBudget.RequireArray(length, 48, $"{path}: '{name}'", "use a machine with more memory");
         return dataset;
     }
 }

@@ -1,6 +1,7 @@
 using System.Numerics;
 using PureHDF;
 using V2RDM.Hamiltonians;
+using V2RDM.Numerics;
 using V2RDM.Rdms;
 using V2RDM.Spin;
 
@@ -11,15 +12,13 @@ internal static class ProblemLayout
 {
     public static H5Group Write(Hamiltonian hamiltonian)
     {
-        Integrals g = hamiltonian.Integrals;
-        int n = g.Size;
-        Complex Two(int at) => g[at / (n * n * n), at / (n * n) % n, at / n % n, at % n];
+        Integrals integrals = hamiltonian.Integrals;
+        int n = integrals.Size;
+        Complex[] oneBody = [.. Enumerable.Range(0, n * n).Select(at => integrals[at / n, at % n])];
         var group = new H5Group
         {
-            ["h1"] = Hdf5.Dataset([.. Enumerable.Range(0, n * n).Select(at => g[at / n, at % n])], g.IsComplex, n, n),
-            ["h2"] = g.HasComplexTwoBody
-                ? Hdf5.Dataset([.. Enumerable.Range(0, g.SlotCount).Select(Two)], true, n, n, n, n)
-                : Hdf5.Dataset(g.TwoBodyTensor(), n, n, n, n),
+            ["h1"] = Hdf5.Dataset(oneBody, integrals.IsComplex, n, n),
+            ["h2"] = TwoBody(integrals),
             Attributes =
             {
                 ["kind"] = Named<OrbitalKind>.Of(hamiltonian.Kind),
@@ -34,16 +33,22 @@ internal static class ProblemLayout
         return group;
     }
 
-    public static (OrbitalKind? Kind, AngularMomentum? Shell) ReadKind(Hdf5Group? group) =>
-        (
-            group?.Text("kind") is not { } name
-                ? null
-                : Named<OrbitalKind>.Parse(name)
-                    ?? throw group.Error($"'kind' must be restricted, unrestricted, spin-orbitals or spinors"),
-            group?.Number("shell_l") is not { } l ? null
-            : l is 0 or 1 or 2 or 3 ? AngularMomentum.OfShell((int)l)
-            : throw group.Error($"'shell_l' must be 0, 1, 2 or 3")
-        );
+    public static OrbitalKind? ReadKind(Hdf5Group? group)
+    {
+        if (group?.Text("kind") is not { } name)
+            return null;
+        return Named<OrbitalKind>.Parse(name)
+            ?? throw group.Error($"'kind' must be restricted, unrestricted, spin-orbitals or spinors");
+    }
+
+    public static AngularMomentum? ReadShell(Hdf5Group? group)
+    {
+        if (group?.Number("shell_l") is not { } l)
+            return null;
+        return l is 0 or 1 or 2 or 3
+            ? AngularMomentum.OfShell((int)l)
+            : throw group.Error($"'shell_l' must be 0, 1, 2 or 3");
+    }
 
     public static Hamiltonian Read(Hdf5Group group, DensityMatrices rdms)
     {
@@ -52,16 +57,15 @@ internal static class ProblemLayout
         bool spatial = rdms.HasSpin && 2 * n == rdms.Modes;
         if (!spatial && n != rdms.Modes)
             throw group.Error($"'h1' has {n} rows, which does not fit RDMs over {rdms.Modes} spin orbitals");
-        OrbitalKind kind =
-            spatial ? OrbitalKind.Restricted
-            : rdms.Kind == OrbitalKind.Restricted ? OrbitalKind.SpinOrbitals
-            : rdms.Kind;
+        OrbitalKind kind = rdms.Kind;
+        if (rdms.HasSpin)
+            kind = spatial ? OrbitalKind.Restricted : OrbitalKind.SpinOrbitals;
         Complex[] one = group.Numbers("h1", n, n);
         Complex[] two = group.Numbers("h2", n, n, n, n);
         double constant = group.Number("constant") ?? 0;
-        HalfInteger? projection = group.Number("ms2") is { } twice
-            ? HalfInteger.FromTwice((int)Math.Clamp(twice, -1000, 1000))
-            : (HalfInteger?)null;
+        HalfInteger? projection = null;
+        if (group.Number("ms2") is { } twice)
+            projection = HalfInteger.FromTwice((int)Math.Clamp(twice, -1000, 1000));
         try
         {
             Integrals integrals = Hamiltonian.FromArrays(kind, one, two, rdms.Electrons, constant).Integrals;
@@ -74,5 +78,20 @@ internal static class ProblemLayout
         {
             throw group.Error($"{problem.Message.TrimEnd('.')}");
         }
+    }
+
+    private static H5Dataset TwoBody(Integrals integrals)
+    {
+        int n = integrals.Size;
+        if (!integrals.HasComplexTwoBody)
+            return Hdf5.Dataset(integrals.TwoBodyTensor(), n, n, n, n);
+        var values = new Complex[integrals.SlotCount];
+        for (int at = 0; at < values.Length; at++)
+        {
+            (int p, int q, int r, int s) = Tensor.Indices(at, n);
+            values[at] = integrals[p, q, r, s];
+        }
+
+        return Hdf5.Dataset(values, complex: true, n, n, n, n);
     }
 }

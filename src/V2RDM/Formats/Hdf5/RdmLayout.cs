@@ -14,15 +14,17 @@ internal static class RdmLayout
     /// Spin-summed 3- and 4-RDMs are written in full up to this many elements: eight orbitals at order 4.
     /// </summary>
     private const double LargestSummed = 1 << 24;
+    private const string IndexOrder = "PySCF's order, dm2[p,q,r,s] = <p+ r+ s q>";
 
-    private static readonly (string Name, int[] Spins)[] SpinBlocks =
+    private static readonly Part[] SpinBlocks =
     [
-        ("dm1a", [0]),
-        ("dm1b", [1]),
-        ("dm2aa", [0, 0]),
-        ("dm2ab", [0, 1]),
-        ("dm2bb", [1, 1]),
+        new("dm1a", 1, [0]),
+        new("dm1b", 1, [1]),
+        new("dm2aa", 2, [0, 0]),
+        new("dm2ab", 2, [0, 1]),
+        new("dm2bb", 2, [1, 1]),
     ];
+    private static readonly Part[] OverModes = [new("dm1_so", 1, null), new("dm2_so", 2, null)];
 
     public static void RequireRoom(Hamiltonian hamiltonian, int order)
     {
@@ -45,24 +47,22 @@ internal static class RdmLayout
     public static H5Group Write(DensityMatrices rdms, int highest)
     {
         var group = new H5Group();
+        int orbitals = rdms.Modes / 2;
         bool bySpin = rdms.Kind != OrbitalKind.Spinors && rdms.ConservesProjection;
         H5Dataset Full(Complex[] tensor, int order, int side) =>
             Hdf5.Dataset(tensor, rdms[order].IsComplex, Shape(order, side));
-        foreach ((string name, int[] spins) in bySpin ? SpinBlocks : [])
-            group[name] = Full(RdmTensors.Of(rdms[spins.Length], spins), spins.Length, rdms.Modes / 2);
+        foreach ((string name, int order, int[]? spins) in bySpin ? SpinBlocks : [])
+            group[name] = Full(RdmTensors.Of(rdms[order], spins), order, orbitals);
         for (int order = 1; order <= highest; order++)
         {
-            (double[] real, double[]? imaginary) = rdms[order].Storage;
+            ReducedDensityMatrix matrix = rdms[order];
             if (order <= 2 && !bySpin)
-                group[Name(order, "_so")] = Full(RdmTensors.Of(rdms[order], null), order, rdms.Modes);
-            if (order > 2 && real.Length > 0)
-            {
-                group[Name(order, "_unique")] = imaginary is null
-                    ? Hdf5.Dataset(real, real.Length)
-                    : Hdf5.Dataset([.. real.Zip(imaginary, (a, b) => new Complex(a, b))], true, real.Length);
-            }
-            if (rdms.HasSpin && (order <= 2 || Math.Pow(rdms.Modes / 2, 2 * order) <= LargestSummed))
-                group[Name(order)] = Full(rdms.SpinSummed(order), order, rdms.Modes / 2);
+                group[Name(order, "_so")] = Full(RdmTensors.Of(matrix, null), order, rdms.Modes);
+            if (order > 2 && matrix.Side > 0)
+                group[Name(order, "_unique")] = Unique(matrix);
+            bool smallEnough = order <= 2 || Math.Pow(orbitals, 2 * order) <= LargestSummed;
+            if (rdms.HasSpin && smallEnough)
+                group[Name(order)] = Full(rdms.SpinSummed(order), order, orbitals);
         }
 
         return group;
@@ -70,63 +70,43 @@ internal static class RdmLayout
 
     public static (DensityMatrices Rdms, bool SpinAveraged) Read(
         Hdf5Group group,
-        OrbitalKind? kind,
+        OrbitalKind? statedKind,
         AngularMomentum? shell
     )
     {
-        bool general = group.Has("dm1_so");
-        bool averaged = !general && !group.Has("dm1a");
-        int side = group.Side(
-            general ? "dm1_so"
-            : averaged ? "dm1"
-            : "dm1a"
-        );
-        int modes = general ? side : 2 * Math.Min(side, 1 << 20);
-        kind ??= general ? OrbitalKind.SpinOrbitals : OrbitalKind.Restricted;
-        if (
-            side < 1
-            || (kind != OrbitalKind.Spinors && (modes % 2 != 0 || shell is not null))
-            || (shell?.TwiceProjections.Length ?? modes) != modes
-        )
-        {
+        bool overModes = group.Has("dm1_so");
+        bool averaged = !overModes && !group.Has("dm1a");
+        Part[] parts = overModes ? OverModes : SpinBlocks;
+        int side = group.Side(averaged ? Name(1) : parts[0].Name);
+        int modes = overModes ? side : 2 * Math.Min(side, 1 << 20);
+        OrbitalKind kind = statedKind ?? (overModes ? OrbitalKind.SpinOrbitals : OrbitalKind.Restricted);
+        bool fitsKind = kind == OrbitalKind.Spinors || (modes % 2 == 0 && shell is null);
+        bool fitsShell = shell is null || shell.TwiceProjections.Length == modes;
+        if (side < 1 || !fitsKind || !fitsShell)
             throw group.Error($"RDMs over {modes} spin orbitals do not fit the kind of orbitals that /problem states");
-        }
 
         var matrices = new List<ReducedDensityMatrix>();
         bool complex = group.Names.Any(name =>
             name.StartsWith("dm", StringComparison.Ordinal) && group.IsComplex(name)
         );
-        foreach (
-            (string name, int[]? spins) in general
-                ? [("dm1_so", null), ("dm2_so", null)]
-                : Array.ConvertAll(SpinBlocks, block => (block.Name, (int[]?)block.Spins))
-        )
+        foreach ((string ownName, int order, int[]? spins) in parts)
         {
-            int order = name[2] - '0';
-            Complex[] tensor = group.Numbers(averaged ? Name(order) : name, Shape(order, side));
+            string name = averaged ? Name(order) : ownName;
+            Complex[] tensor = group.Numbers(name, Shape(order, side));
+            if (averaged)
+                tensor = Average(tensor, spins!, side);
             if (matrices.Count < order)
                 matrices.Add(new(order, modes, complex));
-            if (RdmTensors.Fill(matrices[^1], spins, averaged ? Average(tensor, spins!, side) : tensor) > 1e-5)
-            {
-                throw group.Error(
-                    $"'{(averaged ? Name(order) : name)}' lacks the symmetry of an RDM; check that it has PySCF's order, dm2[p,q,r,s] = <p+ r+ s q>"
-                );
-            }
+            double asymmetry = RdmTensors.Fill(matrices[^1], spins, tensor);
+            if (asymmetry > 1e-5)
+                throw group.Error($"'{name}' lacks the symmetry of an RDM; check that it has {IndexOrder}");
         }
 
-        double electrons = matrices[0].Trace();
-        if (Math.Abs(electrons - Math.Round(electrons)) > 1e-3 || electrons < -0.5 || electrons > modes + 0.5)
-            throw group.Error($"the 1-RDM has the trace {electrons:G9}; normalise it to the number of electrons");
-        if (electrons > 1.5 && Math.Abs(matrices[1].Trace() / (electrons * (electrons - 1)) - 1) > 0.2)
-        {
-            throw group.Error(
-                $"the 2-RDM has the trace {matrices[1].Trace():G9}, far from N(N-1); check its normalisation, and that it has PySCF's order, dm2[p,q,r,s] = <p+ r+ s q>"
-            );
-        }
-        while (matrices.Count < 4 && group.Has(Name(matrices.Count + 1, "_unique")))
-            matrices.Add(ReadUnique(group, matrices.Count + 1, modes, complex));
+        CheckTraces(group, matrices[0], matrices[1]);
+        for (int order = 3; order <= 4 && group.Has(Name(order, "_unique")); order++)
+            matrices.Add(ReadUnique(group, order, modes, complex));
         AngularMomentum? momentum = kind == OrbitalKind.Spinors ? shell : AngularMomentum.OfSpin(modes / 2);
-        return (new(kind.Value, momentum, matrices.Count, order => matrices[order - 1]), averaged);
+        return (new(kind, momentum, matrices.Count, order => matrices[order - 1]), averaged);
     }
 
     private static string Name(int order, string suffix = "") => $"dm{(char)('0' + order)}{suffix}";
@@ -138,28 +118,57 @@ internal static class RdmLayout
         double side = Combinations.Count(modes, order);
         Complex[] values = group.Numbers(Name(order, "_unique"), (int)Math.Min(side * (side + 1) / 2, int.MaxValue));
         var matrix = new ReducedDensityMatrix(order, modes, complex);
+        (double[] real, double[]? imaginary) = matrix.Storage;
         for (int at = 0; at < values.Length; at++)
         {
-            matrix.Storage.Real[at] = values[at].Real;
-            matrix.Storage.Imaginary?[at] = values[at].Imaginary;
+            real[at] = values[at].Real;
+            imaginary?[at] = values[at].Imaginary;
         }
 
         return matrix;
     }
 
     /// <summary>A spin block of the average over a multiplet, which the spin-summed RDM determines.</summary>
-    private static Complex[] Average(Complex[] summed, int[] spins, int n) =>
-        [
-            .. summed.Select(
-                (value, at) =>
-                {
-                    if (spins.Length == 1)
-                        return value / 2;
-                    int q = at / (n * n) % n;
-                    int s = at % n;
-                    Complex exchanged = summed[at + (s - q) * (n * n - 1)];
-                    return spins[0] == spins[1] ? (value - exchanged) / 6 : (2 * value + exchanged) / 6;
-                }
-            ),
-        ];
+    private static Complex[] Average(Complex[] summed, int[] spins, int n)
+    {
+        if (spins.Length == 1)
+            return Array.ConvertAll(summed, value => value / 2);
+        var block = new Complex[summed.Length];
+        for (int at = 0; at < block.Length; at++)
+        {
+            (int p, int q, int r, int s) = Tensor.Indices(at, n);
+            Complex exchanged = summed[((p * n + s) * n + r) * n + q];
+            block[at] = spins[0] == spins[1] ? (summed[at] - exchanged) / 6 : (2 * summed[at] + exchanged) / 6;
+        }
+
+        return block;
+    }
+
+    private static void CheckTraces(Hdf5Group group, ReducedDensityMatrix one, ReducedDensityMatrix two)
+    {
+        double electrons = one.Trace();
+        if (Math.Abs(electrons - Math.Round(electrons)) > 1e-3 || electrons < -0.5 || electrons > one.Modes + 0.5)
+            throw group.Error($"the 1-RDM has the trace {electrons:G9}; normalise it to the number of electrons");
+        double pairs = two.Trace();
+        if (electrons > 1.5 && Math.Abs(pairs / (electrons * (electrons - 1)) - 1) > 0.2)
+        {
+            throw group.Error(
+                $"the 2-RDM has the trace {pairs:G9}, far from N(N-1)",
+                $"check its normalisation, and that it has {IndexOrder}"
+            );
+        }
+    }
+
+    private static H5Dataset Unique(ReducedDensityMatrix matrix)
+    {
+        (double[] real, double[]? imaginary) = matrix.Storage;
+        if (imaginary is null)
+            return Hdf5.Dataset(real, real.Length);
+        return Hdf5.Dataset([.. real.Zip(imaginary, (a, b) => new Complex(a, b))], complex: true, real.Length);
+    }
+
+    /// <summary>
+    /// A dataset that holds the elements of an RDM with a fixed spin for each particle, or with none all of them.
+    /// </summary>
+    private sealed record Part(string Name, int Order, int[]? Spins);
 }

@@ -11,36 +11,30 @@ public sealed class ResultFile
 {
     private const string Format = "v2rdm-result";
     private const int Version = 1;
+    private const string RotationName = "orbital_rotation";
 
     private ResultFile(Hdf5Group root)
     {
         Hdf5Group? problem = root.Group("problem");
         Hdf5Group? result = root.Group("result");
-        HalfInteger? Half(string name) =>
-            result?.Number(name) is not { } value ? (HalfInteger?)null
-            : Math.Abs(value) < 1000 && double.IsInteger(2 * value) ? HalfInteger.FromTwice((int)(2 * value))
-            : throw root.Error($"'{name}' must be a multiple of one half");
-        (OrbitalKind? kind, AngularMomentum? shell) = ProblemLayout.ReadKind(problem);
-        (Rdms, IsSpinAveraged) = RdmLayout.Read(
-            root.Group("rdm")
-                ?? throw root.Error(
-                    $"there is no group 'rdm'; give a file from --save, or one in its documented layout"
-                ),
-            kind,
-            shell
-        );
+        OrbitalKind? kind = ProblemLayout.ReadKind(problem);
+        AngularMomentum? shell = ProblemLayout.ReadShell(problem);
+        if (root.Group("rdm") is not { } rdms)
+            throw root.Error($"there is no group 'rdm'; give a file from --save, or one in its documented layout");
+        (Rdms, IsSpinAveraged) = RdmLayout.Read(rdms, kind, shell);
         Hamiltonian = problem?.Has("h1") == true ? ProblemLayout.Read(problem, Rdms) : null;
-        Total = Half(shell is null ? "spin" : "j");
-        Projection = IsSpinAveraged && Half("spin") is not { Twice: 0 } ? null : Half("ms");
+        Total = ReadHalf(result, shell is null ? "spin" : "j");
+
+        // The average over a multiplet has no M of its own, unless it is a singlet.
+        bool hasProjection = !IsSpinAveraged || ReadHalf(result, "spin") is { Twice: 0 };
+        Projection = hasProjection ? ReadHalf(result, "ms") : null;
         Energy = result?.Number("energy");
         LowerBound = result?.Number("lower_bound");
         Method = result?.Text("method");
-        Status = result?.Text("status") is not { } status
-            ? null
-            : Named<Status>.Parse(status) ?? throw root.Error($"'status' is not one that this release knows");
-        OrbitalRotation = root.Has("orbital_rotation")
-            ? root.Reals("orbital_rotation", root.Side("orbital_rotation"), root.Side("orbital_rotation"))
-            : null;
+        if (result?.Text("status") is { } status)
+            Status = Named<Status>.Parse(status) ?? throw root.Error($"'status' is not one that this release knows");
+        if (root.Has(RotationName))
+            OrbitalRotation = root.Reals(RotationName, root.Side(RotationName), root.Side(RotationName));
     }
 
     /// <summary>The RDMs.</summary>
@@ -89,48 +83,19 @@ public sealed class ResultFile
     public static void Write(string path, CalculationResult result, int? order = null)
     {
         ArgumentNullException.ThrowIfNull(result);
-        var solved = result as SolveResult;
-        var summary = new H5Group
-        {
-            Attributes =
-            {
-                ["status"] = Named<Status>.Of(result.Status),
-                ["method"] = solved?.Size.Conditions.ToString() ?? "fci",
-            },
-        };
-        (string, double?)[] numbers =
-        [
-            ("energy", result.Energy),
-            ("dual_energy", solved?.DualEnergy),
-            ("lower_bound", solved?.LowerBound),
-            ("spin", result.Spin?.Value),
-            ("j", result.J?.Value),
-            ("ms", result.Ms?.Value),
-            ("s_squared", result.SpinSquared),
-        ];
-        foreach ((string name, double? value) in numbers)
-        {
-            if (value is { } known)
-                summary.Attributes[name] = known;
-        }
-
+        int highest = order ?? (result is SolveResult ? result.Rdms.HighestOrder : 2);
         var file = new H5File
         {
             ["problem"] = ProblemLayout.Write(result.Hamiltonian),
-            ["result"] = summary,
-            ["rdm"] = RdmLayout.Write(
-                result.Rdms,
-                Math.Max(2, order ?? (solved is null ? 2 : result.Rdms.HighestOrder))
-            ),
+            ["result"] = Summary(result),
+            ["rdm"] = RdmLayout.Write(result.Rdms, Math.Max(2, highest)),
         };
         if (result.OrbitalRotation is { } rotation)
         {
-            file["orbital_rotation"] = Hdf5.Dataset(
-                [.. rotation],
-                (int)Math.Sqrt(rotation.Count),
-                (int)Math.Sqrt(rotation.Count)
-            );
+            int side = (int)Math.Sqrt(rotation.Count);
+            file[RotationName] = Hdf5.Dataset([.. rotation], side, side);
         }
+
         Hdf5.Write(path, Format, Version, file);
     }
 
@@ -140,4 +105,35 @@ public sealed class ResultFile
     /// <exception cref="InputException">It would not fit.</exception>
     public static void CheckSize(Hamiltonian hamiltonian, int order) =>
         RdmLayout.RequireRoom(hamiltonian ?? throw new ArgumentNullException(nameof(hamiltonian)), order);
+
+    private static HalfInteger? ReadHalf(Hdf5Group? group, string name)
+    {
+        if (group?.Number(name) is not { } value)
+            return null;
+        if (Math.Abs(value) >= 1000 || !double.IsInteger(2 * value))
+            throw group.Error($"'{name}' must be a multiple of one half");
+        return HalfInteger.FromTwice((int)(2 * value));
+    }
+
+    private static H5Group Summary(CalculationResult result)
+    {
+        var summary = new H5Group();
+        void Add(string name, double? value)
+        {
+            if (value is { } known)
+                summary.Attributes[name] = known;
+        }
+
+        var solved = result as SolveResult;
+        summary.Attributes["status"] = Named<Status>.Of(result.Status);
+        summary.Attributes["method"] = solved?.Size.Conditions.ToString() ?? "fci";
+        Add("energy", result.Energy);
+        Add("dual_energy", solved?.DualEnergy);
+        Add("lower_bound", solved?.LowerBound);
+        Add("spin", result.Spin?.Value);
+        Add("j", result.J?.Value);
+        Add("ms", result.Ms?.Value);
+        Add("s_squared", result.SpinSquared);
+        return summary;
+    }
 }

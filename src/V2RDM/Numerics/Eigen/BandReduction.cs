@@ -43,33 +43,10 @@ internal sealed unsafe class BandReduction<T>
             arena.Used = mark;
             int rest = n - corner;
             int offset = (corner - Band) * stride + corner;
-            int strips = (n - 1) / Tile - corner / Tile + 1;
             FactorPanel(a + offset, stored + offset, rest, stride);
             for (int k = 0; k < Math.Min(Band, rest); k += 4)
                 reflectors.Append(stored + offset + k * stride + k, stride, corner + k, rest - k);
-
-            // With Q = I − V F Vᵀ and X = A V F: Qᵀ A Q = A − V Wᵀ − W Vᵀ, where W = X − ½ V Fᵀ Vᵀ X.
-            Matrix rows = arena.View(stored + offset, Band, rest, stride);
-            vectors = arena.TakeMatrix(rest, Band);
-            image = arena.TakeMatrix(rest, Band);
-            left = arena.TakeMatrix(rest, 2 * Band);
-            right = arena.View(arena.Take(2 * Band * stride), 2 * Band, rest, stride);
-            Matrix factor = arena.TakeMatrix(Band, Band);
-            Matrix small = arena.TakeMatrix(Band, Band);
-            Matrix correction = arena.TakeMatrix(Band, Band);
-            Matrix w = left.Slice(0, Band, rest, Band);
-            rows.Transposed.CopyTo(vectors);
-            Product.Assign(rows, vectors, small);
-            InvertUnitUpper(small, factor);
-            team.For(strips, multiplyStrip);
-            Product.Assign(image, factor, w);
-            Product.Assign(rows, w, small);
-            Product.Assign(factor.Transposed, small, correction);
-            Product.Add(vectors, correction, w, -0.5);
-            vectors.CopyTo(left.Slice(0, 0, rest, Band));
-            w.Transposed.CopyTo(right.Slice(0, 0, Band, rest));
-            rows.CopyTo(right.Slice(Band, 0, Band, rest));
-            team.For(strips, updateStrip);
+            ReflectRest(arena.View(stored + offset, Band, rest, stride), arena, team);
         }
 
         arena.Used = mark;
@@ -85,18 +62,17 @@ internal sealed unsafe class BandReduction<T>
             new Span<double>(u, Math.Min(k, length)).Clear();
             if (k >= length)
                 continue;
-            new Span<double>(panel + k * stride + k, length - k).CopyTo(new Span<double>(u + k, length - k));
-            panel[k * stride + k] = Reflectors<T>.Make(u + k, length - k);
+            double* diagonal = panel + k * stride + k;
+            new Span<double>(diagonal, length - k).CopyTo(new Span<double>(u + k, length - k));
+            *diagonal = Reflectors<T>.Make(u + k, length - k);
+
+            // u is zero before k, so the later rows can be reflected from the start of that cache line.
             int from = k & -Simd.Line;
-            for (double* row = panel + (k + 1) * stride + from; row < panel + Band * stride; row += stride)
+            for (int later = k + 1; later < Band; later++)
             {
-                Vectors<T>.MultiplyAdd(
-                    -Vectors<T>.Dot(row, u + from, length - from),
-                    u + from,
-                    row,
-                    row,
-                    length - from
-                );
+                double* row = panel + later * stride + from;
+                double overlap = Vectors<T>.Dot(row, u + from, length - from);
+                Vectors<T>.MultiplyAdd(-overlap, u + from, row, row, length - from);
             }
         }
     }
@@ -125,9 +101,13 @@ internal sealed unsafe class BandReduction<T>
         (int first, int count) = Strip(index);
         int above = first - corner;
         int beyond = matrix.Rows - first;
+
+        // Only the upper triangle is held, so the part left of the diagonal is read from the columns above it.
+        Matrix fromDiagonal = matrix.Slice(first, first, count, beyond);
+        Matrix beforeDiagonal = matrix.Slice(corner, first, above, count).Transposed;
         Matrix target = image.Slice(above, 0, count, Band);
-        Product.Assign(matrix.Slice(first, first, count, beyond), vectors.Slice(above, 0, beyond, Band), target);
-        Product.Add(matrix.Slice(corner, first, above, count).Transposed, vectors.Slice(0, 0, above, Band), target);
+        Product.Assign(fromDiagonal, vectors.Slice(above, 0, beyond, Band), target);
+        Product.Add(beforeDiagonal, vectors.Slice(0, 0, above, Band), target);
     }
 
     private void UpdateStrip(int index, int worker)
@@ -135,11 +115,42 @@ internal sealed unsafe class BandReduction<T>
         (int first, int count) = Strip(index);
         int above = first - corner;
         int beyond = matrix.Rows - first;
-        Product.Add(
-            left.Slice(above, 0, count, 2 * Band),
-            right.Slice(0, above, 2 * Band, beyond),
-            matrix.Slice(first, first, count, beyond),
-            -1
-        );
+        Matrix target = matrix.Slice(first, first, count, beyond);
+        Product.Add(left.Slice(above, 0, count, 2 * Band), right.Slice(0, above, 2 * Band, beyond), target, -1);
+    }
+
+    /// <summary>
+    /// Applies the reflections, which are the rows of Vᵀ, to what lies beyond the corner. With Q = I − V F Vᵀ and
+    /// X = A V F, that is Qᵀ A Q = A − V Wᵀ − W Vᵀ, where W = X − ½ V Fᵀ Vᵀ X.
+    /// </summary>
+    private void ReflectRest(Matrix rows, Arena arena, WorkerTeam team)
+    {
+        int rest = rows.Columns;
+        int strips = (matrix.Rows - 1) / Tile - corner / Tile + 1;
+        vectors = arena.TakeMatrix(rest, Band);
+        image = arena.TakeMatrix(rest, Band);
+        left = arena.TakeMatrix(rest, 2 * Band);
+        right = arena.View(arena.Take(2 * Band * rows.RowStride), 2 * Band, rest, rows.RowStride);
+        Matrix factor = arena.TakeMatrix(Band, Band);
+        Matrix gram = arena.TakeMatrix(Band, Band);
+        Matrix projected = arena.TakeMatrix(Band, Band);
+        Matrix correction = arena.TakeMatrix(Band, Band);
+        Matrix w = left.Slice(0, Band, rest, Band);
+
+        rows.Transposed.CopyTo(vectors);
+        Product.Assign(rows, vectors, gram);
+        InvertUnitUpper(gram, factor);
+
+        team.For(strips, multiplyStrip);
+        Product.Assign(image, factor, w);
+        Product.Assign(rows, w, projected);
+        Product.Assign(factor.Transposed, projected, correction);
+        Product.Add(vectors, correction, w, -0.5);
+
+        // Both terms at once: A −= [V W] [W V]ᵀ.
+        vectors.CopyTo(left.Slice(0, 0, rest, Band));
+        w.Transposed.CopyTo(right.Slice(0, 0, Band, rest));
+        rows.CopyTo(right.Slice(Band, 0, Band, rest));
+        team.For(strips, updateStrip);
     }
 }

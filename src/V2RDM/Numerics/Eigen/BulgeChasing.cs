@@ -18,6 +18,7 @@ internal static unsafe class BulgeChasing<T>
     /// <summary>The reflections of four successive sweeps, each one row further down, make one group.</summary>
     private const int GroupStride = Band + 4;
 
+    /// <summary>An upper bound on the groups of reflections that a matrix of side n needs.</summary>
     public static int GroupCount(int n) => (n / 4 + 1) * (n / Band + 4) / 2 + n / Band + 1;
 
     public static int ScratchLength(int n) =>
@@ -38,9 +39,8 @@ internal static unsafe class BulgeChasing<T>
         double* band = arena.TakeZeros((n + 3 * Band) * RowLength) + Simd.Line;
         for (int i = 0; i < n; i++)
         {
-            new Span<double>(a + i * stride + i, Math.Min(Band + 1, n - i)).CopyTo(
-                new Span<double>(band + i * RowLength, Band + 1)
-            );
+            var row = new Span<double>(a + i * stride + i, Math.Min(Band + 1, n - i));
+            row.CopyTo(new Span<double>(band + i * RowLength, Band + 1));
         }
 
         for (int first = 0; first < n - 2; first += 4)
@@ -53,7 +53,7 @@ internal static unsafe class BulgeChasing<T>
                     Step(band + top * RowLength, step == 0 ? 1 : Band, stored + (step * 4 + k) * GroupStride + k);
             }
 
-            // A group overlaps the next one down the band only where that one came first.
+            // Neighbouring groups share rows, and on those rows the lower group acted first, so it is appended first.
             for (int step = steps - 1; step >= 0; step--)
             {
                 int top = first + 1 + step * Band;
@@ -75,9 +75,6 @@ internal static unsafe class BulgeChasing<T>
     private static void Step(double* block, int above, double* u)
     {
         double* source = block - above * Stride;
-        double* y = stackalloc double[3 * Band];
-        double* dots = y + Band;
-        double* z = dots + Band;
         for (int j = 0; j < Band; j += T.Count)
         {
             T.Store(u + j, T.Load(source + j));
@@ -85,6 +82,8 @@ internal static unsafe class BulgeChasing<T>
         }
 
         source[0] = Reflectors<T>.Make(u, Band);
+
+        // The other rows above the block are reflected from the right: row −= (row · u) u.
         for (double* row = source + Stride; row < block; row += Stride)
         {
             T sum = default;
@@ -95,6 +94,11 @@ internal static unsafe class BulgeChasing<T>
                 T.Store(row + j, T.MultiplyAdd(factor, T.Load(u + j), T.Load(row + j)));
         }
 
+        // For the diagonal block A and the block B to its right: y = A u and z = Bᵀ u.
+        // A is held as its upper triangle, whose rows give one part of y and whose columns give the other.
+        double* y = stackalloc double[3 * Band];
+        double* rowParts = y + Band;
+        double* z = rowParts + Band;
         for (int j = 0; j < Band; j += T.Count)
         {
             T.Store(y + j, default);
@@ -113,12 +117,14 @@ internal static unsafe class BulgeChasing<T>
                 T.Store(y + j, T.MultiplyAdd(x, ui, T.Load(y + j)));
             }
 
-            dots[i] = T.Sum(sum) - row[i] * u[i];
+            rowParts[i] = T.Sum(sum) - row[i] * u[i];
             for (int j = 0; j < Band; j += T.Count)
                 T.Store(z + j, T.MultiplyAdd(T.Load(row + Band + j), ui, T.Load(z + j)));
         }
 
-        Vectors<T>.MultiplyAdd(1, dots, y, y, Band);
+        Vectors<T>.MultiplyAdd(1, rowParts, y, y, Band);
+
+        // With y −= ½ (y · u) u: A −= u yᵀ + y uᵀ, and B −= u zᵀ. Lanes left of the diagonal stay zero.
         Vectors<T>.MultiplyAdd(-0.5 * Vectors<T>.Dot(y, u, Band), u, y, y, Band);
         T lanes = Sturm<T>.LaneNumbers();
         for (int i = 0; i < Band; i++)
@@ -128,7 +134,8 @@ internal static unsafe class BulgeChasing<T>
             T yi = T.Broadcast(-y[i]);
             for (int j = i & -T.Count; j < Band; j += T.Count)
             {
-                T x = T.MultiplyAdd(ui, T.Load(y + j), T.MultiplyAdd(yi, T.Load(u + j), T.Load(row + j)));
+                T x = T.MultiplyAdd(yi, T.Load(u + j), T.Load(row + j));
+                x = T.MultiplyAdd(ui, T.Load(y + j), x);
                 T.Store(row + j, j < i ? T.IfLess(lanes, T.Broadcast(i - j), default, x) : x);
             }
 

@@ -28,6 +28,7 @@ internal static unsafe class DirectReduction<T>
         Arena arena
     )
     {
+        // The previous reflection is still to be applied, as A −= v wᵀ + w vᵀ. The next one is u, and y = A u.
         int padded = Simd.RoundUp(n, Tile);
         double* vectors = arena.Take(padded * stride);
         double* v = arena.TakeZeros(padded);
@@ -42,7 +43,8 @@ internal static unsafe class DirectReduction<T>
             T wk = T.Broadcast(-w[k]);
             for (int j = start; j < padded; j += T.Count)
             {
-                T.Store(u + j, T.MultiplyAdd(vk, T.Load(w + j), T.MultiplyAdd(wk, T.Load(v + j), T.Load(row + j))));
+                T entry = T.MultiplyAdd(wk, T.Load(v + j), T.Load(row + j));
+                T.Store(u + j, T.MultiplyAdd(vk, T.Load(w + j), entry));
                 T.Store(y + j, default);
             }
 
@@ -59,13 +61,11 @@ internal static unsafe class DirectReduction<T>
             int step = k % 2 == 0 ? 4 : -4;
             for (int i = step > 0 ? top : bottom; i >= top && i <= bottom; i += step)
                 UpdateAndMultiply(a + i * stride, stride, i, padded, v, w, u, y);
-            Vectors<T>.MultiplyAdd(
-                -0.5 * Vectors<T>.Dot(y + start, u + start, padded - start),
-                u + start,
-                y + start,
-                w + start,
-                padded - start
-            );
+
+            // w = y − ½ (y · u) u.
+            int length = padded - start;
+            double overlap = Vectors<T>.Dot(y + start, u + start, length);
+            Vectors<T>.MultiplyAdd(-0.5 * overlap, u + start, y + start, w + start, length);
             for (int j = start; j <= k; j++)
                 w[j] = 0;
             v = u;
@@ -126,17 +126,14 @@ internal static unsafe class DirectReduction<T>
             s1 = T.MultiplyAdd(x1, uj, s1);
             s2 = T.MultiplyAdd(x2, uj, s2);
             s3 = T.MultiplyAdd(x3, uj, s3);
-            if (j >= beyondTile)
-            {
-                T.Store(
-                    y + j,
-                    T.MultiplyAdd(
-                        x3,
-                        u3,
-                        T.MultiplyAdd(x2, u2, T.MultiplyAdd(x1, u1, T.MultiplyAdd(x0, u0, T.Load(y + j))))
-                    )
-                );
-            }
+            if (j < beyondTile)
+                continue;
+
+            // Beyond the diagonal tile, an entry also stands for its mirror image below the diagonal.
+            T mirrored = T.MultiplyAdd(x0, u0, T.Load(y + j));
+            mirrored = T.MultiplyAdd(x1, u1, mirrored);
+            mirrored = T.MultiplyAdd(x2, u2, mirrored);
+            T.Store(y + j, T.MultiplyAdd(x3, u3, mirrored));
         }
 
         y[i] += T.Sum(s0);

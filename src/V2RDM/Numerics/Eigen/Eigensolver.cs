@@ -6,7 +6,9 @@ namespace V2RDM.Numerics;
 /// </summary>
 internal abstract class Eigensolver : IDisposable
 {
-    /// <summary>From this size a matrix is reduced in two stages, which need less memory traffic and which threads can share.</summary>
+    /// <summary>
+    /// From this size a matrix is reduced in two stages, which need less memory traffic and which threads can share.
+    /// </summary>
     public const int TwoStageSize = 1000;
 
     /// <summary>From this size threads can share the work that follows the reduction.</summary>

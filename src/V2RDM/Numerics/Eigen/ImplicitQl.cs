@@ -32,9 +32,11 @@ internal static unsafe class ImplicitQl<T>
 
             if (sweeps > 60 * n)
                 throw new ArithmeticException("The eigenvalue iteration did not converge.");
+
+            // The shift is the eigenvalue of the leading 2 by 2 block that lies nearer to its first entry.
             double half = (d[top + 1] - d[top]) / 2;
-            double shift =
-                d[top] - e[top] * e[top] / (half + Math.CopySign(Math.Sqrt(half * half + e[top] * e[top]), half));
+            double root = Math.Sqrt(half * half + e[top] * e[top]);
+            double shift = d[top] - e[top] * e[top] / (half + Math.CopySign(root, half));
 
             // Rotating rows i and i + 1 folds the bulge into its neighbour, and makes a new one a row higher.
             double kept = d[bottom] - shift;
@@ -48,23 +50,30 @@ internal static unsafe class ImplicitQl<T>
                 double t = (d[i] - d[i + 1]) * s + 2 * c * e[i];
                 d[i + 1] += s * t;
                 d[i] -= s * t;
-                kept = e[i] = c * t - e[i];
+                e[i] = c * t - e[i];
+                kept = e[i];
                 if (i > top)
                 {
                     bulge = s * e[i - 1];
-                    e[i - 1] = c * e[i - 1];
+                    e[i - 1] *= c;
                 }
 
-                T cosine = T.Broadcast(c);
-                T sine = T.Broadcast(s);
-                for (double* x = vectors + i * stride, end = x + n; x < end; x += T.Count)
-                {
-                    T upper = T.Load(x);
-                    T lower = T.Load(x + stride);
-                    T.Store(x, cosine * upper - sine * lower);
-                    T.Store(x + stride, T.MultiplyAdd(sine, upper, cosine * lower));
-                }
+                RotateRows(vectors + i * stride, stride, n, c, s);
             }
+        }
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private static void RotateRows(double* upperRow, int stride, int length, double c, double s)
+    {
+        T cosine = T.Broadcast(c);
+        T sine = T.Broadcast(s);
+        for (double* x = upperRow, end = x + length; x < end; x += T.Count)
+        {
+            T upper = T.Load(x);
+            T lower = T.Load(x + stride);
+            T.Store(x, cosine * upper - sine * lower);
+            T.Store(x + stride, T.MultiplyAdd(sine, upper, cosine * lower));
         }
     }
 }

@@ -16,8 +16,20 @@ internal static unsafe class InverseIteration<T>
     private const double RelativeGap = 1e-3;
     private const double AbsoluteGap = 1e-9;
 
+    /// <summary>
+    /// The vectors that the elimination keeps for each row: one over the pivot, the next two entries of the row over
+    /// minus the pivot, the multiplier for the row below, and a number that is negative where the two rows changed
+    /// places.
+    /// </summary>
+    private const int InversePivot = 0;
+    private const int FirstUpper = 1;
+    private const int SecondUpper = 2;
+    private const int Multiplier = 3;
+    private const int Exchange = 4;
+    private const int FactorsPerRow = 5;
+
     /// <summary>Scratch doubles for each row of the matrix.</summary>
-    public static int ScratchPerRow => 5 * T.Count;
+    public static int ScratchPerRow => FactorsPerRow * T.Count;
 
     /// <summary>Columns in a panel.</summary>
     public static int Panel
@@ -30,19 +42,21 @@ internal static unsafe class InverseIteration<T>
     [MethodImpl(Simd.Hot)]
     public static void Start(double* panel, int n, int seed)
     {
-        T state = (Sturm<T>.LaneNumbers() + T.Broadcast(1 + seed * Panel)) * T.Broadcast(0.7548776662466927);
+        // Each lane repeats x ← a x + b modulo 1. Adding and subtracting 1.5 · 2^52 rounds to a whole number.
+        const double Spacing = 0.7548776662466927;
         T rounder = T.Broadcast(3L << 51);
-        T other = state + T.Broadcast(0.7548776662466927 * T.Count);
         T multiplier = T.Broadcast(7919.318309886);
         T increment = T.Broadcast(0.1234567);
+        T left = (Sturm<T>.LaneNumbers() + T.Broadcast(1 + seed * Panel)) * T.Broadcast(Spacing);
+        T right = left + T.Broadcast(Spacing * T.Count);
         for (int i = 0; i < n; i++, panel += Panel)
         {
-            state = T.MultiplyAdd(state, multiplier, increment);
-            state -= state + rounder - rounder;
-            other = T.MultiplyAdd(other, multiplier, increment);
-            other -= other + rounder - rounder;
-            T.Store(panel, state);
-            T.Store(panel + T.Count, other);
+            left = T.MultiplyAdd(left, multiplier, increment);
+            left -= left + rounder - rounder;
+            right = T.MultiplyAdd(right, multiplier, increment);
+            right -= right + rounder - rounder;
+            T.Store(panel, left);
+            T.Store(panel + T.Count, right);
         }
     }
 
@@ -52,64 +66,9 @@ internal static unsafe class InverseIteration<T>
     [MethodImpl(Simd.Hot)]
     public static void Iterate(double* diagonal, double* offDiagonal, int n, double* shifts, double* z, double* scratch)
     {
-        T shift = T.Load(shifts);
-        T one = T.Broadcast(1);
-        T tiny = T.Broadcast(1e-18);
-        T head = T.Broadcast(diagonal[0]) - shift;
-        T next = T.Broadcast(offDiagonal[0]);
-        double* f = scratch;
-        for (int i = 0; i < n; i++, f += 5 * T.Count)
-        {
-            bool last = i == n - 1;
-            T below = T.Broadcast(offDiagonal[i]);
-            T middle = T.Broadcast(last ? 0 : diagonal[i + 1]) - shift;
-            T after = T.Broadcast(last ? 0 : offDiagonal[i + 1]);
-            T size = T.Abs(head);
-            T rival = T.Abs(below);
-            T pivot = T.IfLess(size, rival, below, head);
-            T inverse = one / T.IfLess(T.Abs(pivot), tiny, tiny, pivot);
-            T multiplier = (default(T) - T.IfLess(size, rival, head, below)) * inverse;
-            T first = T.IfLess(size, rival, middle, next);
-            T second = T.IfLess(size, rival, after, default);
-            head = T.MultiplyAdd(multiplier, first, T.IfLess(size, rival, next, middle));
-            next = T.MultiplyAdd(multiplier, second, after - second);
-            T.Store(f, inverse);
-            T.Store(f + T.Count, default(T) - first * inverse);
-            T.Store(f + 2 * T.Count, default(T) - second * inverse);
-            T.Store(f + 3 * T.Count, multiplier);
-            T.Store(f + 4 * T.Count, size - rival);
-        }
-
-        for (int pass = 0; pass < 2; pass++)
-        {
-            double* row = z;
-            T carried = T.Load(row);
-            f = scratch;
-            for (int i = 0; i < n - 1; i++, f += 5 * T.Count, row += Panel)
-            {
-                T exchange = T.Load(f + 4 * T.Count);
-                T below = T.Load(row + Panel);
-                T kept = T.IfLess(exchange, default, below, carried);
-                carried = T.MultiplyAdd(T.Load(f + 3 * T.Count), kept, T.IfLess(exchange, default, carried, below));
-                T.Store(row, kept);
-            }
-
-            T.Store(row, carried);
-            T x1 = default;
-            T x2 = default;
-            for (; row >= z; f -= 5 * T.Count, row -= Panel)
-            {
-                T x = T.MultiplyAdd(
-                    T.Load(f + T.Count),
-                    x1,
-                    T.MultiplyAdd(T.Load(f + 2 * T.Count), x2, T.Load(row) * T.Load(f))
-                );
-                T.Store(row, x);
-                x2 = x1;
-                x1 = x;
-            }
-        }
-
+        Factorise(diagonal, offDiagonal, n, shifts, scratch);
+        Solve(scratch, n, z);
+        Solve(scratch, n, z);
         Normalise(z, n, scratch);
     }
 
@@ -121,6 +80,8 @@ internal static unsafe class InverseIteration<T>
     public static bool Orthogonalise(double* panels, int n, double* values, int count)
     {
         bool sound = true;
+
+        // The vectors after k and before end are too close to it.
         for (int k = 0, end = 0; k < count; k++)
         {
             bool touched = k < end;
@@ -139,21 +100,18 @@ internal static unsafe class InverseIteration<T>
             {
                 double* others = Column(panels, n, first);
                 T overlap = default;
-                T index = Sturm<T>.LaneNumbers() + T.Broadcast(first);
                 for (int i = 0; i < n; i++)
                     overlap = T.MultiplyAdd(T.Broadcast(z[i * Panel]), T.Load(others + i * Panel), overlap);
-                overlap = T.IfLess(
-                    T.Broadcast(k),
-                    index,
-                    T.IfLess(index, T.Broadcast(end), overlap * T.Broadcast(-1 / (square + 1e-300)), default),
-                    default
-                );
+
+                // Lanes outside that range get a zero multiple.
+                T index = Sturm<T>.LaneNumbers() + T.Broadcast(first);
+                T multiple = overlap * T.Broadcast(-1 / (square + 1e-300));
+                multiple = T.IfLess(index, T.Broadcast(end), multiple, default);
+                multiple = T.IfLess(T.Broadcast(k), index, multiple, default);
                 for (int i = 0; i < n; i++)
                 {
-                    T.Store(
-                        others + i * Panel,
-                        T.MultiplyAdd(T.Broadcast(z[i * Panel]), overlap, T.Load(others + i * Panel))
-                    );
+                    double* row = others + i * Panel;
+                    T.Store(row, T.MultiplyAdd(T.Broadcast(z[i * Panel]), multiple, T.Load(row)));
                 }
             }
         }
@@ -212,5 +170,69 @@ internal static unsafe class InverseIteration<T>
         T scale = T.Load(scratch);
         for (int i = 0; i < n; i++)
             T.Store(z + i * Panel, scale * T.Load(z + i * Panel));
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private static void Factorise(double* diagonal, double* offDiagonal, int n, double* shifts, double* factors)
+    {
+        T shift = T.Load(shifts);
+        T one = T.Broadcast(1);
+        T tiny = T.Broadcast(1e-18);
+
+        // The row being eliminated is (head, next, 0), and the one below it is (below, middle, after).
+        T head = T.Broadcast(diagonal[0]) - shift;
+        T next = T.Broadcast(offDiagonal[0]);
+        for (int i = 0; i < n; i++, factors += FactorsPerRow * T.Count)
+        {
+            bool last = i == n - 1;
+            T below = T.Broadcast(offDiagonal[i]);
+            T middle = T.Broadcast(last ? 0 : diagonal[i + 1]) - shift;
+            T after = T.Broadcast(last ? 0 : offDiagonal[i + 1]);
+
+            // In each lane, the row with the larger first entry becomes (pivot, first, second).
+            T size = T.Abs(head);
+            T rival = T.Abs(below);
+            T pivot = T.IfLess(size, rival, below, head);
+            T inverse = one / T.IfLess(T.Abs(pivot), tiny, tiny, pivot);
+            T multiplier = (default(T) - T.IfLess(size, rival, head, below)) * inverse;
+            T first = T.IfLess(size, rival, middle, next);
+            T second = T.IfLess(size, rival, after, default);
+            head = T.MultiplyAdd(multiplier, first, T.IfLess(size, rival, next, middle));
+            next = T.MultiplyAdd(multiplier, second, after - second);
+            T.Store(factors + InversePivot * T.Count, inverse);
+            T.Store(factors + FirstUpper * T.Count, default(T) - first * inverse);
+            T.Store(factors + SecondUpper * T.Count, default(T) - second * inverse);
+            T.Store(factors + Multiplier * T.Count, multiplier);
+            T.Store(factors + Exchange * T.Count, size - rival);
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private static void Solve(double* factors, int n, double* z)
+    {
+        double* row = z;
+        T carried = T.Load(row);
+        for (int i = 0; i < n - 1; i++, factors += FactorsPerRow * T.Count, row += Panel)
+        {
+            T exchange = T.Load(factors + Exchange * T.Count);
+            T below = T.Load(row + Panel);
+            T kept = T.IfLess(exchange, default, below, carried);
+            T other = T.IfLess(exchange, default, carried, below);
+            carried = T.MultiplyAdd(T.Load(factors + Multiplier * T.Count), kept, other);
+            T.Store(row, kept);
+        }
+
+        T.Store(row, carried);
+        T oneBelow = default;
+        T twoBelow = default;
+        for (; row >= z; factors -= FactorsPerRow * T.Count, row -= Panel)
+        {
+            T x = T.Load(row) * T.Load(factors + InversePivot * T.Count);
+            x = T.MultiplyAdd(T.Load(factors + SecondUpper * T.Count), twoBelow, x);
+            x = T.MultiplyAdd(T.Load(factors + FirstUpper * T.Count), oneBelow, x);
+            T.Store(row, x);
+            twoBelow = oneBelow;
+            oneBelow = x;
+        }
     }
 }

@@ -16,6 +16,7 @@ internal static unsafe class Sturm<T>
     /// <summary>The width of the final bracket.</summary>
     public const double Resolution = 1.0 / (1L << Bits);
 
+    /// <summary>From this number on, adding one to the bits of a double adds one to its value.</summary>
     private const double CountOrigin = 1L << 52;
 
     /// <summary>0, 1, 2, … across the lanes.</summary>
@@ -81,6 +82,8 @@ internal static unsafe class Sturm<T>
         T origin = T.Broadcast(CountOrigin);
         T countX = origin;
         T countY = origin;
+
+        // p and q are the leading minors of the matrix less x and less y. Each change of sign is an eigenvalue below.
         T p = T.Broadcast(1);
         T q = p;
         T previousP = default;
@@ -101,6 +104,7 @@ internal static unsafe class Sturm<T>
                 q = nextQ;
             }
 
+            // The minors shrink or grow geometrically. A power of two brings them back without rounding.
             T scaleP = T.InversePowerOfTwo(T.Abs(p) + T.Abs(previousP));
             T scaleQ = T.InversePowerOfTwo(T.Abs(q) + T.Abs(previousQ));
             p *= scaleP;

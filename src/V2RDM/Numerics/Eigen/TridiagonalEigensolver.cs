@@ -18,30 +18,48 @@ internal sealed unsafe class TridiagonalEigensolver<T> : Eigensolver
     private readonly Action<int, int> findPanel;
     private readonly Action<int, int> carryBackBundle;
     private readonly Action<int, int> multiplyStrip;
+
+    // The matrix at hand: its side, the length of a padded row, and the factor by which it was scaled down.
+    private int n;
+    private int stride;
+    private double norm;
+
+    /// <summary>An n by n work space: for the reduction, then for QL's rotations, then for Σ v vᵀ.</summary>
     private double* work;
+
+    // The tridiagonal form, with the squares that the Sturm sequence needs.
     private double* diagonal;
     private double* offDiagonal;
     private double* squares;
+
+    // The wanted eigenpairs: their number, the values from bisection, the refined ones, and the vectors in panels.
+    private int count;
     private double* shifts;
     private double* values;
     private double* panels;
-    private double* scratch;
+
+    // Inverse iteration's factors for each panel, and whether this is its first round.
     private double* factors;
-    private int n;
-    private int stride;
-    private int count;
     private int factorStride;
-    private double norm;
     private bool restart;
+
+    // The eigenvectors once they are carried back, and the length that each is given.
+    private double* vectorRows;
+    private double* lengths;
 
     public TridiagonalEigensolver(int capacity)
     {
         int side = Simd.RoundUp(capacity, 16) + 16;
-        bool large = capacity >= TwoStageSize;
-        arena = new Arena(
-            checked(5 * side * side + 200 * side + 4096 + (large ? BulgeChasing<T>.ScratchLength(capacity) : 0))
-        );
-        reflectors = new Reflectors<T>(side / 4 + (large ? BulgeChasing<T>.GroupCount(capacity) : 0));
+        int scratchLength = checked(5 * side * side + 200 * side + 4096);
+        int groups = side / 4;
+        if (capacity >= TwoStageSize)
+        {
+            scratchLength = checked(scratchLength + BulgeChasing<T>.ScratchLength(capacity));
+            groups += BulgeChasing<T>.GroupCount(capacity);
+        }
+
+        arena = new Arena(scratchLength);
+        reflectors = new Reflectors<T>(groups);
         findPanel = FindPanel;
         carryBackBundle = CarryBackBundle;
         multiplyStrip = MultiplyStrip;
@@ -55,9 +73,9 @@ internal sealed unsafe class TridiagonalEigensolver<T> : Eigensolver
     /// </summary>
     private int Bundle => Math.Clamp(Math.Min(n / 200, 60_000 / (n * Panel)), 1, 3);
 
-    private int BundleCount => (PanelCount + Bundle - 1) / Bundle;
+    private int BundleCount => Simd.CountParts(PanelCount, Bundle);
 
-    private int PanelCount => (count + Panel - 1) / Panel;
+    private int PanelCount => Simd.CountParts(count, Panel);
 
     [MethodImpl(Simd.Hot)]
     public override void Project(
@@ -79,7 +97,8 @@ internal sealed unsafe class TridiagonalEigensolver<T> : Eigensolver
         Tridiagonalise(matrix, size, team);
         (int negative, int positive) = Sturm<T>.Inertia(diagonal, squares, n);
 
-        // The wanted side is made the negative one: the positive part is A + Σ|λ|vvᵀ over A's, or Σ|λ|vvᵀ over −A's.
+        // The positive part is A + Σ |λ| v vᵀ over the negative eigenvalues of A, and also Σ |λ| v vᵀ over those of −A.
+        // Take whichever sum is shorter.
         bool flip = positive < negative;
         count = Math.Min(negative, positive);
         if (count == 0)
@@ -91,18 +110,14 @@ internal sealed unsafe class TridiagonalEigensolver<T> : Eigensolver
             return;
         }
 
-        for (int i = 0; flip && i < n; i++)
-        {
-            diagonal[i] = -diagonal[i];
-            offDiagonal[i] = -offDiagonal[i];
-        }
-
+        if (flip)
+            Negate();
         if (!TryInverseIteration(team))
             FindByQl();
         for (int k = 0; k < count; k++)
-            shifts[k] = Math.Sqrt(Math.Max(0, -values[k]));
+            lengths[k] = Math.Sqrt(Math.Max(0, -values[k]));
         team.For(BundleCount, carryBackBundle);
-        team.For(n < SharedSize ? 1 : (n + Product.StripRows - 1) / Product.StripRows, multiplyStrip);
+        team.For(n < SharedSize ? 1 : Simd.CountParts(n, Product.StripRows), multiplyStrip);
 
         fixed (
             double* source = matrix,
@@ -130,7 +145,7 @@ internal sealed unsafe class TridiagonalEigensolver<T> : Eigensolver
 
     public override (double[] Values, Matrix Vectors) Decompose(ReadOnlySpan<double> matrix, int size)
     {
-        double[] eigenvalues = new double[size];
+        var eigenvalues = new double[size];
         var eigenvectors = new Matrix(size, size);
         if (size == 0)
             return (eigenvalues, eigenvectors);
@@ -138,10 +153,10 @@ internal sealed unsafe class TridiagonalEigensolver<T> : Eigensolver
         count = n;
         panels = arena.Take(PanelCount * Panel * n);
         FindByQl();
-        new Span<double>(shifts, n).Fill(1);
+        new Span<double>(lengths, n).Fill(1);
         WorkerTeam.Serial.For(BundleCount, carryBackBundle);
         Vectors.Scale(norm, new Span<double>(values, n), eigenvalues);
-        arena.View(scratch, n, n, stride).CopyTo(eigenvectors);
+        arena.View(vectorRows, n, n, stride).CopyTo(eigenvectors);
         return (eigenvalues, eigenvectors);
     }
 
@@ -164,7 +179,9 @@ internal sealed unsafe class TridiagonalEigensolver<T> : Eigensolver
         squares = arena.Take(padded);
         shifts = arena.Take(padded);
         values = arena.Take(padded);
+        lengths = arena.Take(padded);
 
+        // The sum of squares can overflow or vanish where the largest entry does not.
         double magnitude = Vectors.Norm(matrix);
         if (magnitude is not (> 1e-100 and < 1e100))
             magnitude = Math.Max(Vectors.MaxAbs(matrix), 1e-300);
@@ -182,22 +199,39 @@ internal sealed unsafe class TridiagonalEigensolver<T> : Eigensolver
             BulgeChasing<T>.Reduce(work, n, stride, diagonal, offDiagonal, reflectors, arena);
         }
 
+        // Gershgorin's bound on the eigenvalues is the largest sum over a row.
         offDiagonal[n - 1] = 0;
         double bound = 1e-300;
         double above = 0;
-        for (int i = 0; i < n; above = Math.Abs(offDiagonal[i++]))
-            bound = double.MaxNative(bound, above + Math.Abs(diagonal[i]) + Math.Abs(offDiagonal[i]));
+        for (int i = 0; i < n; i++)
+        {
+            double below = Math.Abs(offDiagonal[i]);
+            bound = double.MaxNative(bound, above + Math.Abs(diagonal[i]) + below);
+            above = below;
+        }
+
         double scale = 0.99 / bound;
         above = 0;
         for (int i = 0; i < n; i++)
         {
             diagonal[i] *= scale;
+            offDiagonal[i] *= scale;
             squares[i] = -(above * above + 1e-32);
-            above = offDiagonal[i] *= scale;
+            above = offDiagonal[i];
         }
 
         norm = magnitude / scale;
-        scratch = arena.Take(padded * stride);
+        vectorRows = arena.Take(padded * stride);
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private void Negate()
+    {
+        for (int i = 0; i < n; i++)
+        {
+            diagonal[i] = -diagonal[i];
+            offDiagonal[i] = -offDiagonal[i];
+        }
     }
 
     [MethodImpl(Simd.Hot)]
@@ -227,28 +261,22 @@ internal sealed unsafe class TridiagonalEigensolver<T> : Eigensolver
         int mark = arena.Used;
 
         // Each panel has scratch of its own only when threads may work on several at once.
-        bool shared = team.Size > 1;
+        int factorLength = n * InverseIteration<T>.ScratchPerRow;
         double* residuals = arena.Take(PanelCount * Panel);
-        factorStride = shared ? n * InverseIteration<T>.ScratchPerRow : 0;
-        factors = arena.Take(factorStride * (PanelCount - 1) + n * InverseIteration<T>.ScratchPerRow);
+        factorStride = team.Size > 1 ? factorLength : 0;
+        factors = arena.Take(factorStride * (PanelCount - 1) + factorLength);
         bool accepted = false;
         for (int round = 0; round < 3 && !accepted; round++)
         {
             restart = round == 0;
-            (shared ? team : WorkerTeam.Serial).For(PanelCount, findPanel);
+            team.For(PanelCount, findPanel);
             accepted = InverseIteration<T>.Orthogonalise(panels, n, shifts, count);
             for (int k = 0; k < count; k += T.Count)
             {
-                InverseIteration<T>.Measure(
-                    diagonal,
-                    offDiagonal,
-                    n,
-                    shifts + k,
-                    InverseIteration<T>.Column(panels, n, k),
-                    values + k,
-                    residuals + k
-                );
+                double* column = InverseIteration<T>.Column(panels, n, k);
+                InverseIteration<T>.Measure(diagonal, offDiagonal, n, shifts + k, column, values + k, residuals + k);
             }
+
             for (int k = 0; k < count; k++)
                 accepted &= residuals[k] < ResidualLimit * ResidualLimit;
         }
@@ -267,16 +295,11 @@ internal sealed unsafe class TridiagonalEigensolver<T> : Eigensolver
             InverseIteration<T>.Start(panels + first * n, n, panel);
         }
 
+        double* ownFactors = factors + panel * factorStride;
         for (int k = first; k < Math.Min(count, first + Panel); k += T.Count)
         {
-            InverseIteration<T>.Iterate(
-                diagonal,
-                offDiagonal,
-                n,
-                shifts + k,
-                InverseIteration<T>.Column(panels, n, k),
-                factors + panel * factorStride
-            );
+            double* column = InverseIteration<T>.Column(panels, n, k);
+            InverseIteration<T>.Iterate(diagonal, offDiagonal, n, shifts + k, column, ownFactors);
         }
     }
 
@@ -299,8 +322,7 @@ internal sealed unsafe class TridiagonalEigensolver<T> : Eigensolver
     }
 
     /// <summary>
-    /// Undoes the reduction on a bundle of panels, and writes its vectors, times their shifts, as rows of the scratch
-    /// matrix.
+    /// Undoes the reduction on a bundle of panels, and writes its vectors, times their lengths, as rows.
     /// </summary>
     [MethodImpl(Simd.Hot)]
     private void CarryBackBundle(int bundle, int worker)
@@ -311,22 +333,20 @@ internal sealed unsafe class TridiagonalEigensolver<T> : Eigensolver
         for (int k = first; k < Math.Min(count, first + Bundle * Panel); k++)
         {
             double* column = InverseIteration<T>.Column(panels, size, k);
-            double* row = scratch + k * stride;
-            double weight = shifts[k];
+            double* row = vectorRows + k * stride;
+            double length = lengths[k];
             for (nint i = 0; i < size; i++, column += Panel)
-                row[i] = weight * *column;
+                row[i] = length * *column;
         }
     }
 
+    /// <summary>Some rows of the upper triangle of Σ v vᵀ, into the work matrix.</summary>
     private void MultiplyStrip(int strip, int worker)
     {
         int first = strip * Product.StripRows;
         int rows = n < SharedSize ? n : Math.Min(Product.StripRows, n - first);
-        Matrix vectors = arena.View(scratch + first, count, n - first, stride);
-        Product.AssignUpper(
-            vectors.Slice(0, 0, count, rows).Transposed,
-            vectors,
-            arena.View(work + first * stride + first, rows, n - first, stride)
-        );
+        Matrix vectors = arena.View(vectorRows + first, count, n - first, stride);
+        Matrix target = arena.View(work + first * stride + first, rows, n - first, stride);
+        Product.AssignUpper(vectors.Slice(0, 0, count, rows).Transposed, vectors, target);
     }
 }

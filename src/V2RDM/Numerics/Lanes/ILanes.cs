@@ -37,7 +37,9 @@ internal unsafe interface ILanes<T>
 
     static abstract double Sum(T a);
 
-    /// <summary>Adds one to the bits of <paramref name="count"/> where a and b differ in sign. From 2^52, that counts in units.</summary>
+    /// <summary>
+    /// Adds one to the bits of <paramref name="count"/> where a and b differ in sign. From 2^52, that counts in units.
+    /// </summary>
     static abstract T CountSignChange(T count, T a, T b);
 
     /// <summary>The power of two that brings a into [1, 2).</summary>

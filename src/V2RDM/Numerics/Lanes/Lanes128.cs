@@ -62,6 +62,10 @@ internal readonly unsafe struct Lanes128(Vector128<double> value) : ILanes<Lanes
         new((count.value.AsUInt64() + ((a.value ^ b.value).AsUInt64() >>> 63)).AsDouble());
 
     [MethodImpl(Simd.Inline)]
-    public static Lanes128 InversePowerOfTwo(Lanes128 a) =>
-        new((Vector128.Create(0x7FEUL << 52) - (a.value.AsUInt64() & Vector128.Create(0x7FFUL << 52))).AsDouble());
+    public static Lanes128 InversePowerOfTwo(Lanes128 a)
+    {
+        // With the bias of 1023, the exponent field of 2^−e is 2046 less that of 2^e.
+        Vector128<ulong> exponent = a.value.AsUInt64() & Vector128.Create(0x7FFUL << 52);
+        return new((Vector128.Create(0x7FEUL << 52) - exponent).AsDouble());
+    }
 }

@@ -62,6 +62,10 @@ internal readonly unsafe struct Lanes512(Vector512<double> value) : ILanes<Lanes
         new((count.value.AsUInt64() + ((a.value ^ b.value).AsUInt64() >>> 63)).AsDouble());
 
     [MethodImpl(Simd.Inline)]
-    public static Lanes512 InversePowerOfTwo(Lanes512 a) =>
-        new((Vector512.Create(0x7FEUL << 52) - (a.value.AsUInt64() & Vector512.Create(0x7FFUL << 52))).AsDouble());
+    public static Lanes512 InversePowerOfTwo(Lanes512 a)
+    {
+        // With the bias of 1023, the exponent field of 2^−e is 2046 less that of 2^e.
+        Vector512<ulong> exponent = a.value.AsUInt64() & Vector512.Create(0x7FFUL << 52);
+        return new((Vector512.Create(0x7FEUL << 52) - exponent).AsDouble());
+    }
 }

@@ -24,5 +24,8 @@ internal static class Simd
         : Vector256.IsHardwareAccelerated ? 4
         : 2;
 
-    public static int RoundUp(int value, int multiple) => (value + multiple - 1) / multiple * multiple;
+    public static int RoundUp(int value, int multiple) => CountParts(value, multiple) * multiple;
+
+    /// <summary>How many parts of a length it takes to cover a total.</summary>
+    public static int CountParts(int total, int length) => (total + length - 1) / length;
 }

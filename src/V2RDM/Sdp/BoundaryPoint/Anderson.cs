@@ -61,21 +61,28 @@ internal sealed unsafe class Anderson
 
     public void Reset() => recorded = -1;
 
-    /// <summary>Saves or restores the history.</summary>
-    public void Exchange(SolverState state)
+    public AndersonState Save()
     {
-        recorded = state.Exchange("anderson_recorded", recorded, least: -1);
-        state.Exchange("anderson_residual", lastResidual);
-        state.Exchange("anderson_step", lastStep);
-        state.Exchange("anderson_gram", gram.Data);
-        float[][] all = [.. residualChanges, .. stepChanges];
+        float[][] segments = [.. residualChanges, .. stepChanges];
         int used = Math.Max(Count, 0) * Segment;
-        var wide = new double[all.Length * used];
-        for (int at = 0; at < wide.Length; at++)
-            wide[at] = all[at / used][at % used];
-        state.Exchange("anderson_changes", wide);
-        for (int at = 0; at < wide.Length; at++)
-            all[at / used][at % used] = (float)wide[at];
+        var changes = new double[segments.Length * used];
+        for (int at = 0; at < changes.Length; at++)
+            changes[at] = segments[at / used][at % used];
+        return new(recorded, [.. lastResidual], [.. lastStep], [.. gram.Data], changes);
+    }
+
+    public void Restore(AndersonState state)
+    {
+        const string Part = "history";
+        recorded = state.Recorded;
+        SavedState.Restore(state.LastResidual, lastResidual, Part);
+        SavedState.Restore(state.LastStep, lastStep, Part);
+        SavedState.Restore(state.Gram, gram.Data, Part);
+        float[][] segments = [.. residualChanges, .. stepChanges];
+        int used = Math.Max(Count, 0) * Segment;
+        SavedState.Require(state.Changes.Length == (long)segments.Length * used, Part);
+        for (int at = 0; at < state.Changes.Length; at++)
+            segments[at / used][at % used] = (float)state.Changes[at];
     }
 
     /// <summary>Replaces s by the plain step that the last one improved on, and forgets the history.</summary>
@@ -94,10 +101,55 @@ internal sealed unsafe class Anderson
         residual = f;
         recorded++;
         team.For(residualChanges.Length, record);
-        int count = Count;
-        if (count == 0)
+        if (Count == 0)
             return;
+        if (TryFindWeights())
+            team.For(residualChanges.Length, extrapolate);
+        else
+            Reset();
+    }
 
+    private void Record(int segment, int worker)
+    {
+        int first = segment * Segment;
+        Vectors.AddScaled(Tuning.Relaxation, residual.AsSpan(first, Segment), point.AsSpan(first));
+        fixed (
+            double* f = &residual[first],
+                previousF = &lastResidual[first]
+        )
+        fixed (
+            double* s = &point[first],
+                previousS = &lastStep[first]
+        )
+        fixed (double* results = &dots[segment * dotStride])
+        fixed (
+            float* changesOfF = residualChanges[segment],
+                changesOfS = stepChanges[segment]
+        )
+        {
+            float* newest = changesOfF + Newest * Segment;
+            HistoryKernel.Instance.Record(f, previousF, newest, Segment);
+            HistoryKernel.Instance.Record(s, previousS, changesOfS + Newest * Segment, Segment);
+            HistoryKernel.Instance.Dots(changesOfF, Segment, Count, newest, f, Segment, results);
+        }
+    }
+
+    private void Extrapolate(int segment, int worker)
+    {
+        fixed (
+            double* s = &point[segment * Segment],
+                w = weights
+        )
+        fixed (float* changes = stepChanges[segment])
+        {
+            HistoryKernel.Instance.Subtract(changes, Segment, Count, w, s, Segment);
+        }
+    }
+
+    /// <summary>Solves the normal equations of min |f − Σ weight · Δf|.</summary>
+    private bool TryFindWeights()
+    {
+        int count = Count;
         Span<double> totals = dots.AsSpan(0, 2 * count);
         for (int segment = 1; segment < residualChanges.Length; segment++)
             Vectors.AddScaled(1, dots.AsSpan(segment * dotStride, 2 * count), totals);
@@ -113,46 +165,8 @@ internal sealed unsafe class Anderson
         for (int k = 0; k < count; k++)
             system[k, k] *= 1 + Tuning.AndersonRegularisation;
         if (!Cholesky.TryFactorSmall(system))
-        {
-            Reset();
-            return;
-        }
-
+            return false;
         Cholesky.Solve(system, weights.AsSpan(0, count));
-        team.For(residualChanges.Length, extrapolate);
-    }
-
-    private void Record(int segment, int worker)
-    {
-        int first = segment * Segment;
-        Vectors.AddScaled(Tuning.Relaxation, residual.AsSpan(first, Segment), point.AsSpan(first));
-        fixed (
-            double* f = &residual[first],
-                s = &point[first],
-                oldF = &lastResidual[first],
-                oldS = &lastStep[first],
-                results = &dots[segment * dotStride]
-        )
-        fixed (
-            float* changesF = residualChanges[segment],
-                changesS = stepChanges[segment]
-        )
-        {
-            HistoryKernel.Instance.Record(f, oldF, changesF + Newest * Segment, Segment);
-            HistoryKernel.Instance.Record(s, oldS, changesS + Newest * Segment, Segment);
-            HistoryKernel.Instance.Dots(changesF, Segment, Count, changesF + Newest * Segment, f, Segment, results);
-        }
-    }
-
-    private void Extrapolate(int segment, int worker)
-    {
-        fixed (
-            double* s = &point[segment * Segment],
-                w = weights
-        )
-        fixed (float* changes = stepChanges[segment])
-        {
-            HistoryKernel.Instance.Subtract(changes, Segment, Count, w, s, Segment);
-        }
+        return true;
     }
 }

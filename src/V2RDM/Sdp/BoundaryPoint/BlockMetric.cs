@@ -8,107 +8,116 @@ namespace V2RDM.Sdp;
 /// </summary>
 internal sealed class BlockMetric
 {
+    /// <summary>
+    /// A partner whose diagonal entry is below this is nearly empty, and cannot support a regression.
+    /// </summary>
+    private const double LeastPartner = 1e-3;
+
     private readonly Block block;
     private readonly int n;
-    private readonly double[] numbers;
+
+    /// <summary>The multiple of its partner that is subtracted from each row.</summary>
+    private readonly double[] means;
+
+    /// <summary>The logarithm of each row's aim for M/Z, relative to <see cref="Tuning.Balance"/>.</summary>
+    private readonly double[] biases;
+
+    /// <summary>How uncertain each diagonal entry of M and Z is.</summary>
     private readonly double[] noise;
-    private readonly double[] movedM;
-    private readonly double[] movedZ;
 
     public BlockMetric(Block block)
     {
         this.block = block;
         n = block.Size;
-        numbers = new double[3 * n];
+        means = new double[n];
+        biases = new double[n];
         noise = new double[n];
-        movedM = new double[n];
-        movedZ = new double[n];
-        Scales.Fill(1);
+        LastSteps = new double[n];
+        Scales = new double[n];
+        Array.Fill(Scales, 1);
     }
 
-    private Span<double> Scales => numbers.AsSpan(0, n);
+    /// <summary>The factor on each row of M.</summary>
+    public double[] Scales { get; }
 
-    private Span<double> Means => numbers.AsSpan(n, n);
+    /// <summary>The factor by which the last <see cref="Rebalance"/> changed each scale.</summary>
+    public double[] LastSteps { get; }
 
-    /// <summary>The logarithm of each row's aim for M/Z, relative to <see cref="Tuning.Balance"/>.</summary>
-    private Span<double> Biases => numbers.AsSpan(2 * n, n);
+    public MetricState Save() => new([.. Scales], [.. means], [.. biases]);
 
-    /// <summary>Saves or restores all that defines the metric.</summary>
-    public void Exchange(SolverState state, int index)
+    public void Restore(MetricState state)
     {
-        state.Exchange(FormattableString.Invariant($"metric_{index}"), numbers);
-        if (Scales.ContainsAnyExceptInRange(0.5 / Tuning.ScaleRange, 2 * Tuning.ScaleRange))
-            throw SolverState.Mismatch("metric");
+        const string Part = "metric";
+        SavedState.Restore(state.Scales, Scales, Part);
+        SavedState.Restore(state.Means, means, Part);
+        SavedState.Restore(state.Biases, biases, Part);
+        SavedState.Require(!Scales.ContainsAnyExceptInRange(0.5 / Tuning.ScaleRange, 2 * Tuning.ScaleRange), Part);
     }
 
     /// <summary>The block's entries after centring and before scaling.</summary>
     public SparseRows CentredEntries()
     {
-        Span<double> means = Means;
         SparseRows plain = block.Entries;
         if (Vectors.MaxAbs(means) == 0)
             return plain;
         var builder = new SparseRowsBuilder(plain.Count, plain.Values.Length + plain.Values.Length / 12);
         void Add(double weight, int i, int j) =>
             builder.AddRow(weight / Packed.Weight(i, j), plain, Packed.Index(n, i, j));
+
+        // With partners p and q: M′(i, j) = M(i, j) − μ_i M(p, j) − μ_j M(i, q) + μ_i μ_j M(p, q).
         for (int i = 0, at = 0; i < n; i++)
         {
-            for (int j = i; j < n; j++, builder.EndRow())
+            for (int j = i; j < n; j++, at++)
             {
-                builder.AddRow(1, plain, at++);
-                if (means[i] == 0 && means[j] == 0)
-                    continue;
-                double weight = Packed.Weight(i, j);
-                if (means[i] != 0)
-                    Add(-weight * means[i], block.Centring[i], j);
-                if (means[j] != 0)
-                    Add(-weight * means[j], i, block.Centring[j]);
-                if (means[i] != 0 && means[j] != 0)
-                    Add(weight * means[i] * means[j], block.Centring[i], block.Centring[j]);
-                builder.Merge();
+                builder.AddRow(1, plain, at);
+                if (means[i] != 0 || means[j] != 0)
+                {
+                    double weight = Packed.Weight(i, j);
+                    if (means[i] != 0)
+                        Add(-weight * means[i], block.Centring[i], j);
+                    if (means[j] != 0)
+                        Add(-weight * means[j], i, block.Centring[j]);
+                    if (means[i] != 0 && means[j] != 0)
+                        Add(weight * means[i] * means[j], block.Centring[i], block.Centring[j]);
+                    builder.Merge();
+                }
+
+                builder.EndRow();
             }
         }
 
         return builder.Build();
     }
 
-    /// <summary>The factor of each packed entry under the row scales.</summary>
-    public void Weights(Span<double> destination) => OuterProduct(Scales, destination);
-
     /// <summary>Takes a dual block out of the metric.</summary>
     public void DualToPlain(Span<double> z)
     {
-        Scale(z, Scales, invert: false);
+        Packed.MultiplyRowsAndColumns(z, Scales);
         ShiftDual(z, -1);
     }
 
-    /// <summary>
-    /// Learns from the residual how far each diagonal entry can be trusted, and from the recent movement of M and Z
-    /// which of them has further to go in each row. The method is fastest when both have equally far.
-    /// </summary>
-    public void Observe(
-        ReadOnlySpan<double> residual,
-        double residualNorm,
-        ReadOnlySpan<double> changeOfM,
-        ReadOnlySpan<double> changeOfZ,
-        bool adapt
-    )
+    /// <summary>Learns from the residual how far each diagonal entry can be trusted.</summary>
+    /// <param name="rowResiduals">The norm of each row of this block's f.</param>
+    /// <param name="residualNorm">The norm of all of f.</param>
+    public void ObserveNoise(ReadOnlySpan<double> rowResiduals, double residualNorm)
     {
-        RowNorms(residual, noise);
-        RowNorms(changeOfM, movedM);
-        RowNorms(changeOfZ, movedZ);
-        double floor = Tuning.MovementFloor * (Vectors.Norm(movedM) + Vectors.Norm(movedZ)) / Math.Sqrt(n) + 1e-14;
+        for (int i = 0; i < n; i++)
+            noise[i] = Tuning.RowNoise * rowResiduals[i] + Tuning.OverallNoise * residualNorm + 1e-12;
+    }
+
+    /// <summary>
+    /// Learns from how far each row of M and of Z has lately moved which of them has further to go. The method is
+    /// fastest when both have equally far.
+    /// </summary>
+    public void ObserveMovement(ReadOnlySpan<double> movedPrimal, ReadOnlySpan<double> movedDual)
+    {
+        double moved = Vectors.Norm(movedPrimal) + Vectors.Norm(movedDual);
+        double floor = Tuning.MovementFloor * moved / Math.Sqrt(n) + 1e-14;
         for (int i = 0; i < n; i++)
         {
-            noise[i] = Tuning.RowNoise * noise[i] + Tuning.OverallNoise * residualNorm + 1e-12;
-            if (adapt)
-            {
-                Biases[i] = Math.Clamp(
-                    Biases[i] + Tuning.BalancePower * Math.Log((movedZ[i] + floor) / (movedM[i] + floor)),
-                    -Tuning.BalanceRange,
-                    Tuning.BalanceRange
-                );
-            }
+            double ratio = (movedDual[i] + floor) / (movedPrimal[i] + floor);
+            double bias = biases[i] + Tuning.BalancePower * Math.Log(ratio);
+            biases[i] = Math.Clamp(bias, -Tuning.BalanceRange, Tuning.BalanceRange);
         }
     }
 
@@ -117,19 +126,14 @@ internal sealed class BlockMetric
     {
         for (int i = 0; i < n; i++)
         {
-            int pivot = block.Centring[i];
-            if (pivot < 0)
+            int partner = block.Centring[i];
+            if (partner < 0)
                 continue;
-            double mixed = m[Packed.Index(n, i, pivot)] / Packed.Root2;
-            if (
-                mixed * mixed
-                > Tuning.StaleCentre
-                    * (m[Packed.Index(n, i, i)] + noise[i])
-                    * (m[Packed.Index(n, pivot, pivot)] + noise[pivot])
-            )
-            {
+            double mixed = m[Packed.Index(n, i, partner)] / Packed.Root2;
+            double own = m[Packed.Index(n, i, i)] + noise[i];
+            double other = m[Packed.Index(n, partner, partner)] + noise[partner];
+            if (mixed * mixed > Tuning.StaleCentre * own * other)
                 return true;
-            }
         }
 
         return false;
@@ -140,103 +144,50 @@ internal sealed class BlockMetric
     /// </summary>
     public void Rebase(Span<double> m, Span<double> z, Matrix? rotation)
     {
-        Scale(m, Scales, invert: true);
+        Packed.DivideRowsAndColumns(m, Scales);
         ShiftPrimal(m, 1);
         DualToPlain(z);
         if (rotation is { } r)
-        {
-            Packed.FromMatrix(Product.Congruence(r, Packed.ToMatrix(m, n)), m);
-            Packed.FromMatrix(Product.Congruence(r, Packed.ToMatrix(z, n)), z);
-            foreach (ref double scale in Scales)
-                scale = Math.Log(scale);
-            Mix(r, Scales);
-            Mix(r, Biases);
-            Mix(r, noise);
-            foreach (ref double scale in Scales)
-                scale = Math.Exp(scale);
-        }
-
+            Rotate(m, z, r);
         for (int i = 0; i < n; i++)
         {
-            // The regression on the partner, which leaves the least variance. A nearly empty partner cannot support
-            // one.
-            int pivot = block.Centring[i];
-            if (pivot >= 0)
-            {
-                Means[i] =
-                    m[Packed.Index(n, i, pivot)] / Packed.Root2 / Math.Max(m[Packed.Index(n, pivot, pivot)], 1e-3);
-            }
+            // The regression on the partner, which leaves the least variance.
+            int partner = block.Centring[i];
+            if (partner < 0)
+                continue;
+            double mixed = m[Packed.Index(n, i, partner)] / Packed.Root2;
+            means[i] = mixed / Math.Max(m[Packed.Index(n, partner, partner)], LeastPartner);
         }
 
         ShiftPrimal(m, -1);
         ShiftDual(z, 1);
-        Scale(m, Scales, invert: false);
-        Scale(z, Scales, invert: true);
+        Packed.MultiplyRowsAndColumns(m, Scales);
+        Packed.DivideRowsAndColumns(z, Scales);
     }
 
-    /// <summary>
-    /// Moves the scales toward balance, rescales M and Z, and writes the factor by which each entry of M changed.
-    /// </summary>
-    public void Rebalance(Span<double> m, Span<double> z, Span<double> factors)
+    /// <summary>Moves the scales toward balance, and rescales M and Z.</summary>
+    public void Rebalance(Span<double> m, Span<double> z)
     {
-        Span<double> steps = movedM;
         for (int i = 0; i < n; i++)
         {
             int at = Packed.Index(n, i, i);
-            double ratio =
-                (Tuning.Balance * Math.Exp(Biases[i]) * Math.Abs(z[at]) + noise[i]) / (Math.Abs(m[at]) + noise[i]);
-            double scale = Math.Clamp(
-                Scales[i] * Math.Pow(ratio, Tuning.ScalePower),
-                1 / Tuning.ScaleRange,
-                Tuning.ScaleRange
-            );
-            steps[i] = scale / Scales[i];
+            double aim = Tuning.Balance * Math.Exp(biases[i]);
+            double ratio = (aim * Math.Abs(z[at]) + noise[i]) / (Math.Abs(m[at]) + noise[i]);
+            double wanted = Scales[i] * Math.Pow(ratio, Tuning.ScalePower);
+            double scale = Math.Clamp(wanted, 1 / Tuning.ScaleRange, Tuning.ScaleRange);
+            LastSteps[i] = scale / Scales[i];
             Scales[i] = scale;
         }
 
-        Scale(m, steps, invert: false);
-        Scale(z, steps, invert: true);
-        OuterProduct(steps, factors);
-    }
-
-    private static void OuterProduct(ReadOnlySpan<double> d, Span<double> packed)
-    {
-        for (int i = 0, at = 0; i < d.Length; at += d.Length - i, i++)
-            Vectors.Scale(d[i], d[i..], packed[at..]);
-    }
-
-    private static void Scale(Span<double> packed, ReadOnlySpan<double> d, bool invert)
-    {
-        for (int i = 0, at = 0; i < d.Length; i++)
-        {
-            for (int j = i; j < d.Length; j++, at++)
-                packed[at] = invert ? packed[at] / (d[i] * d[j]) : packed[at] * (d[i] * d[j]);
-        }
-    }
-
-    private static void RowNorms(ReadOnlySpan<double> packed, Span<double> norms)
-    {
-        norms.Clear();
-        for (int i = 0, at = 0; i < norms.Length; i++)
-        {
-            double sum = norms[i] + packed[at] * packed[at++];
-            for (int j = i + 1; j < norms.Length; j++)
-            {
-                double square = 0.5 * packed[at] * packed[at++];
-                sum += square;
-                norms[j] += square;
-            }
-
-            norms[i] = Math.Sqrt(sum);
-        }
+        Packed.MultiplyRowsAndColumns(m, LastSteps);
+        Packed.DivideRowsAndColumns(z, LastSteps);
     }
 
     /// <summary>Averages a property of the old rows over each new row.</summary>
-    private void Mix(Matrix rotation, Span<double> values)
+    private static void Mix(Matrix rotation, double[] values)
     {
-        Span<double> old = movedZ;
-        values.CopyTo(old);
-        for (int i = 0; i < n; i++)
+        double[] old = [.. values];
+        for (int i = 0; i < values.Length; i++)
         {
             Span<double> row = rotation.Row(i);
             double sum = 0;
@@ -246,16 +197,32 @@ internal sealed class BlockMetric
         }
     }
 
+    private void Rotate(Span<double> m, Span<double> z, Matrix rotation)
+    {
+        Packed.FromMatrix(Product.Congruence(rotation, Packed.ToMatrix(m, n)), m);
+        Packed.FromMatrix(Product.Congruence(rotation, Packed.ToMatrix(z, n)), z);
+        double[] logarithms = Array.ConvertAll(Scales, scale => Math.Log(scale));
+        Mix(rotation, logarithms);
+        for (int i = 0; i < n; i++)
+            Scales[i] = Math.Exp(logarithms[i]);
+        Mix(rotation, biases);
+        Mix(rotation, noise);
+    }
+
+    /// <summary>Adds to each row of M its mean times its partner, or with the sign −1 subtracts that.</summary>
     private void ShiftPrimal(Span<double> m, int sign)
     {
         for (int i = 0; i < n; i++)
-            AddRowAndColumn(m, i, block.Centring[i], sign * Means[i]);
+            AddRowAndColumn(m, i, block.Centring[i], sign * means[i]);
     }
 
+    /// <summary>
+    /// The transposed operation: adds to each partner in Z the rows that it centres, times their means.
+    /// </summary>
     private void ShiftDual(Span<double> z, int sign)
     {
         for (int i = 0; i < n; i++)
-            AddRowAndColumn(z, block.Centring[i], i, sign * Means[i]);
+            AddRowAndColumn(z, block.Centring[i], i, sign * means[i]);
     }
 
     private void AddRowAndColumn(Span<double> packed, int to, int from, double weight)

@@ -18,29 +18,32 @@ internal sealed unsafe class SparseFactor
     /// <summary>Finds the pattern of the factor; <see cref="Factorise"/> fills it.</summary>
     public SparseFactor(SparseRows a, SparseRows equalities, int variables)
     {
-        int size = variables + equalities.Count;
-        int count = 0;
-        SparseRows transposed = a.Transposed(variables);
         this.variables = variables;
+        int size = variables + equalities.Count;
         starts = new int[size + 1];
         inversePivots = new double[size];
-        int[] parents = new int[size];
-        int[] visited = new int[size];
-        int[] pattern = new int[6 * size];
-        for (int k = 0; k < size; starts[++k] = count)
+        SparseRows transposed = a.Transposed(variables);
+        var parents = new int[size];
+        var lastVisitor = new int[size];
+        var pattern = new int[6 * size];
+        int count = 0;
+        for (int k = 0; k < size; k++)
         {
             // The row's pattern is every path up the elimination tree from one of its entries.
             parents[k] = -1;
-            visited[k] = k;
+            lastVisitor[k] = k;
             if (count + k > pattern.Length)
                 Array.Resize(ref pattern, 2 * (count + k));
-            foreach (int row in k < variables ? transposed.ColumnsOf(k) : [k - variables])
+            SparseRows source = k < variables ? a : equalities;
+            ReadOnlySpan<int> sourceRows = k < variables ? transposed.ColumnsOf(k) : [k - variables];
+            foreach (int row in sourceRows)
             {
-                foreach (int column in (k < variables ? a : equalities).ColumnsOf(row))
+                foreach (int column in source.ColumnsOf(row))
                 {
-                    for (int j = column; j < k && visited[j] != k; j = parents[j])
+                    for (int j = column; j < k && lastVisitor[j] != k; j = parents[j])
                     {
-                        (pattern[count++], visited[j]) = (j, k);
+                        pattern[count++] = j;
+                        lastVisitor[j] = k;
                         if (parents[j] < 0)
                             parents[j] = k;
                     }
@@ -48,55 +51,41 @@ internal sealed unsafe class SparseFactor
             }
 
             pattern.AsSpan(starts[k]..count).Sort();
+            starts[k + 1] = count;
         }
 
         columns = pattern[..count];
         values = new double[count];
     }
 
-    /// <summary>Factorises for new values on the same pattern, with one scratch number for each unknown.</summary>
-    public void Factorise(SparseRows a, SparseRows equalities, Span<double> work)
+    /// <summary>Factorises for new values on the same pattern.</summary>
+    public void Factorise(SparseRows a, SparseRows equalities)
     {
-        Array.Clear(values);
-        Array.Clear(inversePivots);
-        work.Clear();
-        for (int row = 0; row < a.Count; row++)
-        {
-            for (int first = a.Starts[row], p = first; p < a.Starts[row + 1]; p++)
-            {
-                inversePivots[a.Columns[p]] += a.Values[p] * a.Values[p];
-                for (int q = first; q < p; q++)
-                    values[Slot(a.Columns[p], a.Columns[q])] += a.Values[p] * a.Values[q];
-            }
-        }
+        Assemble(a, equalities, out double[] diagonal);
 
-        for (int row = 0; row < equalities.Count; row++)
+        // Row k of L D, spread out by column.
+        var scattered = new double[diagonal.Length];
+        for (int k = 0; k < diagonal.Length; k++)
         {
-            for (int p = equalities.Starts[row]; p < equalities.Starts[row + 1]; p++)
-                values[Slot(variables + row, equalities.Columns[p])] = equalities.Values[p];
-        }
-
-        for (int k = 0; k < inversePivots.Length; k++)
-        {
-            double pivot = inversePivots[k];
+            double pivot = diagonal[k];
             double size = pivot;
-            double sign = k < variables ? 1 : -1;
             for (int next = starts[k]; next < starts[k + 1]; next++)
             {
                 int j = columns[next];
                 double sum = values[next];
                 for (int at = starts[j], end = starts[j + 1]; at < end; at++)
-                    sum -= values[at] * work[columns[at]];
-                work[j] = sum;
+                    sum -= values[at] * scattered[columns[at]];
+                scattered[j] = sum;
                 values[next] = sum * inversePivots[j];
                 pivot -= sum * values[next];
                 size += Math.Abs(sum * values[next]);
             }
 
             for (int next = starts[k]; next < starts[k + 1]; next++)
-                work[columns[next]] = 0;
+                scattered[columns[next]] = 0;
 
             // A pivot lost to cancellation is replaced by the size of the rounding; the solver refines what that costs.
+            double sign = k < variables ? 1 : -1;
             inversePivots[k] = sign / double.MaxNative(sign * pivot, 1e-15 * size + 1e-200);
         }
     }
@@ -144,8 +133,31 @@ internal sealed unsafe class SparseFactor
 
         // Most rows end in a run of consecutive columns, where the place can be counted from the end.
         int guess = end - 1 - (columns[end - 1] - column);
-        return guess >= starts[row] && columns[guess] == column
-            ? guess
-            : starts[row] + columns.AsSpan(starts[row]..end).BinarySearch(column);
+        if (guess >= starts[row] && columns[guess] == column)
+            return guess;
+        return starts[row] + columns.AsSpan(starts[row]..end).BinarySearch(column);
+    }
+
+    /// <summary>Writes the matrix itself on the factor's pattern, with its diagonal apart.</summary>
+    private void Assemble(SparseRows a, SparseRows equalities, out double[] diagonal)
+    {
+        Array.Clear(values);
+        diagonal = new double[inversePivots.Length];
+        for (int row = 0; row < a.Count; row++)
+        {
+            int first = a.Starts[row];
+            for (int p = first; p < a.Starts[row + 1]; p++)
+            {
+                diagonal[a.Columns[p]] += a.Values[p] * a.Values[p];
+                for (int q = first; q < p; q++)
+                    values[Slot(a.Columns[p], a.Columns[q])] += a.Values[p] * a.Values[q];
+            }
+        }
+
+        for (int row = 0; row < equalities.Count; row++)
+        {
+            for (int p = equalities.Starts[row]; p < equalities.Starts[row + 1]; p++)
+                values[Slot(variables + row, equalities.Columns[p])] = equalities.Values[p];
+        }
     }
 }

@@ -3,68 +3,77 @@ namespace V2RDM.Sdp;
 /// <summary>
 /// Decides when the boundary-point method has reached its tolerance. The primal and dual objectives are wrong to first
 /// order in the residual f, and can agree while both are wrong. The Lagrangian c·x − Z·f is wrong only to second
-/// order, so it stands in for the optimum once it has settled over the last quarter of the run and the residual is small.
+/// order, so it stands in for the optimum once it has settled over the last quarter of the run and the residual is
+/// small.
 /// </summary>
-internal sealed class Termination(double tolerance)
+internal sealed class Termination
 {
-    private const int NumbersPerIteration = 2;
+    /// <summary>The fewest iterations over which the Lagrangian must have settled.</summary>
+    private const int ShortestWindow = 8;
 
-    private readonly List<double> history = new(1 << 14);
+    /// <summary>A stall is first looked for after so many iterations, and then at this interval.</summary>
+    private const int FirstStallCheck = 3000;
+    private const int StallCheckInterval = 100;
+
+    private readonly double tolerance;
+    private readonly List<PastIteration> history = new(1 << 13);
     private int committed;
 
-    public double LastResidual => Count == 0 ? double.PositiveInfinity : history[^1];
+    /// <param name="tolerance">In the units of the objective.</param>
+    /// <param name="earlier">The iterations of a run that is resumed.</param>
+    public Termination(double tolerance, PastIteration[] earlier)
+    {
+        this.tolerance = tolerance;
+        history.AddRange(earlier);
+        committed = earlier.Length;
+    }
 
-    private int Count => history.Count / NumbersPerIteration;
+    public double LastResidual => history.Count == 0 ? double.PositiveInfinity : history[^1].Residual;
 
     /// <summary>Marks the last iteration as one that the solver has moved on from.</summary>
-    public void Commit() => committed = Count;
+    public void Commit() => committed = history.Count;
 
-    /// <summary>Saves or restores the Lagrangian and the residual of those iterations.</summary>
-    public void Exchange(SolverState state)
-    {
-        committed = state.Exchange("history_length", committed);
-        double[] numbers = state.Exchange(
-            "history",
-            history.Take(NumbersPerIteration * committed),
-            NumbersPerIteration * (long)committed
-        );
-        if (state.IsRestoring)
-            history.AddRange(numbers);
-    }
+    /// <summary>The iterations that the solver has moved on from.</summary>
+    public PastIteration[] Save() => [.. history[..committed]];
 
-    public Status? Judge(double primal, double dual, double lagrangian, double residual)
+    public Status? Judge(Objectives now)
     {
-        history.Add(lagrangian);
-        history.Add(residual);
-        if (
-            Math.Abs(primal - lagrangian) <= tolerance / 3
-            && Math.Abs(dual - lagrangian) <= tolerance
-            && Settled(lagrangian, residual)
-        )
+        history.Add(new(now.Lagrangian, now.Residual));
+        bool primalAgrees = Math.Abs(now.Primal - now.Lagrangian) <= tolerance / 3;
+        bool dualAgrees = Math.Abs(now.Dual - now.Lagrangian) <= tolerance;
+        if (primalAgrees && dualAgrees && HasSettled(now))
             return Status.Converged;
-        return Count >= 3000 && Count % 100 == 0 && LeastResidual(Count) > 0.8 * LeastResidual(Count / 3)
-            ? Status.Stalled
-            : null;
+        return HasStalled() ? Status.Stalled : null;
     }
 
-    private bool Settled(double lagrangian, double residual)
+    private bool HasSettled(Objectives now)
     {
-        if (residual > Tuning.ResidualPerTolerance * tolerance || Count < 8)
+        if (now.Residual > Tuning.ResidualPerTolerance * tolerance || history.Count < ShortestWindow)
             return false;
-        for (int i = Count - Math.Max(Count / 4, 8); i < Count; i++)
+        int window = Math.Max(history.Count / 4, ShortestWindow);
+        for (int i = history.Count - window; i < history.Count; i++)
         {
-            if (Math.Abs(history[NumbersPerIteration * i] - lagrangian) > 0.4 * tolerance)
+            if (Math.Abs(history[i].Lagrangian - now.Lagrangian) > 0.4 * tolerance)
                 return false;
         }
 
         return true;
     }
 
+    /// <summary>Whether the last two thirds of a long run took less than a fifth off the residual.</summary>
+    private bool HasStalled()
+    {
+        int count = history.Count;
+        if (count < FirstStallCheck || count % StallCheckInterval != 0)
+            return false;
+        return LeastResidual(count) > 0.8 * LeastResidual(count / 3);
+    }
+
     private double LeastResidual(int count)
     {
         double least = double.PositiveInfinity;
         for (int i = 0; i < count; i++)
-            least = Math.Min(least, history[NumbersPerIteration * i + 1]);
+            least = Math.Min(least, history[i].Residual);
         return least;
     }
 }

@@ -22,8 +22,10 @@ internal static class Tuning
     /// </summary>
     public const double Relaxation = 1.5;
 
-    /// <summary>The metric is first updated after this many iterations, and then at least as many apart.</summary>
+    /// <summary>The metric is first updated after this many iterations.</summary>
     public const int FirstUpdate = 10;
+
+    /// <summary>Updates are at least this many iterations apart, or the acceleration would have no history.</summary>
     public const int UpdateGap = 15;
 
     /// <summary>Later updates are this factor apart, so that the acceleration gets ever longer runs.</summary>
@@ -40,20 +42,19 @@ internal static class Tuning
     /// <summary>The ratio of M to Z on the diagonal that a row starts out aiming for.</summary>
     public const double Balance = 4;
 
-    /// <summary>
-    /// A row's aim follows the ratio of how far Z and M have lately moved, to this power, within
-    /// e^±<see cref="BalanceRange"/>.
-    /// </summary>
+    /// <summary>A row's aim follows the ratio of how far Z and M have lately moved, to this power.</summary>
     public const double BalancePower = 1.25;
+
+    /// <summary>The logarithm of a row's aim stays within this of where it began.</summary>
     public const double BalanceRange = 3;
 
     /// <summary>Movements below this share of a typical row's say nothing about the balance.</summary>
     public const double MovementFloor = 0.03;
 
-    /// <summary>
-    /// A diagonal entry is uncertain by this multiple of its row's residual, and by the second of the whole residual.
-    /// </summary>
+    /// <summary>A diagonal entry is uncertain by this multiple of its row's residual.</summary>
     public const double RowNoise = 3;
+
+    /// <summary>It is uncertain by this multiple of the whole residual too, since errors pass between rows.</summary>
     public const double OverallNoise = 0.3;
 
     /// <summary>Rows are centred again when a stale mean accounts for this share of a diagonal entry.</summary>
@@ -81,9 +82,9 @@ internal static class Tuning
     /// </summary>
     public const int LargestSavedHistory = 800_000;
 
-    /// <summary>
-    /// The most iterations spent on making the dual point exactly feasible, and those kept back for it from a limit.
-    /// </summary>
+    /// <summary>The most iterations spent on making the dual point exactly feasible.</summary>
     public const int CertificationIterations = 400;
+
+    /// <summary>The iterations kept back from a limit for that.</summary>
     public const int CertificationReserve = 80;
 }

@@ -10,11 +10,15 @@ internal sealed class InteriorBlock
 {
     private readonly int n;
     private readonly double[] d;
-    private readonly double[] target;
+    private readonly Matrix g;
+    private readonly double[] stepS;
+
+    // The steps of S and Z under the scaling, and what their sum should be.
     private readonly double[] scaledS;
     private readonly double[] scaledZ;
-    private readonly double[] stepS;
-    private readonly Matrix g;
+    private readonly double[] target;
+
+    // Scratch, which holds nothing between calls.
     private readonly Matrix work;
     private readonly Matrix square;
 
@@ -22,15 +26,15 @@ internal sealed class InteriorBlock
     {
         Block = block;
         n = block.Size;
-        double[] Vector() => new double[Packed.Length(n)];
-        S = Vector();
-        Z = Vector();
-        Residual = Vector();
-        StepZ = Vector();
-        target = Vector();
-        scaledS = Vector();
-        scaledZ = Vector();
-        stepS = Vector();
+        int length = Packed.Length(n);
+        S = new double[length];
+        Z = new double[length];
+        Residual = new double[length];
+        StepZ = new double[length];
+        stepS = new double[length];
+        target = new double[length];
+        scaledS = new double[length];
+        scaledZ = new double[length];
         d = new double[n];
         g = new Matrix(n, n);
         Weight = new Matrix(n, n);
@@ -60,6 +64,15 @@ internal sealed class InteriorBlock
     /// <summary>The longest primal and dual multiples of the current step that stay positive.</summary>
     public (double Primal, double Dual) Reach { get; private set; }
 
+    public InteriorBlockState Save() => new(Block.Index, [.. S], [.. Z]);
+
+    public void Restore(InteriorBlockState state)
+    {
+        SavedState.Require(state.Index == Block.Index, "point");
+        SavedState.Restore(state.Primal, S, "point");
+        SavedState.Restore(state.Dual, Z, "point");
+    }
+
     public void Measure(double[] x)
     {
         Block.Entries.Multiply(x, Residual);
@@ -72,22 +85,29 @@ internal sealed class InteriorBlock
     public bool TryScale(Eigensolver solver)
     {
         // With S = UᵀU and Z = VᵀV, the singular values of U Vᵀ are d. They are alike, so squaring them loses nothing.
-        if (!TryRoot(S, Weight) || !TryRoot(Z, square))
+        Matrix u = work;
+        Matrix v = square;
+        if (!TryRoot(S, u) || !TryRoot(Z, v))
             return false;
-        Product.Assign(Weight, square.Transposed, work);
-        Product.AssignUpper(work.Transposed, work, Weight);
-        Packed.FromMatrix(Weight, target);
-        (double[] values, Matrix vectors) = solver.Decompose(target, n);
+        var product = new Matrix(n, n);
+        Product.Assign(u, v.Transposed, product);
+        Matrix gram = work;
+        Product.AssignUpper(product.Transposed, product, gram);
+        var packedGram = new double[S.Length];
+        Packed.FromMatrix(gram, packedGram);
+        (double[] values, Matrix vectors) = solver.Decompose(packedGram, n);
         if (!(values[0] > 0))
             return false;
+
         Array.Clear(target);
         for (int i = 0; i < n; i++)
         {
-            target[Packed.Index(n, i, i)] = -(d[i] = Math.Sqrt(values[i]));
+            d[i] = Math.Sqrt(values[i]);
+            target[Packed.Index(n, i, i)] = -d[i];
             Vectors.Scale(1 / Math.Sqrt(d[i]), vectors.Row(i), vectors.Row(i));
         }
 
-        Product.Assign(square.Transposed, vectors.Transposed, g);
+        Product.Assign(v.Transposed, vectors.Transposed, g);
         Product.Assign(g, g.Transposed, Weight);
         return true;
     }
@@ -119,14 +139,14 @@ internal sealed class InteriorBlock
         Packed.Unpack(scaledS, work);
         Packed.Unpack(scaledZ, square);
         Matrix product = Product.Of(work, square);
+
+        // Solves d T + T d = 2 (μ I − d²) − ΔS ΔZ − ΔZ ΔS for the target T.
         for (int i = 0, at = 0; i < n; i++)
         {
-            for (int j = i; j < n; j++)
+            for (int j = i; j < n; j++, at++)
             {
-                target[at++] =
-                    Packed.Weight(i, j)
-                    * ((i == j ? 2 * (mu - d[i] * d[i]) : 0) - product[i, j] - product[j, i])
-                    / (d[i] + d[j]);
+                double central = i == j ? 2 * (mu - d[i] * d[i]) : 0;
+                target[at] = Packed.Weight(i, j) * (central - product[i, j] - product[j, i]) / (d[i] + d[j]);
             }
         }
     }

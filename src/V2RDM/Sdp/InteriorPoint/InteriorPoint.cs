@@ -36,116 +36,91 @@ internal sealed class InteriorPoint : IDisposable
         limits.Lap(Phase.Setup);
     }
 
-    /// <summary>Called between iterations, when <see cref="Exchange"/> may be used to save.</summary>
+    /// <summary>Called between iterations, when the state may be saved.</summary>
     public Action? AfterIteration { get; set; }
 
-    /// <summary>Saves or restores the point.</summary>
-    public void Exchange(SolverState state)
+    public InteriorPointState Save() => new([.. y], Array.ConvertAll(blocks, block => block.Save()));
+
+    public void Restore(InteriorPointState state)
     {
-        state.Exchange("free_variables", y);
-        foreach (InteriorBlock block in blocks)
-        {
-            state.Exchange(FormattableString.Invariant($"primal_{block.Block.Index}"), block.S);
-            state.Exchange(FormattableString.Invariant($"dual_{block.Block.Index}"), block.Z);
-        }
+        SavedState.Restore(state.FreeVariables, y, "point");
+        SavedState.Require(state.Blocks.Length == blocks.Length, "point");
+        for (int k = 0; k < blocks.Length; k++)
+            blocks[k].Restore(state.Blocks[k]);
     }
 
     public Solution Solve(double tolerance)
     {
-        Solution? best = null;
-        double leastError = double.PositiveInfinity;
-        int sinceBest = 0;
+        Measurement? best = null;
         var bestDual = new double[program.Original.PackedLength];
+        int sinceBest = 0;
         Status? status = null;
         while (status is null)
         {
-            double[] x = program.Expand(y);
-            double[] dualResidual = Adjoint(block => block.Z);
-            Vectors.MultiplyAdd(-1, dualResidual, program.Objective, dualResidual);
-            team.For(blocks.Length, (k, _) => blocks[k].Measure(x));
-
-            // The duality gap, and what each infeasibility can be worth against the other side's solution.
-            double gap = blocks.Sum(block => Vectors.Dot(block.S, block.Z));
-            double primal = program.Original.Value(x);
-            double dual =
-                primal - gap - blocks.Sum(block => Vectors.Dot(block.Residual, block.Z)) - Vectors.Dot(dualResidual, y);
-            double error =
-                gap
-                + blocks.Sum(block => Vectors.Norm(block.Residual) * Vectors.Norm(block.Z))
-                + Vectors.Norm(dualResidual) * Math.Max(1, Vectors.Norm(y));
-            if (y.Length == 0)
+            Measurement now = Measure();
+            limits.Report(now.Primal, now.Dual, now.Error);
+            if (best is null || now.Error < best.Error)
             {
-                dual = primal;
-                error = 0;
-            }
-
-            limits.Report(primal, dual, error);
-            if (error < leastError || best is null)
-            {
-                best = new(Status.Converged, x, primal, dual, 0);
-                leastError = error;
+                best = now;
                 sinceBest = 0;
                 if (y.Length > 0)
                     Embed(bestDual);
             }
 
-            status =
-                error <= tolerance / 2
-                    ? Status.Converged
-                    : limits.Exhausted()
-                        ?? (++sinceBest > Patience || !TryStep(dualResidual, gap) ? Status.Stalled : null);
+            sinceBest++;
+            status = now.Error <= tolerance / 2 ? Status.Converged : limits.Exhausted();
+            if (status is null && (sinceBest > Patience || !TryStep(now)))
+                status = Status.Stalled;
             if (status is null)
                 AfterIteration?.Invoke();
         }
 
         double bound = Certificate.LowerBound(program.Original, bestDual, cone);
         limits.Lap(Phase.Certificate);
-        return best! with { Status = leastError <= tolerance ? Status.Converged : status.Value, LowerBound = bound };
+        Status outcome = best!.Error <= tolerance ? Status.Converged : status.Value;
+        return new(outcome, best.X, best.Primal, best.Dual, bound);
     }
 
     public void Dispose() => cone.Dispose();
 
-    private bool TryStep(double[] dualResidual, double gap)
+    private bool TryStep(Measurement now)
     {
-        bool positive = true;
-        team.For(blocks.Length, (k, worker) =>
-        {
-            if (!blocks[k].TryScale(cone.Solver(worker)))
-                positive = false;
-        });
+        var scaled = new bool[blocks.Length];
+        team.For(blocks.Length, (k, worker) => scaled[k] = blocks[k].TryScale(cone.Solver(worker)));
         limits.Lap(Phase.Projection);
-        if (!positive)
+        if (Array.IndexOf(scaled, false) >= 0)
             return false;
         MemoryBudget.Reclaim(4.0 * y.Length * y.Length + 40.0 * program.Original.PackedLength);
         schur.Factorise(Array.ConvertAll(blocks, block => block.Weight));
         limits.Lap(Phase.LinearSolve);
 
-        (double[] step, double primal, double dual) = Direction(dualResidual, refinements: 0);
-        primal = Math.Min(primal, 1);
-        dual = Math.Min(dual, 1);
-        double shrink = blocks.Sum(block => block.GapAfter(primal, dual)) / gap;
-        double mu = gap / blocks.Sum(block => block.Block.Size);
+        // The further a step straight at the optimum would close the gap, the less the real one needs to aim at the
+        // centre.
+        Direction predictor = FindDirection(now.DualResidual, refinements: 0);
+        double predictedPrimal = Math.Min(predictor.PrimalReach, 1);
+        double predictedDual = Math.Min(predictor.DualReach, 1);
+        double shrink = blocks.Sum(block => block.GapAfter(predictedPrimal, predictedDual)) / now.Gap;
         double centring = Math.Min(1, shrink * shrink);
+        double mu = now.Gap / blocks.Sum(block => block.Block.Size);
         team.For(blocks.Length, (k, _) => blocks[k].AimAtCentre(centring * mu));
 
-        (step, primal, dual) = Direction(dualResidual, refinements: 3);
-        double caution = 0.9 + 0.08 * Math.Min(1, Math.Min(primal, dual));
-        primal = Math.Min(1, caution * primal);
-        dual = Math.Min(1, caution * dual);
-        Vectors.AddScaled(primal, step, y);
-        team.For(blocks.Length, (k, _) => blocks[k].Move(primal, dual));
+        // Stop short of the boundary, and the more so the shorter the step is.
+        Direction corrector = FindDirection(now.DualResidual, refinements: 3);
+        double caution = 0.9 + 0.08 * Math.Min(1, Math.Min(corrector.PrimalReach, corrector.DualReach));
+        double primalLength = Math.Min(1, caution * corrector.PrimalReach);
+        double dualLength = Math.Min(1, caution * corrector.DualReach);
+        Vectors.AddScaled(primalLength, corrector.Step, y);
+        team.For(blocks.Length, (k, _) => blocks[k].Move(primalLength, dualLength));
         limits.Lap(Phase.Projection);
         return double.IsFinite(Vectors.Norm(y));
     }
 
-    /// <summary>
-    /// The Newton step toward the blocks' targets, refined against the dual equalities, and how far it can go.
-    /// </summary>
-    private (double[] Step, double Primal, double Dual) Direction(double[] dualResidual, int refinements)
+    /// <summary>The Newton step toward the blocks' targets, refined against the dual equalities.</summary>
+    private Direction FindDirection(double[] dualResidual, int refinements)
     {
         var step = new double[y.Length];
-        double last = double.PositiveInfinity;
         double enough = 1e-14 * Vectors.Norm(program.Objective) + 1e-3 * Vectors.Norm(dualResidual);
+        double lastSize = double.PositiveInfinity;
         for (int round = 0; ; round++)
         {
             double[] x = program.Expand(step, constantWeight: 0);
@@ -155,15 +130,17 @@ internal sealed class InteriorPoint : IDisposable
             double[] mismatch = Adjoint(block => block.StepZ);
             Vectors.AddScaled(-1, dualResidual, mismatch);
             double size = Vectors.Norm(mismatch);
-            if (round > 0 && size <= enough || round > 1 && size > last / 2)
+            bool accurate = round > 0 && size <= enough;
+            bool stagnant = round > 1 && size > lastSize / 2;
+            if (accurate || stagnant)
                 break;
-            last = size;
+            lastSize = size;
             Cholesky.Solve(schur.Factor, mismatch);
             Vectors.AddScaled(1, mismatch, step);
         }
 
         team.For(blocks.Length, (k, worker) => blocks[k].FindReach(cone.Solver(worker)));
-        return (step, blocks.Min(block => block.Reach.Primal), blocks.Min(block => block.Reach.Dual));
+        return new(step, blocks.Min(block => block.Reach.Primal), blocks.Min(block => block.Reach.Dual));
     }
 
     /// <summary>Σ tr(A_i B) for each free variable.</summary>
@@ -186,4 +163,43 @@ internal sealed class InteriorPoint : IDisposable
                 part[block.Block.Positions[i]] = block.Z[i];
         }
     }
+
+    private Measurement Measure()
+    {
+        double[] x = program.Expand(y);
+        double[] dualResidual = Adjoint(block => block.Z);
+        Vectors.Subtract(program.Objective, dualResidual, dualResidual);
+        team.For(blocks.Length, (k, _) => blocks[k].Measure(x));
+        double gap = blocks.Sum(block => Vectors.Dot(block.S, block.Z));
+        double primal = program.Original.Value(x);
+        if (y.Length == 0)
+            return new(x, dualResidual, gap, primal, primal, 0);
+
+        double primalMisfit = blocks.Sum(block => Vectors.Dot(block.Residual, block.Z));
+        double dual = primal - gap - primalMisfit - Vectors.Dot(dualResidual, y);
+
+        // What each infeasibility can be worth against the other side's solution.
+        double primalRisk = blocks.Sum(block => Vectors.Norm(block.Residual) * Vectors.Norm(block.Z));
+        double dualRisk = Vectors.Norm(dualResidual) * Math.Max(1, Vectors.Norm(y));
+        return new(x, dualResidual, gap, primal, dual, gap + primalRisk + dualRisk);
+    }
+
+    /// <summary>Where the method stands.</summary>
+    /// <param name="X">The original variables.</param>
+    /// <param name="DualResidual">c − LᵀZ, over the free variables.</param>
+    /// <param name="Gap">Σ tr(S Z).</param>
+    /// <param name="Primal">The primal objective.</param>
+    /// <param name="Dual">The dual objective.</param>
+    /// <param name="Error">The gap, plus what the infeasibilities can be worth.</param>
+    private sealed record Measurement(
+        double[] X,
+        double[] DualResidual,
+        double Gap,
+        double Primal,
+        double Dual,
+        double Error
+    );
+
+    /// <summary>A step of the free variables, and the longest multiples of it that keep S and Z positive.</summary>
+    private sealed record Direction(double[] Step, double PrimalReach, double DualReach);
 }

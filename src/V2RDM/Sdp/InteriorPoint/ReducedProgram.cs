@@ -12,7 +12,7 @@ internal sealed class ReducedProgram
     public ReducedProgram(SemidefiniteProgram program, WorkerTeam team)
     {
         Original = WithVanishingBlocks(program);
-        (Substitution, FreeCount) = Eliminate(Original.Equalities);
+        (Substitution, FreeCount) = Elimination.Of(Original.Equalities);
         var random = new Random(1);
         var probes = new double[3][];
         for (int i = 0; i < probes.Length; i++)
@@ -58,100 +58,28 @@ internal sealed class ReducedProgram
     /// </summary>
     private static SemidefiniteProgram WithVanishingBlocks(SemidefiniteProgram program)
     {
-        HashSet<int> vanishing =
-        [
-            .. program
-                .Blocks.Select(block => block.TraceGroup)
-                .Distinct()
-                .Where(group => Certificate.LargestTrace(program, group) < 1e-7),
-        ];
+        IEnumerable<int> groups = program.Blocks.Select(block => block.TraceGroup).Distinct();
+        HashSet<int> vanishing = [.. groups.Where(group => Certificate.LargestTrace(program, group) < 1e-7)];
         if (vanishing.Count == 0)
             return program;
-        var rows = new SparseRowsBuilder();
-        foreach (
-            SparseRows source in program
-                .Blocks.Where(block => vanishing.Contains(block.TraceGroup))
-                .Select(block => block.Entries)
-                .Prepend(program.Equalities.Rows)
-        )
-        {
-            for (int row = 0; row < source.Count; row++, rows.EndRow())
-                rows.AddRow(1, source, row);
-        }
 
-        return new(program.Blocks, new Equalities(rows.Build(), program.VariableCount), program.Radius)
+        var rows = new SparseRowsBuilder();
+        rows.Append(program.Equalities.Rows);
+        foreach (Block block in program.Blocks.Where(block => vanishing.Contains(block.TraceGroup)))
+            rows.Append(block.Entries);
+        var equalities = new Equalities(rows.Build(), program.VariableCount);
+        return new(program.Blocks, equalities, program.Radius)
         {
             Objective = program.Objective,
             Constant = program.Constant,
         };
     }
 
-    /// <summary>
-    /// Gauss-Jordan elimination on each piece of the equalities, pivoting on the largest entry of each row.
-    /// </summary>
-    private static (SparseRows Substitution, int Free) Eliminate(Equalities equalities)
-    {
-        SparseRows rows = equalities.Rows;
-        var solved = new (int[] Columns, Matrix Table, int Row)?[equalities.VariableCount];
-        var place = new int[solved.Length];
-        int first = 0;
-        int free = 0;
-        foreach (int count in equalities.PieceSizes)
-        {
-            int[] columns = [.. rows.Columns[rows.Starts[first]..rows.Starts[first + count]].Distinct()];
-            for (int j = 0; j < columns.Length; j++)
-                place[columns[j]] = j;
-            var table = new Matrix(count, columns.Length + 1);
-            for (int i = 0; i < count; i++, first++)
-            {
-                for (int at = rows.Starts[first]; at < rows.Starts[first + 1]; at++)
-                    table[i, place[rows.Columns[at]]] = rows.Values[at];
-                table[i, columns.Length] = rows.Constants[first];
-            }
-
-            for (int i = 0; i < count; i++)
-            {
-                int pivot = 0;
-                for (int j = 1; j < columns.Length; j++)
-                    pivot = Math.Abs(table[i, j]) > Math.Abs(table[i, pivot]) ? j : pivot;
-                Vectors.Scale(1 / table[i, pivot], table.Row(i), table.Row(i));
-                for (int other = 0; other < count; other++)
-                {
-                    if (other != i && table[other, pivot] != 0)
-                        Vectors.AddScaled(-table[other, pivot], table.Row(i), table.Row(other));
-                }
-
-                solved[columns[pivot]] = (columns, table, i);
-            }
-        }
-
-        for (int v = 0; v < solved.Length; v++)
-            place[v] = solved[v] is null ? free++ : -1;
-        var builder = new SparseRowsBuilder(solved.Length);
-        for (int v = 0; v < solved.Length; v++, builder.EndRow())
-        {
-            if (solved[v] is not var (columns, table, row))
-            {
-                builder.Add(place[v], 1);
-                continue;
-            }
-
-            builder.AddConstant(-table[row, columns.Length]);
-            for (int j = 0; j < columns.Length; j++)
-            {
-                if (place[columns[j]] >= 0 && Math.Abs(table[row, j]) > 1e-14)
-                    builder.Add(place[columns[j]], -table[row, j]);
-            }
-        }
-
-        return (builder.Build(), free);
-    }
-
     /// <summary>What a block annihilates at three random points, it annihilates everywhere.</summary>
     private static ReducedBlock Reduce(int index, Block block, double[][] probes)
     {
         var gram = new Matrix(block.Size, block.Size);
-        double[] packed = new double[block.Entries.Count];
+        var packed = new double[block.Entries.Count];
         foreach (double[] probe in probes)
         {
             block.Entries.Multiply(probe, packed);
@@ -159,12 +87,13 @@ internal sealed class ReducedProgram
             Product.Add(value, value, gram);
         }
 
-        int[] kept = Cholesky.IndependentRows(gram, 1e-10 * Math.Max(1, Vectors.MaxAbs(gram.Data)));
-        int[] positions = new int[Packed.Length(kept.Length)];
+        double threshold = 1e-10 * Math.Max(1, Vectors.MaxAbs(gram.Data));
+        int[] kept = Cholesky.IndependentRows(gram, threshold);
+        var positions = new int[Packed.Length(kept.Length)];
         for (int i = 0, at = 0; i < kept.Length; i++)
         {
-            for (int j = i; j < kept.Length; j++)
-                positions[at++] = Packed.Index(block.Size, kept[i], kept[j]);
+            for (int j = i; j < kept.Length; j++, at++)
+                positions[at] = Packed.Index(block.Size, kept[i], kept[j]);
         }
 
         return new(index, kept.Length, block.Entries.Select(positions), positions);

@@ -34,28 +34,18 @@ internal sealed class SchurMatrix
     {
         Array.Clear(full.Data);
         for (int k = 0; k < blocks.Length; k++)
-        {
-            ByVariable block = blocks[k];
-            Matrix w = weights[k];
-            team.For((block.Variables.Length + VariablesPerItem - 1) / VariablesPerItem, (item, worker) =>
-            {
-                Scratch own = scratch[worker] ??= new Scratch(program.Original.LargestBlock);
-                for (
-                    int i = item * VariablesPerItem;
-                    i < Math.Min(block.Variables.Length, (item + 1) * VariablesPerItem);
-                    i++
-                )
-                {
-                    AddRow(block, i, w, own);
-                }
-            });
-        }
-
+            AddBlock(blocks[k], weights[k]);
         Mirror();
         team.For(Factor.Rows, Substitute(program.Substitution.Transposed(program.FreeCount)));
+
+        // Near the optimum the matrix is singular to rounding. An unknown whose pivot is lost then takes no step.
         var floors = new double[Factor.Rows];
         for (int i = 0; i < floors.Length; i++)
-            floors[i] = 1e-16 * (Factor[i, i] *= 1 + 1e-15);
+        {
+            Factor[i, i] *= 1 + 1e-15;
+            floors[i] = 1e-16 * Factor[i, i];
+        }
+
         Cholesky.TryFactor(Factor, team, floors);
     }
 
@@ -73,10 +63,11 @@ internal sealed class SchurMatrix
         };
     }
 
+    /// <summary>Copies the upper triangle to the lower.</summary>
     private void Mirror()
     {
         const int Tile = 64;
-        team.For((full.Rows + Tile - 1) / Tile, (strip, _) =>
+        void MirrorStrip(int strip, int worker)
         {
             int first = strip * Tile;
             int rows = Math.Min(Tile, full.Rows - first);
@@ -86,51 +77,76 @@ internal sealed class SchurMatrix
                 for (int j = first; j < i; j++)
                     full[i, j] = full[j, i];
             }
-        });
+        }
+
+        team.For(Simd.CountParts(full.Rows, Tile), MirrorStrip);
     }
 
     /// <summary>
-    /// W A W is a product over only the rows in which A has entries; its sums against later variables follow.
+    /// Adds tr(A W A′ W) for the matrix A of one variable, and the matrix A′ of it and of each later one.
     /// </summary>
     private void AddRow(ByVariable block, int index, Matrix w, Scratch own)
     {
-        int n = w.Rows;
-        int touched = 0;
-        Matrix left = Matrix.Over(own.Left, n, n);
-        Matrix right = Matrix.Over(own.Right, n, n);
-        for (int at = block.Starts[index]; at < block.Starts[index + 1]; at++)
-        {
-            (int p, int q) = Math.DivRem(block.Places[at], n);
-            for (int side = 0; side < 2; side++, (p, q) = (q, p))
-            {
-                int slot = own.Slots[p];
-                if (slot >= touched || own.Rows[slot] != p)
-                {
-                    own.Rows[slot = own.Slots[p] = touched++] = p;
-                    w.Row(p).CopyTo(left.Row(slot));
-                    right.Row(slot).Clear();
-                }
-
-                Vectors.AddScaled(block.Values[at] / 2, w.Row(q), right.Row(slot));
-            }
-        }
-
-        Product.AssignUpper(
-            left.Slice(0, 0, touched, n).Transposed,
-            right.Slice(0, 0, touched, n),
-            Matrix.Over(own.Product, n, n)
-        );
-        Span<double> row = full.Row(block.Variables[index]);
-        double[] product = own.Product;
+        double[] product = Sandwich(block, index, w, own);
         double[] values = block.Values;
         int[] places = block.Places;
-        for (int other = index, at = block.Starts[index]; other < block.Variables.Length; other++)
+        Span<double> row = full.Row(block.Variables[index]);
+        int at = block.Starts[index];
+        for (int other = index; other < block.Variables.Length; other++)
         {
             double sum = 0;
             for (int end = block.Starts[other + 1]; at < end; at++)
                 sum += values[at] * product[places[at]];
             row[block.Variables[other]] += sum;
         }
+    }
+
+    /// <summary>The upper triangle of W A W, as Wᵀ (A W) over only the rows in which A has entries.</summary>
+    private static double[] Sandwich(ByVariable block, int index, Matrix w, Scratch own)
+    {
+        int n = w.Rows;
+        Matrix left = Matrix.Over(own.Left, n, n);
+        Matrix right = Matrix.Over(own.Right, n, n);
+        int touched = 0;
+        void AddEntry(int p, int q, double value)
+        {
+            // A slot left over from another variable is known by not pointing back to this row.
+            int slot = own.Slots[p];
+            if (slot >= touched || own.Rows[slot] != p)
+            {
+                slot = touched++;
+                own.Slots[p] = slot;
+                own.Rows[slot] = p;
+                w.Row(p).CopyTo(left.Row(slot));
+                right.Row(slot).Clear();
+            }
+
+            Vectors.AddScaled(value, w.Row(q), right.Row(slot));
+        }
+
+        for (int at = block.Starts[index]; at < block.Starts[index + 1]; at++)
+        {
+            (int p, int q) = Math.DivRem(block.Places[at], n);
+            AddEntry(p, q, block.Values[at] / 2);
+            AddEntry(q, p, block.Values[at] / 2);
+        }
+
+        Matrix product = Matrix.Over(own.Product, n, n);
+        Product.AssignUpper(left.Slice(0, 0, touched, n).Transposed, right.Slice(0, 0, touched, n), product);
+        return own.Product;
+    }
+
+    private void AddBlock(ByVariable block, Matrix weight)
+    {
+        void AddRows(int item, int worker)
+        {
+            Scratch own = scratch[worker] ??= new Scratch(program.Original.LargestBlock);
+            int end = Math.Min(block.Variables.Length, (item + 1) * VariablesPerItem);
+            for (int i = item * VariablesPerItem; i < end; i++)
+                AddRow(block, i, weight, own);
+        }
+
+        team.For(Simd.CountParts(block.Variables.Length, VariablesPerItem), AddRows);
     }
 
     /// <summary>

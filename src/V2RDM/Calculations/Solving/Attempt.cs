@@ -1,0 +1,55 @@
+using V2RDM.Hamiltonians;
+using V2RDM.Numerics;
+using V2RDM.Rdms;
+using V2RDM.Representability;
+using V2RDM.Sdp;
+
+namespace V2RDM.Calculations;
+
+/// <summary>Where one strategy ended.</summary>
+/// <param name="Problem">The form of the problem that it solved.</param>
+/// <param name="Model">Its constraints.</param>
+/// <param name="Method">Its solver.</param>
+/// <param name="Solution">Its variables and objectives.</param>
+/// <param name="Orbitals">The orbitals of those, as rows over the problem's adapted ones.</param>
+/// <param name="WarmStart">Its state, if that could start a neighbouring problem.</param>
+internal sealed record Attempt(
+    PreparedProblem Problem,
+    RdmModel Model,
+    Method Method,
+    Solution Solution,
+    Matrix Orbitals,
+    WarmStart? WarmStart
+)
+{
+    /// <summary>
+    /// The later attempt, unless it was cut short and got less far. Both bounds hold, so the higher is kept.
+    /// </summary>
+    public static Attempt Better(Attempt earlier, Attempt later)
+    {
+        bool laterIsHigher = later.Solution.LowerBound >= earlier.Solution.LowerBound;
+        Attempt kept = later.Solution.Status == Status.Converged || laterIsHigher ? later : earlier;
+        double bound = Math.Max(earlier.Solution.LowerBound, later.Solution.LowerBound);
+        return kept with { Solution = kept.Solution with { Status = later.Solution.Status, LowerBound = bound } };
+    }
+
+    /// <summary>Reads the result off the variables.</summary>
+    /// <param name="neglected">The most energy that was dropped with integrals which break the symmetry.</param>
+    public SolveResult ToResult(double neglected)
+    {
+        Hamiltonian input = Problem.Input;
+        Matrix overInput = Product.Of(Orbitals, Problem.Adaptation);
+        var readout = new RdmReadout(Model, Solution.X, overInput, Problem.Sector.Projection);
+        var rdms = new DensityMatrices(input.Kind, input.Momentum, Problem.Options.Conditions.Order, readout.Matrix);
+        double? casimir = input.SquarableMomentum is { } momentum ? readout.Casimir(momentum) : null;
+        return new(input, Problem.Sector, rdms, casimir, Problem.Size)
+        {
+            Status = Solution.Status,
+            Energy = Solution.Primal,
+            DualEnergy = Solution.Dual,
+            LowerBound = Solution.LowerBound - neglected,
+            Method = Method,
+            WarmStart = WarmStart,
+        };
+    }
+}

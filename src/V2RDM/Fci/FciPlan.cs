@@ -1,0 +1,128 @@
+using V2RDM.Hamiltonians;
+using V2RDM.Numerics;
+
+namespace V2RDM.Fci;
+
+/// <summary>
+/// The determinants that an FCI calculation searches, and the memory for that. It refuses what cannot fit.
+/// </summary>
+internal sealed class FciPlan
+{
+    private const int MostOrbitals = 64;
+    private const int MostFlips = 6;
+
+    /// <summary>The irrep of each mode.</summary>
+    private readonly Irrep[] labels;
+
+    /// <summary>The one parity to search, if the caller has named an irrep.</summary>
+    private readonly ulong? parity;
+
+    /// <summary>Whether α and β electrons have a string each. Otherwise every electron is in the α string.</summary>
+    private readonly bool twoStrings;
+
+    /// <param name="hamiltonian">The Hamiltonian.</param>
+    /// <param name="sector">The quantum numbers.</param>
+    /// <param name="useSymmetry">Whether to block by the symmetry of the integrals.</param>
+    /// <param name="irrep">One irrep, in the labels of the input, to which the search is confined.</param>
+    public FciPlan(Hamiltonian hamiltonian, Sector sector, bool useSymmetry, int? irrep)
+    {
+        Hamiltonian = hamiltonian;
+        Sector = sector;
+        IsProjected = sector.Total is not null && hamiltonian.Kind == OrbitalKind.SpinOrbitals;
+        twoStrings = hamiltonian.Kind != OrbitalKind.Spinors && Symmetry.ConservesProjection(hamiltonian);
+        int flips = useSymmetry && irrep is null ? MostFlips : 0;
+        Irrep[] found = Symmetry.Find(hamiltonian, flips, 1e-7, sector.OperatorToKeep(hamiltonian)).Labels;
+        if (irrep is { } wanted)
+        {
+            if (hamiltonian.Irreps is null)
+            {
+                throw new InputException(
+                    $"This input has no valid ORBSYM labels to name an irrep by; leave out --irrep."
+                );
+            }
+
+            (found, parity) = hamiltonian.Irreps.Select(wanted, found);
+        }
+
+        int modesPerLabel = hamiltonian.Modes / found.Length;
+        labels = [.. Enumerable.Range(0, hamiltonian.Modes).Select(mode => found[mode / modesPerLabel])];
+        (Capacity, Bytes) = RequireMemory();
+    }
+
+    public Hamiltonian Hamiltonian { get; }
+
+    public Sector Sector { get; }
+
+    /// <summary>Whether H does not conserve the total spin that is asked for, and is projected onto it.</summary>
+    public bool IsProjected { get; }
+
+    /// <summary>The most vectors that Davidson's method may keep.</summary>
+    public int Capacity { get; }
+
+    /// <summary>The estimated memory.</summary>
+    public double Bytes { get; }
+
+    /// <summary>Twice the M at which the state is searched; null if all are searched.</summary>
+    public int? TwiceProjection => IsProjected ? Sector.Projection?.Twice : (Sector.Total ?? Sector.Projection)?.Twice;
+
+    /// <summary>The ways to divide the electrons between the two strings.</summary>
+    public IEnumerable<(int Alphas, int Betas)> Splits()
+    {
+        int electrons = Sector.Electrons;
+        if (!twoStrings)
+            return [(electrons, 0)];
+        int unpaired = Math.Min(electrons, Hamiltonian.Modes - electrons);
+        int reach = Math.Min(unpaired, Sector.Total?.Twice ?? electrons);
+        bool IsSearched(int twiceM) => TwiceProjection is { } wanted ? twiceM == wanted : Math.Abs(twiceM) <= reach;
+        IEnumerable<int> alphaCounts = Enumerable
+            .Range(0, electrons + 1)
+            .Where(alphas => IsSearched(2 * alphas - electrons));
+        return alphaCounts.Select(alphas => (alphas, electrons - alphas));
+    }
+
+    /// <summary>The α strings for spin 0, and the β strings for spin 1.</summary>
+    public StringSpace Strings(int spin, int electrons)
+    {
+        int[] modes = [.. Enumerable.Range(0, Hamiltonian.Modes).Where(mode => (twoStrings ? mode % 2 : 0) == spin)];
+        Irrep[] own = Array.ConvertAll(modes, mode => twoStrings ? labels[mode] with { Charge = 0 } : labels[mode]);
+        return new(modes, own, electrons);
+    }
+
+    /// <summary>The determinants of each irrep that is searched.</summary>
+    public IEnumerable<DeterminantSpace> Spaces(StringSpace alpha, StringSpace beta)
+    {
+        bool HasParity(Irrep irrep) => parity is null || parity == irrep.Parity;
+        bool HasProjection(Irrep irrep) => twoStrings || TwiceProjection is null || TwiceProjection == irrep.Charge;
+        IEnumerable<Irrep> irreps = alpha.Irreps.SelectMany(a => beta.Irreps.Select(b => a + b)).Distinct();
+        return irreps.Where(HasParity).Where(HasProjection).Select(irrep => new DeterminantSpace(alpha, beta, irrep));
+    }
+
+    private (int Capacity, double Bytes) RequireMemory()
+    {
+        const string Remedy = "use fewer orbitals (--frozen, --active), or `v2rdm solve` for a lower bound";
+        bool complex = Hamiltonian.Integrals.IsComplex;
+        int bits = twoStrings ? Hamiltonian.Modes / 2 : Hamiltonian.Modes;
+        double irreps = labels.Select(label => label.Parity).Distinct().Count();
+        double Strings(int electrons) => Combinations.Count(bits, electrons);
+        double determinants = Splits().Max(split => Strings(split.Alphas) * Strings(split.Betas));
+        double strings = Splits().Max(split => Strings(split.Alphas) + Strings(split.Betas));
+        double fullest = Splits().Max(split => Math.Max(split.Alphas, split.Betas));
+        double singles = fullest * (bits - fullest + 1);
+
+        double vectorBytes = determinants / irreps * (complex ? 16 : 8);
+        double tableBytes = strings * (100 + 24 * singles + (complex ? 6 : 3) * singles * singles / irreps);
+        double vectorsThatFit = (MemoryBudget.Available / 3 - tableBytes) / vectorBytes / 2;
+        int capacity = (int)Math.Clamp(vectorsThatFit, 4, vectorBytes < 1e6 ? 32 : 12);
+        double bytes = tableBytes + vectorBytes * (2 * capacity + 5 + irreps);
+        FormattableString what = $"FCI over {determinants:G4} determinants";
+        MemoryBudget.Require(bytes, what, Remedy);
+        if (determinants > int.MaxValue / 2 || bits > MostOrbitals)
+        {
+            throw new InputException(
+                $"{what} in {bits} orbitals is past the limits of 1e9 and {MostOrbitals}; {Remedy}."
+            );
+        }
+
+        return (capacity, bytes);
+    }
+}

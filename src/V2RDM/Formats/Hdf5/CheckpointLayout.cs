@@ -1,0 +1,145 @@
+using System.Globalization;
+using V2RDM.Calculations;
+using V2RDM.Representability;
+using V2RDM.Sdp;
+using static System.FormattableString;
+
+namespace V2RDM.Formats;
+
+/// <summary>The named arrays under /state of a checkpoint, to and from the solvers' own types.</summary>
+internal sealed class CheckpointLayout
+{
+    private readonly Dictionary<string, double[]> arrays;
+
+    private CheckpointLayout(Dictionary<string, double[]> arrays) => this.arrays = arrays;
+
+    public static Dictionary<string, double[]> Write(SavedRun run)
+    {
+        var layout = new CheckpointLayout(new() { ["iterations"] = [run.Iterations] });
+        switch (run.Stage)
+        {
+            case BoundaryPointStage stage:
+                layout.Write(stage);
+                break;
+            case InteriorPointStage stage:
+                layout.Write(stage.Solver);
+                break;
+            case OrbitalStage stage:
+                layout.arrays["orbitals"] = stage.Orbitals;
+                break;
+        }
+
+        return layout.arrays;
+    }
+
+    public static SavedRun Read(Dictionary<string, double[]> arrays)
+    {
+        var layout = new CheckpointLayout(arrays);
+        return new(layout.Count("iterations"), layout.ReadStage());
+    }
+
+    private void Write(BoundaryPointStage stage)
+    {
+        if (stage.WithoutSymmetry)
+            arrays["without_symmetry"] = [1];
+        arrays["localised"] = Array.ConvertAll(stage.Orbitals.Localised, flag => flag ? 1.0 : 0);
+        arrays["working_orbitals"] = stage.Orbitals.Orbitals;
+        arrays["point"] = stage.Solver.Point;
+        foreach ((int k, MetricState metric) in stage.Solver.Metrics.Index())
+            arrays[Invariant($"metric_{k}")] = [.. metric.Scales, .. metric.Means, .. metric.Biases];
+        if (stage.Solver.Progress is { } progress)
+            Write(progress);
+    }
+
+    private void Write(RunProgress progress)
+    {
+        arrays["iteration"] = [progress.Schedule.Iteration];
+        arrays["next_update"] = [progress.Schedule.NextUpdate];
+        arrays["next_mark"] = [progress.Schedule.NextMark];
+        arrays["history_length"] = [progress.History.Length];
+        arrays["history"] = [.. progress.History.SelectMany(past => new[] { past.Lagrangian, past.Residual })];
+        arrays["earlier_m"] = progress.MarkedPrimal;
+        arrays["earlier_z"] = progress.MarkedDual;
+        if (progress.Acceleration is not { } acceleration)
+            return;
+        arrays["anderson_recorded"] = [acceleration.Recorded];
+        arrays["anderson_residual"] = acceleration.LastResidual;
+        arrays["anderson_step"] = acceleration.LastStep;
+        arrays["anderson_gram"] = acceleration.Gram;
+        arrays["anderson_changes"] = acceleration.Changes;
+    }
+
+    private void Write(InteriorPointState state)
+    {
+        arrays["free_variables"] = state.FreeVariables;
+        foreach (InteriorBlockState block in state.Blocks)
+        {
+            arrays[Invariant($"primal_{block.Index}")] = block.Primal;
+            arrays[Invariant($"dual_{block.Index}")] = block.Dual;
+        }
+    }
+
+    private Stage ReadStage()
+    {
+        if (arrays.ContainsKey("orbitals"))
+            return new OrbitalStage(Numbers("orbitals"));
+        if (arrays.ContainsKey("free_variables"))
+            return new InteriorPointStage(ReadInteriorPoint());
+        var orbitals = new OrbitalChoice(
+            Array.ConvertAll(Numbers("localised"), flag => flag != 0),
+            Numbers("working_orbitals")
+        );
+        MetricState[] metrics = [.. Indices("metric_").Select(ReadMetric)];
+        RunProgress? progress = arrays.ContainsKey("iteration") ? ReadProgress() : null;
+        var solver = new BoundaryPointState(Numbers("point"), metrics, progress);
+        return new BoundaryPointStage(orbitals, solver) { WithoutSymmetry = arrays.ContainsKey("without_symmetry") };
+    }
+
+    private InteriorPointState ReadInteriorPoint()
+    {
+        InteriorBlockState ReadBlock(int k) =>
+            new(k, Numbers(Invariant($"primal_{k}")), Numbers(Invariant($"dual_{k}")));
+        return new(Numbers("free_variables"), [.. Indices("primal_").Select(ReadBlock)]);
+    }
+
+    private MetricState ReadMetric(int block)
+    {
+        double[] numbers = Numbers(Invariant($"metric_{block}"));
+        int rows = numbers.Length / 3;
+        return new(numbers[..rows], numbers[rows..(2 * rows)], numbers[(2 * rows)..]);
+    }
+
+    private RunProgress ReadProgress()
+    {
+        var schedule = new ScheduleState(Count("iteration"), Count("next_update"), Count("next_mark"));
+        double[] pairs = Numbers("history");
+        SavedState.Require(pairs.Length == 2L * Count("history_length"), "'history'");
+        PastIteration[] history = [.. pairs.Chunk(2).Select(pair => new PastIteration(pair[0], pair[1]))];
+        return new(schedule, history, Numbers("earlier_m"), Numbers("earlier_z"), ReadAcceleration());
+    }
+
+    private AndersonState? ReadAcceleration()
+    {
+        if (!arrays.ContainsKey("anderson_recorded"))
+            return null;
+        int recorded = Count("anderson_recorded", least: -1);
+        double[] residual = Numbers("anderson_residual");
+        return new(recorded, residual, Numbers("anderson_step"), Numbers("anderson_gram"), Numbers("anderson_changes"));
+    }
+
+    /// <summary>The numbers that follow a prefix in the names of arrays, ascending.</summary>
+    private IEnumerable<int> Indices(string prefix)
+    {
+        IEnumerable<string> names = arrays.Keys.Where(name => name.StartsWith(prefix, StringComparison.Ordinal));
+        return names.Select(name => int.Parse(name.AsSpan(prefix.Length), CultureInfo.InvariantCulture)).Order();
+    }
+
+    private double[] Numbers(string name) => arrays.GetValueOrDefault(name) ?? throw SavedState.Mismatch($"'{name}'");
+
+    private int Count(string name, int least = 0)
+    {
+        if (Numbers(name) is [double value] && value >= least && value <= int.MaxValue)
+            return (int)value;
+        throw SavedState.Mismatch($"'{name}'");
+    }
+}

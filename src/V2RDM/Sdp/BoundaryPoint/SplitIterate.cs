@@ -1,0 +1,222 @@
+using V2RDM.Numerics;
+
+namespace V2RDM.Sdp;
+
+/// <summary>
+/// The iterate s = M − Z of the boundary-point method, primal minus dual, with the steps that act on it. It is held in
+/// a metric, which also weights the rows of L, so the factorisation of LᵀL belongs to it.
+/// </summary>
+internal sealed class SplitIterate : IDisposable
+{
+    private readonly WorkerTeam team;
+    private readonly BlockStack stack;
+    private readonly IterateBlock[] blocks;
+    private readonly Anderson anderson;
+    private readonly ResidualSums[] segmentSums;
+    private readonly Cone.BlockWork projectBlock;
+    private readonly Action<int, int> measureSegment;
+    private AffineProjection affine;
+    private double primalObjective;
+
+    /// <param name="program">The program.</param>
+    /// <param name="start">Where to start; by default at the shortest x that meets the equalities.</param>
+    /// <param name="team">The threads.</param>
+    public SplitIterate(SemidefiniteProgram program, BoundaryPointState? start, WorkerTeam team)
+    {
+        Program = program;
+        this.team = team;
+        Cone = new Cone(program, team);
+        stack = new BlockStack(program.PackedLength);
+        blocks = new IterateBlock[program.Blocks.Length];
+        for (int k = 0; k < blocks.Length; k++)
+            blocks[k] = new DenseBlock(program.Blocks[k], stack, program.Offsets[k]);
+        anderson = new Anderson(stack.Length, Tuning.AndersonMemory, team);
+        segmentSums = new ResidualSums[stack.Length / Anderson.Segment];
+        projectBlock = (k, solver, helpers) => blocks[k].Project(solver, helpers);
+        measureSegment = MeasureSegment;
+        if (start is null)
+            StartAtCentre();
+        else
+            Restore(start);
+        affine = Factorise();
+    }
+
+    /// <summary>The program in its present basis.</summary>
+    public SemidefiniteProgram Program { get; private set; }
+
+    public Cone Cone { get; }
+
+    /// <summary>
+    /// Whether the last step was extrapolated, so that <see cref="UndoExtrapolation"/> can take that back.
+    /// </summary>
+    public bool WasExtrapolated => anderson.Extrapolated;
+
+    /// <summary>The x of the last solve.</summary>
+    public double[] Variables() => affine.Variables();
+
+    /// <summary>M = the positive part of s.</summary>
+    public void ProjectOntoCones() => Cone.ForEachBlock(projectBlock);
+
+    /// <summary>Moves the dual cone inward: the next solve sees Z plus this multiple of the identity.</summary>
+    public void ShiftDual(double margin)
+    {
+        foreach (IterateBlock block in blocks)
+            block.ShiftDual(margin);
+    }
+
+    /// <summary>x = argmin c·x + ½|Lx + l − (2M − s)|², subject to the equalities.</summary>
+    public void SolveForVariables() => primalObjective = Program.Constant + affine.Solve(stack.Reflection);
+
+    /// <summary>f = Lx + l − M, and the objectives that follow from it.</summary>
+    public Objectives MeasureResidual()
+    {
+        team.For(segmentSums.Length, measureSegment);
+        ResidualSums total = segmentSums[0];
+        foreach (ResidualSums sums in segmentSums.AsSpan(1))
+            total += sums;
+
+        // The reflection is M + Z. Z is orthogonal to M, so the dual objective c·x − (Z − f)·(M + f) has these terms.
+        double withDual = total.WithReflection - total.WithPrimal;
+        double lagrangian = primalObjective - withDual;
+        double dual = lagrangian + total.WithPrimal + total.Square;
+        return new(primalObjective, dual, lagrangian, Math.Sqrt(total.Square));
+    }
+
+    /// <summary>s += 1.5 f, and then Anderson acceleration.</summary>
+    public void Step() => anderson.Step(stack.Point, stack.Residual);
+
+    /// <summary>Goes back to the plain step that the last one tried to improve on.</summary>
+    public void UndoExtrapolation() => anderson.Undo(stack.Point);
+
+    /// <summary>Forgets the earlier steps, which must not be mixed with those of a changed problem.</summary>
+    public void ResetAcceleration() => anderson.Reset();
+
+    /// <summary>Remembers M and Z for the next change of metric.</summary>
+    public void Mark()
+    {
+        foreach (IterateBlock block in blocks)
+            block.Mark();
+    }
+
+    /// <summary>Balances M against Z anew, in a new basis if one is given.</summary>
+    /// <param name="change">The new basis, if any.</param>
+    /// <param name="residualNorm">|f|.</param>
+    /// <param name="trustMovement">Whether the movement since the mark may change what each row aims for.</param>
+    public void ChangeMetric(BasisChange? change, double residualNorm, bool trustMovement)
+    {
+        var stale = new bool[blocks.Length];
+        team.For(blocks.Length, (k, _) => stale[k] = blocks[k].Observe(residualNorm, trustMovement));
+        bool recentre = change is not null || Array.IndexOf(stale, true) >= 0;
+        team.For(blocks.Length, (k, _) => blocks[k].ChangeMetric(recentre, change?.Rotation(k)));
+        Program = change?.Program ?? Program;
+
+        // New means change the pattern of L. New scales alone only multiply its rows.
+        if (recentre)
+            affine = Factorise();
+        else
+            affine.Rescale(EntryFactors(metric => metric.LastSteps));
+        anderson.Reset();
+    }
+
+    /// <summary>The lowest eigenvalue of Z − f, which meets the dual equalities, in the metric.</summary>
+    public double LowestDualEigenvalue() => Cone.LowestEigenvalues(DualPoint()).Min();
+
+    /// <summary>The certified bound from Z − f.</summary>
+    public double LowerBound()
+    {
+        double[] dual = DualPoint();
+        team.For(blocks.Length, (k, _) => blocks[k].Metric.DualToPlain(Program.Part(dual, k)));
+        return Certificate.LowerBound(Program, dual, Cone);
+    }
+
+    /// <summary>A copy of the point and the metric.</summary>
+    public BoundaryPointState Save() => new([.. stack.Point], Array.ConvertAll(blocks, block => block.Metric.Save()));
+
+    /// <summary>A copy of all that the same run needs to go on.</summary>
+    public BoundaryPointState Save(ScheduleState schedule, PastIteration[] history)
+    {
+        AndersonState? acceleration = stack.Length <= Tuning.LargestSavedHistory ? anderson.Save() : null;
+        var progress = new RunProgress(schedule, history, [.. stack.MarkedPrimal], [.. stack.MarkedDual], acceleration);
+        return Save() with { Progress = progress };
+    }
+
+    public void Dispose() => Cone.Dispose();
+
+    private void StartAtCentre()
+    {
+        var x = new double[Program.VariableCount];
+        Program.Equalities.Project(x);
+        team.For(blocks.Length, (k, _) => blocks[k].StartAt(x));
+    }
+
+    private void Restore(BoundaryPointState state)
+    {
+        SavedState.Restore(state.Point, stack.Point, "point");
+        SavedState.Require(state.Metrics.Length == blocks.Length, "metric");
+        for (int k = 0; k < blocks.Length; k++)
+            blocks[k].Metric.Restore(state.Metrics[k]);
+        if (state.Progress is not { } progress)
+            return;
+        SavedState.Restore(progress.MarkedPrimal, stack.MarkedPrimal, "earlier point");
+        SavedState.Restore(progress.MarkedDual, stack.MarkedDual, "earlier point");
+        if (progress.Acceleration is { } acceleration)
+            anderson.Restore(acceleration);
+    }
+
+    private AffineProjection Factorise()
+    {
+        // Let the old one go before the new one is built: they are the largest objects of a run.
+        affine = null!;
+        MemoryBudget.Reclaim(100.0 * stack.Length);
+        var entries = new SparseRows[blocks.Length];
+        team.For(blocks.Length, (k, _) => entries[k] = blocks[k].Metric.CentredEntries());
+        var projection = new AffineProjection(Program, entries, team);
+        projection.Rescale(EntryFactors(metric => metric.Scales));
+
+        // Each solve corrects the last, so the first that counts should not start from nothing.
+        projection.Solve(stack.Point);
+        return projection;
+    }
+
+    /// <summary>
+    /// For each entry of the stack, the product of the factors of its row and its column. Borrows the scratch.
+    /// </summary>
+    private double[] EntryFactors(Func<BlockMetric, double[]> rowFactors)
+    {
+        double[] factors = stack.Scratch;
+        team.For(blocks.Length, (k, _) => Packed.OuterProduct(rowFactors(blocks[k].Metric), Program.Part(factors, k)));
+        return factors;
+    }
+
+    /// <summary>Z − f, with any shift. Borrows the scratch.</summary>
+    private double[] DualPoint()
+    {
+        double[] dual = stack.Scratch;
+        Vectors.Subtract(stack.Reflection, stack.Primal, dual);
+        Vectors.AddScaled(-1, stack.Residual, dual);
+        return dual;
+    }
+
+    private void MeasureSegment(int segment, int worker)
+    {
+        int first = segment * Anderson.Segment;
+        int count = Math.Min(Anderson.Segment, Program.PackedLength - first);
+        Span<double> residual = stack.Residual.AsSpan(first, count);
+        Span<double> primal = stack.Primal.AsSpan(first, count);
+        Span<double> images = affine.Images;
+        Span<int> slots = affine.Slots.AsSpan(first, count);
+        for (int i = 0; i < residual.Length; i++)
+            residual[i] = images[slots[i]] - primal[i];
+
+        double square = Vectors.Dot(residual, residual);
+        double withReflection = Vectors.Dot(residual, stack.Reflection.AsSpan(first));
+        segmentSums[segment] = new(square, withReflection, Vectors.Dot(residual, primal));
+    }
+
+    /// <summary>The inner products of f with itself, with M + Z and with M.</summary>
+    private readonly record struct ResidualSums(double Square, double WithReflection, double WithPrimal)
+    {
+        public static ResidualSums operator +(ResidualSums a, ResidualSums b) =>
+            new(a.Square + b.Square, a.WithReflection + b.WithReflection, a.WithPrimal + b.WithPrimal);
+    }
+}
