@@ -4,38 +4,19 @@ using System.CommandLine.Invocation;
 
 namespace V2RDM.Cli;
 
-/// <summary>The verbs, and the one place where failures become a line of text and an exit code.</summary>
+/// <summary>
+/// Hands the command line to its verb, and turns whatever that throws into a line of text and an exit code.
+/// </summary>
 internal static class CommandLine
 {
+    private const string Purpose =
+        "Ground-state energies by the variational 2-RDM method, with certified lower bounds.";
+
     public static ExitCode Run(string[] arguments, Terminal terminal)
     {
-        Verb[] verbs = [new SolveVerb(), new FciVerb(), new AnalyzeVerb(), new ConvertVerb()];
-        var root = new Command(
-            "v2rdm",
-            "Ground-state energies by the variational 2-RDM method, with certified lower bounds."
-        )
-        {
-            new VersionOption(),
-        };
-        var help = new HelpOption();
-        help.Action = new HelpWithExamples((SynchronousCommandLineAction)help.Action!, verbs);
-        root.Add(help);
-        foreach (Verb verb in verbs)
-        {
-            root.Add(verb.Command);
-            verb.Command.SetAction(parsed => (int)verb.Run(parsed, terminal));
-        }
-
         try
         {
-            ParseResult parsed = root.Parse(
-                arguments.Length == 0 ? ["--help"] : arguments,
-                new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false }
-            );
-            if (parsed.Errors.Count > 0)
-                throw new UsageException(
-                    $"{parsed.Errors[^1].Message} See 'v2rdm {(parsed.CommandResult.Command == root ? "" : parsed.CommandResult.Command.Name + " ")}--help'."
-                );
+            ParseResult parsed = Parse(arguments, BuildRoot(terminal));
             var configuration = new InvocationConfiguration
             {
                 Output = terminal.Output,
@@ -43,35 +24,43 @@ internal static class CommandLine
                 EnableDefaultExceptionHandler = false,
             };
             var code = (ExitCode)parsed.Invoke(configuration);
-            return terminal.IsInterrupted ? ExitCode.Interrupted
-                : terminal.LostOutput && code != ExitCode.Fault ? ExitCode.BadInput
-                : code;
+            if (terminal.IsInterrupted)
+                return ExitCode.Interrupted;
+            return terminal.LostOutput && code != ExitCode.Fault ? ExitCode.BadInput : code;
         }
         catch (Exception problem)
         {
-            (ExitCode code, string message) = Explain(problem);
-            terminal.Fail(message);
-            return code;
+            var failure = Failure.Of(problem);
+            terminal.Fail(failure.Message);
+            return failure.Code;
         }
     }
 
-    public static (ExitCode Code, string Message) Explain(Exception problem) =>
-        problem switch
+    private static Command BuildRoot(Terminal terminal)
+    {
+        Verb[] verbs = [new SolveVerb(), new FciVerb(), new AnalyzeVerb(), new ConvertVerb()];
+        var help = new HelpOption();
+        help.Action = new HelpWithExamples((SynchronousCommandLineAction)help.Action!, verbs);
+        var root = new Command("v2rdm", Purpose) { new VersionOption(), help };
+        foreach (Verb verb in verbs)
         {
-            InputException or UsageException => (ExitCode.BadInput, problem.Message),
-            OutOfMemoryException => (
-                ExitCode.BadInput,
-                "The calculation ran out of memory; use fewer orbitals (--frozen, --active) or weaker conditions."
-            ),
-            IOException or UnauthorizedAccessException => (
-                ExitCode.BadInput,
-                $"{problem.Message.TrimEnd('.')}; check the path, its permissions and the free space."
-            ),
-            _ => (
-                ExitCode.Fault,
-                $"A fault of v2rdm itself ({problem.GetType().Name}: {problem.Message}); please report it with the command and its input."
-            ),
-        };
+            root.Add(verb.Command);
+            verb.Command.SetAction(parsed => (int)verb.Run(parsed, terminal));
+        }
+
+        return root;
+    }
+
+    private static ParseResult Parse(string[] arguments, Command root)
+    {
+        var configuration = new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false };
+        ParseResult parsed = root.Parse(arguments.Length == 0 ? ["--help"] : arguments, configuration);
+        if (parsed.Errors.Count == 0)
+            return parsed;
+        Command reached = parsed.CommandResult.Command;
+        string command = reached == root ? root.Name : $"{root.Name} {reached.Name}";
+        throw new UsageException($"{parsed.Errors[^1].Message} See '{command} --help'.");
+    }
 
     private sealed class HelpWithExamples(SynchronousCommandLineAction usual, Verb[] verbs)
         : SynchronousCommandLineAction

@@ -9,5 +9,7 @@ internal enum ExitCode
     Interrupted = 130,
 }
 
-/// <summary>A mistake on the command line, or an output that cannot be written. Its message is one line with the remedy.</summary>
+/// <summary>
+/// A mistake on the command line, or an output that cannot be written. Its message is one line with the remedy.
+/// </summary>
 internal sealed class UsageException(string message) : Exception(message);

@@ -40,9 +40,9 @@ internal sealed class Terminal(TextWriter output, TextWriter error, Func<Stream>
             write();
             return true;
         }
-        catch (Exception problem) when (CommandLine.Explain(problem) is (ExitCode.BadInput, string message))
+        catch (Exception problem) when (Failure.Of(problem) is { Code: ExitCode.BadInput } failure)
         {
-            Fail(message);
+            Fail(failure.Message);
             LostOutput = true;
             return false;
         }
@@ -55,7 +55,9 @@ internal sealed class Terminal(TextWriter output, TextWriter error, Func<Stream>
         return work(interruption.Token);
     }
 
-    /// <summary>Asks the work to wind up. False if none has begun or it was asked before: then the process should just end.</summary>
+    /// <summary>
+    /// Asks the work to wind up. False if none has begun or it was asked before: then the process should just end.
+    /// </summary>
     public bool TryInterrupt()
     {
         if (!working || IsInterrupted)

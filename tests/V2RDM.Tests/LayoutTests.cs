@@ -14,14 +14,19 @@ public partial class LayoutTests
     [InlineData("Fci", "Numerics Spin Hamiltonians Rdms")]
     [InlineData("Calculations", "Numerics Sdp Spin Hamiltonians Rdms Representability Fci")]
     [InlineData("Formats", "Numerics Sdp Spin Hamiltonians Rdms Representability Fci Calculations")]
-public void EachLayerUsesOnlyThoseAboveIt(string layer, string allowed)
-{
-    string folder = Path.Combine(Root, "src", "V2RDM", layer);
-    IEnumerable<string> sources = Directory.GetFiles(folder, "*.cs", SearchOption.AllDirectories).Select(File.ReadAllText);
-    string[] used = [.. sources.SelectMany(source => Layer().Matches(source)).Select(match => match.Groups[1].Value)];
-    Assert.Contains(layer, used);
-    Assert.Empty(used.Except([layer, .. allowed.Split(' ')]));
-}
+    public void EachLayerUsesOnlyThoseAboveIt(string layer, string allowed)
+    {
+        string folder = Path.Combine(Root, "src", "V2RDM", layer);
+        IEnumerable<string> sources = Directory
+            .GetFiles(folder, "*.cs", SearchOption.AllDirectories)
+            .Select(File.ReadAllText);
+        string[] used =
+        [
+            .. sources.SelectMany(source => Layer().Matches(source)).Select(match => match.Groups[1].Value),
+        ];
+        Assert.Contains(layer, used);
+        Assert.Empty(used.Except([layer, .. allowed.Split(' ')]));
+    }
 
     [Fact]
     public void OnlyTheAuditReferencesOrTools()

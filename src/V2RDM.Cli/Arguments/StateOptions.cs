@@ -52,27 +52,21 @@ internal sealed class StateOptions(Command command)
             MaxIterations = parsed.Integer(maxIterations) ?? settings.MaxIterations,
             TimeLimit = parsed.Number(timeLimit) is { } seconds ? Values.Duration(seconds) : null,
         };
-        List<CalculationOptions> states = parsed.List(spin) is { } spins
-            ?
-            [
-                .. spins.Select(text =>
-                    text.Equals("any", StringComparison.OrdinalIgnoreCase)
-                        ? settings with
-                        {
-                            AnySpin = true,
-                        }
-                        : settings with
-                        {
-                            Spin = Values.Half(spin, text),
-                        }
-                ),
-            ]
-            : [settings];
-        return parsed.List(j) is { } levels
-            ? [.. states.SelectMany(state => levels.Select(text => state with { J = Values.Half(j, text) }))]
-            : states;
+        List<CalculationOptions> states = [settings];
+        if (parsed.List(spin) is { } spins)
+            states = [.. spins.Select(text => WithSpin(settings, text))];
+        if (parsed.List(j) is not { } levels)
+            return states;
+        return [.. states.SelectMany(state => levels.Select(text => state with { J = Values.Half(j, text) }))];
     }
 
     /// <summary>The projection that the command line implies, if it names one.</summary>
     public static HalfInteger? Projection(CalculationOptions settings) => settings.Ms ?? settings.Spin;
+
+    private CalculationOptions WithSpin(CalculationOptions settings, string text)
+    {
+        if (text.Equals("any", StringComparison.OrdinalIgnoreCase))
+            return settings with { AnySpin = true };
+        return settings with { Spin = Values.Half(spin, text) };
+    }
 }

@@ -1,6 +1,5 @@
 using System.CommandLine;
 using System.Globalization;
-using System.Text.Json;
 using V2RDM.Spin;
 
 namespace V2RDM.Cli;
@@ -11,6 +10,13 @@ internal static class Values
     public static Option<string> AddValue(this Command command, string name, string placeholder, string description)
     {
         var option = new Option<string>(name) { Description = description, HelpName = placeholder };
+        command.Add(option);
+        return option;
+    }
+
+    public static OutputOption AddOutput(this Command command, string name, string placeholder, string description)
+    {
+        var option = new OutputOption(name) { Description = description, HelpName = placeholder };
         command.Add(option);
         return option;
     }
@@ -43,17 +49,14 @@ internal static class Values
     {
         if (parsed.GetValue(option) is not { } text)
             return fallback;
-        foreach (T value in Enum.GetValues<T>())
-        {
-            if (Name(value).Equals(text, StringComparison.OrdinalIgnoreCase))
-                return value;
-        }
-
-        throw Expected(option, text, "one of " + string.Join(", ", Enum.GetValues<T>().Select(value => Name(value))));
+        if (Names.Parse<T>(text) is { } value)
+            return value;
+        throw Expected(
+            option,
+            text,
+            "one of " + string.Join(", ", Enum.GetValues<T>().Select(choice => Names.Of(choice)))
+        );
     }
-
-    /// <summary>BoundaryPoint as boundary-point.</summary>
-    public static string Name(Enum value) => JsonNamingPolicy.KebabCaseLower.ConvertName(value.ToString());
 
     /// <summary>Seconds as a duration, cut to what a <see cref="TimeSpan"/> holds with room to spare.</summary>
     public static TimeSpan Duration(double seconds) => TimeSpan.FromSeconds(Math.Clamp(seconds, 0, 1e9));
@@ -74,12 +77,14 @@ internal static class Values
     /// <summary>Refuses options that mean nothing without another.</summary>
     public static void RequireFor(this ParseResult parsed, Option needed, params Option[] dependants)
     {
-        if (
-            parsed.GetResult(needed) is not { Implicit: false }
-            && Array.Find(dependants, option => parsed.GetResult(option) is { Implicit: false }) is { } stray
-        )
+        if (parsed.Has(needed))
+            return;
+        if (Array.Find(dependants, parsed.Has) is { } stray)
             throw new UsageException($"{stray.Name} goes with {needed.Name}; add that, or leave it out.");
     }
+
+    /// <summary>Whether the user gave an option.</summary>
+    public static bool Has(this ParseResult parsed, Option option) => parsed.GetResult(option) is { Implicit: false };
 
     private static double Number(Option option, string text) =>
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)

@@ -1,111 +1,103 @@
-using System.Text.Json.Nodes;
+using V2RDM.Hamiltonians;
+using V2RDM.Rdms;
 using static System.FormattableString;
 
 namespace V2RDM.Cli;
 
 /// <summary>The readable form of an <see cref="AnalysisRecord"/>.</summary>
-internal static class AnalysisTables
+internal sealed class AnalysisTables(AnalysisRecord record, Terminal terminal)
 {
     private const int CorrelationColumns = 10;
 
-    public static void Print(JsonObject report, Terminal terminal)
+    private readonly RdmAnalysis analysis = record.Analysis;
+    private readonly DensityMatrices rdms = record.File.Rdms;
+
+    public void Print()
     {
-        void Line(string name, string value) => Format.Line(terminal, name, value);
-        void Heading(string text) => terminal.Output.WriteLine(terminal.Output.NewLine + text);
-        string key = report.ContainsKey("j") ? "j" : "s";
-        string symbol = key.ToUpperInvariant();
-        string averaged = (bool)report["spin_averaged"]! ? ", averaged over the multiplet" : "";
-        Line(
-            "Input",
-            Invariant(
-                $"{Terminal.Plain((string)report["input"]!)} ({report["orbitals"]}, RDMs to order {report["rdm_order"]}{averaged})"
-            )
-        );
-        if ((double?)report["energy"] is { } energy)
+        PrintOverview();
+        PrintTraces();
+        if (analysis.Blocks.Count > 0)
+            PrintBlocks();
+        if (analysis.SpinCorrelations is { } correlations)
+            PrintCorrelations(correlations);
+        if (record.Audit is not { } audit)
+            return;
+        terminal.Output.WriteLine();
+        foreach (string line in AuditText.Lines(audit, rdms.Kind == OrbitalKind.Spinors))
+            terminal.Output.WriteLine(line);
+    }
+
+    private void Line(string name, string value) => Format.Line(terminal, name, value);
+
+    private void Heading(string text) => terminal.Output.WriteLine(terminal.Output.NewLine + text);
+
+    private void PrintOverview()
+    {
+        string averaged = record.File.IsSpinAveraged ? ", averaged over the multiplet" : "";
+        string contents = Invariant($"{Names.Of(rdms.Kind)}, RDMs to order {rdms.HighestOrder}{averaged}");
+        Line("Input", $"{Terminal.Plain(record.Input)} ({contents})");
+        if (analysis.Energy is { } energy)
         {
-            Line(
-                "Energy",
-                $"{Format.Fixed(energy, 9)} Eh (one-electron {Format.Fixed((double?)report["one_body_energy"], 9)}, constant {Format.Fixed((double?)report["constant_energy"], 9)})"
-            );
+            string oneBody = Format.Fixed(analysis.OneBodyEnergy, 9);
+            string constant = Format.Fixed(record.File.Hamiltonian?.Constant, 9);
+            Line("Energy", $"{Format.Fixed(energy, 9)} Eh (one-electron {oneBody}, constant {constant})");
         }
-        if ((double?)report[key + "_z"] is { } z)
-        {
-            Line(
-                $"<{symbol}_z>",
-                $"{Format.Fixed(z, 6)}, variance {Format.Small((double?)report[key + "_z_variance"])}"
-            );
-        }
-        string estimate = (bool)report["variance_is_estimate"]!
+
+        static string Moments(double mean, double? variance) =>
+            $"{Format.Fixed(mean, 6)}, variance {Format.Small(variance)}";
+        string symbol = record.IsShell ? "J" : "S";
+        string estimate = analysis.SquareVarianceIsEstimate
             ? " (an estimate: the higher cumulants are set to zero)"
             : "";
-        if ((double?)report[key + "_squared"] is { } square)
-        {
-            Line(
-                $"<{symbol}^2>",
-                $"{Format.Fixed(square, 6)}, variance {Format.Small((double?)report[key + "_squared_variance"])}{estimate}"
-            );
-        }
-        Line(
-            "Lowest eigenvalues",
-            string.Join(
-                ", ",
-                report["lowest_eigenvalues"]!
-                    .AsObject()
-                    .Select(lowest => $"{lowest.Key} {Format.Small((double?)lowest.Value)}")
-            )
+        if (analysis.Projection is { } z)
+            Line($"<{symbol}_z>", Moments(z, analysis.ProjectionVariance));
+        if (analysis.Square is { } square)
+            Line($"<{symbol}^2>", Moments(square, analysis.SquareVariance) + estimate);
+        string[] lowest = Array.ConvertAll([analysis.LowestD, analysis.LowestQ, analysis.LowestG], x =>
+            Format.Small(x)
         );
-        Line(
-            "Cumulant norms",
-            string.Join(
-                ", ",
-                report["cumulant_norms"]
-                    .Numbers()
-                    .Select((norm, i) => Invariant($"order {i + 1}: {Format.Fixed(norm, 6)}"))
-            )
+        Line("Lowest eigenvalues", $"D {lowest[0]}, Q {lowest[1]}, G {lowest[2]}");
+        IEnumerable<string> norms = analysis.CumulantNorms.Select(
+            (norm, i) => Invariant($"order {i + 1}: {Format.Fixed(norm, 6)}")
         );
-        Format.Occupations(terminal, report["natural_occupations"]);
+        Line("Cumulant norms", string.Join(", ", norms));
+        Format.Occupations(terminal, rdms.NaturalOccupations());
+    }
 
+    private void PrintTraces()
+    {
         Heading("Trace conditions");
-        Format.Table(
-            terminal,
-            report["traces"].Items(),
-            2,
-            ("order", check => check["order"]!.ToString()),
-            ("trace of", check => (string)check["name"]!),
-            ("expected", check => Format.Fixed((double)check["expected"]!, 8)),
-            ("actual", check => Format.Fixed((double)check["actual"]!, 8)),
-            ("difference", check => Format.Small((double)check["actual"]! - (double)check["expected"]!))
-        );
-        if (report["blocks"].Items().Any())
-            Heading("Blocks of the 2-RDM");
-        Format.Table(
-            terminal,
-            report["blocks"].Items(),
-            2,
-            ("lambda,mu", block => string.Join(',', block["left"].Numbers().Select(Format.Half))),
-            ("lambda',mu'", block => string.Join(',', block["right"].Numbers().Select(Format.Half))),
-            ("energy (Eh)", block => Format.Fixed((double?)block["energy"], 9)),
-            ("cumulant norm", block => Format.Fixed((double)block["cumulant_norm"]!, 6))
-        );
+        var table = new TextTable<TraceCheck>();
+        table.AddText("order", check => Format.Fixed(check.Order, 0));
+        table.AddText("trace of", check => check.Name);
+        table.AddNumber("expected", check => Format.Fixed(check.Expected, 8));
+        table.AddNumber("actual", check => Format.Fixed(check.Actual, 8));
+        table.AddNumber("difference", check => Format.Small(check.Actual - check.Expected));
+        table.Print(analysis.Traces, terminal);
+    }
 
-        double[][] rows = [.. report["spin_correlations"].Items().Select(Json.Numbers)];
-        if (rows.Length > 0)
-            Heading("Spin-spin correlations <S_i . S_j>");
-        foreach (int[] part in Enumerable.Range(0, rows.Length).Chunk(CorrelationColumns))
+    private void PrintBlocks()
+    {
+        Heading("Blocks of the 2-RDM");
+        var table = new TextTable<BlockShare>();
+        table.AddText("lambda,mu", block => $"{block.Left.Rank},{block.Left.Projection}");
+        table.AddText("lambda',mu'", block => $"{block.Right.Rank},{block.Right.Projection}");
+        table.AddNumber("energy (Eh)", block => Format.Fixed(block.Energy, 9));
+        table.AddNumber("cumulant norm", block => Format.Fixed(block.CumulantNorm, 6));
+        table.Print(analysis.Blocks, terminal);
+    }
+
+    private void PrintCorrelations(IReadOnlyList<IReadOnlyList<double>> correlations)
+    {
+        Heading("Spin-spin correlations <S_i . S_j>");
+        IEnumerable<int> orbitals = Enumerable.Range(0, correlations.Count);
+        foreach (int[] part in orbitals.Chunk(CorrelationColumns))
         {
-            Format.Table(
-                terminal,
-                Enumerable.Range(0, rows.Length),
-                0,
-                [
-                    ("i", i => Invariant($"{i + 1}")),
-                    .. part.Select<int, (string, Func<int, string>)>(j =>
-                        (Invariant($"{j + 1}"), i => Format.Fixed(rows[i][j], 4))
-                    ),
-                ]
-            );
+            var table = new TextTable<int>();
+            table.AddNumber("i", i => Format.Fixed(i + 1, 0));
+            foreach (int j in part)
+                table.AddNumber(Format.Fixed(j + 1, 0), i => Format.Fixed(correlations[i][j], 4));
+            table.Print(orbitals, terminal);
         }
-        if (report["audit"] is JsonObject audit)
-            Heading(AuditReport.Describe(audit, spinors: (string?)report["orbitals"] == "spinors"));
     }
 }

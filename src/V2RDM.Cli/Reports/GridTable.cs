@@ -1,5 +1,3 @@
-using static System.FormattableString;
-
 namespace V2RDM.Cli;
 
 /// <summary>The readable report of several runs: one table.</summary>
@@ -7,48 +5,59 @@ internal static class GridTable
 {
     public static void Print(List<RunRecord> runs, Terminal terminal)
     {
-        Dictionary<RunRecord, double?> gaps = runs.Distinct()
-            .ToDictionary(run => run, run => Comparisons.Gap(run, runs));
-        Format.Table<RunRecord>(
-            terminal,
-            runs,
-            4,
-            ("input", run => run.Label),
-            ("state", run => run.State),
-            ("conditions", run => run.Text("conditions") ?? ""),
-            ("status", run => run.Text("status") is { } status and not "converged" ? status.ToUpperInvariant()
-                : run.Text("fci_status") is { } exact and not "converged" ? "FCI " + exact
-                : ""),
-            ("energy (Eh)", run => run.ConvergedEnergy is { } energy ? Format.Fixed(energy, 7)
-                : run.Number("energy") is { } last ? $"({Format.Fixed(last, 4)})"
-                : ""),
-            ("bound (Eh)", run => Format.Bound(run.Number("lower_bound"), 7)),
-            ("gap (mEh)", run => Format.Fixed(1000 * gaps[run], 3)),
-            ("eV", run => Format.Fixed(Comparisons.ElectronVolts * gaps[run], 4)),
-            ("kcal/mol", run => Format.Fixed(Comparisons.KilocaloriesPerMole * gaps[run], 2)),
-            ("FCI (Eh)", run => Format.Fixed(run.Number("fci_energy"), 7)),
-            ("error (mEh)", run => Format.Fixed(1000 * Comparisons.Error(run), 3)),
-            ("corr. (%)", run => Format.Fixed(100 * Comparisons.CorrelationShare(run), 2)),
-            ("variables", run => run.Text("status") is null ? Format.Fixed(run.Number("variables"), 0) : ""),
-            ("memory (MiB)", run =>
-                run.Text("status") is null ? Format.Fixed(run.Number("memory_bytes") / (1 << 20), 0) : ""
-            ),
-            ("method", run => run.Text("conditions") is null ? "" : run.Text("method")?.Split('-')[0] ?? ""),
-            ("iter.", run => Format.Fixed(run.Number("iterations"), 0)),
-            ("time (s)", run => Format.Fixed(run.Number("solve_seconds"), 2))
-        );
+        Dictionary<RunRecord, double?> gaps = runs.ToDictionary(run => run, run => Comparisons.Gap(run, runs));
+        var table = new TextTable<RunRecord>();
+        table.AddText("input", run => run.Label);
+        table.AddText("state", run => run.State);
+        table.AddText("conditions", run => run.Conditions?.ToString() ?? "");
+        table.AddText("status", Trouble);
+        table.AddNumber("energy (Eh)", Energy);
+        table.AddNumber("bound (Eh)", run => Format.Bound(run.Outcome?.LowerBound, 7));
+        table.AddNumber("gap (mEh)", run => Format.Fixed(1000 * gaps[run], 3));
+        table.AddNumber("eV", run => Format.Fixed(Comparisons.ElectronVolts * gaps[run], 4));
+        table.AddNumber("kcal/mol", run => Format.Fixed(Comparisons.KilocaloriesPerMole * gaps[run], 2));
+        table.AddNumber("FCI (Eh)", run => Format.Fixed(run.Fci?.Energy, 7));
+        table.AddNumber("error (mEh)", run => Format.Fixed(1000 * Comparisons.Error(run), 3));
+        table.AddNumber("corr. (%)", run => Format.Fixed(100 * Comparisons.CorrelationShare(run), 2));
+        table.AddNumber("variables", run => run.IsDryRun ? Format.Fixed(run.Size?.Variables, 0) : "");
+        table.AddNumber("memory (MiB)", run => run.IsDryRun ? Format.Fixed(run.Size?.MemoryMebibytes, 0) : "");
+        table.AddNumber("method", run => Names.Of(run.Size?.Method)?.Split('-')[0] ?? "");
+        table.AddNumber("iter.", run => Format.Fixed(run.Outcome?.Iterations, 0));
+        table.AddNumber("time (s)", run => Format.Fixed(run.Outcome?.Seconds, 2));
+        table.Print(runs, terminal);
+        foreach (string note in Notes(runs, hasGaps: gaps.Values.Any(gap => gap is not null)))
+            terminal.Output.WriteLine(note);
+    }
 
-        TextWriter output = terminal.Output;
-        bool bounds = runs.Exists(run => run.Number("lower_bound") is not null);
-        if (runs.Exists(run => run.ConvergedEnergy is null && run.Number("energy") is not null))
-            output.WriteLine("An energy in brackets did not converge: it is only where its run stopped.");
-        if (bounds && gaps.Values.Any(gap => gap is not null))
-            output.WriteLine("A gap is a difference of two lower bounds, and is not itself a bound.");
-        if (bounds && runs.Exists(run => run.Fields.ContainsKey("optimized_orbitals")))
-            output.WriteLine("Each bound holds for its final orbitals only.");
+    /// <summary>Empty for a run that went well.</summary>
+    private static string Trouble(RunRecord run)
+    {
+        if (run.Failure is not null)
+            return "FAILED";
+        if (run.Outcome?.Status is { } status and not Status.Converged)
+            return Names.Of(status).ToUpperInvariant();
+        return run.Fci?.Status is { } exact and not Status.Converged ? "FCI " + Names.Of(exact) : "";
+    }
+
+    private static string Energy(RunRecord run)
+    {
+        if (run.ConvergedEnergy is { } energy)
+            return Format.Fixed(energy, 7);
+        return run.Outcome is { } stopped ? $"({Format.Fixed(stopped.Energy, 4)})" : "";
+    }
+
+    private static IEnumerable<string> Notes(List<RunRecord> runs, bool hasGaps)
+    {
+        bool hasBounds = runs.Exists(run => run.Outcome?.LowerBound is not null);
+        if (runs.Exists(run => run.ConvergedEnergy is null && run.Outcome is not null))
+            yield return "An energy in brackets did not converge: it is only where its run stopped.";
+        if (hasBounds && hasGaps)
+            yield return "A gap is a difference of two lower bounds, and is not itself a bound.";
+        if (hasBounds && runs.Exists(run => run.OptimizedOrbitals))
+            yield return "Each bound holds for its final orbitals only.";
         if (runs.Exists(run => Comparisons.CorrelationShare(run) is not null))
-            output.WriteLine("corr. is the share of FCI's correlation energy, measured from the low determinant.");
+            yield return "corr. is the share of FCI's correlation energy, measured from the low determinant.";
         foreach ((string curve, double error) in Comparisons.NonParallelity(runs))
-            output.WriteLine(Invariant($"Non-parallelity error of {curve}: {1000 * error:F3} mEh"));
+            yield return $"Non-parallelity error of {curve}: {Format.Fixed(1000 * error, 3)} mEh";
     }
 }

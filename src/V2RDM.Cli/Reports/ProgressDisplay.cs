@@ -11,22 +11,19 @@ internal sealed class ProgressDisplay(Terminal terminal, bool quiet, bool keepHi
 
     public T Watch<T>(string label, Func<IProgress<Iterate>, CancellationToken, T> work)
     {
-        T Run(Action<string>? show, Func<double, double> interval) =>
-            terminal.Interruptible(cancellation =>
-                work(
-                    new Watcher(label, show, interval, keepHistory && History.Count == 0 ? History : null),
-                    cancellation
-                )
-            );
+        T Run(Action<string>? show, Func<double, double> interval)
+        {
+            var watcher = new Watcher(label, show, interval, keepHistory && History.Count == 0 ? History : null);
+            return terminal.Interruptible(cancellation => work(watcher, cancellation));
+        }
+
+        T RunLive(StatusContext context) => Run(line => context.Status(Markup.Escape(line)), _ => 0.1);
 
         if (quiet)
             return Run(null, _ => 0);
         if (!terminal.ErrorIsScreen)
             return Run(terminal.Error.WriteLine, elapsed => Math.Clamp(elapsed / 2, 2, 60));
-        return terminal
-            .Rich(forError: true)
-            .Status()
-            .Start(Markup.Escape(label), context => Run(line => context.Status(Markup.Escape(line)), _ => 0.1));
+        return terminal.Rich(forError: true).Status().Start(Markup.Escape(label), RunLive);
     }
 
     private sealed class Watcher(
@@ -46,11 +43,8 @@ internal sealed class ProgressDisplay(Terminal terminal, bool quiet, bool keepHi
             if (show is null || now < shown + interval(shown))
                 return;
             shown = now;
-            show(
-                FormattableString.Invariant(
-                    $"{label}: iteration {value.Iteration}, energy {value.Energy:F7}, residual {value.Residual:0.0e+00}, {now:F0} s"
-                )
-            );
+            FormattableString state = $"energy {value.Energy:F7}, residual {value.Residual:0.0e+00}";
+            show(FormattableString.Invariant($"{label}: iteration {value.Iteration}, {state}, {now:F0} s"));
         }
     }
 }

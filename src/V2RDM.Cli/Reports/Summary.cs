@@ -1,4 +1,3 @@
-using System.Text.Json.Nodes;
 using static System.FormattableString;
 
 namespace V2RDM.Cli;
@@ -6,151 +5,125 @@ namespace V2RDM.Cli;
 /// <summary>The readable report of one run.</summary>
 internal sealed class Summary(RunRecord run, Terminal terminal)
 {
+    /// <summary>A phase with less than this share of the time is not named.</summary>
+    private const double LeastShare = 0.005;
+
     public void Print()
     {
-        bool ran = run.Text("status") is not null;
-        Line("Input", $"{Terminal.Plain(run.Text("input")!)} ({Terminal.Plain(run.Text("description") ?? "")})");
-        Line(
-            "Problem",
-            Invariant(
-                $"{run.Number("nelec")} electrons in {run.Number("norb")} {(run.Fields.ContainsKey("optimized_orbitals") ? "optimised " : "")}orbitals"
-            )
-        );
-        if (ran)
-            PrintState();
-        if (run.Fields["blocks"] is JsonObject blocks)
+        string orbitals = run.OptimizedOrbitals ? "optimised orbitals" : "orbitals";
+        Line("Input", $"{Terminal.Plain(run.Input)} ({Terminal.Plain(run.Description ?? "")})");
+        Line("Problem", Invariant($"{run.Problem?.Electrons} electrons in {run.Problem?.Orbitals} {orbitals}"));
+        if (run.Outcome is not null)
+            PrintState(run.Outcome);
+        if (run.Size is not null)
+            PrintSize(run.Size);
+        if (run.Outcome is { } outcome)
         {
-            Line(
-                "Conditions",
-                Invariant(
-                    $"{run.Text("conditions")}, {run.Text("spin_conditions")} spin conditions, {run.Number("variables")} variables"
-                )
-            );
-            foreach ((string condition, JsonNode? sides) in blocks)
-            {
-                Line(
-                    $"Blocks of {condition}",
-                    string.Join(
-                        ", ",
-                        sides
-                            .Items()
-                            .GroupBy(side => side.ToString())
-                            .Select(equal => equal.Key + (equal.Count() > 1 ? Invariant($" (x{equal.Count()})") : ""))
-                    )
-                );
-            }
+            PrintEffort(outcome);
+            Line("", "");
+            PrintEnergies(outcome);
+            Line("", "");
+            Format.Occupations(terminal, outcome.NaturalOccupations);
+        }
+        else if (run.Size is { } size)
+        {
+            Line("Method", Names.Of(size.Method));
+            Line("Estimated memory", Invariant($"{size.MemoryMebibytes:F0} MiB"));
         }
 
-        string size = run.Number("determinants") is { } count ? Invariant($", {count} determinants") : "";
-        Line(
-            "Method",
-            run.Text("method")
-                + (
-                    ran
-                        ? Invariant(
-                            $"{size}, {run.Number("iterations")} iterations, {run.Number("solve_seconds"):F2} s"
-                        )
-                        : ""
-                )
-        );
-        if (ran)
-            PrintResult();
-        else
-            Line("Estimated memory", Invariant($"{run.Number("memory_bytes") / (1 << 20):F0} MiB"));
-        if (run.Text("saved") is { } saved)
+        if (run.Saved is { } saved)
             Line("Saved", Terminal.Plain(saved));
-        if (run.Text("sdpa") is { } sdpa)
-        {
-            Line(
-                "SDPA file",
-                Invariant($"{Terminal.Plain(sdpa)} (energy = its optimum + {run.Number("sdpa_constant"):R})")
-            );
-        }
+        if (run.Sdpa is { } sdpa)
+            Line("SDPA file", Invariant($"{Terminal.Plain(sdpa.Path)} (energy = its optimum + {sdpa.Constant:R})"));
     }
 
-    private void Line(string name, string value) => Format.Line(terminal, name, value);
+    private void Line(string name, string value, Emphasis emphasis = Emphasis.None) =>
+        Format.Line(terminal, name, value, emphasis);
 
-    private void PrintState()
+    private void Energy(string name, string value, string note = "", Emphasis emphasis = Emphasis.None)
     {
-        bool shell = run.Number("j_squared") is not null;
-        string projection = run.Number("ms") is { } m ? $"M = {Format.Half(m)}" : "any M";
-        string square = run.Number(shell ? "j_squared" : "s_squared") is { } value
-            ? $", <{(shell ? 'J' : 'S')}^2> = {Format.Fixed(value, 6)}"
-            : "";
+        if (value != "")
+            Line(name, $"{value, 17} Eh{note}", emphasis);
+    }
+
+    private void PrintState(Outcome outcome)
+    {
+        string projection = outcome.Ms is { } m ? $"M = {m}" : "any M";
+        string square = "";
+        if (outcome.SpinSquared is { } s)
+            square = $", <S^2> = {Format.Fixed(s, 6)}";
+        if (outcome.JSquared is { } j)
+            square = $", <J^2> = {Format.Fixed(j, 6)}";
         Line("State", $"{run.State}, {projection}{square}");
-        if ((bool?)run.Fields["spin_from_header"] == true)
-        {
-            Line(
-                "",
-                $"The spin comes from MS2; {(run.Number("spin") == 0 ? "a triplet" : "a higher spin")} may lie lower. Choose with --spin."
-            );
-        }
+        if (!run.SpinFromHeader)
+            return;
+        string other = run.Spin == 0 ? "a triplet" : "a higher spin";
+        Line("", $"The spin comes from MS2; {other} may lie lower. Choose with --spin.");
     }
 
-    private void PrintResult()
+    private void PrintSize(SdpSize size)
     {
-        if (run.Fields["phase_seconds"] is JsonObject phases)
+        static string WithCount(KeyValuePair<int, int> side) =>
+            side.Value > 1 ? Invariant($"{side.Key} (x{side.Value})") : Invariant($"{side.Key}");
+        string spin = Names.Of(size.SpinConditions);
+        Line("Conditions", Invariant($"{run.Conditions}, {spin} spin conditions, {size.Variables} variables"));
+        foreach ((string condition, IReadOnlyList<int> sides) in size.Blocks)
+            Line($"Blocks of {condition}", string.Join(", ", sides.CountBy(side => side).Select(WithCount)));
+    }
+
+    private void PrintEffort(Outcome outcome)
+    {
+        string method = Names.Of(run.Size?.Method) ?? Invariant($"fci, {outcome.Determinants} determinants");
+        Line("Method", Invariant($"{method}, {outcome.Iterations} iterations, {outcome.Seconds:F2} s"));
+        if (outcome.PhaseSeconds is { } phases)
         {
-            double total = run.Number("solve_seconds")!.Value;
+            string Share(KeyValuePair<Phase, double> phase) =>
+                Invariant($"{Names.Of(phase.Key).Replace('-', ' ')} {100 * phase.Value / outcome.Seconds:F0} %");
             Line(
                 "Time",
-                string.Join(
-                    ", ",
-                    phases
-                        .Where(phase => (double)phase.Value! >= 0.005 * total)
-                        .Select(phase =>
-                            Invariant($"{phase.Key.Replace('_', ' ')} {100 * (double)phase.Value! / total:F0} %")
-                        )
-                )
+                string.Join(", ", phases.Where(phase => phase.Value >= LeastShare * outcome.Seconds).Select(Share))
             );
         }
 
-        bool converged = run.ConvergedEnergy is not null;
-        Line(
-            "Status",
-            converged
-                ? "converged"
-                : $"NOT CONVERGED ({run.Text("status")}): the energy below is only where the run stopped"
-        );
-        Line("", "");
-        void Energy(string name, string value, string note = "")
-        {
-            if (value != "")
-                Line(name, $"{value, 17} Eh{note}");
-        }
+        string stopped = $"NOT CONVERGED ({Names.Of(outcome.Status)}): the energy below is only where the run stopped";
+        if (outcome.Status == Status.Converged)
+            Line("Status", "converged");
+        else
+            Line("Status", stopped, Emphasis.Alarm);
+    }
 
-        double? energy = run.Number("energy");
-        double? constant = run.Number("constant_energy");
-        double? bound = run.Number("lower_bound");
-        double? exact = run.Number("fci_energy");
-        Energy(
-            "Low determinant",
-            Format.Fixed(run.Number("determinant_energy"), 9),
-            "  (compare with your SCF energy)"
-        );
+    private void PrintEnergies(Outcome outcome)
+    {
+        double? constant = run.Problem?.ConstantEnergy;
+        string energyNote = outcome.Status == Status.Converged ? "" : "  (not converged)";
+        string boundNote = run.OptimizedOrbitals ? "  (for the final orbitals only)" : "";
+        Energy("Low determinant", Format.Fixed(outcome.DeterminantEnergy, 9), "  (compare with your SCF energy)");
         Energy("Constant energy", Format.Fixed(constant, 9));
-        Energy("Electronic energy", Format.Fixed(energy - constant, 9));
-        Energy("Total energy", Format.Fixed(energy, 9), converged ? "" : "  (not converged)");
-        Energy(
-            "Certified bound",
-            Format.Bound(bound, 9),
-            run.Fields.ContainsKey("optimized_orbitals") ? "  (for the final orbitals only)" : ""
-        );
-        Energy("FCI energy", Format.Fixed(exact, 9));
-        if (run.Text("fci_status") is { } status and not "converged")
-            Line("FCI", $"NOT CONVERGED ({status})");
-        if (Comparisons.Error(run) is { } error)
-        {
-            string order =
-                bound <= energy && energy <= exact ? "bound <= v2RDM <= FCI"
-                : bound <= exact + 1e-9 ? "bound <= v2RDM <= FCI, within the tolerance"
-                : "FCI lies BELOW the bound";
-            Line("Error against FCI", $"{Format.Fixed(1000 * error, 6), 17} mEh ({order})");
-            if (Comparisons.CorrelationShare(run) is { } share)
-                Line("Correlation energy", $"{Format.Fixed(100 * share, 2), 17} % of FCI's");
-        }
+        Energy("Electronic energy", Format.Fixed(outcome.Energy - constant, 9));
+        Energy("Total energy", Format.Fixed(outcome.Energy, 9), energyNote, Emphasis.Strong);
+        Energy("Certified bound", Format.Bound(outcome.LowerBound, 9), boundNote);
+        if (run.Fci is { } exact)
+            PrintComparison(outcome, exact);
+    }
 
-        Line("", "");
-        Format.Occupations(terminal, run.Fields["natural_occupations"]);
+    private void PrintComparison(Outcome outcome, FciCheck exact)
+    {
+        Energy("FCI energy", Format.Fixed(exact.Energy, 9));
+        if (exact.Status != Status.Converged)
+            Line("FCI", $"NOT CONVERGED ({Names.Of(exact.Status)})", Emphasis.Alarm);
+        if (Comparisons.Error(run) is not { } error)
+            return;
+        Line("Error against FCI", $"{Format.Fixed(1000 * error, 6), 17} mEh ({Order(outcome, exact.Energy)})");
+        if (Comparisons.CorrelationShare(run) is { } share)
+            Line("Correlation energy", $"{Format.Fixed(100 * share, 2), 17} % of FCI's");
+    }
+
+    private static string Order(Outcome outcome, double? exact)
+    {
+        if (outcome.LowerBound <= outcome.Energy && outcome.Energy <= exact)
+            return "bound <= v2RDM <= FCI";
+        return outcome.LowerBound <= exact + 1e-9
+            ? "bound <= v2RDM <= FCI, within the tolerance"
+            : "FCI lies BELOW the bound";
     }
 }

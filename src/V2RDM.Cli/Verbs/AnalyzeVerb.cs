@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Text.Json.Nodes;
 using V2RDM.Formats;
 using V2RDM.Rdms;
 
@@ -12,11 +11,11 @@ internal sealed class AnalyzeVerb : Verb
         Description = "A file from --save, or your own RDMs in its layout.",
     };
     private readonly Option<string> rdmText;
-    private readonly Option<string> plot;
     private readonly Option<string> auditOrbitals;
     private readonly Option<string> timeLimit;
     private readonly Option<bool> json;
     private readonly Option<bool> audit;
+    private readonly OutputOption plot;
 
     public AnalyzeVerb()
         : base(
@@ -29,7 +28,7 @@ internal sealed class AnalyzeVerb : Verb
         Command.Add(input);
         json = Command.AddFlag("--json", "Print one JSON object.");
         rdmText = Command.AddValue("--rdm-text", "DIR", "Write the RDMs as index-value text.");
-        plot = Command.AddValue("--plot", "FILE.svg", "Draw the spin-spin correlations.");
+        plot = Command.AddOutput("--plot", "FILE.svg", "Draw the spin-spin correlations.");
         audit = Command.AddFlag("--audit", "Decide whether the occupations are a mixture of those of determinants.");
         auditOrbitals = Command.AddValue(
             "--audit-orbitals",
@@ -39,54 +38,49 @@ internal sealed class AnalyzeVerb : Verb
         timeLimit = Command.AddValue("--time-limit", "SECONDS", "After this long the audit is undecided [60].");
     }
 
-    private enum Orbitals
-    {
-        Input,
-        Natural,
-    }
-
     public override ExitCode Run(ParseResult parsed, Terminal terminal)
     {
         parsed.RequireFor(audit, auditOrbitals, timeLimit);
-        bool natural = parsed.Choice(auditOrbitals, Orbitals.Input) == Orbitals.Natural;
+        AuditOrbitals orbitals = parsed.Choice(auditOrbitals, AuditOrbitals.Input);
         double seconds = parsed.Number(timeLimit) ?? 60;
         if (seconds <= 0)
             throw Values.Expected(timeLimit, parsed.GetValue(timeLimit)!, "a positive number of seconds");
-        if (parsed.GetValue(plot) is { } name)
-            Figure.Check(name);
-        ResultFile file = ResultFile.Read(parsed.GetValue(input)!);
-        if (parsed.GetValue(rdmText) is { } place)
-            OutputFile.MakeFolder(place);
+        string path = parsed.GetValue(input)!;
+        string? picture = parsed.GetValue(plot);
+        string? folder = parsed.GetValue(rdmText);
+        if (picture is not null)
+            Figure.Check(picture);
+        ResultFile file = ResultFile.Read(path);
+        if (folder is not null)
+            OutputFile.MakeFolder(folder);
         if (file.Status is { } status and not Status.Converged)
-            terminal.Warn($"these RDMs come from a run that did not converge ({Values.Name(status)}).");
+            terminal.Warn($"these RDMs come from a run that did not converge ({Names.Of(status)}).");
 
         var analysis = new RdmAnalysis(file.Rdms, file.Total, file.Projection, file.Hamiltonian);
-        JsonObject report = AnalysisRecord.Of(parsed.GetValue(input)!, file, analysis);
-        if (parsed.GetValue(audit))
-        {
-            report["audit"] = terminal.Interruptible(cancellation =>
-                AuditReport.Run(file.Rdms, natural, Values.Duration(seconds), cancellation)
-            );
-        }
+        AuditRecord Audit(CancellationToken cancellation) =>
+            AuditRecord.Run(file.Rdms, orbitals, Values.Duration(seconds), cancellation);
+        var record = new AnalysisRecord(
+            path,
+            file,
+            analysis,
+            parsed.GetValue(audit) ? terminal.Interruptible(Audit) : null
+        );
         if (parsed.GetValue(json))
-            terminal.Output.WriteLine(report.ToJsonString());
+            terminal.Output.WriteLine(AnalysisJson.Write(record).ToJsonString());
         else
-            AnalysisTables.Print(report, terminal);
+            new AnalysisTables(record, terminal).Print();
 
-        if (parsed.GetValue(rdmText) is { } folder)
+        if (folder is not null)
             terminal.TryWrite(() => RdmText.Write(folder, file.Rdms, file.Rdms.HighestOrder));
-        if (parsed.GetValue(plot) is { } picture)
-        {
-            terminal.TryWrite(() =>
-                CorrelationPlot.Draw(
-                    picture,
-                    analysis.SpinCorrelations
-                        ?? throw new UsageException(
-                            "Spin-spin correlations need orbitals shared by both spins; leave out --plot."
-                        )
-                )
-            );
-        }
-        return (string?)report["audit"]?["verdict"] == "undecided" ? ExitCode.NotConverged : ExitCode.Success;
+        if (picture is not null)
+            terminal.TryWrite(() => DrawCorrelations(picture, analysis));
+        return record.Audit?.IsUndecided == true ? ExitCode.NotConverged : ExitCode.Success;
+    }
+
+    private static void DrawCorrelations(string path, RdmAnalysis analysis)
+    {
+        if (analysis.SpinCorrelations is not { } correlations)
+            throw new UsageException("Spin-spin correlations need orbitals shared by both spins; leave out --plot.");
+        CorrelationPlot.Draw(path, correlations);
     }
 }

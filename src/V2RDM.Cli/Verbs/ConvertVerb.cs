@@ -7,7 +7,7 @@ namespace V2RDM.Cli;
 internal sealed class ConvertVerb : Verb
 {
     private readonly ProblemOptions problemOptions;
-    private readonly Option<string> output;
+    private readonly OutputOption output;
     private readonly Option<string> ms;
 
     public ConvertVerb()
@@ -19,7 +19,7 @@ internal sealed class ConvertVerb : Verb
         )
     {
         problemOptions = new(Command);
-        output = Command.AddValue("--output", "FILE", "Where to write [standard output].");
+        output = Command.AddOutput("--output", "FILE", "Where to write [standard output].");
         ms = Command.AddValue("--ms", "M", "Half the MS2 to write, where the header's is impossible.");
     }
 
@@ -30,22 +30,26 @@ internal sealed class ConvertVerb : Verb
         string? path = parsed.GetValue(output);
         if (path is not null)
             OutputFile.Check(path);
-        problemOptions.ProtectInputs(parsed);
+        OutputOption.Protect(parsed, problemOptions.Files(parsed));
         Hamiltonian hamiltonian = problem.Load().Hamiltonian;
         if (parsed.Half(ms) is { } projection && projection != hamiltonian.SpinProjection)
         {
             throw new UsageException(
-                $"The input has M = {hamiltonian.SpinProjection}, which is possible, and convert keeps it; leave out --ms."
+                $"The input has M = {hamiltonian.SpinProjection}, which is possible, and convert keeps it; "
+                    + "leave out --ms."
             );
         }
+
         if (problemOptions.Space(parsed) is { } space)
             hamiltonian = hamiltonian.InActiveSpace(space);
         if (hamiltonian.Kind == OrbitalKind.SpinOrbitals)
         {
             terminal.Warn(
-                "an FCIDUMP cannot keep the spin labels of a Hamiltonian that acts on spin, so it is written over spinors."
+                "an FCIDUMP cannot keep the spin labels of a Hamiltonian that acts on spin, so it is "
+                    + "written over spinors."
             );
         }
+
         if (path is null)
             Fcidump.Write(terminal.Output, hamiltonian);
         else

@@ -25,8 +25,9 @@ internal sealed class FciVerb : CalculationVerb
         Terminal terminal
     )
     {
+        var settings = (FciOptions)run.Options;
         FciResult result = progress.Watch(run.Record.Label, (watcher, cancellation) =>
-            Calculation.Fci(run.Hamiltonian, (FciOptions)run.Options, watcher, cancellation)
+            Calculation.Fci(run.Hamiltonian, settings, watcher, cancellation)
         );
         run.Record.Add(result);
         return result;

@@ -11,9 +11,9 @@ internal sealed class SolveVerb : CalculationVerb
     private readonly Option<string> spinConditions;
     private readonly Option<string> method;
     private readonly Option<string> tolerance;
-    private readonly Option<string> checkpoint;
+    private readonly OutputOption checkpoint;
     private readonly Option<string> interval;
-    private readonly Option<string> sdpa;
+    private readonly OutputOption sdpa;
     private readonly Option<bool> fci;
     private readonly Option<bool> dryRun;
 
@@ -39,37 +39,40 @@ internal sealed class SolveVerb : CalculationVerb
         method = Command.AddValue("--method", "NAME", "auto, boundary-point or interior-point [auto].");
         tolerance = Command.AddValue("--tolerance", "EH", "How close a converged energy is to the optimum [1e-6].");
         fci = Command.AddFlag("--fci", "Also run FCI and report the error.");
-        checkpoint = Command.AddValue("--checkpoint", "FILE.h5", "Keep the solver's state here, and resume from it.");
+        checkpoint = Command.AddOutput("--checkpoint", "FILE.h5", "Keep the solver's state here, and resume from it.");
         interval = Command.AddValue("--checkpoint-interval", "SECONDS", "How often to save it [60].");
-        sdpa = Command.AddValue("--export-sdpa", "FILE", "Write the SDP for other solvers; with --dry-run, only that.");
+        sdpa = Command.AddOutput(
+            "--export-sdpa",
+            "FILE",
+            "Write the SDP for other solvers; with --dry-run, only that."
+        );
         dryRun = Command.AddFlag("--dry-run", "Only print the sizes and the estimated memory.");
     }
 
     protected override IEnumerable<CalculationOptions> Methods(ParseResult parsed, Terminal terminal)
     {
         var defaults = new SolveOptions();
-        return (parsed.List(conditions)?.Select(Conditions.Parse) ?? [defaults.Conditions]).Select(set =>
-            defaults with
-            {
-                Conditions = set,
-                SpinConditions = parsed.Choice(spinConditions, defaults.SpinConditions),
-                Method = parsed.Choice(method, defaults.Method),
-                Checkpoint = parsed.GetValue(checkpoint) is { } path
-                    ? new CheckpointFile(path, terminal.Warn)
-                    {
-                        Interval = Values.Duration(parsed.Number(interval) ?? 60),
-                    }
-                    : null,
-                Tolerance = parsed.Number(tolerance) ?? defaults.Tolerance,
-            }
-        );
+        Conditions[] sets = parsed.List(conditions) is { } names
+            ? Array.ConvertAll(names, Conditions.Parse)
+            : [defaults.Conditions];
+        TimeSpan saveInterval = Values.Duration(parsed.Number(interval) ?? 60);
+        SolveOptions shared = defaults with
+        {
+            SpinConditions = parsed.Choice(spinConditions, defaults.SpinConditions),
+            Method = parsed.Choice(method, defaults.Method),
+            Checkpoint = parsed.GetValue(checkpoint) is { } path
+                ? new CheckpointFile(path, terminal.Warn) { Interval = saveInterval }
+                : null,
+            Tolerance = parsed.Number(tolerance) ?? defaults.Tolerance,
+        };
+        return sets.Select(set => shared with { Conditions = set });
     }
 
-    protected override void CheckOutputs(ParseResult parsed, List<CalculationOptions> settings, int runs)
+    protected override void CheckOutputs(ParseResult parsed, Grid grid)
     {
-        base.CheckOutputs(parsed, settings, runs);
+        base.CheckOutputs(parsed, grid);
         parsed.RequireFor(checkpoint, interval);
-        if (parsed.GetValue(checkpoint) is not null && runs > 1)
+        if (parsed.Has(checkpoint) && grid.Count > 1)
             throw new UsageException("A checkpoint holds one run; for a grid use --resume with --csv or --results.");
         if (parsed.GetValue(sdpa) is { } path)
             OutputFile.Check(path);
@@ -91,16 +94,16 @@ internal sealed class SolveVerb : CalculationVerb
         // An FCI that cannot fit is refused now, and not after the solve.
         if (exact is not null)
             Calculation.EstimateFci(run.Hamiltonian, exact);
-        if (parsed.GetValue(sdpa) is { } path)
+        if (parsed.GetValue(sdpa) is { } name)
         {
-            record.Fields["sdpa"] = run.OwnPath(path);
-            record.Fields["sdpa_constant"] = Sdpa.Write(run.OwnPath(path), run.Hamiltonian, settings);
+            string path = run.OwnPath(name);
+            record.Sdpa = new(path, Sdpa.Write(path, run.Hamiltonian, settings));
         }
 
         if (parsed.GetValue(dryRun))
         {
-            record.Describe(run.Active);
-            record.Add(Calculation.Estimate(run.Hamiltonian, settings));
+            record.Problem = ActiveProblem.Of(run.Active);
+            record.Size = SdpSize.Of(Calculation.Estimate(run.Hamiltonian, settings));
             return null;
         }
 
@@ -108,25 +111,18 @@ internal sealed class SolveVerb : CalculationVerb
             Calculation.Solve(run.Hamiltonian, settings, watcher, cancellation)
         );
         record.Add(result);
-
-        // FCI is taken in the result's own orbitals, which are the ones that its bound holds for.
         if (exact is not null && result.Status != Status.Cancelled)
-        {
-            record.Compare(
-                progress.Watch("FCI", (watcher, cancellation) =>
-                    Calculation.Fci(
-                        result.Hamiltonian,
-                        exact with
-                        {
-                            ActiveSpace = null,
-                            OptimizeOrbitals = false,
-                        },
-                        watcher,
-                        cancellation
-                    )
-                )
-            );
-        }
+            record.Fci = Compare(result, exact, progress);
         return result;
+    }
+
+    /// <summary>FCI in the result's own orbitals, which are the ones that its bound holds for.</summary>
+    private static FciCheck Compare(SolveResult result, FciOptions options, ProgressDisplay progress)
+    {
+        FciOptions asSolved = options with { ActiveSpace = null, OptimizeOrbitals = false };
+        FciResult exact = progress.Watch("FCI", (watcher, cancellation) =>
+            Calculation.Fci(result.Hamiltonian, asSolved, watcher, cancellation)
+        );
+        return FciCheck.Of(exact);
     }
 }

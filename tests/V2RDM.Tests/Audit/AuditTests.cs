@@ -9,12 +9,9 @@ public class AuditTests
     [InlineData(true)]
     public void TrueStatesAlwaysPass(bool natural)
     {
-        Hamiltonian[] problems =
-        [
-            Data("nh2_sto3g"),
-            HubbardModel.Create([6], 100, electrons: 4),
-            .. Enum.GetValues<OrbitalKind>().Select(kind => RandomHamiltonian(4, 3, 1, kind, complex: true)),
-        ];
+        IEnumerable<Hamiltonian> random = Enum.GetValues<OrbitalKind>()
+            .Select(kind => RandomHamiltonian(4, 3, 1, kind, complex: true));
+        Hamiltonian[] problems = [Data("nh2_sto3g"), HubbardModel.Create([6], 100, electrons: 4), .. random];
         Assert.All(problems, h =>
             Assert.Equal(Verdict.NoViolation, OccupationAudit.Run(Exact(h).Rdms, natural).Verdict)
         );
@@ -23,24 +20,17 @@ public class AuditTests
     [Fact]
     public void AViolatedInequalityHoldsForEveryDeterminant()
     {
-        DensityMatrices rdms = Solved(Data("h6_chain"), Serial with { Conditions = Conditions.Parse("D") }).Rdms;
+        DensityMatrices rdms = Solved(Data("h6_chain"), Under("D")).Rdms;
         AuditResult audit = OccupationAudit.Run(rdms);
         Assert.Equal((Verdict.Violated, 3), (audit.Verdict, audit.AlphaElectrons));
-        IEnumerable<int> determinants = Enumerable
-            .Range(0, 1 << 12)
-            .Where(d => BitOperations.PopCount((uint)d & 0x555) == 3 && BitOperations.PopCount((uint)d & 0xAAA) == 3);
-        Assert.Equal(
-            determinants.Max(d => audit.Terms.Sum(term => term.Coefficient * (d >> term.P & d >> term.Q & 1))),
-            audit.Bound
-        );
-        Near(
-            audit.Terms.Sum(term =>
-                term.Coefficient
-                * (term.P == term.Q ? rdms[1][[term.P], [term.P]] : rdms[2][[term.P, term.Q], [term.P, term.Q]]).Real
-            ),
-            audit.Value,
-            1e-8
-        );
+
+        static bool HasThreeOfEachSpin(int d) =>
+            BitOperations.PopCount((uint)d & 0x555) == 3 && BitOperations.PopCount((uint)d & 0xAAA) == 3;
+        long ValueOf(int d) => audit.Terms.Sum(term => term.Coefficient * (d >> term.P & d >> term.Q & 1));
+        Assert.Equal(Enumerable.Range(0, 1 << 12).Where(HasThreeOfEachSpin).Max(ValueOf), audit.Bound);
+
+        double Occupation(int p, int q) => (p == q ? rdms[1][[p], [p]] : rdms[2][[p, q], [p, q]]).Real;
+        Near(audit.Terms.Sum(term => term.Coefficient * Occupation(term.P, term.Q)), audit.Value, 1e-8);
         Assert.True(audit.Value > audit.Bound + 0.01);
     }
 
@@ -50,11 +40,13 @@ public class AuditTests
         FciResult result = Exact(RandomHamiltonian(4, 4, 1, complex: true));
         var occupations = new Occupations(result.Rdms, naturalOrbitals: true);
         for (int k = 0; k < 4; k++)
+        {
             Near(
                 result.NaturalOccupations[k] / 2,
                 occupations.Values[Array.IndexOf(occupations.Pairs, (2 * k, 2 * k))],
                 1e-6
             );
+        }
     }
 
     [Fact]

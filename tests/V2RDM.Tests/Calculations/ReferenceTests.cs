@@ -8,29 +8,9 @@ namespace V2RDM.Tests.Calculations;
 /// </summary>
 public class ReferenceTests
 {
-    private static readonly Dictionary<string, JsonNode> Rows = JsonNode
-        .Parse(File.ReadAllText(Path.Combine(Root, "data", "references.json")))!
-        .AsArray()
-        .ToDictionary(
-            row =>
-                $"{string.Join(' ', row!["input"]!.AsArray())} --spin {row["spin"]} --conditions {row["conditions"]} {string.Join(' ', row["options"]!.AsArray())}",
-            row => row!
-        );
+    private static readonly Dictionary<string, JsonNode> Rows = ReadRows();
 
-    public static TheoryData<string> Quick =>
-        [
-            .. Rows.Where(row =>
-                    (int)row.Value["norb"]!
-                    <= (
-                        row.Key.Contains("DQGT")
-                            ? row.Key.Contains("--spin 0 ")
-                                ? 7
-                                : 0
-                            : 13
-                    )
-                )
-                .Select(row => row.Key),
-        ];
+    public static TheoryData<string> Quick => [.. Rows.Keys.Where(IsQuick)];
 
     [Theory]
     [MemberData(nameof(Quick))]
@@ -75,5 +55,21 @@ public class ReferenceTests
         );
         Assert.Equal(method, result.Method);
         Near(optimum, result.Energy, tolerance + 2e-9);
+    }
+
+    /// <summary>Each row under the words of its command line.</summary>
+    private static Dictionary<string, JsonNode> ReadRows()
+    {
+        static string Words(JsonNode? list) => string.Join(' ', list!.AsArray());
+        static string Line(JsonNode row) =>
+            $"{Words(row["input"])} --spin {row["spin"]} --conditions {row["conditions"]} {Words(row["options"])}";
+        string text = File.ReadAllText(Path.Combine(Root, "data", "references.json"));
+        return JsonNode.Parse(text)!.AsArray().OfType<JsonNode>().ToDictionary(Line);
+    }
+
+    private static bool IsQuick(string words)
+    {
+        int orbitals = (int)Rows[words]["norb"]!;
+        return words.Contains("DQGT") ? words.Contains("--spin 0 ") && orbitals <= 7 : orbitals <= 13;
     }
 }

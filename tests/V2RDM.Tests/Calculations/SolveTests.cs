@@ -34,19 +34,14 @@ public class SolveTests
     {
         Hamiltonian h = RandomHamiltonian(orbitals, electrons, seed: 7);
         var options = Serial with { Spin = Halves(twiceSpin), Method = method };
+        var strongest = options with
+        {
+            Conditions = Conditions.Parse("DQGT1T2p"),
+            SpinConditions = SpinConditions.Trace,
+        };
         double exact = Fock.LowestEnergy(h, twiceSpin, twiceSpin);
         Near(exact, Exact(h, options).Energy, 1e-9);
-        foreach (
-            SolveResult result in new[]
-            {
-                options,
-                options with
-                {
-                    Conditions = Conditions.Parse("DQGT1T2p"),
-                    SpinConditions = SpinConditions.Trace,
-                },
-            }.Select(own => Solved(h, own))
-        )
+        foreach (SolveResult result in new[] { Solved(h, options), Solved(h, strongest) })
         {
             Near(exact, result.Energy, 1e-6);
             Assert.InRange(result.LowerBound, exact - 1e-4, exact + 1e-12);
@@ -123,22 +118,13 @@ public class SolveTests
 
     [Fact]
     public void D3LiesBetweenDqgAndFci() =>
-        Assert.InRange(
-            Solved(Data("h4_chain"), Serial with { Conditions = Conditions.Parse("DQG+D3") }).Energy,
-            -2.000592514 + 1e-3,
-            -1.996150325 - 1e-5
-        );
+        Assert.InRange(Solved(Data("h4_chain"), Under("DQG+D3")).Energy, -2.000592514 + 1e-3, -1.996150325 - 1e-5);
 
     [Fact]
     public void CancellingReturnsAValidBound()
     {
         using var source = new CancellationTokenSource();
-        SolveResult result = Calculation.Solve(
-            Data("h6_chain"),
-            Serial,
-            new Observer(step => (step.Iteration == 30 ? source : null)?.Cancel()),
-            source.Token
-        );
+        SolveResult result = Calculation.Solve(Data("h6_chain"), Serial, Observer.Cancelling(source, 30), source.Token);
         Assert.Equal((Status.Cancelled, 30), (result.Status, result.Iterations));
         Assert.InRange(result.LowerBound, -10, -3.008964158);
     }
@@ -209,13 +195,9 @@ public class SolveTests
     }
 
     [Fact]
-    public void AProblemTooLargeIsRefusedWithWhatWouldFit() =>
-        Assert.Matches(
-            @"needs about .* orbitals would fit .* weaker conditions",
-            Assert
-                .Throws<InputException>(() =>
-                    Calculation.Solve(HubbardModel.Create([61], 4), new() { Conditions = Conditions.Parse("DQGT1T2") })
-                )
-                .Message
-        );
+    public void AProblemTooLargeIsRefusedWithWhatWouldFit()
+    {
+        string message = Refusal(() => Calculation.Solve(HubbardModel.Create([61], 4), Under("DQGT1T2")));
+        Assert.Matches("needs about .* orbitals would fit .* weaker conditions", message);
+    }
 }

@@ -63,9 +63,7 @@ public class SpinDependentTests
     public void SpinIsRefusedWhereItIsUndefined(OrbitalKind kind) =>
         Assert.Contains(
             "undefined",
-            Assert
-                .Throws<InputException>(() => Calculation.Solve(RandomHamiltonian(2, 2, 1, kind), new() { Spin = 0 }))
-                .Message
+            Refusal(() => Calculation.Solve(RandomHamiltonian(2, 2, 1, kind), new() { Spin = 0 }))
         );
 
     [Theory]

@@ -93,41 +93,25 @@ public class CommandLineTests
     [InlineData("tr-TR")]
     public void TheLocaleChangesNothing(string locale)
     {
+        const string Solve =
+            "solve % --fci --conditions dqg --method INTERIOR-POINT --tolerance 1.5e-6 --field 0,0,0.5";
+        static bool HoldsATime(string line) =>
+            line.StartsWith("Method", StringComparison.Ordinal) || line.StartsWith("Time", StringComparison.Ordinal);
         static string[] Report(CultureInfo culture)
         {
             CultureInfo.CurrentCulture = culture;
-            string output =
-                Command
-                    .Run(
-                        "solve % --fci --conditions dqg --method INTERIOR-POINT --tolerance 1.5e-6 --field 0,0,0.5",
-                        DataPath("h4_chain")
-                    )
-                    .Output
-                + Command.Run("convert --hubbard 2 --u 0.5").Output
-                + Command
-                    .RunWith(
-                        null,
-                        "&fci norb=1,nelec=2,isym=1,iuhf=0/\n0.5 1 1 1 1\n-1.25 1 1 0 0"u8.ToArray(),
-                        "fci -"
-                    )
-                    .Output;
-            return
-            [
-                .. output
-                    .Split('\n')
-                    .Where(line =>
-                        !line.StartsWith("Method", StringComparison.Ordinal)
-                        && !line.StartsWith("Time", StringComparison.Ordinal)
-                    ),
-            ];
+            byte[] lowerCase = "&fci norb=1,nelec=2,isym=1,iuhf=0/\n0.5 1 1 1 1\n-1.25 1 1 0 0"u8.ToArray();
+            string output = Command.Run(Solve, DataPath("h4_chain")).Output;
+            output += Command.Run("convert --hubbard 2 --u 0.5").Output;
+            output += Command.RunWith(null, lowerCase, "fci -").Output;
+            return [.. output.Split('\n').Where(line => !HoldsATime(line))];
         }
 
         // Where the machine has no such locale, one with its decimal comma and minus sign stands in.
-        var foreign = (CultureInfo)
-            (
-                CultureInfo.GetCultures(CultureTypes.AllCultures).FirstOrDefault(culture => culture.Name == locale)
-                ?? CultureInfo.InvariantCulture
-            ).Clone();
+        CultureInfo? installed = Array.Find(CultureInfo.GetCultures(CultureTypes.AllCultures), own =>
+            own.Name == locale
+        );
+        var foreign = (CultureInfo)(installed ?? CultureInfo.InvariantCulture).Clone();
         foreign.NumberFormat.NumberDecimalSeparator = ",";
         foreign.NumberFormat.NumberGroupSeparator = ".";
         string[] abroad = Report(foreign);

@@ -69,19 +69,13 @@ public sealed class GridTests : IDisposable
     public void ShardsCoverTheGridOnceAndAFinalCallMergesThem()
     {
         const string Words = "fci --hubbard 4 --u 1,2,3,4,5 --spin 0,1 --json --results %";
-        JsonNode[] shards =
-        [
-            .. "012".SelectMany(rank =>
-                Command
-                    .RunWith(
-                        new() { ["PMI_RANK"] = rank.ToString(), ["PMI_SIZE"] = "3" },
-                        [],
-                        Words + " --shard auto",
-                        scratch["done"]
-                    )
-                    .Lines
-            ),
-        ];
+        JsonNode[] RunRank(char rank)
+        {
+            var variables = new Dictionary<string, string> { ["PMI_RANK"] = rank.ToString(), ["PMI_SIZE"] = "3" };
+            return Command.RunWith(variables, [], Words + " --shard auto", scratch["done"]).Lines;
+        }
+
+        JsonNode[] shards = [.. "012".SelectMany(RunRank)];
         JsonNode[] merged = Command.Run(Words + " --resume", scratch["done"]).Lines;
         Assert.Equal(10, merged.Length);
         Assert.Equal(shards, merged, JsonNode.DeepEquals);
@@ -91,23 +85,18 @@ public sealed class GridTests : IDisposable
     [InlineData("OMPI_COMM_WORLD_RANK=1 OMPI_COMM_WORLD_SIZE=4", 1, 4)]
     [InlineData("SLURM_PROCID=2 SLURM_STEP_NUM_TASKS=3", 2, 3)]
     [InlineData(
-        "SLURM_PROCID=0 SLURM_NTASKS=8 SLURM_ARRAY_TASK_ID=5 SLURM_ARRAY_TASK_MIN=1 SLURM_ARRAY_TASK_MAX=7 SLURM_ARRAY_TASK_STEP=2",
+        "SLURM_PROCID=0 SLURM_NTASKS=8 SLURM_ARRAY_TASK_ID=5 SLURM_ARRAY_TASK_MIN=1 SLURM_ARRAY_TASK_MAX=7 "
+            + "SLURM_ARRAY_TASK_STEP=2",
         2,
         4
     )]
     [InlineData("PMI_RANK=1 PMI_SIZE=2 SLURM_ARRAY_TASK_ID=2 SLURM_ARRAY_TASK_MIN=0 SLURM_ARRAY_TASK_MAX=2", 5, 6)]
-    public void TheShardComesFromTheLauncher(string variables, int index, int count) =>
-        Assert.Equal(
-            new Shard(index, count),
-            Shard.Parse(
-                "auto",
-                variables
-                    .Split(' ')
-                    .Select(pair => pair.Split('='))
-                    .ToDictionary(pair => pair[0], pair => pair[1])
-                    .GetValueOrDefault
-            )
-        );
+    public void TheShardComesFromTheLauncher(string variables, int index, int count)
+    {
+        IEnumerable<string[]> pairs = variables.Split(' ').Select(pair => pair.Split('='));
+        Dictionary<string, string> environment = pairs.ToDictionary(pair => pair[0], pair => pair[1]);
+        Assert.Equal(new Shard(index, count), Shard.Parse("auto", environment.GetValueOrDefault));
+    }
 
     [Fact]
     public void AFileNameStaysTextEverywhere()
@@ -125,7 +114,7 @@ public sealed class GridTests : IDisposable
             ["\"'=1+\"\"2\"\"\"", "'@x"],
             File.ReadLines(scratch["t.csv"]).Skip(1).Select(line => line.Split(',')[0])
         );
-        Assert.Equal("=1+\"2\"", CsvTable.Read(scratch["t.csv"])[0].Text("input"));
+        Assert.Equal("=1+\"2\"", (string?)CsvTable.Read(scratch["t.csv"])[0]["input"]);
     }
 
     [Theory]

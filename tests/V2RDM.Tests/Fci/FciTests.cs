@@ -22,33 +22,29 @@ public class FciTests
     {
         Hamiltonian h = RandomHamiltonian(4, electrons, seed: electrons, kind, complex);
         HalfInteger? Optional(int? twice) => twice is { } known ? Halves(known) : (HalfInteger?)null;
-        FciResult result = Exact(
-            h,
-            Serial with
-            {
-                Spin = Optional(twiceSpin),
-                AnySpin = twiceSpin is null,
-                Ms = Optional(twiceProjection),
-            }
-        );
+        var options = Serial with
+        {
+            Spin = Optional(twiceSpin),
+            AnySpin = twiceSpin is null,
+            Ms = Optional(twiceProjection),
+        };
+        FciResult result = Exact(h, options);
+        DensityMatrices rdms = result.Rdms;
         Near(Fock.LowestEnergy(h, twiceSpin, twiceProjection), result.Energy, 1e-9);
-        Near(result.Energy, result.Rdms.Energy(h), 1e-9);
+        Near(result.Energy, rdms.Energy(h), 1e-9);
         if (twiceProjection is { } m)
-            Near(m, Enumerable.Range(0, 8).Sum(p => (1 - 2 * (p % 2)) * result.Rdms[1][[p], [p]].Real));
+            Near(m, Enumerable.Range(0, 8).Sum(p => (1 - 2 * (p % 2)) * rdms[1][[p], [p]].Real));
         if (twiceSpin is { } s)
             Near(Halves(s).Casimir, result.SpinSquared!.Value, 1e-7);
 
         // Each RDM contracts to the next lower, which the energy has just vouched for.
         for (int order = 3; order <= 4; order++)
         {
-            int[][] tuples = V2RDM.Numerics.Combinations.Tuples(h.Modes, order - 1);
-            foreach ((int[] a, int[] b) in tuples.SelectMany(_ => tuples, (a, b) => (a, b)))
-                Near(
-                    Math.Max(0, electrons - order + 1) * result.Rdms[order - 1][a, b],
-                    Enumerable
-                        .Range(0, h.Modes)
-                        .Aggregate(Complex.Zero, (sum, k) => sum + result.Rdms[order][[.. a, k], [.. b, k]])
-                );
+            foreach ((int[] a, int[] b) in AllPairs(V2RDM.Numerics.Combinations.Tuples(h.Modes, order - 1)))
+            {
+                Complex contracted = Enumerable.Range(0, h.Modes).Select(k => rdms[order][[.. a, k], [.. b, k]]).Sum();
+                Near(Math.Max(0, electrons - order + 1) * rdms[order - 1][a, b], contracted);
+            }
         }
     }
 
@@ -88,7 +84,7 @@ public class FciTests
     public void RefusesASpaceThatDoesNotFitAndSaysHowLargeItIs() =>
         Assert.Matches(
             @"3\.413E\+10 determinants needs about .* of memory",
-            Assert.Throws<InputException>(() => Calculation.Fci(Data("h20_chain"))).Message
+            Refusal(() => Calculation.Fci(Data("h20_chain")))
         );
 
     [Fact]

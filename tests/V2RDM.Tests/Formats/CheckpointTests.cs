@@ -16,26 +16,25 @@ public sealed class CheckpointTests : IDisposable
     public void ARunInPiecesEndsWhereAWholeOneDoes(Method method, int piece)
     {
         SolveResult whole = Solved(Data("h2o_631g").InActiveSpace(new(1, 8)), Serial with { Method = method });
-        SolveResult last;
         var options = Serial with
         {
             Method = method,
             ActiveSpace = new(1, 8),
             Checkpoint = new CheckpointFile(scratch["c.h5"]),
         };
-        int pieces = 0;
-        do
+        for (int pieces = 0; pieces < 3; pieces++)
         {
             using var source = new CancellationTokenSource();
-            int count = 0;
-            last = Calculation.Solve(
+            SolveResult part = Calculation.Solve(
                 Data("h2o_631g"),
                 options,
-                new Observer(_ => (++count == piece && pieces < 3 ? source : null)?.Cancel()),
+                Observer.Cancelling(source, piece),
                 source.Token
             );
-        } while (last.Status == Status.Cancelled && ++pieces < 4);
-        Assert.Equal((Status.Converged, 3), (last.Status, pieces));
+            Assert.Equal(Status.Cancelled, part.Status);
+        }
+
+        SolveResult last = Solved(Data("h2o_631g"), options);
         Near(whole.Energy, last.Energy, 1e-6);
         Assert.InRange(last.Iterations, whole.Iterations * 0.8, whole.Iterations * 1.2);
     }
@@ -66,6 +65,7 @@ public sealed class CheckpointTests : IDisposable
                     TimeSpan.FromMinutes(2)
                 );
             }
+
             process.Kill();
             process.WaitForExit();
         }
@@ -101,10 +101,7 @@ public sealed class CheckpointTests : IDisposable
         var options = Serial with { Checkpoint = new CheckpointFile(scratch["c.h5"]) };
         Solved(Data("n2_cas66_r1.1"), options);
         byte[] before = File.ReadAllBytes(scratch["c.h5"]);
-        Assert.Contains(
-            "another problem",
-            Assert.Throws<InputException>(() => Calculation.Solve(Data("n2_cas66_r2.0"), options)).Message
-        );
+        Assert.Contains("another problem", Refusal(() => Calculation.Solve(Data("n2_cas66_r2.0"), options)));
         Assert.Throws<InputException>(() => Calculation.Solve(Data("n2_cas66_r1.1"), options with { Spin = 1 }));
         Assert.Equal(before, File.ReadAllBytes(scratch["c.h5"]));
     }

@@ -67,45 +67,7 @@ public class FcidumpDialectTests
     public void UnrestrictedLayouts(string layout)
     {
         Hamiltonian h = RandomHamiltonian(3, 3, seed: 1, OrbitalKind.Unrestricted);
-        int Index(int orbital, int spin) =>
-            layout switch
-            {
-                "blocks" => orbital + 1,
-                "offset" => orbital + 3 * spin + 1,
-                _ => 2 * orbital + spin + 1,
-            };
-        var text = new StringBuilder(
-            layout switch
-            {
-                "blocks" => "&FCI NORB=3,IUHF=1,",
-                "offset" => "&FCI NORB=3,",
-                _ => "&FCI NORB=6,UHF=.TRUE.,",
-            } + "NELEC=3,MS2=1 /\n"
-        );
-        (int P, int Q)[] pairs = [(0, 0), (1, 0), (1, 1), (2, 0), (2, 1), (2, 2)];
-        foreach ((int a, int b) in new[] { (0, 0), (1, 1), (0, 1), (0, -1), (1, -1) })
-        {
-            foreach (
-                ((int p, int q), (int r, int s)) in pairs.SelectMany(
-                    _ => b < 0 ? pairs[..1] : pairs,
-                    (left, right) => (left, right)
-                )
-            )
-            {
-                text.AppendLine(
-                    b < 0
-                        ? Invariant($"{h.OneBody(2 * p + a, 2 * q + a).Real} {Index(p, a)} {Index(q, a)} 0 0")
-                        : Invariant(
-                            $"{h.TwoBody(2 * p + a, 2 * q + a, 2 * r + b, 2 * s + b).Real} {Index(p, a)} {Index(q, a)} {Index(r, b)} {Index(s, b)}"
-                        )
-                );
-            }
-
-            if (layout == "blocks")
-                text.AppendLine("0.0 0 0 0 0");
-        }
-
-        Hamiltonian read = ReadText(text + "0.25 0 0 0 0\n").Hamiltonian;
+        Hamiltonian read = ReadText(UnrestrictedListing(h, layout)).Hamiltonian;
         Assert.Equal((OrbitalKind.Unrestricted, 3), (read.Kind, read.Orbitals));
         Near(Fock.LowestEnergy(h, null, 1), Exact(read).Energy);
     }
@@ -146,14 +108,13 @@ public class FcidumpDialectTests
     [Fact]
     public void SymlzMeansFourFoldSymmetry()
     {
-        double[] two =
-        [
-            .. Enumerable
-                .Range(0, 81)
-                .Select(at =>
-                    at / 27 - at / 9 % 3 + at / 3 % 3 - at % 3 == 0 ? 0.5 / (1 + Math.Abs(at / 27 - at / 9 % 3)) : 0
-                ),
-        ];
+        static double Integral(int at)
+        {
+            (int p, int q, int r, int s) = V2RDM.Numerics.Tensor.Indices(at, 3);
+            return p - q == s - r ? 0.5 / (1 + Math.Abs(p - q)) : 0;
+        }
+
+        double[] two = [.. Enumerable.Range(0, 81).Select(Integral)];
         var h = Hamiltonian.FromRealArrays([0.1, 0, 0, 0, 0, 0, 0, 0, 0.1], two, 4);
         Fcidump file = ReadText("&FCI NORB=3,NELEC=4,SYMLZ=-1,0,1 /\n" + FourFoldListing(h, "{0}"));
         Assert.Contains("4-fold", file.Description);
@@ -199,12 +160,10 @@ public class FcidumpDialectTests
         Fcidump.Write(text, h);
         Fcidump file = ReadText(text.ToString());
         Assert.Empty(file.Warnings);
-        h.Integrals.ForEachSlot(
-            (p, q, r, s) =>
-                Assert.Equal(
-                    (h.Integrals[p, q], h.Integrals[p, q, r, s]),
-                    (file.Hamiltonian.Integrals[p, q], file.Hamiltonian.Integrals[p, q, r, s])
-                )
+        Integrals written = h.Integrals;
+        Integrals read = file.Hamiltonian.Integrals;
+        written.ForEachSlot(
+            (p, q, r, s) => Assert.Equal((written[p, q], written[p, q, r, s]), (read[p, q], read[p, q, r, s]))
         );
     }
 
@@ -220,27 +179,66 @@ public class FcidumpDialectTests
     private static string FourFoldListing(Hamiltonian h, string form)
     {
         var text = new StringBuilder();
-        void Add(Complex value, int p, int q, int r, int s) =>
-            text.AppendFormat(
-                System.Globalization.CultureInfo.InvariantCulture,
-                value == 0 ? "" : form + " {2} {3} {4} {5}\n",
-                value.Real,
-                value.Imaginary,
-                p + 1,
-                q + 1,
-                r + 1,
-                s + 1
-            );
-        h.Integrals.ForEachSlot(
-            (p, q, r, s) =>
-            {
-                if ((p, q, r, s) == new[] { (p, q, r, s), (r, s, p, q), (q, p, s, r), (s, r, q, p) }.Max())
-                    Add(h.Integrals[p, q, r, s], p, q, r, s);
-                if (r + s == 0 && q <= p)
-                    Add(h.Integrals[p, q], p, q, -1, -1);
-            }
-        );
+        void Add(Complex value, int p, int q, int r, int s)
+        {
+            if (value == 0)
+                return;
+            text.AppendFormat(System.Globalization.CultureInfo.InvariantCulture, form, value.Real, value.Imaginary);
+            text.AppendLine(Invariant($" {p + 1} {q + 1} {r + 1} {s + 1}"));
+        }
+
+        void AddSlot(int p, int q, int r, int s)
+        {
+            (int, int, int, int)[] equivalent = [(p, q, r, s), (r, s, p, q), (q, p, s, r), (s, r, q, p)];
+            if ((p, q, r, s) == equivalent.Max())
+                Add(h.Integrals[p, q, r, s], p, q, r, s);
+            if (r + s == 0 && q <= p)
+                Add(h.Integrals[p, q], p, q, -1, -1);
+        }
+
+        h.Integrals.ForEachSlot(AddSlot);
         Add(h.Constant, -1, -1, -1, -1);
         return text.ToString();
+    }
+
+    /// <summary>Three orbitals as the blocks αα, ββ, αβ, h α and h β, and the constant.</summary>
+    private static string UnrestrictedListing(Hamiltonian h, string layout)
+    {
+        int Index(int orbital, int spin) =>
+            layout switch
+            {
+                "blocks" => orbital + 1,
+                "offset" => orbital + 3 * spin + 1,
+                _ => 2 * orbital + spin + 1,
+            };
+        string Indices((int P, int Q) pair, int spin) => Invariant($"{Index(pair.P, spin)} {Index(pair.Q, spin)}");
+        string keys = layout switch
+        {
+            "blocks" => "NORB=3,IUHF=1",
+            "offset" => "NORB=3",
+            _ => "NORB=6,UHF=.TRUE.",
+        };
+        string separator = layout == "blocks" ? "0.0 0 0 0 0\n" : "";
+        var text = new StringBuilder($"&FCI {keys},NELEC=3,MS2=1 /\n");
+        (int P, int Q)[] pairs = [(0, 0), (1, 0), (1, 1), (2, 0), (2, 1), (2, 2)];
+        foreach ((int a, int b) in new[] { (0, 0), (1, 1), (0, 1) })
+        {
+            foreach (var (left, right) in AllPairs(pairs))
+            {
+                double value = h.TwoBody(2 * left.P + a, 2 * left.Q + a, 2 * right.P + b, 2 * right.Q + b).Real;
+                text.AppendLine(Invariant($"{value} {Indices(left, a)} {Indices(right, b)}"));
+            }
+
+            text.Append(separator);
+        }
+
+        for (int a = 0; a < 2; a++)
+        {
+            foreach (var pair in pairs)
+                text.AppendLine(Invariant($"{h.OneBody(2 * pair.P + a, 2 * pair.Q + a).Real} {Indices(pair, a)} 0 0"));
+            text.Append(separator);
+        }
+
+        return text + "0.25 0 0 0 0\n";
     }
 }

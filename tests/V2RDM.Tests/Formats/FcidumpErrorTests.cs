@@ -41,7 +41,7 @@ public class FcidumpErrorTests
     [InlineData("0.698 2 2 2 2", "1.5 0 0 0 0", 11, "second constant")]
     public void NamesTheFileTheLineAndTheCause(string plain, string other, int line, string cause)
     {
-        string message = Assert.Throws<InputException>(() => ReadText((Header + Body).Replace(plain, other))).Message;
+        string message = Refusal(() => ReadText((Header + Body).Replace(plain, other)));
         Assert.StartsWith($"test.fcidump, line {line}:", message);
         Assert.Contains(cause, message);
     }
@@ -49,27 +49,16 @@ public class FcidumpErrorTests
     [Fact]
     public void NamesWhatIsNotText()
     {
-        static string Refusal(byte[] bytes) =>
-            Assert.Throws<InputException>(() => Fcidump.ReadStream(new MemoryStream(bytes), "test")).Message;
+        static string RefusalOf(byte[] bytes) => Refusal(() => Fcidump.ReadStream(new MemoryStream(bytes), "test"));
+        static byte[] Repeated(string start, string part, int count) =>
+            Encoding.UTF8.GetBytes(start + string.Concat(Enumerable.Repeat(part, count)));
         byte[] packed = Compress(File.ReadAllBytes(DataPath("h2o_sto3g")));
-        Assert.Contains("HDF5", Refusal([0x89, .. "HDF\r\n"u8]));
-        Assert.Contains("bzip2", Refusal([.. "BZh91AY"u8]));
-        Assert.Contains("empty", Refusal([]));
-        Assert.All([3, 9, 50, 1000], cut => Assert.Contains("gzip data is cut off", Refusal(packed[..^cut])));
-        Assert.Contains("longer than the limit", Refusal(Encoding.UTF8.GetBytes(Header + new string('1', 3 << 20))));
-        Assert.Contains(
-            "longer than the limit",
-            Refusal(Encoding.UTF8.GetBytes("&FCI\n" + string.Concat(Enumerable.Repeat("1,\n", 1 << 20))))
-        );
-        Assert.Contains(
-            "decompresses",
-            Refusal(
-                Compress(
-                    Encoding.UTF8.GetBytes(
-                        Header + string.Concat(Enumerable.Repeat(new string(' ', 9999) + "\n", 5000))
-                    )
-                )
-            )
-        );
+        Assert.Contains("HDF5", RefusalOf([0x89, .. "HDF\r\n"u8]));
+        Assert.Contains("bzip2", RefusalOf([.. "BZh91AY"u8]));
+        Assert.Contains("empty", RefusalOf([]));
+        Assert.All([3, 9, 50, 1000], cut => Assert.Contains("gzip data is cut off", RefusalOf(packed[..^cut])));
+        Assert.Contains("longer than the limit", RefusalOf(Repeated(Header, "1", 3 << 20)));
+        Assert.Contains("longer than the limit", RefusalOf(Repeated("&FCI\n", "1,\n", 1 << 20)));
+        Assert.Contains("decompresses", RefusalOf(Compress(Repeated(Header, new string(' ', 9999) + "\n", 5000))));
     }
 }

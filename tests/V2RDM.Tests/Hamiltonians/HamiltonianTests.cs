@@ -81,9 +81,6 @@ public class HamiltonianTests
     {
         (Complex[] one, Complex[] two) = RandomIntegrals(2, 1, complex: true);
         (oneBody ? one : two)[1] += 0.01;
-        Assert.Contains(
-            "not Hermitian",
-            Assert.Throws<InputException>(() => Hamiltonian.FromArrays(OrbitalKind.Spinors, one, two, 1)).Message
-        );
+        Assert.Contains("not Hermitian", Refusal(() => Hamiltonian.FromArrays(OrbitalKind.Spinors, one, two, 1)));
     }
 }

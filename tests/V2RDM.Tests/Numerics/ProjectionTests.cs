@@ -68,37 +68,28 @@ public class ProjectionTests
     {
         const int Size = 84;
         var random = new Random(4);
-        Matrix<double> lower = Matrix<double>.Build.Dense(Size, Size, (i, j) => kind switch
+        double Entry(int i, int j) =>
+            kind switch
             {
                 "random" => random.NextDouble() - 0.5,
                 "diagonal" => i == j ? i % 3 - 1.5 : 0,
-
-                // Four Wilkinson matrices barely joined: eigenvalues in groups that agree to the last digits.
-                _ => i == j ? Math.Abs(i % 21 - 10) / 2.0 - 3.5
-                : i == j + 1
-                    ? i % 21 == 0 ? 1e-11
-                        : 1
-                : 0,
-            });
+                _ => Glued(i, j),
+            };
+        Matrix<double> lower = Matrix<double>.Build.Dense(Size, Size, Entry);
         Matrix<double> matrix = lower + lower.Transpose();
         var spectrum = matrix.Evd(Symmetricity.Symmetric);
         using var solver = Eigensolver.Create(Size);
         var positive = new double[Packed.Length(Size)];
         solver.Project(Pack(matrix), Size, positive);
-        Assert.Equal(
-            Pack(spectrum.EigenVectors * spectrum.D.PointwiseMaximum(0) * spectrum.EigenVectors.Transpose()),
-            positive,
-            (a, b) => Math.Abs(a - b) < 1e-10
-        );
+        Matrix<double> expected =
+            spectrum.EigenVectors * spectrum.D.PointwiseMaximum(0) * spectrum.EigenVectors.Transpose();
+        Assert.Equal(Pack(expected), positive, (a, b) => Math.Abs(a - b) < 1e-10);
 
         (double[] values, V2RDM.Numerics.Matrix vectors) = solver.Decompose(Pack(matrix), Size);
         Matrix<double> rows = Matrix<double>.Build.DenseOfRowMajor(Size, Size, vectors.Data);
         Assert.Equal(spectrum.EigenValues.Select(value => value.Real), values, (a, b) => Math.Abs(a - b) < 1e-12);
-        Assert.InRange(
-            (rows * matrix * rows.Transpose() - Matrix<double>.Build.DenseOfDiagonalArray(values)).FrobeniusNorm(),
-            0,
-            1e-11
-        );
+        Matrix<double> error = rows * matrix * rows.Transpose() - Matrix<double>.Build.DenseOfDiagonalArray(values);
+        Assert.InRange(error.FrobeniusNorm(), 0, 1e-11);
     }
 
     [Fact]
@@ -136,10 +127,27 @@ public class ProjectionTests
         return Pack(matrix);
     }
 
-    private static double[] Pack(Matrix<double> matrix) =>
-        [
-            .. from i in Enumerable.Range(0, matrix.RowCount)
-            from j in Enumerable.Range(i, matrix.RowCount - i)
-            select matrix[i, j] * (i == j ? 1 : Math.Sqrt(2)),
-        ];
+    private static double[] Pack(Matrix<double> matrix)
+    {
+        var packed = new List<double>();
+        for (int i = 0; i < matrix.RowCount; i++)
+        {
+            for (int j = i; j < matrix.RowCount; j++)
+                packed.Add(matrix[i, j] * (i == j ? 1 : Math.Sqrt(2)));
+        }
+
+        return [.. packed];
+    }
+
+    /// <summary>
+    /// Half of four Wilkinson matrices barely joined: eigenvalues in groups that agree to the last digits.
+    /// </summary>
+    private static double Glued(int i, int j)
+    {
+        if (i == j)
+            return Math.Abs(i % 21 - 10) / 2.0 - 3.5;
+        if (i != j + 1)
+            return 0;
+        return i % 21 == 0 ? 1e-11 : 1;
+    }
 }

@@ -17,17 +17,12 @@ public class AnalysisTests
     }
 
     [Fact]
-    public void TheVarianceOfSzExposesAMixtureOfProjections() =>
-        Near(
-            1,
-            new RdmAnalysis(
-                Fock.Rdms(6, 2, Fock.RandomSpinState(3, 2, 2, 2, 1), Fock.RandomSpinState(3, 2, 2, -2, 1)),
-                1,
-                0
-            )
-                .ProjectionVariance!
-                .Value
-        );
+    public void TheVarianceOfSzExposesAMixtureOfProjections()
+    {
+        Complex[] up = Fock.RandomSpinState(3, 2, 2, 2, 1);
+        Complex[] down = Fock.RandomSpinState(3, 2, 2, -2, 1);
+        Near(1, new RdmAnalysis(Fock.Rdms(6, 2, up, down), 1, 0).ProjectionVariance!.Value);
+    }
 
     [Fact]
     public void TheReconstructedVarianceIsAnEstimateAndExactForADeterminant()
@@ -64,7 +59,7 @@ public class AnalysisTests
     [Fact]
     public void AConditionThatWasNotImposedShowsAsANegativeEigenvalue()
     {
-        SolveResult result = Solved(Data("h4_chain"), Serial with { Conditions = Conditions.Parse("DQ") });
+        SolveResult result = Solved(Data("h4_chain"), Under("DQ"));
         var analysis = new RdmAnalysis(result.Rdms, 0, 0);
         Assert.True(analysis is { LowestD: > -1e-5, LowestQ: > -1e-5, LowestG: < -0.01 });
     }

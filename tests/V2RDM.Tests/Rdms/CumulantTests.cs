@@ -22,16 +22,16 @@ public class CumulantTests
         DensityMatrices whole = Fock.Rdms(10, 4, [.. from b in right from a in left select a * b]);
         DensityMatrices first = Fock.Rdms(4, 4, left);
         DensityMatrices second = Fock.Rdms(6, 4, right);
+        static int[] InSecond(int[] modes) => Array.ConvertAll(modes, mode => mode - 4);
         for (int order = 2; order <= 4; order++)
         {
-            int[][] tuples = V2RDM.Numerics.Combinations.Tuples(10, order);
-            foreach ((int[] a, int[] b) in tuples.SelectMany(_ => tuples, (a, b) => (a, b)))
+            foreach ((int[] a, int[] b) in AllPairs(V2RDM.Numerics.Combinations.Tuples(10, order)))
             {
-                Complex expected =
-                    a[^1] < 4 && b[^1] < 4 ? first.Cumulant(order)[a, b]
-                    : a[0] >= 4 && b[0] >= 4
-                        ? second.Cumulant(order)[[.. a.Select(p => p - 4)], [.. b.Select(p => p - 4)]]
-                    : 0;
+                Complex expected = 0;
+                if (a[^1] < 4 && b[^1] < 4)
+                    expected = first.Cumulant(order)[a, b];
+                if (a[0] >= 4 && b[0] >= 4)
+                    expected = second.Cumulant(order)[InSecond(a), InSecond(b)];
                 Near(expected, whole.Cumulant(order)[a, b]);
             }
 

@@ -72,7 +72,7 @@ public class ModelTests
     [Fact]
     public void MostElementsOfT2AreNeverStored()
     {
-        var problem = new PreparedProblem(Data("h10_chain"), Serial with { Conditions = Conditions.Parse("DQGT2") });
+        var problem = new PreparedProblem(Data("h10_chain"), Under("DQGT2"));
         SparseRows entries = new RdmModel(problem.Plan, WorkerTeam.Serial)
             .Program(problem.Adapted, WorkerTeam.Serial)
             .Blocks[0]
@@ -87,16 +87,16 @@ public class ModelTests
     /// <summary>The variables that reproduce every element of the RDMs, by least squares.</summary>
     private static double[] Fit(RdmModel model, DensityMatrices rdms)
     {
+        var elements = new List<(int[] Ladders, Complex Value)>();
+        for (int order = 1; order <= model.Variables.Order; order++)
+        {
+            foreach ((int[] a, int[] b) in AllPairs(Combinations.Tuples(8, order)))
+                elements.Add((LadderStrings.NormalOrdered(a, b, new int[8]).ToArray(), rdms[order][a, b]));
+        }
+
         int count = model.Variables.Count;
         Matrix<double> normal = Matrix<double>.Build.Dense(count, count);
         var right = MathNet.Numerics.LinearAlgebra.Vector<double>.Build.Dense(count);
-        (int[] Ladders, Complex Value)[] elements =
-        [
-            .. from order in Enumerable.Range(1, model.Variables.Order)
-            from a in Combinations.Tuples(8, order)
-            from b in Combinations.Tuples(8, order)
-            select (LadderStrings.NormalOrdered(a, b, new int[8]).ToArray(), rdms[order][a, b]),
-        ];
         foreach ((int[] ladders, Complex value) in elements)
         {
             Coefficient[] row = model.Strings.Expand(ladders, new Coefficient[Expectation.MostCoefficients]).ToArray();

@@ -103,29 +103,27 @@ public class SolverTests
                 seed: trial,
                 complex: trial % 5 == 4 && orbitals == 3
             );
-            var options = Serial with
+            var options = Under(sets[trial % sets.Length]) with
             {
                 Spin = Halves(highest - 2 * random.Next(highest / 2 + 1)),
-                Conditions = Conditions.Parse(sets[trial % sets.Length]),
                 SpinConditions = (SpinConditions)(trial / 8 % 2),
             };
             SolveResult optimum = Solved(h, options with { Tolerance = 1e-7 });
-            Assert.InRange(
-                optimum.LowerBound,
-                optimum.Energy - 1e-4,
-                Math.Min(optimum.Energy + 1e-7, Exact(h, options).Energy + 1e-11)
-            );
-            foreach (
-                (Method method, int stop) in from method in new[] { Method.BoundaryPoint, Method.InteriorPoint }
-                from stop in (int[])[1, 5, 50]
-                select (method, stop)
-            )
-            {
-                SolveResult early = Calculation.Solve(h, options with { Method = method, MaxIterations = stop });
-                Assert.InRange(early.LowerBound, -1e4, optimum.Energy + 1e-7);
-                Assert.InRange(early.Iterations, 1, stop);
-                Assert.True(early.Status != Status.Converged || Math.Abs(early.Energy - optimum.Energy) < 1.1e-6);
-            }
+            double ceiling = Math.Min(optimum.Energy + 1e-7, Exact(h, options).Energy + 1e-11);
+            Assert.InRange(optimum.LowerBound, optimum.Energy - 1e-4, ceiling);
+            AssertEarlyStopsHold(h, options with { Method = Method.BoundaryPoint }, optimum.Energy);
+            AssertEarlyStopsHold(h, options with { Method = Method.InteriorPoint }, optimum.Energy);
+        }
+    }
+
+    private static void AssertEarlyStopsHold(Hamiltonian h, SolveOptions options, double optimum)
+    {
+        foreach (int stop in (int[])[1, 5, 50])
+        {
+            SolveResult early = Calculation.Solve(h, options with { MaxIterations = stop });
+            Assert.InRange(early.LowerBound, -1e4, optimum + 1e-7);
+            Assert.InRange(early.Iterations, 1, stop);
+            Assert.True(early.Status != Status.Converged || Math.Abs(early.Energy - optimum) < 1.1e-6);
         }
     }
 }

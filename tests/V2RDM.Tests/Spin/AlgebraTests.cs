@@ -22,12 +22,11 @@ public class AlgebraTests
     [InlineData(2, 2, 1, -1, 1, 2.0 / 3)]
     [InlineData(4, 0, 4, 0, 4, -2.0 / 7)]
     [InlineData(3, 1, 3, -1, 2, -1.0 / 20)]
-    public void ClebschGordanMatchesTheTables(int j1, int m1, int j2, int m2, int j, double signedSquare) =>
-        Near(
-            Math.Sign(signedSquare) * Math.Sqrt(Math.Abs(signedSquare)),
-            ClebschGordan.Coefficient(j1, m1, j2, m2, j),
-            1e-15
-        );
+    public void ClebschGordanMatchesTheTables(int j1, int m1, int j2, int m2, int j, double signedSquare)
+    {
+        double expected = Math.Sign(signedSquare) * Math.Sqrt(Math.Abs(signedSquare));
+        Near(expected, ClebschGordan.Coefficient(j1, m1, j2, m2, j), 1e-15);
+    }
 
     [Theory]
     [InlineData(7, 5)]
@@ -35,48 +34,36 @@ public class AlgebraTests
     public void ClebschGordanIsOrthogonal(int j1, int j2)
     {
         int m = (j1 + j2) % 2;
+        int[] projections = [.. Enumerable.Range(0, j1 + 1).Select(k => 2 * k - j1)];
+        double Coefficient(int m1, int j) => ClebschGordan.Coefficient(j1, m1, j2, m - m1, j);
+        double Overlap(int j, int other) => projections.Sum(m1 => Coefficient(m1, j) * Coefficient(m1, other));
         for (int j = j1 - j2; j < j1 + j2; j += 2)
         {
-            double Overlap(int other) =>
-                Enumerable
-                    .Range(0, j1 + 1)
-                    .Select(k => 2 * k - j1)
-                    .Sum(m1 =>
-                        ClebschGordan.Coefficient(j1, m1, j2, m - m1, j)
-                        * ClebschGordan.Coefficient(j1, m1, j2, m - m1, other)
-                    );
-            Near(1, Overlap(j), 1e-14);
-            Near(0, Overlap(j + 2), 1e-14);
+            Near(1, Overlap(j, j), 1e-14);
+            Near(0, Overlap(j, j + 2), 1e-14);
         }
     }
 
     [Fact]
     public void WicksTheoremAgreesWithFockSpace()
     {
+        static FermionOperator Ladder(int ladder) => FermionOperator.Ladder(Math.Max(ladder, ~ladder), ladder >= 0);
+        static FermionOperator Product(int[] part) =>
+            part.Aggregate(FermionOperator.Identity, (product, ladder) => product * Ladder(ladder));
         var random = new Random(2);
         Complex[] state = [.. Enumerable.Range(0, 16).Select(_ => (Complex)random.NextDouble())];
         for (int trial = 0; trial < 500; trial++)
         {
             int[] ladders = [.. Enumerable.Range(0, random.Next(2, 8)).Select(_ => random.Next(-4, 4))];
-            FermionOperator Of(int[] part) =>
-                part.Aggregate(FermionOperator.Identity, (product, ladder) =>
-                    product * FermionOperator.Ladder(Math.Max(ladder, ~ladder), ladder >= 0)
-                );
+            int half = ladders.Length / 2;
+            FermionOperator ordered = Product(ladders[..half]) * Product(ladders[half..]);
             Complex sum = 0;
-            foreach (
-                (Monomial term, double weight) in (
-                    Of(ladders[..(ladders.Length / 2)]) * Of(ladders[(ladders.Length / 2)..])
-                ).Terms
-            )
-                sum +=
-                    weight
-                    * Fock.Expect(
-                        state,
-                        [
-                            .. Combinations.Bits(term.Creators),
-                            .. Combinations.Bits(term.Annihilators).Reverse().Select(mode => ~mode),
-                        ]
-                    );
+            foreach ((Monomial term, double weight) in ordered.Terms)
+            {
+                IEnumerable<int> annihilators = Combinations.Bits(term.Annihilators).Reverse().Select(mode => ~mode);
+                sum += weight * Fock.Expect(state, [.. Combinations.Bits(term.Creators), .. annihilators]);
+            }
+
             Near(Fock.Expect(state, ladders), sum);
         }
     }
@@ -93,11 +80,14 @@ public class AlgebraTests
     {
         var raising = new FermionOperator();
         foreach (Hop hop in new AngularMomentum([twiceJ, twiceJ, twiceJ, twiceJ]).Raising)
+        {
             raising.AddProduct(
                 hop.Weight,
                 FermionOperator.Ladder(hop.To, true),
                 FermionOperator.Ladder(hop.From, false)
             );
+        }
+
         TensorOperator[] multiplets = TensorOperator.Multiplets([
             .. pattern.Zip(shells, (kind, shell) =>
                 TensorOperator.Ladder(twiceJ, (shell - '0') * (twiceJ + 1), kind == '+')

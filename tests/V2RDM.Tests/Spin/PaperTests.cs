@@ -33,18 +33,12 @@ public class PaperTests
     [InlineData(0, 0, 1.0 / 2, "+abab -abba -baab +baba")]
     public void Operators(int rank, int projection, double square, string terms)
     {
+        static string Written((double Weight, int[] Spins) term) =>
+            (term.Weight > 0 ? "+" : "-") + string.Concat(term.Spins.Select(spin => "ab"[spin]));
         string[] expected = terms.Split(' ');
-        SpinFunction function = SpinFunction
-            .OnePerRank(expected[0].Length - 1)
-            .Single(f => (f.TwiceRank, f.TwiceProjection) == (rank, projection));
-        Assert.Equal(
-            expected.Order(),
-            function
-                .Terms.Select(term =>
-                    (term.Weight > 0 ? "+" : "-") + string.Concat(term.Spins.Select(spin => "ab"[spin]))
-                )
-                .Order()
-        );
+        SpinFunction[] functions = SpinFunction.OnePerRank(expected[0].Length - 1);
+        SpinFunction function = functions.Single(f => (f.TwiceRank, f.TwiceProjection) == (rank, projection));
+        Assert.Equal(expected.Order(), function.Terms.Select(Written).Order());
         Assert.All(function.Terms, term => Near(square, term.Weight * term.Weight));
     }
 
@@ -60,13 +54,9 @@ public class PaperTests
         double casimir = Halves(twiceSpin).Casimir;
         double singlet = n * (n + 2) / 4.0 - casimir;
         double triplet = n * (n - 2) / 4.0 - 2 * m * m + casimir;
-        foreach (
-            TraceCondition condition in Enumerable
-                .Range(1, 3)
-                .SelectMany(p =>
-                    TraceConditions.Generate(SpinFunction.OnePerRank(p), n, Halves(twiceSpin), Halves(twiceProjection))
-                )
-        )
+        List<TraceCondition> Generate(int order) =>
+            TraceConditions.Generate(SpinFunction.OnePerRank(order), n, Halves(twiceSpin), Halves(twiceProjection));
+        foreach (TraceCondition condition in Enumerable.Range(1, 3).SelectMany(Generate))
         {
             double own = condition.Left.TwiceProjection > 0 ? a : b;
             double expected = (
@@ -101,17 +91,9 @@ public class PaperTests
             SpinFunction[] functions = complete ? SpinFunction.Orthonormal(order) : SpinFunction.OnePerRank(order);
             TensorComponent Component(SpinFunction function) =>
                 rdms.Components(order, complete)[Array.IndexOf(functions, function)];
-            foreach (
-                (SpinFunction left, SpinFunction right, double value) in TraceConditions.Generate(
-                    functions,
-                    n,
-                    Halves(twiceSpin),
-                    Halves(twiceProjection)
-                )
-            )
-            {
+            var conditions = TraceConditions.Generate(functions, n, Halves(twiceSpin), Halves(twiceProjection));
+            foreach ((SpinFunction left, SpinFunction right, double value) in conditions)
                 Near(value, rdms[order].Block(Component(left), Component(right)).Trace(), 1e-9);
-            }
         }
     }
 
@@ -144,16 +126,11 @@ public class PaperTests
     {
         // No spin symmetry at all, so that all sixteen blocks are present.
         var random = new Random(3);
-        Complex[] state =
-        [
-            .. Enumerable
-                .Range(0, 64)
-                .Select(d =>
-                    BitOperations.PopCount((uint)d) == 3
-                        ? new Complex(random.NextDouble() - 0.5, random.NextDouble() - 0.5)
-                        : 0
-                ),
-        ];
+        Complex Amplitude(int d) =>
+            BitOperations.PopCount((uint)d) == 3
+                ? new Complex(random.NextDouble() - 0.5, random.NextDouble() - 0.5)
+                : 0;
+        Complex[] state = [.. Enumerable.Range(0, 64).Select(Amplitude)];
         DensityMatrices rdms = Fock.Rdms(6, 2, state);
         TensorComponent Find(int lambda, int mu) =>
             rdms.Components(2).Single(c => c.Rank == lambda && c.Projection == mu);

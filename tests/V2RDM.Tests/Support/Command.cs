@@ -42,12 +42,8 @@ internal sealed record Command(int Code, string Output, string Error)
 
     private static string[] Split(string words, string[] paths)
     {
-        int next = 0;
-        return
-        [
-            .. words
-                .Split(' ', StringSplitOptions.RemoveEmptyEntries)
-                .Select(word => word == "%" ? paths[next++] : word),
-        ];
+        var remaining = new Queue<string>(paths);
+        string[] parts = words.Split(' ', StringSplitOptions.RemoveEmptyEntries);
+        return Array.ConvertAll(parts, word => word == "%" ? remaining.Dequeue() : word);
     }
 }

@@ -2,10 +2,14 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace V2RDM.Tests;
 
-/// <summary>The slow twin of everything: states as vectors over all 2^r occupations, and operators applied one ladder at a time.</summary>
+/// <summary>
+/// The slow twin of everything: states as vectors over all 2^r occupations, and operators applied one ladder at a time.
+/// </summary>
 internal static class Fock
 {
-    /// <summary>Applies a string to one determinant, rightmost first. A creator is its mode m, an annihilator ~m.</summary>
+    /// <summary>
+    /// Applies a string to one determinant, rightmost first. A creator is its mode m, an annihilator ~m.
+    /// </summary>
     public static (int Determinant, int Sign) Apply(int determinant, ReadOnlySpan<int> ladders)
     {
         int sign = 1;
@@ -34,14 +38,17 @@ internal static class Fock
     }
 
     /// <summary>The RDMs of a mixture of states with equal weights.</summary>
-    public static DensityMatrices Rdms(int modes, int highestOrder, params Complex[][] states) =>
-        new(OrbitalKind.Restricted, AngularMomentum.OfSpin(modes / 2), highestOrder, order =>
-            ReducedDensityMatrix.Tabulate(order, modes, complex: true, (a, b) =>
-                states.Aggregate(Complex.Zero, (sum, state) =>
-                    sum + Expect(state, [.. a, .. b.Reverse().Select(mode => ~mode)])
-                ) / states.Length
-            )
-        );
+    public static DensityMatrices Rdms(int modes, int highestOrder, params Complex[][] states)
+    {
+        Complex Element(int[] creators, int[] annihilators)
+        {
+            int[] ladders = [.. creators, .. annihilators.Reverse().Select(mode => ~mode)];
+            return states.Select(state => Expect(state, ladders)).Sum() / states.Length;
+        }
+
+        ReducedDensityMatrix Rdm(int order) => ReducedDensityMatrix.Tabulate(order, modes, complex: true, Element);
+        return new(OrbitalKind.Restricted, AngularMomentum.OfSpin(modes / 2), highestOrder, Rdm);
+    }
 
     public static Complex[] RandomSpinState(
         int orbitals,
@@ -68,25 +75,11 @@ internal static class Fock
     /// <summary>The lowest eigenvalue of H within the states of the given S and M, each of which may be free.</summary>
     public static double LowestEnergy(Hamiltonian h, int? twiceSpin = null, int? twiceProjection = null)
     {
-        int r = h.Modes;
-        (int[] basis, Matrix<Complex> span) = Space(r, h.Electrons, twiceSpin, twiceProjection);
-        IEnumerable<(Complex, int[])> one =
-            from at in Enumerable.Range(0, r * r)
-            select (h.OneBody(at / r, at % r), new[] { at / r, ~(at % r) });
-        IEnumerable<(Complex, int[])> two =
-            from left in Enumerable.Range(0, r * r)
-            from right in Enumerable.Range(0, r * r)
-            select (
-                h.TwoBody(left / r, left % r, right / r, right % r) / 2,
-                new[] { left / r, right / r, ~(right % r), ~(left % r) }
-            );
-        Matrix<Complex> matrix = span.ConjugateTranspose() * Operator(basis, one.Concat(two)) * span;
-        return h.Constant
-            + (
-                matrix.RowCount == 1
-                    ? matrix[0, 0].Real
-                    : matrix.Evd(Symmetricity.Hermitian).EigenValues.Min(value => value.Real)
-            );
+        (int[] basis, Matrix<Complex> span) = Space(h.Modes, h.Electrons, twiceSpin, twiceProjection);
+        Matrix<Complex> matrix = span.ConjugateTranspose() * Operator(basis, Terms(h)) * span;
+        if (matrix.RowCount == 1)
+            return h.Constant + matrix[0, 0].Real;
+        return h.Constant + matrix.Evd(Symmetricity.Hermitian).EigenValues.Min(value => value.Real);
     }
 
     private static Matrix<Complex> Operator(int[] basis, IEnumerable<(Complex Weight, int[] Ladders)> terms)
@@ -100,7 +93,9 @@ internal static class Fock
                     Apply(basis[column], ladders) is (var to, not 0 and var sign)
                     && Array.BinarySearch(basis, to) is >= 0 and var row
                 )
+                {
                     matrix[row, column] += sign * weight;
+                }
             }
         }
 
@@ -116,34 +111,33 @@ internal static class Fock
     {
         static int Projection(int d) =>
             BitOperations.PopCount((uint)d & 0x55555555) - BitOperations.PopCount((uint)d & 0xAAAAAAAA);
-        int[] basis =
-        [
-            .. Enumerable
-                .Range(0, 1 << modes)
-                .Where(d =>
-                    BitOperations.PopCount((uint)d) == electrons && (twiceProjection ?? Projection(d)) == Projection(d)
-                ),
-        ];
+        bool Belongs(int d) =>
+            BitOperations.PopCount((uint)d) == electrons && (twiceProjection ?? Projection(d)) == Projection(d);
+        int[] basis = [.. Enumerable.Range(0, 1 << modes).Where(Belongs)];
         if (twiceSpin is not { } s || basis.Length == 1)
             return (basis, Matrix<Complex>.Build.DenseIdentity(basis.Length));
 
-        IEnumerable<int> orbitals = Enumerable.Range(0, modes / 2);
-        Matrix<double> square = Operator(
-                basis,
-                from i in orbitals
-                from j in orbitals
-                select (Complex.One, new[] { 2 * i + 1, ~(2 * i), 2 * j, ~(2 * j + 1) })
-            )
-            .Real();
+        // S² = S₋S₊ + S_z(S_z + 1).
+        var flips = new List<(Complex, int[])>();
+        foreach ((int i, int j) in AllPairs([.. Enumerable.Range(0, modes / 2)]))
+            flips.Add((1, [2 * i + 1, ~(2 * i), 2 * j, ~(2 * j + 1)]));
+        Matrix<double> square = Operator(basis, flips).Real();
         for (int i = 0; i < basis.Length; i++)
             square[i, i] += Halves(Projection(basis[i])).Casimir;
         var spectrum = square.Evd(Symmetricity.Symmetric);
-        IEnumerable<int> wanted = Enumerable
-            .Range(0, basis.Length)
-            .Where(k => Math.Abs(spectrum.EigenValues[k].Real - Halves(s).Casimir) < 1e-6);
-        return (
-            basis,
-            Matrix<double>.Build.DenseOfColumnVectors(wanted.Select(spectrum.EigenVectors.Column)).ToComplex()
-        );
+        bool HasSpin(int k) => Math.Abs(spectrum.EigenValues[k].Real - Halves(s).Casimir) < 1e-6;
+        var vectors = Enumerable.Range(0, basis.Length).Where(HasSpin).Select(spectrum.EigenVectors.Column);
+        return (basis, Matrix<double>.Build.DenseOfColumnVectors(vectors).ToComplex());
+    }
+
+    private static IEnumerable<(Complex Weight, int[] Ladders)> Terms(Hamiltonian h)
+    {
+        (int, int)[] pairs = [.. AllPairs([.. Enumerable.Range(0, h.Modes)])];
+        foreach ((int p, int q) in pairs)
+        {
+            yield return (h.OneBody(p, q), [p, ~q]);
+            foreach ((int r, int s) in pairs)
+                yield return (h.TwoBody(p, q, r, s) / 2, [p, r, ~s, ~q]);
+        }
     }
 }

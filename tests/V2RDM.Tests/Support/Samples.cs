@@ -22,6 +22,18 @@ internal static class Samples
 
     public static HalfInteger Halves(int twice) => HalfInteger.FromTwice(twice);
 
+    /// <summary>Serial settings with these conditions.</summary>
+    public static SolveOptions Under(string conditions) => Serial with { Conditions = Conditions.Parse(conditions) };
+
+    /// <summary>The message with which bad input is refused.</summary>
+    public static string Refusal(Action attempt) => Assert.Throws<InputException>(attempt).Message;
+
+    public static Complex Sum(this IEnumerable<Complex> terms) => terms.Aggregate(Complex.Zero, Complex.Add);
+
+    /// <summary>Every ordered pair of some items.</summary>
+    public static IEnumerable<(T Left, T Right)> AllPairs<T>(IReadOnlyList<T> items) =>
+        items.SelectMany(_ => items, (left, right) => (left, right));
+
     public static SolveResult Solved(Hamiltonian hamiltonian, SolveOptions? options = null)
     {
         SolveResult result = Calculation.Solve(hamiltonian, options ?? Serial);
@@ -64,26 +76,20 @@ internal static class Samples
                     Complex value =
                         size
                         * new Complex(random.NextDouble() - 0.5, complex && p != q ? random.NextDouble() - 0.5 : 0);
-                    if (allowed?.Invoke(p, q) != false)
-                    {
-                        matrix[p * n + q] = value;
-                        matrix[q * n + p] = Complex.Conjugate(value);
-                    }
+                    if (allowed?.Invoke(p, q) == false)
+                        continue;
+                    matrix[p * n + q] = value;
+                    matrix[q * n + p] = Complex.Conjugate(value);
                 }
             }
 
             return matrix;
         }
 
+        int pairs = n * n;
         Complex[][] factors = [.. Enumerable.Range(0, 2 * n).Select(_ => Hermitian(0.7))];
-        return (
-            Hermitian(2),
-            [
-                .. Enumerable
-                    .Range(0, n * n * n * n)
-                    .Select(at => factors.Aggregate(Complex.Zero, (sum, l) => sum + l[at / (n * n)] * l[at % (n * n)])),
-            ]
-        );
+        Complex Repulsion(int at) => factors.Select(factor => factor[at / pairs] * factor[at % pairs]).Sum();
+        return (Hermitian(2), [.. Enumerable.Range(0, pairs * pairs).Select(Repulsion)]);
     }
 
     public static Hamiltonian RandomHamiltonian(
@@ -95,12 +101,8 @@ internal static class Samples
     )
     {
         int size = kind is OrbitalKind.Restricted or OrbitalKind.Spinors ? orbitals : 2 * orbitals;
-        (Complex[] one, Complex[] two) = RandomIntegrals(
-            size,
-            seed,
-            complex,
-            kind == OrbitalKind.Unrestricted ? (p, q) => (p + q) % 2 == 0 : null
-        );
+        bool Allowed(int p, int q) => kind != OrbitalKind.Unrestricted || (p + q) % 2 == 0;
+        (Complex[] one, Complex[] two) = RandomIntegrals(size, seed, complex, Allowed);
         return Hamiltonian.FromArrays(kind, one, two, electrons, constant: 0.25);
     }
 
@@ -111,36 +113,23 @@ internal static class Samples
     {
         int r = source.Modes;
         var random = new Random(seed);
-        Matrix<Complex> u = Matrix<Complex>
-            .Build.Dense(r, r, (_, _) => new(random.NextDouble() - 0.5, random.NextDouble() - 0.5))
-            .QR()
-            .Q;
+        Complex RandomEntry(int row, int column) => new(random.NextDouble() - 0.5, random.NextDouble() - 0.5);
+        Matrix<Complex> u = Matrix<Complex>.Build.Dense(r, r, RandomEntry).QR().Q;
         Complex[] Transform(Complex[] tensor, int indices)
         {
-            for (int k = 0, rest = tensor.Length / r; k < indices; k++)
+            for (int k = 0; k < indices; k++)
             {
-                tensor = (
-                    Matrix<Complex>.Build.DenseOfRowMajor(r, rest, tensor).Transpose()
-                    * (k % 2 == 0 ? u.Conjugate() : u)
-                ).ToRowMajorArray();
+                Matrix<Complex> byFirstIndex = Matrix<Complex>.Build.DenseOfRowMajor(r, tensor.Length / r, tensor);
+                tensor = (byFirstIndex.Transpose() * (k % 2 == 0 ? u.Conjugate() : u)).ToRowMajorArray();
             }
+
             return tensor;
         }
 
-        Complex[] one = [.. Enumerable.Range(0, r * r).Select(at => source.OneBody(at / r, at % r))];
-        Complex[] two =
-        [
-            .. Enumerable
-                .Range(0, r * r * r * r)
-                .Select(at => source.TwoBody(at / (r * r * r), at / (r * r) % r, at / r % r, at % r)),
-        ];
-        return Hamiltonian.FromArrays(
-            OrbitalKind.Spinors,
-            Transform(one, 2),
-            Transform(two, 4),
-            source.Electrons,
-            source.Constant
-        );
+        Complex TwoBody(int at) => source.TwoBody(at / (r * r * r), at / (r * r) % r, at / r % r, at % r);
+        Complex[] one = Transform([.. Enumerable.Range(0, r * r).Select(at => source.OneBody(at / r, at % r))], 2);
+        Complex[] two = Transform([.. Enumerable.Range(0, r * r * r * r).Select(TwoBody)], 4);
+        return Hamiltonian.FromArrays(OrbitalKind.Spinors, one, two, source.Electrons, source.Constant);
     }
 
     private static string FindRoot(string folder) =>

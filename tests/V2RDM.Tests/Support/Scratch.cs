@@ -14,4 +14,18 @@ internal sealed class Scratch : IDisposable
 internal sealed class Observer(Action<Iterate> report) : IProgress<Iterate>
 {
     public void Report(Iterate value) => report(value);
+
+    /// <summary>Cancels after so many reports.</summary>
+    public static Observer Cancelling(CancellationTokenSource source, int reports)
+    {
+        int seen = 0;
+        void Count(Iterate step)
+        {
+            seen++;
+            if (seen == reports)
+                source.Cancel();
+        }
+
+        return new(Count);
+    }
 }

@@ -37,17 +37,14 @@ internal sealed class RunKey(ParseResult parsed)
 
     public string Of(Problem problem, CalculationOptions options)
     {
-        IEnumerable<string> given = parsed
-            .CommandResult.Children.OfType<OptionResult>()
-            .Where(option => !option.Implicit && !Neutral.Contains(option.Option.Name))
-            .Select(option => $"{option.Option.Name} {string.Join(' ', option.Tokens.Select(token => token.Value))}")
-            .Order(StringComparer.Ordinal);
-        if (!contents.TryGetValue(problem.Name, out ulong content))
-            contents[problem.Name] = content = problem.IsFile ? Content(problem.Name) : 0;
-        string text = FormattableString.Invariant(
-            $"{parsed.CommandResult.Command.Name}|{problem.Name}|{problem.U}|{options.Spin}|{options.AnySpin}|{options.J}|{(options as SolveOptions)?.Conditions}|{string.Join('|', given)}"
-        );
-        return FormattableString.Invariant($"run-{Hash(content, Encoding.UTF8.GetBytes(text)):x16}");
+        if (!contents.ContainsKey(problem.Name))
+            contents[problem.Name] = problem.IsFile ? Content(problem.Name) : 0;
+
+        // Kept runs are found by this text, so it must not change.
+        string verb = parsed.CommandResult.Command.Name;
+        string state = $"{options.Spin}|{options.AnySpin}|{options.J}|{(options as SolveOptions)?.Conditions}";
+        string text = FormattableString.Invariant($"{verb}|{problem.Name}|{problem.U}|{state}|{GivenOptions()}");
+        return FormattableString.Invariant($"run-{Hash(contents[problem.Name], Encoding.UTF8.GetBytes(text)):x16}");
     }
 
     /// <summary>FNV-1a.</summary>
@@ -66,9 +63,9 @@ internal sealed class RunKey(ParseResult parsed)
             if (path == "-" || new FileInfo(path).Length == 0)
                 return (ulong)Random.Shared.NextInt64();
             using FileStream stream = File.OpenRead(path);
-            byte[] buffer = new byte[1 << 16];
+            var buffer = new byte[1 << 16];
             ulong hash = 0xCBF29CE484222325;
-            for (int count; (count = stream.Read(buffer)) > 0; )
+            for (int count = stream.Read(buffer); count > 0; count = stream.Read(buffer))
                 hash = Hash(hash, buffer.AsSpan(0, count));
             return hash;
         }
@@ -76,5 +73,16 @@ internal sealed class RunKey(ParseResult parsed)
         {
             return 0;
         }
+    }
+
+    private string GivenOptions()
+    {
+        static string AsTyped(OptionResult option) =>
+            $"{option.Option.Name} {string.Join(' ', option.Tokens.Select(token => token.Value))}";
+        IEnumerable<OptionResult> given = parsed
+            .CommandResult.Children.OfType<OptionResult>()
+            .Where(option => !option.Implicit);
+        IEnumerable<OptionResult> decisive = given.Where(option => !Neutral.Contains(option.Option.Name));
+        return string.Join('|', decisive.Select(AsTyped).Order(StringComparer.Ordinal));
     }
 }

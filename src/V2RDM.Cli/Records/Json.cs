@@ -19,4 +19,20 @@ internal static class Json
     public static IEnumerable<JsonNode> Items(this JsonNode? array) => array?.AsArray().OfType<JsonNode>() ?? [];
 
     public static double[] Numbers(this JsonNode? array) => [.. array.Items().Select(item => (double)item)];
+
+    /// <summary>Adds a key, unless it has no value.</summary>
+    public static void AddKnown(this JsonObject json, string key, JsonNode? value)
+    {
+        if (value is not null)
+            json[key] = value;
+    }
+
+    public static void AddIfTrue(this JsonObject json, string key, bool value)
+    {
+        if (value)
+            json[key] = true;
+    }
+
+    public static JsonNode Required(this JsonObject json, string key) =>
+        json[key] ?? throw new FormatException($"'{key}' is missing.");
 }

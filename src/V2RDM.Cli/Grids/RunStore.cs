@@ -14,7 +14,9 @@ internal sealed class RunStore
     private readonly string? folder;
     private readonly bool resume;
     private readonly Terminal terminal;
-    private readonly List<RunRecord> rows = [];
+
+    /// <summary>The rows of the CSV file. Those of other grids are kept as they were read.</summary>
+    private readonly List<JsonObject> rows = [];
 
     public RunStore(string? csv, string? folder, bool resume, Terminal terminal)
     {
@@ -28,6 +30,7 @@ internal sealed class RunStore
                 "--resume needs a place where finished runs are kept; add --csv FILE or --results DIR."
             );
         }
+
         if (csv is not null)
             OutputFile.Check(csv);
         if (folder is not null)
@@ -39,26 +42,22 @@ internal sealed class RunStore
     public bool IsUsed => csv is not null || folder is not null;
 
     /// <summary>The converged run with that key, if resuming.</summary>
-    public RunRecord? Finished(string key) =>
-        !resume
-            ? null
-            : new[] { rows.Find(row => row.Text("key") == key), FromFolder(key) }.FirstOrDefault(record =>
-                record is { IsComplete: true }
-            );
+    public RunRecord? Finished(string key) => resume ? FromTable(key) ?? FromFolder(key) : null;
 
     public void Add(RunRecord record, bool fresh)
     {
-        int at = rows.FindIndex(row => row.Text("key") == record.Text("key"));
+        JsonObject row = RunJson.Write(record);
+        int at = RowOf(record.Key!);
         if (at < 0)
-            rows.Add(record);
-        else
-            rows[at] = record;
+            rows.Add(row);
+        else if (fresh)
+            rows[at] = row;
         if (folder is not null && fresh)
         {
-            terminal.TryWrite(() =>
-                OutputFile.WriteText(PathOf(record.Text("key")!), writer => writer.WriteLine(record.ToJson()))
-            );
+            string path = PathOf(record.Key!);
+            terminal.TryWrite(() => OutputFile.WriteText(path, writer => writer.WriteLine(row.ToJsonString())));
         }
+
         if (csv is not null && (fresh || at < 0))
             terminal.TryWrite(() => CsvTable.Write(csv, rows));
     }
@@ -67,19 +66,26 @@ internal sealed class RunStore
 
     private RunRecord? FromFolder(string key)
     {
+        if (folder is null || !File.Exists(PathOf(key)))
+            return null;
+        return Read(() => JsonNode.Parse(File.ReadAllText(PathOf(key))), PathOf(key));
+    }
+
+    private RunRecord? Read(Func<JsonNode?> parse, string place)
+    {
         try
         {
-            return
-                folder is not null
-                && File.Exists(PathOf(key))
-                && JsonNode.Parse(File.ReadAllText(PathOf(key))) is JsonObject fields
-                ? new(fields)
-                : null;
+            return parse() is JsonObject json ? RunJson.ReadComplete(json) : null;
         }
         catch (JsonException)
         {
-            terminal.Warn($"{PathOf(key)} is damaged, so its run is done again.");
+            terminal.Warn($"{place} is damaged, so its run is done again.");
             return null;
         }
     }
+
+    private int RowOf(string key) => rows.FindIndex(row => (string?)row[RunJson.KeyName] == key);
+
+    private RunRecord? FromTable(string key) =>
+        RowOf(key) is >= 0 and var at ? Read(() => rows[at], $"a row of {csv}") : null;
 }

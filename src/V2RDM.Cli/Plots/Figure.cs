@@ -1,7 +1,9 @@
 using System.Xml.Linq;
 using OxyPlot;
+using OxyPlot.Annotations;
 using OxyPlot.Axes;
 using OxyPlot.Legends;
+using OxyPlot.Series;
 using V2RDM.Formats;
 
 namespace V2RDM.Cli;
@@ -13,6 +15,7 @@ internal static class Figure
 
     /// <summary>Okabe and Ito's colours, which stay apart under colour blindness.</summary>
     private static readonly string[] Palette = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9"];
+    private static readonly XNamespace Svg = "http://www.w3.org/2000/svg";
 
     public static OxyColor Colour(int index) => OxyColor.Parse(Palette[index % Palette.Length]);
 
@@ -87,58 +90,77 @@ internal static class Figure
     /// <summary>Writes panels one below the other.</summary>
     public static void Write(string path, params (PlotModel Model, int Height)[] panels)
     {
-        XNamespace svg = "http://www.w3.org/2000/svg";
-        XElement page = new(svg + "svg");
+        var page = new XElement(Svg + "svg");
         int top = 0;
         foreach ((PlotModel model, int height) in panels)
         {
-            // Not every viewer knows dominant-baseline, so the exporter is asked to place text by itself.
-            var exporter = new SvgExporter
-            {
-                Width = Width,
-                Height = height,
-                IsDocument = false,
-                UseVerticalTextAlignmentWorkaround = true,
-                TextMeasurer = new RoomyText(height),
-            };
-            XElement panel = XElement.Parse(exporter.ExportToString(model));
-            if (model.GetLastPlotException() is { } failure)
-                throw failure;
-
-            // Each panel numbers its clipping paths from the start, and identifiers must be unique in a document.
-            foreach (
-                XAttribute name in panel
-                    .Descendants()
-                    .Attributes()
-                    .Where(attribute => attribute.Name.LocalName is "id" or "clip-path")
-            )
-            {
-                name.Value = name.Value.Replace("clipPath", FormattableString.Invariant($"panel{top}clip"));
-            }
-            page.Add(
-                new XElement(
-                    svg + "g",
-                    new XAttribute("transform", FormattableString.Invariant($"translate(0,{top})")),
-                    panel.Elements()
-                )
-            );
+            page.Add(Render(model, height, top));
             top += height;
         }
 
-        page.AddFirst(
-            new XElement(
-                svg + "rect",
-                new XAttribute("width", Width),
-                new XAttribute("height", top),
-                new XAttribute("fill", "white")
-            )
-        );
-        page.Add(
-            new XAttribute("width", Width),
-            new XAttribute("height", top),
-            new XAttribute("viewBox", FormattableString.Invariant($"0 0 {Width} {top}"))
-        );
+        XAttribute[] Size() => [new("width", Width), new("height", top)];
+        page.AddFirst(new XElement(Svg + "rect", Size(), new XAttribute("fill", "white")));
+        page.Add(Size(), new XAttribute("viewBox", FormattableString.Invariant($"0 0 {Width} {top}")));
         OutputFile.WriteText(path, writer => writer.WriteLine(page));
+    }
+
+    /// <summary>The names 1, 2, 3 and so on.</summary>
+    public static string[] Numbers(int count) =>
+        [.. Enumerable.Range(1, count).Select(number => Format.Fixed(number, 0))];
+
+    public static TextAnnotation Label(string text, DataPoint centre) =>
+        new()
+        {
+            Text = text,
+            TextPosition = centre,
+            StrokeThickness = 0,
+            TextVerticalAlignment = VerticalAlignment.Middle,
+            FontSize = 11,
+        };
+
+    /// <summary>A line through points, without markers.</summary>
+    public static LineSeries Line(
+        string? title,
+        OxyColor colour,
+        IEnumerable<DataPoint> points,
+        LineStyle style = LineStyle.Solid
+    ) =>
+        new()
+        {
+            Title = title,
+            Color = colour,
+            MarkerFill = colour,
+            MarkerSize = 3,
+            StrokeThickness = 1.6,
+            LineStyle = style,
+            ItemsSource = points.ToList(),
+        };
+
+    private static XElement Render(PlotModel model, int height, int top)
+    {
+        // Not every viewer knows dominant-baseline, so the exporter is asked to place text by itself.
+        var exporter = new SvgExporter
+        {
+            Width = Width,
+            Height = height,
+            IsDocument = false,
+            UseVerticalTextAlignmentWorkaround = true,
+            TextMeasurer = new RoomyText(height),
+        };
+        XElement panel = XElement.Parse(exporter.ExportToString(model));
+        if (model.GetLastPlotException() is { } failure)
+            throw failure;
+
+        // Each panel numbers its clipping paths from the start, and identifiers must be unique in a document.
+        string prefix = FormattableString.Invariant($"panel{top}clip");
+        foreach (XAttribute attribute in panel.Descendants().Attributes())
+        {
+            if (attribute.Name.LocalName is "id" or "clip-path")
+                attribute.Value = attribute.Value.Replace("clipPath", prefix);
+        }
+
+        var shift = new XAttribute("transform", FormattableString.Invariant($"translate(0,{top})"));
+        return new XElement(Svg + "g", shift, panel.Elements());
     }
 
     /// <summary>The library's own widths of text are less than viewers draw, and it clips a legend to them.</summary>

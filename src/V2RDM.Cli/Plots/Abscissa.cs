@@ -1,0 +1,51 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+using OxyPlot.Axes;
+
+namespace V2RDM.Cli;
+
+/// <summary>The horizontal axis of a curve.</summary>
+/// <param name="Place">Where a run lies on it.</param>
+/// <param name="NewAxis">Makes the axis, once for each panel.</param>
+internal sealed partial record Abscissa(Func<RunRecord, double> Place, Func<Axis> NewAxis)
+{
+    /// <summary>Up to so many inputs are named on the axis; more are numbered.</summary>
+    private const int MostNamed = 6;
+
+    /// <summary>
+    /// U; or the one number in which the inputs' names differ, such as a bond length; or else their order.
+    /// </summary>
+    public static Abscissa For(List<RunRecord> runs)
+    {
+        if (runs.TrueForAll(run => run.U is not null))
+            return new(run => run.U!.Value, () => Figure.Linear("U"));
+        List<string> labels = [.. runs.Select(run => run.Label).Distinct()];
+        return ByNumberInName(labels) ?? ByOrder(labels);
+    }
+
+    private static Abscissa? ByNumberInName(List<string> labels)
+    {
+        // Splitting keeps the numbers, at the odd places.
+        List<string[]> parts = labels.ConvertAll(label => Numbers().Split(label));
+        string[] first = parts[0];
+        bool Differs(int k) => parts.Exists(own => own.Length != first.Length || own[k] != first[k]);
+        int[] differing = [.. Enumerable.Range(0, first.Length).Where(Differs)];
+        if (differing is not [int at] || at % 2 == 0)
+            return null;
+
+        string pattern = Path.GetFileName(string.Concat(first.Select((part, k) => k == at ? "[x]" : part)));
+        double Place(RunRecord run) => double.Parse(parts[labels.IndexOf(run.Label)][at], CultureInfo.InvariantCulture);
+        return new(Place, () => Figure.Linear("x in " + Figure.Literal(pattern)));
+    }
+
+    private static Abscissa ByOrder(List<string> labels)
+    {
+        string[] names = [.. labels.Select(label => Figure.Literal(Path.GetFileNameWithoutExtension(label)))];
+        if (labels.Count > MostNamed)
+            names = Figure.Numbers(labels.Count);
+        return new(run => labels.IndexOf(run.Label), () => Figure.Named(names, "input"));
+    }
+
+    [GeneratedRegex("([0-9]+(?:\\.[0-9]+)?)")]
+    private static partial Regex Numbers();
+}

@@ -1,0 +1,66 @@
+using OxyPlot;
+using OxyPlot.Axes;
+using OxyPlot.Series;
+
+namespace V2RDM.Cli;
+
+/// <summary>One run's convergence, and its natural occupations.</summary>
+internal static class ConvergencePlot
+{
+    private const int MostPoints = 2000;
+
+    public static void Draw(string path, RunRecord run, IReadOnlyList<Iterate> history)
+    {
+        PlotModel bars = Occupations(run.Outcome!.NaturalOccupations);
+        if (history.Count > 1)
+            Figure.Write(path, (Progress(run, history), 340), (bars, 240));
+        else
+            Figure.Write(path, (bars, 300));
+    }
+
+    private static PlotModel Occupations(IReadOnlyList<double> occupations)
+    {
+        LinearAxis filling = Figure.Linear("natural occupation");
+        filling.Minimum = 0;
+        filling.Maximum = occupations[0] > 1.001 ? 2.05 : 1.05;
+        var bars = new RectangleBarSeries
+        {
+            FillColor = Figure.Colour(0),
+            StrokeThickness = 0,
+            LabelFormatString = null,
+        };
+        foreach ((int i, double occupation) in occupations.Index())
+            bars.Items.Add(new(i - 0.4, 0, i + 0.4, occupation));
+        LinearAxis orbitals = Figure.Named(Figure.Numbers(occupations.Count), "natural orbital");
+        PlotModel panel = Figure.Panel(null, orbitals, filling);
+        panel.Series.Add(bars);
+        return panel;
+    }
+
+    private static PlotModel Progress(RunRecord run, IReadOnlyList<Iterate> history)
+    {
+        int thinning = 1 + history.Count / MostPoints;
+        IEnumerable<DataPoint> Sizes(Func<Iterate, double> size)
+        {
+            IEnumerable<Iterate> shown = history.Where((_, i) => i % thinning == 0);
+            return shown
+                .Select(step => new DataPoint(step.Iteration, Math.Abs(size(step))))
+                .Where(point => point.Y > 1e-13);
+        }
+
+        string title =
+            $"{Figure.Literal(run.Label)}, {run.Series}{(run.ConvergedEnergy is null ? " (not converged)" : "")}";
+        var sizes = new LogarithmicAxis
+        {
+            Title = "hartree; residual",
+            StringFormat = "0e0",
+            MinimumPadding = 0.03,
+            MaximumPadding = 0.03,
+        };
+        PlotModel panel = Figure.Panel(title, Figure.Linear("iteration"), sizes);
+        double last = run.Outcome!.Energy;
+        panel.Series.Add(Figure.Line("|energy - last energy|", Figure.Colour(0), Sizes(step => step.Energy - last)));
+        panel.Series.Add(Figure.Line("residual", Figure.Colour(1), Sizes(step => step.Residual)));
+        return panel;
+    }
+}

@@ -1,0 +1,20 @@
+namespace V2RDM.Cli;
+
+/// <summary>
+/// Chooses the picture that fits a set of runs: a curve, a ladder, or one run's convergence and occupations.
+/// </summary>
+internal static class RunPlots
+{
+    public static void Draw(string path, List<RunRecord> all, IReadOnlyList<Iterate> history)
+    {
+        List<RunRecord> converged = all.FindAll(run => run.ConvergedEnergy is not null);
+        if (all is [{ Outcome: not null } only])
+            ConvergencePlot.Draw(path, only, history);
+        else if (converged.Count == 0)
+            throw new UsageException($"{path} is not drawn: no run has converged to an energy.");
+        else if (converged.DistinctBy(run => run.Label).Count() > 1)
+            CurvePlot.Draw(path, converged);
+        else
+            LadderPlot.Draw(path, converged);
+    }
+}

@@ -1,0 +1,204 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using V2RDM.Calculations;
+using V2RDM.Representability;
+using V2RDM.Spin;
+
+namespace V2RDM.Cli;
+
+/// <summary>A <see cref="RunRecord"/> under its JSON keys, which are also the columns of a CSV file.</summary>
+internal static class RunJson
+{
+    public const string KeyName = "key";
+
+    /// <summary>The keys that a table shows first.</summary>
+    public static readonly string[] Leading =
+    [
+        "input",
+        "u",
+        "spin",
+        "j",
+        "ms",
+        "conditions",
+        "status",
+        "energy",
+        "lower_bound",
+        "fci_energy",
+    ];
+
+    /// <summary>The keys whose values are text.</summary>
+    public static readonly string[] Textual =
+    [
+        "input",
+        "description",
+        "conditions",
+        "spin_conditions",
+        "method",
+        "status",
+        "fci_status",
+        "error",
+        KeyName,
+        "saved",
+        "sdpa",
+    ];
+
+    /// <summary>The keys that are null, and not left out, where they have no value.</summary>
+    public static readonly string[] Nullable = ["spin", "ms", "s_squared"];
+
+    public static JsonObject Write(RunRecord run)
+    {
+        var json = new JsonObject { ["input"] = run.Input, ["spin"] = run.Spin?.Value };
+        json.AddKnown("u", run.U);
+        json.AddKnown("j", run.J?.Value);
+        json.AddKnown("conditions", run.Conditions?.ToString());
+        json.AddIfTrue("optimized_orbitals", run.OptimizedOrbitals);
+        json.AddKnown(KeyName, run.Key);
+        json.AddKnown("description", run.Description);
+        json.AddIfTrue("spin_from_header", run.SpinFromHeader);
+        json.AddKnown("sdpa", run.Sdpa?.Path);
+        json.AddKnown("sdpa_constant", run.Sdpa?.Constant);
+        json.AddKnown("status", run.Failure is null ? Names.Of(run.Outcome?.Status) : "failed");
+        json.AddKnown("energy", run.Outcome?.Energy);
+        json.AddKnown("norb", run.Problem?.Orbitals);
+        json.AddKnown("nelec", run.Problem?.Electrons);
+        json.AddKnown("constant_energy", run.Problem?.ConstantEnergy);
+        json.AddKnown("dual_energy", run.Outcome?.DualEnergy);
+        json.AddKnown("lower_bound", run.Outcome?.LowerBound);
+        if (run.Size is { } size)
+            WriteSize(json, size);
+        if (run.Outcome is { } outcome)
+            WriteOutcome(json, outcome, run.J);
+        json.AddKnown("fci_status", Names.Of(run.Fci?.Status));
+        json.AddKnown("fci_energy", run.Fci?.Energy);
+        json.AddKnown("saved", run.Saved);
+        json.AddKnown("error", run.Failure?.Message);
+        json.AddKnown("exit_code", (int?)run.Failure?.Code);
+        return json;
+    }
+
+    /// <summary>The run that was written, if it has nothing to gain from being run again; otherwise null.</summary>
+    /// <exception cref="JsonException">
+    /// It claims to have converged, but a value is missing or of the wrong kind.
+    /// </exception>
+    public static RunRecord? ReadComplete(JsonObject json)
+    {
+        try
+        {
+            if ((string?)json["status"] != Names.Of(Status.Converged))
+                return null;
+            RunRecord run = ReadConverged(json);
+            return run.IsComplete ? run : null;
+        }
+        catch (Exception problem) when (problem is InvalidOperationException or FormatException or InputException)
+        {
+            throw new JsonException(problem.Message, problem);
+        }
+    }
+
+    private static string KeyOf(Phase phase) => Names.Of(phase).Replace('-', '_');
+
+    private static void WriteSize(JsonObject json, SdpSize size)
+    {
+        var blocks = new JsonObject();
+        foreach ((string condition, IReadOnlyList<int> sides) in size.Blocks)
+            blocks[condition] = Json.Array(sides, side => side);
+        json["spin_conditions"] = Names.Of(size.SpinConditions);
+        json["method"] = Names.Of(size.Method);
+        json["variables"] = size.Variables;
+        json["blocks"] = blocks;
+        json["memory_bytes"] = size.MemoryBytes;
+    }
+
+    private static void WriteOutcome(JsonObject json, Outcome outcome, HalfInteger? j)
+    {
+        if (outcome.PhaseSeconds is { } phases)
+        {
+            var seconds = new JsonObject();
+            foreach ((Phase phase, double time) in phases)
+                seconds[KeyOf(phase)] = time;
+            json["phase_seconds"] = seconds;
+        }
+
+        if (outcome.Determinants is { } determinants)
+        {
+            json["method"] = "fci";
+            json["determinants"] = determinants;
+        }
+
+        json["ms"] = outcome.Ms?.Value;
+        json["s_squared"] = outcome.SpinSquared;
+        if (outcome.JSquared is { } square)
+        {
+            json["j"] = j?.Value;
+            json["j_squared"] = square;
+        }
+
+        json["iterations"] = outcome.Iterations;
+        json["solve_seconds"] = outcome.Seconds;
+        json["natural_occupations"] = Json.Array(outcome.NaturalOccupations);
+        json["determinant_energy"] = outcome.DeterminantEnergy;
+    }
+
+    private static RunRecord ReadConverged(JsonObject json) =>
+        new()
+        {
+            Input = (string)json.Required("input")!,
+            U = (double?)json["u"],
+            Conditions = (string?)json["conditions"] is { } conditions ? Conditions.Parse(conditions) : null,
+            OptimizedOrbitals = (bool?)json["optimized_orbitals"] == true,
+            Key = (string?)json[KeyName],
+            Spin = ReadHalf(json["spin"]),
+            J = ReadHalf(json["j"]),
+            Description = (string?)json["description"],
+            SpinFromHeader = (bool?)json["spin_from_header"] == true,
+            Problem = ReadProblem(json),
+            Size = json["blocks"] is JsonObject blocks ? ReadSize(json, blocks) : null,
+            Outcome = ReadOutcome(json),
+            Fci = json["fci_status"] is { } status ? new(ReadName<Status>(status), (double?)json["fci_energy"]) : null,
+            Sdpa = (string?)json["sdpa"] is { } path ? new(path, (double)json.Required("sdpa_constant")) : null,
+            Saved = (string?)json["saved"],
+        };
+
+    private static ActiveProblem ReadProblem(JsonObject json) =>
+        new((int)json.Required("norb"), (int)json.Required("nelec"), (double)json.Required("constant_energy"));
+
+    private static SdpSize ReadSize(JsonObject json, JsonObject blocks)
+    {
+        var sides = new Dictionary<string, IReadOnlyList<int>>();
+        foreach ((string condition, JsonNode? list) in blocks)
+            sides[condition] = [.. list.Items().Select(side => (int)side)];
+        SpinConditions spin = ReadName<SpinConditions>(json.Required("spin_conditions"));
+        Method method = ReadName<Method>(json.Required("method"));
+        return new(spin, method, (long)json.Required("variables"), sides, (long)json.Required("memory_bytes"));
+    }
+
+    private static Outcome ReadOutcome(JsonObject json) =>
+        new()
+        {
+            Status = Status.Converged,
+            Energy = (double)json.Required("energy"),
+            DualEnergy = (double?)json["dual_energy"],
+            LowerBound = (double?)json["lower_bound"],
+            PhaseSeconds = json["phase_seconds"] is JsonObject phases ? ReadPhases(phases) : null,
+            Determinants = (long?)json["determinants"],
+            Ms = ReadHalf(json["ms"]),
+            SpinSquared = (double?)json["s_squared"],
+            JSquared = (double?)json["j_squared"],
+            Iterations = (int)json.Required("iterations"),
+            Seconds = (double)json.Required("solve_seconds"),
+            NaturalOccupations = json.Required("natural_occupations").Numbers(),
+            DeterminantEnergy = (double)json.Required("determinant_energy"),
+        };
+
+    private static Dictionary<Phase, double> ReadPhases(JsonObject seconds)
+    {
+        IEnumerable<Phase> present = Enum.GetValues<Phase>().Where(phase => seconds.ContainsKey(KeyOf(phase)));
+        return present.ToDictionary(phase => phase, phase => (double)seconds.Required(KeyOf(phase)));
+    }
+
+    private static HalfInteger? ReadHalf(JsonNode? node) =>
+        node is null ? (HalfInteger?)null : HalfInteger.FromTwice((int)Math.Round(2 * (double)node));
+
+    private static T ReadName<T>(JsonNode node)
+        where T : struct, Enum => Names.Parse<T>((string)node!) ?? throw new FormatException();
+}

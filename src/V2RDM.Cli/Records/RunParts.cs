@@ -1,0 +1,37 @@
+using V2RDM.Calculations;
+using V2RDM.Hamiltonians;
+using V2RDM.Representability;
+
+namespace V2RDM.Cli;
+
+/// <summary>The Hamiltonian that was solved, after any active space was cut.</summary>
+internal sealed record ActiveProblem(int Orbitals, int Electrons, double ConstantEnergy)
+{
+    public static ActiveProblem Of(Hamiltonian hamiltonian) =>
+        new(hamiltonian.Orbitals, hamiltonian.Electrons, hamiltonian.Constant);
+}
+
+/// <summary>The semidefinite program, and the solver that gave the result or would start.</summary>
+internal sealed record SdpSize(
+    SpinConditions SpinConditions,
+    Method Method,
+    long Variables,
+    IReadOnlyDictionary<string, IReadOnlyList<int>> Blocks,
+    long MemoryBytes
+)
+{
+    public double MemoryMebibytes => MemoryBytes / (double)(1 << 20);
+
+    public static SdpSize Of(ProblemSize size) =>
+        new(size.SpinConditions, size.Method, size.Variables, size.Blocks, size.MemoryBytes);
+}
+
+/// <summary>An FCI beside a v2RDM run. It has an energy only if it converged.</summary>
+internal sealed record FciCheck(Status Status, double? Energy)
+{
+    public static FciCheck Of(FciResult exact) =>
+        new(exact.Status, exact.Status == Status.Converged ? exact.Energy : null);
+}
+
+/// <summary>An exported SDP, and the constant that its optimum must be added to.</summary>
+internal sealed record SdpaExport(string Path, double Constant);

@@ -1,0 +1,127 @@
+using V2RDM.Calculations;
+using V2RDM.Hamiltonians;
+using V2RDM.Representability;
+using V2RDM.Spin;
+
+namespace V2RDM.Cli;
+
+/// <summary>
+/// All that is reported of one run. It is filled in as the run goes, so that a failure keeps what came before it.
+/// JSON, CSV, tables and plots are views of this.
+/// </summary>
+internal sealed class RunRecord
+{
+    /// <summary>The file's name, or the model's.</summary>
+    public required string Input { get; init; }
+
+    public double? U { get; init; }
+
+    /// <summary>Null for FCI.</summary>
+    public Conditions? Conditions { get; init; }
+
+    public bool OptimizedOrbitals { get; init; }
+
+    /// <summary>The name under which it is kept, if it is.</summary>
+    public string? Key { get; init; }
+
+    /// <summary>The spin that was asked for, and once the run has ended the one that was imposed.</summary>
+    public HalfInteger? Spin { get; set; }
+
+    /// <summary>The same for J.</summary>
+    public HalfInteger? J { get; set; }
+
+    /// <summary>How the input was understood.</summary>
+    public string? Description { get; set; }
+
+    /// <summary>Whether MS2 chose the spin.</summary>
+    public bool SpinFromHeader { get; set; }
+
+    public ActiveProblem? Problem { get; set; }
+
+    public SdpSize? Size { get; set; }
+
+    /// <summary>Null for a dry run, and for one that failed before it had a result.</summary>
+    public Outcome? Outcome { get; set; }
+
+    /// <summary>What --fci found.</summary>
+    public FciCheck? Fci { get; set; }
+
+    public SdpaExport? Sdpa { get; set; }
+
+    /// <summary>The result file that was written.</summary>
+    public string? Saved { get; set; }
+
+    public Failure? Failure { get; set; }
+
+    public bool IsDryRun => Outcome is null && Failure is null;
+
+    public double? ConvergedEnergy => Failure is null && Outcome?.Status == Status.Converged ? Outcome.Energy : null;
+
+    /// <summary>Whether there is nothing to gain from running it again.</summary>
+    public bool IsComplete => ConvergedEnergy is not null && ExitCode == ExitCode.Success;
+
+    public ExitCode ExitCode
+    {
+        get
+        {
+            if (Failure is not null)
+                return Failure.Code;
+            bool converged = Outcome?.Status is null or Status.Converged && Fci?.Status is null or Status.Converged;
+            return converged ? ExitCode.Success : ExitCode.NotConverged;
+        }
+    }
+
+    /// <summary>The total spin or J, in words.</summary>
+    public string State
+    {
+        get
+        {
+            if (J is { } j)
+                return $"J = {j}";
+            if (Outcome?.JSquared is not null)
+                return "any J";
+            if (Spin is { } s)
+                return $"S = {s}";
+            return Outcome is null || Failure is not null ? "" : "any S";
+        }
+    }
+
+    /// <summary>The conditions, or FCI.</summary>
+    public string Theory => Conditions?.ToString() ?? "FCI";
+
+    /// <summary>The theory and the state: what the runs of one curve have in common.</summary>
+    public string Series => $"{Theory} {State}".TrimEnd();
+
+    /// <summary>The input and U: what tells this run's Hamiltonian from the others'.</summary>
+    public string Label => Terminal.Plain(Input) + (U is { } u ? FormattableString.Invariant($" U={u}") : "");
+
+    /// <summary>The record of a run that has not begun.</summary>
+    public static RunRecord For(Problem problem, CalculationOptions options, string? key) =>
+        new()
+        {
+            Input = problem.Name,
+            U = problem.U,
+            Conditions = (options as SolveOptions)?.Conditions,
+            OptimizedOrbitals = options.OptimizeOrbitals,
+            Key = key,
+            Spin = options.Spin,
+            J = options.J,
+        };
+
+    public void Describe(Loaded input, Problem problem, CalculationOptions options)
+    {
+        Description = input.Description;
+        bool spinIsUnnamed = options is { Spin: null, AnySpin: false };
+        SpinFromHeader = problem.IsFile && spinIsUnnamed && input.Hamiltonian.Kind == OrbitalKind.Restricted;
+    }
+
+    public void Add(CalculationResult result)
+    {
+        Spin = result.Spin;
+        J = result.J;
+        Problem = ActiveProblem.Of(result.Hamiltonian);
+        if (result is SolveResult solved)
+            Size = SdpSize.Of(solved.Size) with { Method = solved.Method };
+        Outcome = Outcome.Of(result);
+    }
+}
