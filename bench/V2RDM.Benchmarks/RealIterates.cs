@@ -31,7 +31,14 @@ internal static class RealIterates
         var orbitals = new WorkingOrbitals(new RdmModel(problem.Plan, team), problem.Adapted, team);
         SemidefiniteProgram program = orbitals.Program();
         var limits = new RunLimits(int.MaxValue, null, null, default);
-        using var solver = new BoundaryPoint(program, 1e-10, orbitals, null, limits, team);
+        using var solver = new BoundaryPoint(
+            program,
+            new Goal(1e-10, new BestBound(), NeedsProof: false),
+            orbitals,
+            null,
+            limits,
+            team
+        );
         solver.Run(patience: 100);
         int index = Array.FindIndex(program.Blocks, block => block.Size == size);
         return program.Part(solver.SaveStart().Point, index).ToArray();

@@ -5,4 +5,14 @@ namespace V2RDM;
 /// <param name="Energy">The primal objective in hartree, constant included.</param>
 /// <param name="DualEnergy">The dual objective; for FCI, the energy again.</param>
 /// <param name="Residual">The method's own measure of what is left to do. It tends to zero.</param>
-public readonly record struct Iterate(int Iteration, double Energy, double DualEnergy, double Residual);
+public readonly record struct Iterate(int Iteration, double Energy, double DualEnergy, double Residual)
+{
+    /// <summary>The best certified lower bound so far, in hartree; null until there is one, and for FCI.</summary>
+    public double? LowerBound { get; init; }
+
+    /// <summary>
+    /// During orbital optimisation, the steps taken so far; otherwise null. Each report is then of one set of orbitals,
+    /// and <see cref="Residual"/> is the norm of the orbital gradient in hartree per radian.
+    /// </summary>
+    public int? OrbitalStep { get; init; }
+}

@@ -12,11 +12,21 @@ internal sealed class RunLimits(
     CancellationToken cancellation
 )
 {
-    /// <summary>At most one part in so many of a limit is kept in reserve.</summary>
-    private const int ReserveShare = 5;
+    /// <summary>At most this share of a limit is kept in reserve.</summary>
+    private const double ReserveShare = 0.5;
+
+    /// <summary>The weight of the newest iteration in the running mean of their times.</summary>
+    private const double PaceWeight = 0.1;
+
     private readonly Stopwatch clock = Stopwatch.StartNew();
     private double lastLap;
     private int inherited;
+
+    /// <summary>
+    /// The time that iterations have lately taken, and the time that all of them had taken at the last report.
+    /// </summary>
+    private double pace,
+        iteratingSeconds;
 
     /// <summary>Seconds spent in each <see cref="Phase"/>.</summary>
     public double[] PhaseSeconds { get; } = new double[(int)Phase.Other + 1];
@@ -25,6 +35,23 @@ internal sealed class RunLimits(
     public int Iterations { get; private set; }
 
     public double Seconds => clock.Elapsed.TotalSeconds;
+
+    /// <summary>
+    /// Whether iterations are only counted, because they are parts of a step that is reported as a whole.
+    /// </summary>
+    public bool IsSilent { get; set; }
+
+    /// <summary>About how many more iterations fit within the limits.</summary>
+    public int IterationsLeft
+    {
+        get
+        {
+            double left = maxIterations - (Iterations - inherited);
+            if (timeLimit is { TotalSeconds: var limit } && pace > 0)
+                left = Math.Min(left, (limit - Seconds) / pace);
+            return (int)Math.Max(left, 0);
+        }
+    }
 
     public void Resume(int iterations)
     {
@@ -41,10 +68,23 @@ internal sealed class RunLimits(
     }
 
     /// <summary>Counts an iteration and reports it.</summary>
-    public void Report(double energy, double dualEnergy, double residual)
+    public void Report(double energy, double dualEnergy, double residual, double? bound = null)
     {
         Iterations++;
-        progress?.Report(new(Iterations, energy, dualEnergy, residual));
+        UpdatePace();
+        if (!IsSilent)
+            progress?.Report(new(Iterations, energy, dualEnergy, residual) { LowerBound = bound });
+    }
+
+    public void ReportOrbitalStep(int step, double energy, double gradient) =>
+        progress?.Report(new(Iterations, energy, energy, gradient) { OrbitalStep = step });
+
+    /// <summary>Why the run must stop even within an iteration, if it must.</summary>
+    public Status? Interrupted()
+    {
+        if (cancellation.IsCancellationRequested)
+            return Status.Cancelled;
+        return Seconds >= timeLimit?.TotalSeconds ? Status.TimeLimit : null;
     }
 
     /// <summary>
@@ -55,12 +95,31 @@ internal sealed class RunLimits(
         if (cancellation.IsCancellationRequested)
             return Status.Cancelled;
         int done = Iterations - inherited;
-        if (done >= maxIterations - Math.Min(reserve, maxIterations / ReserveShare))
+        if (done >= maxIterations - Math.Min(reserve, (int)(ReserveShare * maxIterations)))
             return Status.IterationLimit;
         if (timeLimit is not { TotalSeconds: var limit })
             return null;
-        double secondsPerIteration = Seconds / Math.Max(done, 1);
-        double reservedSeconds = Math.Min(reserve * secondsPerIteration, limit / ReserveShare);
+        double usable = limit - PhaseSeconds[(int)Phase.Setup];
+        double reservedSeconds = Math.Min(reserve * pace, ReserveShare * Math.Max(usable, 0));
         return Seconds >= limit - reservedSeconds ? Status.TimeLimit : null;
+    }
+
+    /// <summary>For long steps that cannot end early by themselves.</summary>
+    /// <exception cref="OperationCanceledException">The run is <see cref="Interrupted"/>.</exception>
+    public void ThrowIfInterrupted()
+    {
+        if (Interrupted() is not null)
+            throw new OperationCanceledException();
+    }
+
+    private void UpdatePace()
+    {
+        double total =
+            PhaseSeconds[(int)Phase.Projection]
+            + PhaseSeconds[(int)Phase.LinearSolve]
+            + PhaseSeconds[(int)Phase.Acceleration];
+        double last = total - iteratingSeconds;
+        iteratingSeconds = total;
+        pace = pace == 0 ? last : pace + PaceWeight * (last - pace);
     }
 }

@@ -21,6 +21,9 @@ internal sealed class RunRecord
 
     public bool OptimizedOrbitals { get; init; }
 
+    /// <summary>The tolerance of a v2RDM run of this process; otherwise zero.</summary>
+    public double Tolerance { get; init; }
+
     /// <summary>The name under which it is kept, if it is.</summary>
     public string? Key { get; init; }
 
@@ -104,6 +107,7 @@ internal sealed class RunRecord
             Conditions = (options as SolveOptions)?.Conditions,
             OptimizedOrbitals = options.OptimizeOrbitals,
             Key = key,
+            Tolerance = (options as SolveOptions)?.Tolerance ?? 0,
             Spin = options.Spin,
             J = options.J,
         };

@@ -43,8 +43,15 @@ internal sealed class ProgressDisplay(Terminal terminal, bool quiet, bool keepHi
             if (show is null || now < shown + interval(shown))
                 return;
             shown = now;
-            FormattableString state = $"energy {value.Energy:F7}, residual {value.Residual:0.0e+00}";
-            show(FormattableString.Invariant($"{label}: iteration {value.Iteration}, {state}, {now:F0} s"));
+            show(FormattableString.Invariant($"{label}: {Describe(value)}, {now:F0} s"));
+        }
+
+        private static FormattableString Describe(Iterate value)
+        {
+            if (value.OrbitalStep is { } step)
+                return $"orbital step {step}, energy {value.Energy:F7}, gradient {value.Residual:0.0e+00}";
+            string bound = value.LowerBound is null ? "" : $", bound {Format.Bound(value.LowerBound, 7)}";
+            return $"iteration {value.Iteration}, energy {value.Energy:F7}{bound}, residual {value.Residual:0.0e+00}";
         }
     }
 }

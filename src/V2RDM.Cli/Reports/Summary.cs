@@ -113,17 +113,26 @@ internal sealed class Summary(RunRecord run, Terminal terminal)
             Line("FCI", $"NOT CONVERGED ({Names.Of(exact.Status)})", Emphasis.Alarm);
         if (Comparisons.Error(run) is not { } error)
             return;
-        Line("Error against FCI", $"{Format.Fixed(1000 * error, 6), 17} mEh ({Order(outcome, exact.Energy)})");
+        Line(
+            "Error against FCI",
+            $"{Format.Fixed(1000 * error, 6), 17} mEh ({Order(outcome, exact.Energy!.Value, run.Tolerance)})"
+        );
         if (Comparisons.CorrelationShare(run) is { } share)
             Line("Correlation energy", $"{Format.Fixed(100 * share, 2), 17} % of FCI's");
     }
 
-    private static string Order(Outcome outcome, double? exact)
+    /// <summary>The order of the three numbers. Each relation that it states has been checked.</summary>
+    private static string Order(Outcome outcome, double exact, double tolerance)
     {
+        const double FciRounding = 1e-9;
+        if (outcome.LowerBound > exact + FciRounding)
+            return "FCI lies BELOW the bound";
         if (outcome.LowerBound <= outcome.Energy && outcome.Energy <= exact)
             return "bound <= v2RDM <= FCI";
-        return outcome.LowerBound <= exact + 1e-9
-            ? "bound <= v2RDM <= FCI, within the tolerance"
-            : "FCI lies BELOW the bound";
+        if (outcome.Energy > exact + tolerance)
+            return "bound <= FCI, but v2RDM lies ABOVE FCI";
+        if (outcome.Energy < outcome.LowerBound - tolerance)
+            return "bound <= FCI, but v2RDM lies BELOW the bound";
+        return "bound <= v2RDM <= FCI, within the tolerance";
     }
 }

@@ -40,7 +40,7 @@ public static class Calculation
         SolveResult SolveStep(Hamiltonian active, double? tolerance, SolveResult? last)
         {
             SolveOptions stepOptions = options with { Tolerance = tolerance ?? options.Tolerance, StartFrom = last };
-            return new SolveRun(new(active, stepOptions), null, limits, team) { Tighten = tolerance is null }.Run();
+            return new SolveRun(new(active, stepOptions), null, limits, team) { NeedsProof = tolerance is null }.Run();
         }
 
         SolveResult result;
@@ -85,13 +85,13 @@ public static class Calculation
         {
             var solver = new ExactSolver(new FciPlan(active, sector, options.UseSymmetry, options.Irrep), limits, team);
             ExactState state = solver.Solve();
-            Wavefunction wavefunction = solver.ToWavefunction(state);
-            var rdms = new DensityMatrices(active.Kind, active.Momentum, highestOrder: 4, wavefunction.Rdm);
+
+            var rdms = new DensityMatrices(active.Kind, active.Momentum, highestOrder: 4, state.Wavefunction.Rdm);
             return new(active, sector, rdms, state.Casimir)
             {
                 Status = state.Status,
                 Energy = state.Energy,
-                Determinants = state.Space.Dimension,
+                Determinants = state.Determinants,
             };
         }
 

@@ -76,7 +76,8 @@ internal sealed class Davidson(
         {
             double sign = random.Next(2) - 0.5;
             double height = (diagonal[i] - lowest) / scale;
-            start[i] = sign * (1 + random.NextDouble()) / Math.Pow(1 + height, 6);
+            double cube = (1 + height) * (1 + height) * (1 + height);
+            start[i] = sign * (1 + random.NextDouble()) / (cube * cube);
         }
 
         return start;

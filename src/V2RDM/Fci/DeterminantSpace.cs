@@ -46,4 +46,13 @@ internal sealed class DeterminantSpace
             }
         }
     }
+
+    /// <summary>The modes that the first determinant fills.</summary>
+    public int[] FirstModes()
+    {
+        int alphaClass = Array.FindIndex(Offsets, offset => offset > 0) - 1;
+        ulong alphaMask = Alpha.Masks[Alpha.Starts[alphaClass]];
+        ulong betaMask = Beta.Masks[Beta.Starts[Partners[alphaClass]]];
+        return [.. StringSpace.ModesOf(alphaMask, Alpha.Modes), .. StringSpace.ModesOf(betaMask, Beta.Modes)];
+    }
 }

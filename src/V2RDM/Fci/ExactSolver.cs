@@ -8,14 +8,14 @@ namespace V2RDM.Fci;
 /// <param name="Status">Converged only if every irrep was searched to the end.</param>
 /// <param name="Energy">Constant included.</param>
 /// <param name="Casimir">⟨S²⟩ or ⟨J²⟩, where defined.</param>
-/// <param name="Space">Its determinants.</param>
-/// <param name="Vector">Its real parts, followed by any imaginary ones.</param>
+/// <param name="Determinants">Those of its irrep.</param>
+/// <param name="Wavefunction">The state, at the sector's own M.</param>
 internal sealed record ExactState(
     Status Status,
     double Energy,
     double? Casimir,
-    DeterminantSpace Space,
-    double[] Vector
+    int Determinants,
+    Wavefunction Wavefunction
 );
 
 /// <summary>
@@ -24,8 +24,12 @@ internal sealed record ExactState(
 /// </summary>
 internal sealed class ExactSolver(FciPlan plan, RunLimits limits, WorkerTeam team)
 {
-    /// <summary>The residual norm at which a state has converged.</summary>
-    private const double Accuracy = 3e-7;
+    /// <summary>
+    /// The residual norm at which a state has converged. The energy of a lone state is wrong by its square, but a
+    /// mixture of nearly degenerate states shows no sign of being one, and is wrong by about as much as the residual
+    /// itself.
+    /// </summary>
+    private const double Accuracy = 2e-9;
 
     /// <summary>The residual norm at which a state that lies well above the best is given up.</summary>
     private const double Screening = 2e-4;
@@ -39,23 +43,24 @@ internal sealed class ExactSolver(FciPlan plan, RunLimits limits, WorkerTeam tea
         // If the lowest state under the penalty has the wanted spin, it is the lowest of that spin.
         for (double penalty = sector.Total is null || plan.IsProjected ? 0 : 0.1 * scale; ; penalty *= 10)
         {
-            ExactState best = Search(penalty) ?? throw NoSuchState();
-            double excess = penalty == 0 ? 0 : best.Casimir!.Value - sector.Total!.Value.Casimir;
+            Candidate best = Search(penalty) ?? throw NoSuchState();
+            var wavefunction = Wavefunction.From(best.Space, best.Vector);
+            double? casimir = hamiltonian.SquarableMomentum is { } momentum ? wavefunction.Casimir(momentum) : null;
+            double excess = penalty == 0 ? 0 : casimir!.Value - sector.Total!.Value.Casimir;
             if (excess < 1e-7 || best.Status != Status.Converged)
-                return best with { Energy = best.Energy - penalty * excess };
+            {
+                return new(
+                    best.Status,
+                    best.Energy - penalty * excess,
+                    casimir,
+                    best.Space.Dimension,
+                    AtOwnProjection(wavefunction)
+                );
+            }
+
             if (penalty > 1e5 * scale)
                 throw NoSuchState();
         }
-    }
-
-    /// <summary>The state as a wavefunction at the sector's own M.</summary>
-    public Wavefunction ToWavefunction(ExactState state)
-    {
-        var wavefunction = Wavefunction.From(state.Space, state.Vector);
-        int wanted = sector.Projection?.Twice ?? 0;
-        for (int m = plan.TwiceProjection ?? 0; m > wanted; m -= 2)
-            wavefunction = wavefunction.Lowered(hamiltonian.Momentum!);
-        return wavefunction;
     }
 
     private static InputException NoSuchState() =>
@@ -79,62 +84,95 @@ internal sealed class ExactSolver(FciPlan plan, RunLimits limits, WorkerTeam tea
     }
 
     /// <summary>The lowest state of H + penalty · (S² − S(S + 1)); null if there is none.</summary>
-    private ExactState? Search(double penalty)
+    private Candidate? Search(double penalty)
     {
         double offset = hamiltonian.Constant - penalty * (sector.Total?.Casimir ?? 0);
-        ExactState? best = null;
+        Candidate? best = null;
         Status overall = Status.Converged;
+        try
+        {
+            foreach ((DeterminantSpace space, SplitOperators operators) in Irreps(penalty))
+            {
+                if (best is not null && limits.Exhausted() is { } stop)
+                    return best with { Status = stop };
+                double toBeat = best?.Energy ?? double.PositiveInfinity;
+                Candidate state = Lowest(space, operators, offset, toBeat);
+                if (state.Status != Status.Converged)
+                    overall = state.Status;
+                if (state.Energy < toBeat - 1e-11 * scale)
+                    best = state;
+                if (overall is not (Status.Converged or Status.Stalled))
+                    break;
+            }
+        }
+        catch (OperationCanceledException)
+        {
+            overall = limits.Interrupted() ?? Status.Cancelled;
+        }
+
+        if (overall is Status.Cancelled or Status.TimeLimit)
+            best ??= FirstDeterminant(penalty, offset);
+        return best is null ? null : best with { Status = overall };
+    }
+
+    /// <summary>The determinants of each irrep with their operators, the most promising of each split first.</summary>
+    private IEnumerable<(DeterminantSpace Space, SplitOperators Operators)> Irreps(double penalty)
+    {
         foreach ((int alphas, int betas) in plan.Splits())
         {
             StringSpace alpha = plan.Strings(0, alphas);
             StringSpace beta = plan.Strings(1, betas);
             SplitOperators operators = BuildOperators(alpha, beta, penalty);
-            foreach (
-                DeterminantSpace space in plan.Spaces(alpha, beta).OrderBy(space => operators.Diagonal(space).Min())
-            )
-            {
-                if (best is not null && overall == Status.Converged)
-                    overall = limits.Exhausted() ?? overall;
-                if (best is not null && overall is not (Status.Converged or Status.Stalled))
-                    break;
+            List<DeterminantSpace> spaces = [.. plan.Spaces(alpha, beta)];
+            if (spaces.Count > 1)
+                spaces = [.. spaces.OrderBy(space => operators.Diagonal(space).Min())];
+            foreach (DeterminantSpace space in spaces)
+                yield return (space, operators);
+        }
+    }
 
-                double toBeat = best?.Energy ?? double.PositiveInfinity;
-                ExactState state = Lowest(space, operators, offset, toBeat);
-                if (state.Status != Status.Converged)
-                    overall = state.Status;
-                if (state.Energy < toBeat - 1e-11 * scale)
-                    best = state with { Casimir = operators.ExpectCasimir(space, state.Vector) };
-            }
+    /// <summary>A state to report for a run that was stopped before its first iteration.</summary>
+    private Candidate? FirstDeterminant(double penalty, double offset)
+    {
+        foreach ((int alphas, int betas) in plan.Splits())
+        {
+            if (plan.Spaces(plan.Strings(0, alphas), plan.Strings(1, betas)).FirstOrDefault() is not { } space)
+                continue;
+            var vector = new double[space.Dimension * (hamiltonian.Integrals.IsComplex ? 2 : 1)];
+            vector[0] = 1;
+            return new(Status.Cancelled, RealPart(penalty).InDeterminant(space.FirstModes()) + offset, space, vector);
         }
 
-        return best is null ? null : best with { Status = overall };
+        return null;
+    }
+
+    private TwoBodyOperator RealPart(double penalty)
+    {
+        var real = TwoBodyOperator.Of(hamiltonian, imaginary: false);
+        return penalty == 0 ? real : real.Plus(penalty, TwoBodyOperator.Casimir(hamiltonian.SquarableMomentum!));
     }
 
     private SplitOperators BuildOperators(StringSpace alpha, StringSpace beta, double penalty)
     {
-        Sigma? Build(TwoBodyOperator? source) => source is null ? null : new(alpha, beta, source, team);
-        TwoBodyOperator? casimir = hamiltonian.SquarableMomentum is { } momentum
-            ? TwoBodyOperator.Casimir(momentum)
+        Sigma Build(TwoBodyOperator source) => new(alpha, beta, source, limits.ThrowIfInterrupted, team);
+        Sigma? imaginary = hamiltonian.Integrals.IsComplex
+            ? Build(TwoBodyOperator.Of(hamiltonian, imaginary: true))
             : null;
-        TwoBodyOperator? imaginary = hamiltonian.Integrals.IsComplex
-            ? TwoBodyOperator.Of(hamiltonian, imaginary: true)
-            : null;
-        var real = TwoBodyOperator.Of(hamiltonian, imaginary: false);
-        if (penalty != 0)
-            real = real.Plus(penalty, casimir!);
-        return new(Build(real)!, Build(imaginary), Build(casimir));
+        Sigma? casimir = plan.IsProjected ? Build(TwoBodyOperator.Casimir(hamiltonian.SquarableMomentum!)) : null;
+        return new(Build(RealPart(penalty)), imaginary, casimir);
     }
 
     /// <summary>
     /// The lowest state of one irrep, or only a rough one if it is clear that it lies above an energy to beat.
     /// </summary>
-    private ExactState Lowest(DeterminantSpace space, SplitOperators operators, double offset, double toBeat)
+    private Candidate Lowest(DeterminantSpace space, SplitOperators operators, double offset, double toBeat)
     {
         double[] diagonal = operators.Diagonal(space);
         double wantedResidual = Accuracy * Math.Min(scale, 1) + 1e-13 * Vectors.MaxAbs(diagonal);
         Status? Judge(double value, double residual)
         {
             double energy = value + offset;
+
             limits.Report(energy, energy, residual);
             bool beaten = residual < Screening * scale && energy > toBeat + 100 * Screening * scale;
             return residual < wantedResidual || beaten ? Status.Converged : limits.Exhausted();
@@ -144,7 +182,30 @@ internal sealed class ExactSolver(FciPlan plan, RunLimits limits, WorkerTeam tea
         void Apply(double[] x, double[] y) => operators.ApplyHamiltonian(space, x, y);
         void Project(double[] x) => operators.ProjectOntoSpin(space, sector.Total!.Value, highestSpin, x);
         var davidson = new Davidson(Apply, diagonal, plan.IsProjected ? Project : null, plan.Capacity, team);
-        Status status = davidson.Run(scale, Judge);
-        return new(status, davidson.Value + offset, null, space, davidson.Vector);
+        Status status;
+        try
+        {
+            status = davidson.Run(scale, Judge);
+        }
+        catch (OperationCanceledException)
+        {
+            // Only products with an operator are interrupted, so the estimate of the iteration before stands.
+            status = limits.Interrupted() ?? Status.Cancelled;
+        }
+
+        return new(status, davidson.Value + offset, space, davidson.Vector);
     }
+
+    private Wavefunction AtOwnProjection(Wavefunction wavefunction)
+    {
+        int wanted = sector.Projection?.Twice ?? 0;
+        for (int m = plan.TwiceProjection ?? 0; m > wanted; m -= 2)
+            wavefunction = wavefunction.Lowered(hamiltonian.Momentum!);
+        return wavefunction;
+    }
+
+    /// <summary>
+    /// A state of one irrep. Its energy includes the penalty, and any imaginary parts follow its real ones.
+    /// </summary>
+    private sealed record Candidate(Status Status, double Energy, DeterminantSpace Space, double[] Vector);
 }

@@ -16,7 +16,7 @@ internal sealed class SameSpinMatrix
     /// <summary>For each pair of bits, by rank, the pairs that the operator couples it to.</summary>
     private readonly PairTerm[][] pairTerms;
 
-    public SameSpinMatrix(StringSpace space, TwoBodyOperator source, WorkerTeam team)
+    public SameSpinMatrix(StringSpace space, TwoBodyOperator source, Action poll, WorkerTeam team)
     {
         this.space = space;
         int n = space.Modes.Length;
@@ -42,7 +42,13 @@ internal sealed class SameSpinMatrix
         for (int c = 0; c < space.Irreps.Length; c++)
         {
             int first = space.Starts[c];
-            team.For(space.SizeOf(c), (i, worker) => BuildRow(first + i, first, sums[worker] ??= new double[strings]));
+            void Build(int row, int worker)
+            {
+                poll();
+                BuildRow(first + row, first, sums[worker] ??= new double[strings]);
+            }
+
+            team.For(space.SizeOf(c), Build);
         }
     }
 

@@ -14,6 +14,7 @@ internal sealed class Sigma
 
     private readonly StringSpace alpha;
     private readonly StringSpace beta;
+    private readonly Action poll;
     private readonly WorkerTeam team;
     private readonly SameSpinMatrix alphaPart;
     private readonly SameSpinMatrix betaPart;
@@ -30,14 +31,20 @@ internal sealed class Sigma
     private readonly int[] placeOfBetaPair = [];
     private readonly Matrix[] scratch;
 
-    public Sigma(StringSpace alpha, StringSpace beta, TwoBodyOperator source, WorkerTeam team)
+    /// <param name="alpha">The α strings.</param>
+    /// <param name="beta">The β strings.</param>
+    /// <param name="source">The operator.</param>
+    /// <param name="poll">Called for each row, here and in every product. It may throw, to end the work.</param>
+    /// <param name="team">The threads.</param>
+    public Sigma(StringSpace alpha, StringSpace beta, TwoBodyOperator source, Action poll, WorkerTeam team)
     {
+        this.poll = poll;
         this.alpha = alpha;
         this.beta = beta;
         this.team = team;
         scratch = new Matrix[team.Size];
-        alphaPart = new SameSpinMatrix(alpha, source, team);
-        betaPart = new SameSpinMatrix(beta, source, team);
+        alphaPart = new SameSpinMatrix(alpha, source, poll, team);
+        betaPart = new SameSpinMatrix(beta, source, poll, team);
         if (alpha.Electrons == 0 || beta.Electrons == 0)
             return;
 
@@ -107,6 +114,7 @@ internal sealed class Sigma
 
             void AddMixedRow(int row, int worker)
             {
+                poll();
                 for (int other = 0; other < alphaLinks.Length; other++)
                     AddMixed(space, alphaClass, row, other, factor, vector.AsSpan(from), target.Row(row), worker);
             }
@@ -123,6 +131,7 @@ internal sealed class Sigma
     {
         void AddRows(int item, int worker)
         {
+            poll();
             int end = Math.Min(source.Rows, (item + 1) * RowsPerItem);
             for (int row = item * RowsPerItem; row < end; row++)
             {
@@ -135,6 +144,7 @@ internal sealed class Sigma
 
         void AddStrip(int item, int worker)
         {
+            poll();
             int first = item * SparseStrip.Width;
             int count = Math.Min(SparseStrip.Width, source.Columns - first);
             Matrix strip = Scratch(worker, source.Rows, SparseStrip.Width);

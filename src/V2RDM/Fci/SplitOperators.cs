@@ -9,7 +9,7 @@ namespace V2RDM.Fci;
 /// </summary>
 /// <param name="Real">The real part of H, with any penalty on the spin.</param>
 /// <param name="Imaginary">Its imaginary part, if any.</param>
-/// <param name="Casimir">S² or J², where defined.</param>
+/// <param name="Casimir">S², if H is to be projected onto a spin.</param>
 internal sealed record SplitOperators(Sigma Real, Sigma? Imaginary, Sigma? Casimir)
 {
     /// <summary>The diagonal of H, as long as a vector.</summary>
@@ -25,16 +25,6 @@ internal sealed record SplitOperators(Sigma Real, Sigma? Imaginary, Sigma? Casim
         ApplyReal(Real, space, x, y);
         Imaginary?.Add(space, -1, x, space.Dimension, y, 0);
         Imaginary?.Add(space, 1, x, 0, y, space.Dimension);
-    }
-
-    /// <summary>⟨S²⟩ or ⟨J²⟩ of a unit vector, where defined.</summary>
-    public double? ExpectCasimir(DeterminantSpace space, double[] x)
-    {
-        if (Casimir is null)
-            return null;
-        var image = new double[x.Length];
-        ApplyReal(Casimir, space, x, image);
-        return Vectors.Dot(x, image);
     }
 
     /// <summary>

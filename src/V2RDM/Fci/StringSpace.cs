@@ -111,6 +111,9 @@ internal sealed class StringSpace
         return [.. starts.Zip(lists, (offsets, links) => (offsets, links.ToArray()))];
     }
 
+    /// <summary>The modes that a string fills, given the mode of each bit.</summary>
+    public static IEnumerable<int> ModesOf(ulong mask, int[] modes) => modes.Where((_, bit) => (mask >> bit & 1) != 0);
+
     private Irrep IrrepOf(ulong mask)
     {
         Irrep irrep = default;

@@ -41,4 +41,18 @@ internal sealed record TwoBodyOperator(Func<int, int, double> One, Func<int, int
             (p, q) => One(p, q) + weight * other.One(p, q),
             (p, q, r, s) => Two(p, q, r, s) + weight * other.Two(p, q, r, s)
         );
+
+    /// <summary>The expectation value in the determinant of some modes.</summary>
+    public double InDeterminant(int[] modes)
+    {
+        double sum = 0;
+        foreach (int p in modes)
+        {
+            sum += One(p, p);
+            foreach (int q in modes)
+                sum += Two(p, q, p, q) / 2;
+        }
+
+        return sum;
+    }
 }

@@ -33,17 +33,30 @@ internal sealed record Wavefunction(int[] AlphaModes, int[] BetaModes, int Alpha
     /// <summary>The next lower member of the multiplet: J₋ applied, and normalised.</summary>
     public Wavefunction Lowered(AngularMomentum momentum)
     {
-        // With two strings an electron moves from α to β. With one it moves within the α string.
-        int moved = BetaModes.Length > 0 ? 1 : 0;
-        int rows = (int)Combinations.Count(AlphaModes.Length, Alphas - moved);
-        int columns = (int)Combinations.Count(BetaModes.Length, Betas + moved);
-        Matrix[] parts = Array.ConvertAll(Parts, _ => new Matrix(rows, columns));
-        foreach (Hop hop in momentum.Raising)
-            AddReversed(hop, parts);
-        double norm = Math.Sqrt(parts.Sum(part => Vectors.Dot(part.Data, part.Data)));
-        foreach (Matrix part in parts)
+        Wavefunction lowered = ApplyLowering(momentum);
+        double norm = Math.Sqrt(lowered.SquaredNorm());
+        foreach (Matrix part in lowered.Parts)
             Vectors.Scale(1 / norm, part.Data, part.Data);
-        return this with { Alphas = Alphas - moved, Betas = Betas + moved, Parts = parts };
+        return lowered;
+    }
+
+    /// <summary>⟨J²⟩ = |J₋ψ|² + ⟨J_z² − J_z⟩ of a unit vector, which costs far less than a product with J².</summary>
+    public double Casimir(AngularMomentum momentum)
+    {
+        double[] alphaProjections = Projections(AlphaModes, Alphas, momentum);
+        double[] betaProjections = Projections(BetaModes, Betas, momentum);
+        double sum = ApplyLowering(momentum).SquaredNorm();
+        foreach (Matrix part in Parts)
+        {
+            for (int a = 0; a < part.Rows; a++)
+            {
+                // Every β string has the same projection.
+                double m = alphaProjections[a] + betaProjections[0];
+                sum += m * (m - 1) * Vectors.Dot(part.Row(a), part.Row(a));
+            }
+        }
+
+        return sum;
     }
 
     /// <summary>The p-RDM, as the Gram matrix of the states that are left when p electrons are removed.</summary>
@@ -60,26 +73,62 @@ internal sealed record Wavefunction(int[] AlphaModes, int[] BetaModes, int Alpha
     {
         bool twoStrings = BetaModes.Length > 0;
         ulong[] alphaStrings = Combinations.Masks(AlphaModes.Length, Alphas);
-        ulong[] betaStrings = Combinations.Masks(BetaModes.Length, Betas);
         int from = Array.IndexOf(AlphaModes, hop.To);
         int to = Array.IndexOf(twoStrings ? BetaModes : AlphaModes, hop.From);
+        Move[] betaMoves = twoStrings ? BetaCreations(to) : [new(0, 0, 1)];
         for (int a = 0; a < alphaStrings.Length; a++)
         {
             ulong rest = alphaStrings[a] & ~(1UL << from);
-            if (rest == alphaStrings[a])
+            bool isBlocked = !twoStrings && (rest >> to & 1) != 0;
+            if (rest == alphaStrings[a] || isBlocked)
                 continue;
-            for (int b = 0; b < betaStrings.Length; b++)
+            int row = Combinations.Rank(twoStrings ? rest : rest | 1UL << to);
+            int sign = twoStrings ? StringSpace.Sign(rest, from) : StringSpace.Sign(rest, from, to);
+            for (int k = 0; k < result.Length; k++)
             {
-                ulong receiver = twoStrings ? betaStrings[b] : rest;
-                if ((receiver >> to & 1) != 0)
-                    continue;
-                int received = Combinations.Rank(receiver | 1UL << to);
-                int row = twoStrings ? Combinations.Rank(rest) : received;
-                int column = twoStrings ? received : 0;
-                double weight = hop.Weight * StringSpace.Sign(rest, from) * StringSpace.Sign(receiver, to);
-                for (int k = 0; k < result.Length; k++)
-                    result[k][row, column] += weight * Parts[k][a, b];
+                Span<double> source = Parts[k].Row(a);
+                Span<double> target = result[k].Row(row);
+                foreach (Move move in betaMoves)
+                    target[move.To] += hop.Weight * sign * move.Sign * source[move.From];
             }
         }
     }
+
+    /// <summary>What filling one bit does to each β string in which it is empty.</summary>
+    private Move[] BetaCreations(int bit)
+    {
+        ulong[] strings = Combinations.Masks(BetaModes.Length, Betas);
+        var moves = new List<Move>();
+        for (int b = 0; b < strings.Length; b++)
+        {
+            if ((strings[b] >> bit & 1) == 0)
+                moves.Add(new(b, Combinations.Rank(strings[b] | 1UL << bit), StringSpace.Sign(strings[b], bit)));
+        }
+
+        return [.. moves];
+    }
+
+    private static double[] Projections(int[] modes, int electrons, AngularMomentum momentum)
+    {
+        double Projection(ulong mask) =>
+            StringSpace.ModesOf(mask, modes).Sum(mode => momentum.TwiceProjections[mode]) / 2.0;
+        return Array.ConvertAll(Combinations.Masks(modes.Length, electrons), Projection);
+    }
+
+    private double SquaredNorm() => Parts.Sum(part => Vectors.Dot(part.Data, part.Data));
+
+    private Wavefunction ApplyLowering(AngularMomentum momentum)
+    {
+        // With two strings an electron moves from α to β. With one it moves within the α string.
+        int moved = BetaModes.Length > 0 ? 1 : 0;
+        int rows = (int)Combinations.Count(AlphaModes.Length, Alphas - moved);
+        int columns = (int)Combinations.Count(BetaModes.Length, Betas + moved);
+        Matrix[] parts = Array.ConvertAll(Parts, _ => new Matrix(rows, columns));
+        foreach (Hop hop in momentum.Raising)
+            AddReversed(hop, parts);
+        return this with { Alphas = Alphas - moved, Betas = Betas + moved, Parts = parts };
+    }
+
+    /// <summary>One string turning into another, both by rank.</summary>
+    private readonly record struct Move(int From, int To, int Sign);
 }

@@ -99,4 +99,12 @@ internal static class Packed
 
         return norms;
     }
+
+    public static double Trace(ReadOnlySpan<double> packed, int size)
+    {
+        double trace = 0;
+        for (int i = 0, at = 0; i < size; at += size - i, i++)
+            trace += packed[at];
+        return trace;
+    }
 }

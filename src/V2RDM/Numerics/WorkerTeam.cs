@@ -107,7 +107,9 @@ internal sealed class WorkerTeam : IDisposable
             try
             {
                 // Read only after the claim: the loop cannot end, or be replaced, while this item is unfinished.
-                body!(total - left, worker);
+                // After a failure the remaining items are only counted off.
+                if (Volatile.Read(ref failure) is null)
+                    body!(total - left, worker);
             }
             catch (Exception exception)
             {

@@ -46,11 +46,7 @@ internal sealed class RdmModel
 
         team.For(blocks.Length + 1, Assemble);
 
-        // |x| is at most the sum of the norms of the RDMs, and the norm of a positive matrix is at most its trace.
-        double radius = 0;
-        for (int p = 1; p <= Variables.Order; p++)
-            radius += Combinations.Count(plan.Spin.Solved.Electrons, p);
-        Constraints = new SemidefiniteProgram(blocks, equalities!, radius);
+        Constraints = new SemidefiniteProgram(blocks, equalities!, Radius(plan));
     }
 
     /// <summary>The SDP with a zero objective.</summary>
@@ -98,6 +94,28 @@ internal sealed class RdmModel
         }
 
         return density;
+    }
+
+    /// <summary>
+    /// A bound on |x|. Its square is at most the sum of the squared norms of the RDMs, and that of a positive matrix is
+    /// at most its largest eigenvalue times its trace. That eigenvalue is at most the trace; for the 1-RDM at most 1;
+    /// and for the 2-RDM at most N/2 under G, whose two-by-two minors bound each element between pairs by their
+    /// occupations.
+    /// </summary>
+    private static double Radius(ModelPlan plan)
+    {
+        int electrons = plan.Spin.Solved.Electrons;
+        bool hasG = Array.Exists(plan.Layouts, layout => layout.Condition == Condition.ParticleHole);
+        double squares = electrons;
+        for (int order = 2; order <= plan.Conditions.Order; order++)
+        {
+            double trace = Combinations.Count(electrons, order);
+            double largest = order == 2 && hasG ? Math.Min(trace, electrons / 2.0) : trace;
+            squares += largest * trace;
+        }
+
+        // A determinant of two electrons reaches the bound, and rounding must not put it outside.
+        return Math.Sqrt(squares) * (1 + 1e-9);
     }
 
     private void AddEnergy(Hamiltonian hamiltonian, int[][] tuples, double[] objective)

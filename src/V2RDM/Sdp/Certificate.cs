@@ -15,15 +15,15 @@ internal static class Certificate
 
     /// <param name="program">The program.</param>
     /// <param name="dual">The stack of packed blocks Z.</param>
-    /// <param name="cone">Finds the lowest eigenvalues.</param>
-    public static double LowerBound(SemidefiniteProgram program, double[] dual, Cone cone)
+    /// <param name="lowest">For each block, a number that its lowest eigenvalue is not below.</param>
+    public static double LowerBound(SemidefiniteProgram program, double[] dual, double[] lowest)
     {
-        double[] lowest = cone.LowestEigenvalues(dual);
         double[] gradient = [.. program.Objective];
-        double bound = program.Constant;
+        double bound = 0;
 
         // The size of all terms of the sums, for the allowance for rounding.
-        double size = Math.Abs(bound) + program.Radius * Vectors.Norm(gradient);
+        double size = program.Radius * Vectors.Norm(gradient);
+        double dualSquares = 0;
         int groups = program.Blocks.Length == 0 ? 0 : program.Blocks.Max(block => block.TraceGroup) + 1;
         var deficits = new double[groups];
         for (int k = 0; k < program.Blocks.Length; k++)
@@ -32,10 +32,12 @@ internal static class Certificate
             Span<double> z = program.Part(dual, k);
             block.Entries.AddTransposed(-1, z, gradient);
             bound -= Vectors.Dot(z, block.Entries.Constants);
-            size += Vectors.Norm(z) * (Vectors.Norm(block.Entries.Constants) + program.Radius);
+            size += Vectors.Norm(z) * Vectors.Norm(block.Entries.Constants);
+            dualSquares += Vectors.Dot(z, z);
             deficits[block.TraceGroup] = Math.Min(deficits[block.TraceGroup], lowest[k]);
         }
 
+        size += Math.Sqrt(dualSquares) * program.Radius;
         bound += program.Equalities.LeastValue(gradient, program.Radius);
         for (int group = 0; group < groups; group++)
         {
@@ -43,7 +45,8 @@ internal static class Certificate
                 bound += deficits[group] * LargestTrace(program, group);
         }
 
-        return bound - Rounding * size;
+        // The constant is exact, and is added last, so that it costs one rounding however large it is.
+        return Math.BitDecrement(program.Constant + (bound - Rounding * size));
     }
 
     /// <summary>A number that the summed trace of a group of blocks does not exceed at any feasible point.</summary>

@@ -181,12 +181,12 @@ public class SolveTests
     {
         // At large U the energy goes as 1/U, which the interior-point method still reaches at U = 300.
         using var scratch = new Scratch();
-        Hamiltonian h = HubbardModel.Create([6], 1000);
+        Hamiltonian h = HubbardModel.Create([6], 2000);
         var options = Serial with { Checkpoint = new CheckpointFile(scratch["c.h5"]) };
         SolveResult first = Solved(h, options);
         SolveResult again = Solved(h, options);
         Near(
-            0.3 * Solved(HubbardModel.Create([6], 300), Serial with { Method = Method.InteriorPoint }).Energy,
+            0.15 * Solved(HubbardModel.Create([6], 300), Serial with { Method = Method.InteriorPoint }).Energy,
             first.Energy,
             5e-6
         );

@@ -31,13 +31,14 @@ public class SolverTests
             Objective = c,
         };
         var limits = new RunLimits(10_000, null, null, default);
-        using var boundary = new BoundaryPoint(program, 1e-8, null, null, limits, WorkerTeam.Serial);
-        using var barrier = new InteriorPoint(program, limits, WorkerTeam.Serial);
-        Solution solution = interior ? barrier.Solve(1e-8) : boundary.Certify(boundary.Run()!.Value);
+        var goal = new Goal(1e-8, new BestBound());
+        using var boundary = new BoundaryPoint(program, goal, null, null, limits, WorkerTeam.Serial);
+        using var barrier = new InteriorPoint(program, goal, limits, WorkerTeam.Serial);
+        Solution solution = interior ? barrier.Solve() : boundary.Finish(boundary.Run()!.Value);
         double lowest = Eigensolver.Decompose(Packed.ToMatrix(c, Size)).Values[0];
         Assert.Equal(Status.Converged, solution.Status);
         Near(lowest, solution.Primal, 1e-8);
-        Assert.InRange(solution.LowerBound, lowest - 1e-6, lowest);
+        Assert.InRange(goal.Bound.Value, lowest - 1e-6, lowest);
     }
 
     [Theory]

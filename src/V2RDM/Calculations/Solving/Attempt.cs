@@ -23,19 +23,23 @@ internal sealed record Attempt(
 )
 {
     /// <summary>
-    /// The later attempt, unless it was cut short and got less far. Both bounds hold, so the higher is kept.
+    /// The later attempt, unless it was cut short and got less far. The status is the later one's either way.
     /// </summary>
     public static Attempt Better(Attempt earlier, Attempt later)
     {
-        bool laterIsHigher = later.Solution.LowerBound >= earlier.Solution.LowerBound;
-        Attempt kept = later.Solution.Status == Status.Converged || laterIsHigher ? later : earlier;
-        double bound = Math.Max(earlier.Solution.LowerBound, later.Solution.LowerBound);
-        return kept with { Solution = kept.Solution with { Status = later.Solution.Status, LowerBound = bound } };
+        bool laterIsCloser =
+            later.Solution.Status == Status.Converged || later.Solution.Error <= earlier.Solution.Error;
+        return laterIsCloser
+            ? later
+            : earlier with
+            {
+                Solution = earlier.Solution with { Status = later.Solution.Status },
+            };
     }
 
     /// <summary>Reads the result off the variables.</summary>
-    /// <param name="neglected">The most energy that was dropped with integrals which break the symmetry.</param>
-    public SolveResult ToResult(double neglected)
+    /// <param name="bound">The best bound of all attempts.</param>
+    public SolveResult ToResult(double bound)
     {
         Hamiltonian input = Problem.Input;
         Matrix overInput = Product.Of(Orbitals, Problem.Adaptation);
@@ -47,7 +51,7 @@ internal sealed record Attempt(
             Status = Solution.Status,
             Energy = Solution.Primal,
             DualEnergy = Solution.Dual,
-            LowerBound = Solution.LowerBound - neglected,
+            LowerBound = bound,
             Method = Method,
             WarmStart = WarmStart,
         };

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Numerics;
 using V2RDM.Hamiltonians;
+using V2RDM.Sdp;
 
 namespace V2RDM.Calculations;
 
@@ -13,6 +14,7 @@ internal sealed class CheckpointSession
     private readonly RunLimits limits;
     private readonly string identity;
     private double lastSaved;
+    private double savedBound;
 
     public CheckpointSession(Checkpoint checkpoint, Hamiltonian input, PreparedProblem problem, RunLimits limits)
     {
@@ -23,8 +25,12 @@ internal sealed class CheckpointSession
             identity += " " + Fingerprint(input);
         SavedRun? saved = checkpoint.Load(identity);
         Found = saved?.Stage;
+        Bound = new BestBound(problem.Symmetry.Neglected, saved?.LowerBound);
         limits.Resume(saved?.Iterations ?? 0);
     }
+
+    /// <summary>The best bound of this run and those that it resumes, which is saved with each stage.</summary>
+    public BestBound Bound { get; }
 
     /// <summary>The stage that the checkpoint held at the start, until it is taken.</summary>
     public Stage? Found { get; private set; }
@@ -46,11 +52,18 @@ internal sealed class CheckpointSession
             Save(capture());
     }
 
+    public void SaveIfBoundRose(Stage stage)
+    {
+        if (Bound.Value > savedBound)
+            Save(stage);
+    }
+
     public void Save(Stage stage)
     {
-        checkpoint.Save(identity, new(limits.Iterations, stage));
+        checkpoint.Save(identity, new(limits.Iterations, stage, Bound.Known));
         limits.Lap(Phase.Other);
         lastSaved = limits.Seconds;
+        savedBound = Bound.Value;
     }
 
     /// <summary>A 64-bit hash of every integral. Saved checkpoints hold it, so it must not change.</summary>

@@ -6,7 +6,8 @@ namespace V2RDM.Calculations;
 /// <summary>What a checkpoint holds.</summary>
 /// <param name="Iterations">Those of all stages so far.</param>
 /// <param name="Stage">The state of the stage that was running.</param>
-internal sealed record SavedRun(int Iterations, Stage Stage);
+/// <param name="LowerBound">The best certified bound so far, if there is one.</param>
+internal sealed record SavedRun(int Iterations, Stage Stage, double? LowerBound);
 
 /// <summary>The state of one stage of a calculation.</summary>
 internal abstract record Stage;

@@ -18,6 +18,7 @@ internal sealed class SolveRun(PreparedProblem problem, CheckpointSession? sessi
 
     private readonly RdmModel model = new(problem.Plan, team);
     private readonly SolveOptions options = problem.Options;
+    private readonly BestBound bound = session?.Bound ?? new(problem.Symmetry.Neglected);
     private Situation situation = new(
         problem.Options.Method,
         problem.Size.Method,
@@ -25,8 +26,10 @@ internal sealed class SolveRun(PreparedProblem problem, CheckpointSession? sessi
         problem.Cost.InteriorPointFits ? problem.Cost.BreakEven : null
     );
 
-    /// <summary>Whether to spend iterations on a tight bound.</summary>
-    public bool Tighten { get; init; } = true;
+    /// <summary>Whether the bound must prove the energy. A step of an orbital optimisation does without.</summary>
+    public bool NeedsProof { get; init; } = true;
+
+    private Goal Goal => new(options.Tolerance, bound, NeedsProof);
 
     public SolveResult Run()
     {
@@ -40,7 +43,9 @@ internal sealed class SolveRun(PreparedProblem problem, CheckpointSession? sessi
             best = Attempt.Better(best, Try(strategy));
         }
 
-        return best.ToResult(problem.Symmetry.Neglected);
+        // A converged energy may lie a little below the bound. A lower bound is as true, and keeps the two in order.
+        bool converged = best.Solution.Status == Status.Converged;
+        return best.ToResult(converged ? Math.Min(bound.Value, best.Solution.Primal) : bound.Value);
     }
 
     private static Strategy? StrategyOf(Stage? stage) =>
@@ -64,12 +69,12 @@ internal sealed class SolveRun(PreparedProblem problem, CheckpointSession? sessi
 
     private Attempt ByInteriorPoint()
     {
-        using var solver = new InteriorPoint(model.Program(problem.Adapted, team), limits, team);
+        using var solver = new InteriorPoint(model.Program(problem.Adapted, team), Goal, limits, team);
         if (session?.Take<InteriorPointStage>() is { } resumed)
             solver.Restore(resumed.Solver);
         Func<Stage> capture = () => new InteriorPointStage(solver.Save());
         solver.AfterIteration = () => session?.SaveIfDue(capture);
-        Solution solution = solver.Solve(options.Tolerance);
+        Solution solution = solver.Solve();
         session?.Save(capture());
         return new(problem, model, Method.InteriorPoint, solution, Matrix.Identity(problem.Adaptation.Rows), null);
     }
@@ -81,12 +86,12 @@ internal sealed class SolveRun(PreparedProblem problem, CheckpointSession? sessi
     {
         BoundaryPointStage? start = session?.Take<BoundaryPointStage>();
         start ??= options.StartFrom?.WarmStart?.For(form);
-        start ??= TwoIndexStart.For(constraints, form, limits, team);
+        start ??= TwoIndexStart.For(constraints, form, bound, limits, team);
         var orbitals = new WorkingOrbitals(constraints, form.Adapted, team);
         if (start is not null)
             orbitals.Restore(start.Orbitals);
         SemidefiniteProgram program = orbitals.Program();
-        using var solver = new BoundaryPoint(program, options.Tolerance, orbitals, start?.Solver, limits, team);
+        using var solver = new BoundaryPoint(program, Goal, orbitals, start?.Solver, limits, team);
 
         bool withoutSymmetry = strategy == Strategy.LocalisedBoundaryPoint;
         Func<Stage> capture = () =>
@@ -94,13 +99,16 @@ internal sealed class SolveRun(PreparedProblem problem, CheckpointSession? sessi
         solver.AfterIteration = () => session?.SaveIfDue(capture);
         bool impatient = strategy == Strategy.ImpatientBoundaryPoint;
         Status status = (impatient ? RunImpatiently(solver, orbitals) : solver.Run()) ?? Status.Stalled;
-        session?.Save(capture());
 
+        // Saved before the bound is raised, in case the process is killed meanwhile, and again with that bound.
+        Stage? last = session is null ? null : capture();
+        session?.Save(last!);
         WarmStart? warmStart = null;
         if (status == Status.Converged)
             warmStart = new(form.Structure, form.Adapted.Integrals, new(orbitals.Save(), solver.SaveStart()));
         bool givesWay = impatient && status == Status.Stalled && situation.Patience is not null;
-        Solution solution = solver.Certify(status, Tighten && !givesWay);
+        Solution solution = solver.Finish(status, NeedsProof && !givesWay);
+        session?.SaveIfBoundRose(last!);
         return new(form, constraints, Method.BoundaryPoint, solution, orbitals.Orbitals, warmStart);
     }
 

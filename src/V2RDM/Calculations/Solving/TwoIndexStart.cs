@@ -14,7 +14,13 @@ internal static class TwoIndexStart
     private const int MostIterations = 200;
 
     /// <summary>Null if the conditions have no three-index part, or the iteration limit leaves no room.</summary>
-    public static BoundaryPointStage? For(RdmModel model, PreparedProblem problem, RunLimits limits, WorkerTeam team)
+    public static BoundaryPointStage? For(
+        RdmModel model,
+        PreparedProblem problem,
+        BestBound bound,
+        RunLimits limits,
+        WorkerTeam team
+    )
     {
         bool hasThreeIndexPart = Array.Exists(model.Plan.Layouts, layout => layout.Condition.Anticommutator);
         if (!hasThreeIndexPart || problem.Options.Conditions.Order > 2)
@@ -25,10 +31,13 @@ internal static class TwoIndexStart
         var plan = new ModelPlan(problem.Input, problem.Symmetry.Labels, problem.Plan.Spin, Conditions.DQG);
         var orbitals = new WorkingOrbitals(new RdmModel(plan, team), problem.Adapted, team);
         SemidefiniteProgram small = orbitals.Program();
-        using var solver = new BoundaryPoint(small, Tolerance, orbitals, null, limits, team);
+
+        // A bound under fewer conditions holds under all of them.
+        var goal = new Goal(Tolerance, bound, NeedsProof: false);
+        using var solver = new BoundaryPoint(small, goal, orbitals, null, limits, team);
         Status status = solver.Run(MostIterations) ?? Status.IterationLimit;
         BoundaryPointState reached = solver.SaveStart();
-        double[] x = solver.Certify(status, tighten: false).X;
+        double[] x = solver.Finish(status, tighten: false).X;
         return new(orbitals.Save(), Extend(reached, x, small, model));
     }
 

@@ -16,6 +16,10 @@ internal sealed class CheckpointLayout
     public static Dictionary<string, double[]> Write(SavedRun run)
     {
         var layout = new CheckpointLayout(new() { ["iterations"] = [run.Iterations] });
+
+        // No solver can check a bound, so it is kept twice, in case a damaged file has lost its checksum.
+        if (run.LowerBound is { } bound)
+            layout.arrays["lower_bound"] = [bound, -bound];
         switch (run.Stage)
         {
             case BoundaryPointStage stage:
@@ -35,7 +39,7 @@ internal sealed class CheckpointLayout
     public static SavedRun Read(Dictionary<string, double[]> arrays)
     {
         var layout = new CheckpointLayout(arrays);
-        return new(layout.Count("iterations"), layout.ReadStage());
+        return new(layout.Count("iterations"), layout.ReadStage(), layout.ReadBound());
     }
 
     private void Write(BoundaryPointStage stage)
@@ -77,6 +81,15 @@ internal sealed class CheckpointLayout
             arrays[Invariant($"primal_{block.Index}")] = block.Primal;
             arrays[Invariant($"dual_{block.Index}")] = block.Dual;
         }
+    }
+
+    private double? ReadBound()
+    {
+        if (!arrays.TryGetValue("lower_bound", out double[]? copies))
+            return null;
+        if (copies is [double bound, double negated] && bound == -negated)
+            return bound;
+        throw SavedState.Mismatch("'lower_bound'");
     }
 
     private Stage ReadStage()

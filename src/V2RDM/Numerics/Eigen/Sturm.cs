@@ -10,14 +10,16 @@ namespace V2RDM.Numerics;
 internal static unsafe class Sturm<T>
     where T : unmanaged, ILanes<T>
 {
-    /// <summary>Bisection steps. Inverse iteration and a Rayleigh quotient supply the remaining bits.</summary>
-    public const int Bits = 42;
-
-    /// <summary>The width of the final bracket.</summary>
-    public const double Resolution = 1.0 / (1L << Bits);
-
     /// <summary>From this number on, adding one to the bits of a double adds one to its value.</summary>
     private const double CountOrigin = 1L << 52;
+
+    /// <summary>
+    /// The usual width of the final bracket. Inverse iteration and a Rayleigh quotient supply the remaining bits.
+    /// </summary>
+    public const double Resolution = 1.0 / (1L << 42);
+
+    /// <summary>The width for an eigenvalue that is wanted by itself.</summary>
+    public const double FinestResolution = 1.0 / (1L << 50);
 
     /// <summary>0, 1, 2, … across the lanes.</summary>
     [MethodImpl(Simd.Inline)]
@@ -40,8 +42,8 @@ internal static unsafe class Sturm<T>
     }
 
     /// <summary>
-    /// The eigenvalues numbered from <paramref name="first"/> in ascending order, which must lie in
-    /// [<paramref name="lowest"/>, <paramref name="lowest"/> + 2^<paramref name="extraBits"/>].
+    /// The eigenvalues numbered from <paramref name="first"/> in ascending order, which must lie within
+    /// <paramref name="width"/> above −1. The width and the resolution are powers of two.
     /// </summary>
     [MethodImpl(Simd.Hot)]
     public static void Bisect(
@@ -49,19 +51,19 @@ internal static unsafe class Sturm<T>
         double* squares,
         int n,
         int first,
-        double lowest,
-        int extraBits,
+        double width,
+        double resolution,
         double* values
     )
     {
         double* points = stackalloc double[2 * T.Count];
         T wantedA = LaneNumbers() + T.Broadcast(first);
         T wantedB = wantedA + T.Broadcast(T.Count);
-        T a = T.Broadcast(lowest);
+        T a = T.Broadcast(-1);
         T b = a;
-        T half = T.Broadcast(0.5 * (1 << extraBits));
-        for (int bit = 0; bit < Bits + extraBits; bit++, half *= T.Broadcast(0.5))
+        for (; width > resolution; width /= 2)
         {
+            T half = T.Broadcast(width / 2);
             T.Store(points, a + half);
             T.Store(points + T.Count, b + half);
             CountBelow(diagonal, squares, n, points);
@@ -69,8 +71,8 @@ internal static unsafe class Sturm<T>
             b = T.IfLess(wantedB, T.Load(points + T.Count), b, b + half);
         }
 
-        T.Store(values, a + half);
-        T.Store(values + T.Count, b + half);
+        T.Store(values, a + T.Broadcast(width / 2));
+        T.Store(values + T.Count, b + T.Broadcast(width / 2));
     }
 
     /// <summary>Replaces each point by the number of eigenvalues below it.</summary>

@@ -139,8 +139,8 @@ internal sealed unsafe class TridiagonalEigensolver<T> : Eigensolver
     public override double LowestEigenvalue(ReadOnlySpan<double> matrix, int size)
     {
         Tridiagonalise(matrix[..Packed.Length(size)], size, WorkerTeam.Serial);
-        Sturm<T>.Bisect(diagonal, squares, n, 0, -1, 1, values);
-        return norm * (values[0] - Sturm<T>.Resolution - 1e-15 * n);
+        Sturm<T>.Bisect(diagonal, squares, n, 0, width: 2, Sturm<T>.FinestResolution, values);
+        return norm * (values[0] - Sturm<T>.FinestResolution - 1e-15 * (n + 4));
     }
 
     public override (double[] Values, Matrix Vectors) Decompose(ReadOnlySpan<double> matrix, int size)
@@ -291,7 +291,7 @@ internal sealed unsafe class TridiagonalEigensolver<T> : Eigensolver
         int first = panel * Panel;
         if (restart)
         {
-            Sturm<T>.Bisect(diagonal, squares, n, first, -1, 0, shifts + first);
+            Sturm<T>.Bisect(diagonal, squares, n, first, width: 1, Sturm<T>.Resolution, shifts + first);
             InverseIteration<T>.Start(panels + first * n, n, panel);
         }
 

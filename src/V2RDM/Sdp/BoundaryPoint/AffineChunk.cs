@@ -42,8 +42,14 @@ internal sealed unsafe class AffineChunk(
     /// <summary>The equations' residual, which the factor turns in place into the change of the solution.</summary>
     private readonly double[] step = new double[variables.Length + equalities.Count];
 
+    /// <summary>The factor on the objective.</summary>
+    private double objectiveWeight = 1;
+
     /// <summary>This chunk's share of c·x.</summary>
     public double Value { get; private set; }
+
+    /// <inheritdoc cref="SparseFactor.LeastPivotShare"/>
+    public double LeastPivotShare => factor.LeastPivotShare;
 
     /// <summary>Writes the images of x = 0.</summary>
     public void Start(double[] images) => rows.Constants.CopyTo(images, shapes.FirstSlot);
@@ -76,7 +82,7 @@ internal sealed unsafe class AffineChunk(
         // The residual of the optimality conditions is Lᵀ(r − Lx − l) − c − Eᵀλ, followed by −(Ex + e).
         Span<double> ownImages = images.AsSpan(shapes.FirstSlot, positions.Length);
         Span<double> violations = step.AsSpan(variables.Length);
-        Vectors.Scale(-1, objective, step);
+        Vectors.Scale(-objectiveWeight, objective, step);
         equalities.AddTransposed(-1, solution.AsSpan(variables.Length), step);
         equalities.Multiply(solution, violations);
         Vectors.Scale(-1, violations, violations);
@@ -86,6 +92,14 @@ internal sealed unsafe class AffineChunk(
         Vectors.AddScaled(1, step, solution);
         WriteImages(ownImages);
         Value = Vectors.Dot(objective, solution);
+    }
+
+    /// <summary>Multiplies the objective, and with it the multipliers.</summary>
+    public void ScaleObjective(double factor)
+    {
+        objectiveWeight *= factor;
+        Span<double> multipliers = solution.AsSpan(variables.Length);
+        Vectors.Scale(factor, multipliers, multipliers);
     }
 
     /// <summary>step += Lᵀ(r − images). The images are used up: they are left as that difference.</summary>

@@ -81,6 +81,9 @@ internal sealed class AffineProjection
 
     public int[] Slots { get; }
 
+    /// <inheritdoc cref="SparseFactor.LeastPivotShare"/>
+    public double LeastPivotShare => chunks.Select(chunk => chunk.LeastPivotShare).DefaultIfEmpty(1).Min();
+
     /// <summary>Multiplies each row by the factor at its position in the stack, and factorises.</summary>
     public void Rescale(double[] factors) => team.For(chunks.Length, (c, _) => chunks[c].Rescale(factors, Images));
 
@@ -102,6 +105,15 @@ internal sealed class AffineProjection
         foreach (AffineChunk chunk in chunks)
             chunk.CopyVariables(x);
         return x;
+    }
+
+    /// <summary>
+    /// Multiplies the objective that later solves minimise. The value that they return stays that of the plain one.
+    /// </summary>
+    public void ScaleObjective(double factor)
+    {
+        foreach (AffineChunk chunk in chunks)
+            chunk.ScaleObjective(factor);
     }
 
     /// <summary>

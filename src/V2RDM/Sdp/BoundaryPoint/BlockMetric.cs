@@ -174,13 +174,18 @@ internal sealed class BlockMetric
             double aim = Tuning.Balance * Math.Exp(biases[i]);
             double ratio = (aim * Math.Abs(z[at]) + noise[i]) / (Math.Abs(m[at]) + noise[i]);
             double wanted = Scales[i] * Math.Pow(ratio, Tuning.ScalePower);
-            double scale = Math.Clamp(wanted, 1 / Tuning.ScaleRange, Tuning.ScaleRange);
-            LastSteps[i] = scale / Scales[i];
-            Scales[i] = scale;
+            SetScale(i, Math.Clamp(wanted, 1 / Tuning.ScaleRange, Tuning.ScaleRange));
         }
 
-        Packed.MultiplyRowsAndColumns(m, LastSteps);
-        Packed.DivideRowsAndColumns(z, LastSteps);
+        ApplySteps(m, z);
+    }
+
+    /// <summary>Moves the scales toward 1, and rescales M and Z.</summary>
+    public void Narrow(Span<double> m, Span<double> z)
+    {
+        for (int i = 0; i < n; i++)
+            SetScale(i, Math.Pow(Scales[i], Tuning.Narrowing));
+        ApplySteps(m, z);
     }
 
     /// <summary>Averages a property of the old rows over each new row.</summary>
@@ -239,5 +244,17 @@ internal sealed class BlockMetric
             if (j != to && j != from)
                 packed[Packed.Index(n, to, j)] += weight * packed[Packed.Index(n, from, j)];
         }
+    }
+
+    private void SetScale(int row, double scale)
+    {
+        LastSteps[row] = scale / Scales[row];
+        Scales[row] = scale;
+    }
+
+    private void ApplySteps(Span<double> m, Span<double> z)
+    {
+        Packed.MultiplyRowsAndColumns(m, LastSteps);
+        Packed.DivideRowsAndColumns(z, LastSteps);
     }
 }

@@ -14,70 +14,38 @@ internal sealed class BoundaryPoint : IDisposable
     private readonly MetricSchedule schedule;
     private readonly Termination termination;
     private Objectives objectives;
+    private readonly Goal goal;
+    private readonly ProofSchedule proofs;
+
+    /// <summary>
+    /// The variables of the iteration whose objective was proved. Cooling has since moved the iterate's own.
+    /// </summary>
+    private double[]? proved;
+
+    /// <summary>Whether the arithmetic has failed, so that the iterate is of no more use.</summary>
+    private bool brokenDown;
 
     public BoundaryPoint(
         SemidefiniteProgram program,
-        double tolerance,
+        Goal goal,
         IChangeOfBasis? basis,
         BoundaryPointState? start,
         RunLimits limits,
         WorkerTeam team
     )
     {
+        this.goal = goal;
         this.basis = basis;
         this.limits = limits;
         iterate = new SplitIterate(program, start, team);
         schedule = start?.Progress is { } progress ? new(progress.Schedule) : new(warm: start is not null);
-        termination = new Termination(tolerance, start?.Progress?.History ?? []);
+        termination = new Termination(goal.Tolerance, start?.Progress?.History ?? []);
+        proofs = new ProofSchedule(program, termination.Count);
         limits.Lap(Phase.Setup);
     }
 
     /// <summary>Called between iterations, when the state may be saved.</summary>
     public Action? AfterIteration { get; set; }
-
-    /// <summary>
-    /// Iterates until the tolerance or a limit is reached, or returns null after so many iterations; it can then be run
-    /// on.
-    /// </summary>
-    public Status? Run(int patience = int.MaxValue)
-    {
-        for (int done = 1; ; done++)
-        {
-            double previousResidual = termination.LastResidual;
-
-            // M = the positive part of s
-            iterate.ProjectOntoCones();
-            limits.Lap(Phase.Projection);
-
-            // x = argmin c·x + ½|Lx + l − (2M − s)|²
-            iterate.SolveForVariables();
-            limits.Lap(Phase.LinearSolve);
-
-            // f = Lx + l − M
-            objectives = iterate.MeasureResidual();
-            limits.Report(objectives.Primal, objectives.Dual, objectives.Residual);
-            limits.Lap(Phase.Acceleration);
-
-            Status? status = termination.Judge(objectives) ?? limits.Exhausted(Tuning.CertificationReserve);
-            if (status is not null || done >= patience)
-                return status;
-
-            // s = s + 1.5 f
-            Advance(previousResidual);
-            limits.Lap(Phase.Acceleration);
-            AfterIteration?.Invoke();
-        }
-    }
-
-    /// <summary>The solution at which <see cref="Run"/> ended, with its bound.</summary>
-    /// <param name="status">Why it ended.</param>
-    /// <param name="tighten">Whether to spend iterations on a tight bound. The run cannot go on after that.</param>
-    public Solution Certify(Status status, bool tighten = true)
-    {
-        double[] x = iterate.Variables();
-        double bound = new Certification(iterate, objectives, limits).LowerBound(tighten);
-        return new(status, x, objectives.Primal, objectives.Dual, bound);
-    }
 
     /// <summary>The point and the metric, which suffice as a start for a new objective.</summary>
     public BoundaryPointState SaveStart() => iterate.Save();
@@ -87,12 +55,138 @@ internal sealed class BoundaryPoint : IDisposable
 
     public void Dispose() => iterate.Dispose();
 
+    /// <summary>
+    /// Iterates until the tolerance or a limit is reached, or returns null after so many iterations; it can then be run
+    /// on.
+    /// </summary>
+    public Status? Run(int patience = int.MaxValue)
+    {
+        try
+        {
+            return Iterate(patience);
+        }
+        catch (ArithmeticException)
+        {
+            brokenDown = true;
+            return Status.Stalled;
+        }
+    }
+
+    /// <summary>
+    /// Ends a run. Unless it has proved its objective, the bound is raised as far as the limits allow.
+    /// </summary>
+    /// <param name="status">Why it has ended.</param>
+    /// <param name="tighten">Whether the bound is worth any more iterations.</param>
+    public Solution Finish(Status status, bool tighten = true)
+    {
+        if (brokenDown)
+            return Solution.AfterBreakdown(iterate.Program);
+        double[] x = proved ?? iterate.Variables();
+        if (proved is null)
+        {
+            int budget = tighten ? Tuning.CertificationReserve : 0;
+            NewCertification().Tighten(new(Tuning.StageLength, budget));
+        }
+
+        double error = Math.Abs(objectives.Primal - objectives.Dual) + objectives.Residual;
+        return new(status, x, objectives.Primal, objectives.Dual, error);
+    }
+
+    private Status? Iterate(int patience)
+    {
+        for (int done = 1; ; done++)
+        {
+            double previousResidual = termination.LastResidual;
+            Evaluate();
+            limits.Report(objectives.Primal, objectives.Dual, objectives.Residual, goal.Bound.Known);
+            termination.Record(objectives);
+            if (termination.LooksConverged(objectives) && (!goal.NeedsProof || TryProof()))
+                return Status.Converged;
+            if (termination.HasStalled())
+                return Status.Stalled;
+            Status? stop = limits.Exhausted(goal.NeedsProof ? Tuning.CertificationReserve : 0);
+            if (stop is not null && IsWorseForExtrapolation(previousResidual))
+            {
+                // Such a step can land arbitrarily far away, which is no place to stop.
+                iterate.UndoExtrapolation();
+                Evaluate();
+            }
+
+            if (stop is not null || done >= patience)
+                return stop;
+
+            // s = s + 1.5 f
+            Advance(previousResidual);
+            limits.Lap(Phase.Acceleration);
+            AfterIteration?.Invoke();
+        }
+    }
+
+    private void Evaluate()
+    {
+        // M = the positive part of s
+        iterate.ProjectOntoCones();
+        limits.Lap(Phase.Projection);
+
+        // x = argmin c·x + ½|Lx + l − (2M − s)|²
+        iterate.SolveForVariables();
+        limits.Lap(Phase.LinearSolve);
+
+        // f = Lx + l − M
+        objectives = iterate.MeasureResidual();
+        limits.Lap(Phase.Acceleration);
+    }
+
+    /// <summary>
+    /// Whether the bound can be brought within the tolerance of the objective. If not, the run can go on.
+    /// </summary>
+    private bool TryProof()
+    {
+        if (!proofs.MayTryProof(termination.Count))
+            return false;
+        double[] x = iterate.Variables();
+        double hiddenLoss = iterate.PlainViolation(x) * iterate.TypicalDual();
+        limits.Lap(Phase.Certificate);
+        if (hiddenLoss <= goal.Tolerance)
+        {
+            double enough = objectives.Primal - goal.Tolerance;
+            NewCertification().Tighten(proofs.PlanProof(termination.Count), enough);
+            if (goal.IsProved(objectives.Primal))
+            {
+                proved = x;
+                return true;
+            }
+
+            Evaluate();
+        }
+
+        proofs.NoteFailure(termination.Count);
+        return false;
+    }
+
+    /// <summary>
+    /// Keeps the bound of a run up to date, for whoever watches it, stops it or finds its checkpoint.
+    /// </summary>
+    private void RenewBound()
+    {
+        if (!goal.NeedsProof || !proofs.IsRenewalDue(termination.Count))
+            return;
+        proofs.NoteRenewal(termination.Count);
+        NewCertification().Tighten(new(Tuning.StageLength, Tuning.RenewalIterations));
+        Evaluate();
+    }
+
+    private bool IsWorseForExtrapolation(double previousResidual) =>
+        iterate.WasExtrapolated && objectives.Residual > Tuning.AndersonSafeguard * previousResidual;
+
+    private Certification NewCertification() => new(iterate, objectives, goal.Bound, limits);
+
     private void Advance(double previousResidual)
     {
         // Counted only now, so that a state saved after the loop has ended resumes with this same point.
         schedule.CountIteration();
         termination.Commit();
-        if (iterate.WasExtrapolated && objectives.Residual > Tuning.AndersonSafeguard * previousResidual)
+        if (IsWorseForExtrapolation(previousResidual))
         {
             iterate.UndoExtrapolation();
             return;
@@ -100,6 +194,8 @@ internal sealed class BoundaryPoint : IDisposable
 
         if (schedule.IsUpdateDue)
         {
+            // Both make the acceleration start afresh, so they go together.
+            RenewBound();
             BasisChange? change = basis?.Improve(iterate.Variables());
             iterate.ChangeMetric(change, objectives.Residual, schedule.TrustsMovement);
             schedule.PlanNextUpdate();

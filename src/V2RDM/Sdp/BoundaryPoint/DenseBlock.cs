@@ -64,6 +64,21 @@ internal sealed class DenseBlock(Block block, BlockStack stack, int offset) : It
         Vectors.Subtract(Primal, dual, Point);
     }
 
+    public override void ScaleDual(double factor)
+    {
+        // M − factor · Z = (1 − factor) M + factor · s.
+        Vectors.Scale(factor, Point, Point);
+        Vectors.AddScaled(1 - factor, Primal, Point);
+    }
+
+    public override void NarrowMetric()
+    {
+        Span<double> dual = Part(stack.Scratch);
+        WriteDual(dual);
+        Metric.Narrow(Primal, dual);
+        Vectors.Subtract(Primal, dual, Point);
+    }
+
     /// <summary>Z = M − s.</summary>
     private void WriteDual(Span<double> destination) => Vectors.Subtract(Primal, Point, destination);
 

@@ -32,4 +32,12 @@ internal abstract class IterateBlock(BlockMetric metric)
     /// <param name="recentre">Whether to find new means too.</param>
     /// <param name="rotation">An orthogonal change of rows to make first, if any.</param>
     public abstract void ChangeMetric(bool recentre, Matrix? rotation);
+
+    /// <summary>Multiplies the Z of the last projection, and makes s the difference again.</summary>
+    public abstract void ScaleDual(double factor);
+
+    /// <summary>
+    /// Moves the scales of the metric toward 1, and carries the M and Z of the last projection along.
+    /// </summary>
+    public abstract void NarrowMetric();
 }

@@ -58,6 +58,11 @@ internal sealed unsafe class SparseFactor
         values = new double[count];
     }
 
+    /// <summary>
+    /// The least share of its terms that a pivot has kept. Its relative error is the rounding divided by this.
+    /// </summary>
+    public double LeastPivotShare { get; private set; }
+
     /// <summary>Factorises for new values on the same pattern.</summary>
     public void Factorise(SparseRows a, SparseRows equalities)
     {
@@ -65,6 +70,7 @@ internal sealed unsafe class SparseFactor
 
         // Row k of L D, spread out by column.
         var scattered = new double[diagonal.Length];
+        LeastPivotShare = 1;
         for (int k = 0; k < diagonal.Length; k++)
         {
             double pivot = diagonal[k];
@@ -86,6 +92,8 @@ internal sealed unsafe class SparseFactor
 
             // A pivot lost to cancellation is replaced by the size of the rounding; the solver refines what that costs.
             double sign = k < variables ? 1 : -1;
+            if (size > 0)
+                LeastPivotShare = Math.Min(LeastPivotShare, sign * pivot / size);
             inversePivots[k] = sign / double.MaxNative(sign * pivot, 1e-15 * size + 1e-200);
         }
     }

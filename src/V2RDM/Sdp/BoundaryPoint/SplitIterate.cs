@@ -39,6 +39,7 @@ internal sealed class SplitIterate : IDisposable
         else
             Restore(start);
         affine = Factorise();
+        KeepFactorAccurate();
     }
 
     /// <summary>The program in its present basis.</summary>
@@ -50,6 +51,9 @@ internal sealed class SplitIterate : IDisposable
     /// Whether the last step was extrapolated, so that <see cref="UndoExtrapolation"/> can take that back.
     /// </summary>
     public bool WasExtrapolated => anderson.Extrapolated;
+
+    /// <summary>The factor by which cooling has multiplied the objective, and with it Z.</summary>
+    public double DualWeight { get; private set; } = 1;
 
     /// <summary>The x of the last solve.</summary>
     public double[] Variables() => affine.Variables();
@@ -77,9 +81,80 @@ internal sealed class SplitIterate : IDisposable
 
         // The reflection is M + Z. Z is orthogonal to M, so the dual objective c·x − (Z − f)·(M + f) has these terms.
         double withDual = total.WithReflection - total.WithPrimal;
-        double lagrangian = primalObjective - withDual;
-        double dual = lagrangian + total.WithPrimal + total.Square;
+        double lagrangian = primalObjective - withDual / DualWeight;
+        double dual = lagrangian + total.WithPrimal / DualWeight + total.Square / DualWeight;
         return new(primalObjective, dual, lagrangian, Math.Sqrt(total.Square));
+    }
+
+    /// <summary>A copy of s, for <see cref="ReturnTo"/>.</summary>
+    public double[] CopyPoint() => [.. stack.Point];
+
+    /// <summary>Weakens the penalty, by multiplying the objective and Z. That needs no new factorisation.</summary>
+    public void Cool(double factor)
+    {
+        team.For(blocks.Length, (k, _) => blocks[k].ScaleDual(factor));
+        affine.ScaleObjective(factor);
+        DualWeight *= factor;
+        anderson.Reset();
+    }
+
+    /// <summary>Undoes all cooling, and goes back to a point from before it.</summary>
+    public void ReturnTo(double[] point)
+    {
+        point.CopyTo(stack.Point, 0);
+        affine.ScaleObjective(1 / DualWeight);
+        DualWeight = 1;
+        anderson.Reset();
+    }
+
+    /// <summary>
+    /// The sum of the traces of M in the metric: what a shift of the dual cone costs the bound, for each unit.
+    /// </summary>
+    public double PrimalTrace()
+    {
+        double trace = 0;
+        for (int k = 0; k < blocks.Length; k++)
+            trace += Packed.Trace(Program.Part(stack.Primal, k), Program.Blocks[k].Size);
+        return trace;
+    }
+
+    /// <summary>The lowest eigenvalue of each block of Z − f, which meets the dual equalities, in the metric.</summary>
+    public double[] LowestDualEigenvalues() => Cone.LowestEigenvalues(DualPoint());
+
+    /// <summary>The certified bound from Z − f.</summary>
+    /// <param name="positive">Whether it is known to be positive in the metric, and so also outside it.</param>
+    public double LowerBound(bool positive)
+    {
+        double[] dual = DualPoint();
+        Vectors.Scale(1 / DualWeight, dual, dual);
+        team.For(blocks.Length, (k, _) => blocks[k].Metric.DualToPlain(Program.Part(dual, k)));
+        return Certificate.LowerBound(
+            Program,
+            dual,
+            positive ? new double[blocks.Length] : Cone.LowestEigenvalues(dual)
+        );
+    }
+
+    /// <summary>How far below zero the eigenvalues of the blocks at x go, outside the metric.</summary>
+    public double PlainViolation(double[] x)
+    {
+        double[] values = stack.Scratch;
+        team.For(blocks.Length, (k, _) => Program.Blocks[k].Entries.Multiply(x, Program.Part(values, k)));
+        return Math.Max(0, -Cone.LowestEigenvalues(values).Min());
+    }
+
+    /// <summary>The mean diagonal entry of Z outside the metric: a typical price of a violation.</summary>
+    public double TypicalDual()
+    {
+        double[] dual = DualPoint();
+        double trace = 0;
+        for (int k = 0; k < blocks.Length; k++)
+        {
+            blocks[k].Metric.DualToPlain(Program.Part(dual, k));
+            trace += Packed.Trace(Program.Part(dual, k), Program.Blocks[k].Size);
+        }
+
+        return trace / Program.Blocks.Sum(block => block.Size);
     }
 
     /// <summary>s += 1.5 f, and then Anderson acceleration.</summary>
@@ -115,18 +190,8 @@ internal sealed class SplitIterate : IDisposable
             affine = Factorise();
         else
             affine.Rescale(EntryFactors(metric => metric.LastSteps));
+        KeepFactorAccurate();
         anderson.Reset();
-    }
-
-    /// <summary>The lowest eigenvalue of Z − f, which meets the dual equalities, in the metric.</summary>
-    public double LowestDualEigenvalue() => Cone.LowestEigenvalues(DualPoint()).Min();
-
-    /// <summary>The certified bound from Z − f.</summary>
-    public double LowerBound()
-    {
-        double[] dual = DualPoint();
-        team.For(blocks.Length, (k, _) => blocks[k].Metric.DualToPlain(Program.Part(dual, k)));
-        return Certificate.LowerBound(Program, dual, Cone);
     }
 
     /// <summary>A copy of the point and the metric.</summary>
@@ -211,6 +276,26 @@ internal sealed class SplitIterate : IDisposable
         double square = Vectors.Dot(residual, residual);
         double withReflection = Vectors.Dot(residual, stack.Reflection.AsSpan(first));
         segmentSums[segment] = new(square, withReflection, Vectors.Dot(residual, primal));
+    }
+
+    /// <summary>
+    /// With few holes or few particles, a variable is the small difference of rows whose scales lie far apart. If that
+    /// costs the factorisation its digits, the scales are drawn together.
+    /// </summary>
+    private void KeepFactorAccurate()
+    {
+        if (affine.LeastPivotShare >= Tuning.LeastPivotShare)
+            return;
+        ProjectOntoCones();
+        for (int round = 0; round < Tuning.MostNarrowings && affine.LeastPivotShare < Tuning.LeastPivotShare; round++)
+        {
+            team.For(blocks.Length, (k, _) => blocks[k].NarrowMetric());
+            affine.Rescale(EntryFactors(metric => metric.LastSteps));
+        }
+
+        // A solve with the inaccurate factor may have left anything behind.
+        affine = Factorise();
+        anderson.Reset();
     }
 
     /// <summary>The inner products of f with itself, with M + Z and with M.</summary>

@@ -30,21 +30,24 @@ internal sealed class Termination
 
     public double LastResidual => history.Count == 0 ? double.PositiveInfinity : history[^1].Residual;
 
+    /// <summary>The iterations so far, with those of a run that is resumed.</summary>
+    public int Count => history.Count;
+
+    public void Record(Objectives now) => history.Add(new(now.Lagrangian, now.Residual));
+
+    /// <summary>Whether the last iteration is, by every sign short of a proof, within the tolerance.</summary>
+    public bool LooksConverged(Objectives now)
+    {
+        bool primalAgrees = Math.Abs(now.Primal - now.Lagrangian) <= tolerance / 3;
+        bool dualAgrees = Math.Abs(now.Dual - now.Lagrangian) <= tolerance;
+        return primalAgrees && dualAgrees && HasSettled(now);
+    }
+
     /// <summary>Marks the last iteration as one that the solver has moved on from.</summary>
     public void Commit() => committed = history.Count;
 
     /// <summary>The iterations that the solver has moved on from.</summary>
     public PastIteration[] Save() => [.. history[..committed]];
-
-    public Status? Judge(Objectives now)
-    {
-        history.Add(new(now.Lagrangian, now.Residual));
-        bool primalAgrees = Math.Abs(now.Primal - now.Lagrangian) <= tolerance / 3;
-        bool dualAgrees = Math.Abs(now.Dual - now.Lagrangian) <= tolerance;
-        if (primalAgrees && dualAgrees && HasSettled(now))
-            return Status.Converged;
-        return HasStalled() ? Status.Stalled : null;
-    }
 
     private bool HasSettled(Objectives now)
     {
@@ -61,7 +64,7 @@ internal sealed class Termination
     }
 
     /// <summary>Whether the last two thirds of a long run took less than a fifth off the residual.</summary>
-    private bool HasStalled()
+    public bool HasStalled()
     {
         int count = history.Count;
         if (count < FirstStallCheck || count % StallCheckInterval != 0)

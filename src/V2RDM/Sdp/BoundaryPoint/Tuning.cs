@@ -31,9 +31,7 @@ internal static class Tuning
     /// <summary>Later updates are this factor apart, so that the acceleration gets ever longer runs.</summary>
     public const double UpdateGrowth = 1.3;
 
-    /// <summary>
-    /// Row scales stay within this factor of 1. Beyond it, nearly exact problems lose the factorisation to rounding.
-    /// </summary>
+    /// <summary>Row scales stay within this factor of 1.</summary>
     public const double ScaleRange = 100;
 
     /// <summary>An exponent of 1/4 would balance a row in one update; less damps the noise of early iterates.</summary>
@@ -82,9 +80,62 @@ internal static class Tuning
     /// </summary>
     public const int LargestSavedHistory = 800_000;
 
-    /// <summary>The most iterations spent on making the dual point exactly feasible.</summary>
-    public const int CertificationIterations = 400;
+    /// <summary>The iterations kept back from a limit, to raise the bound in.</summary>
+    public const int CertificationReserve = 96;
 
-    /// <summary>The iterations kept back from a limit for that.</summary>
-    public const int CertificationReserve = 80;
+    /// <summary>
+    /// Each stage of cooling weakens the penalty by this factor. 2 takes twice the stages for the same bound.
+    /// </summary>
+    public const double Cooling = 4;
+
+    /// <summary>While stages gain little, their factor grows up to this.</summary>
+    public const double StrongestCooling = 64;
+
+    /// <summary>Stages are cut down to this, if that lets more of them fit within a limit.</summary>
+    public const int ShortestStage = 8;
+
+    /// <summary>The iterations after each cooling, unless the run is a slow one.</summary>
+    public const int StageLength = 12;
+
+    /// <summary>The most stages of cooling.</summary>
+    public const int MostStages = 8;
+
+    /// <summary>The iterations that cooling leaves for the shift of the dual cone.</summary>
+    public const int ShiftIterations = 16;
+
+    /// <summary>
+    /// The share of the room between the Lagrangian and the bound that is wanted, which the shift may use up.
+    /// </summary>
+    public const double ShiftShare = 0.7;
+
+    /// <summary>After a failed proof, the run grows by this factor before the next.</summary>
+    public const double ProofGrowth = 1.15;
+
+    /// <summary>A long run first renews its bound after this many iterations.</summary>
+    public const int FirstRenewal = 150;
+
+    /// <summary>
+    /// A run is long once the cubed sides of the blocks it has projected add up to this: some twenty seconds.
+    /// </summary>
+    public const double WorkBeforeRenewal = 2e11;
+
+    /// <summary>Renewals are this factor apart, so that their share of a run keeps falling.</summary>
+    public const double RenewalGrowth = 3;
+
+    /// <summary>The iterations of a renewal.</summary>
+    public const int RenewalIterations = 52;
+
+    /// <summary>
+    /// A pivot of LᵀL must keep this share of its terms. With less, rounding leaves so few digits in the factor that
+    /// the refinement of the solves can diverge.
+    /// </summary>
+    public const double LeastPivotShare = 1e-11;
+
+    /// <summary>
+    /// Until it does, the row scales are raised to this power, up to <see cref="MostNarrowings"/> times.
+    /// </summary>
+    public const double Narrowing = 0.85;
+
+    /// <inheritdoc cref="Narrowing"/>
+    public const int MostNarrowings = 12;
 }

@@ -19,6 +19,7 @@ internal sealed class InteriorBlock
     private readonly double[] target;
 
     // Scratch, which holds nothing between calls.
+    private readonly double[] change;
     private readonly Matrix work;
     private readonly Matrix square;
 
@@ -32,6 +33,7 @@ internal sealed class InteriorBlock
         Residual = new double[length];
         StepZ = new double[length];
         stepS = new double[length];
+        change = new double[length];
         target = new double[length];
         scaledS = new double[length];
         scaledZ = new double[length];
@@ -112,16 +114,6 @@ internal sealed class InteriorBlock
         return true;
     }
 
-    /// <summary>The steps of S and Z that go with a step of the variables: their scaled sum is the target.</summary>
-    public void Follow(double[] stepX)
-    {
-        Block.Entries.Multiply(stepX, stepS, constantWeight: 0);
-        Vectors.AddScaled(1, Residual, stepS);
-        Transform(g.Transposed, stepS, scaledS);
-        Vectors.MultiplyAdd(-1, scaledS, target, scaledZ);
-        Transform(g, scaledZ, StepZ);
-    }
-
     public void FindReach(Eigensolver solver) => Reach = (ReachOf(scaledS, solver), ReachOf(scaledZ, solver));
 
     /// <summary>tr(S Z) after the given multiples of the step.</summary>
@@ -155,6 +147,33 @@ internal sealed class InteriorBlock
     {
         Vectors.AddScaled(primal, stepS, S);
         Vectors.AddScaled(dual, StepZ, Z);
+    }
+
+    /// <summary>
+    /// Makes the steps of S and Z those that go with no step of the variables: their scaled sum is the target.
+    /// </summary>
+    public void BeginStep()
+    {
+        Residual.CopyTo(stepS, 0);
+        Transform(g.Transposed, stepS, scaledS);
+        Vectors.Subtract(target, scaledS, scaledZ);
+        Transform(g, scaledZ, StepZ);
+    }
+
+    /// <summary>
+    /// Adds what goes with a further step of the variables. The scaling magnifies rounding in proportion to that step,
+    /// so a small correction must be added by itself: worked out from the sum, it would bring as much error as it
+    /// removes.
+    /// </summary>
+    public void AddToStep(double[] stepX)
+    {
+        Block.Entries.Multiply(stepX, change, constantWeight: 0);
+        Vectors.AddScaled(1, change, stepS);
+        Transform(g.Transposed, change, change);
+        Vectors.AddScaled(1, change, scaledS);
+        Vectors.AddScaled(-1, change, scaledZ);
+        Transform(g, change, change);
+        Vectors.AddScaled(-1, change, StepZ);
     }
 
     private bool TryRoot(double[] packed, Matrix root)

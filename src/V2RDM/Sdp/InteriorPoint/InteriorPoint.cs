@@ -11,6 +11,14 @@ internal sealed class InteriorPoint : IDisposable
     /// <summary>Iterations without a better point after which rounding is taken to have won.</summary>
     private const int Patience = 6;
 
+    /// <summary>The most corrections of a step against the dual equalities.</summary>
+    private const int MostRefinements = 8;
+
+    /// <summary>The risk is priced with the present Z, and the optimal one may be somewhat larger.</summary>
+    private const double RiskWeight = 1.5;
+
+    private readonly Goal goal;
+
     private readonly ReducedProgram program;
     private readonly WorkerTeam team;
     private readonly RunLimits limits;
@@ -19,8 +27,9 @@ internal sealed class InteriorPoint : IDisposable
     private readonly InteriorBlock[] blocks;
     private readonly double[] y;
 
-    public InteriorPoint(SemidefiniteProgram original, RunLimits limits, WorkerTeam team)
+    public InteriorPoint(SemidefiniteProgram original, Goal goal, RunLimits limits, WorkerTeam team)
     {
+        this.goal = goal;
         this.limits = limits;
         this.team = team;
         program = new ReducedProgram(original, team);
@@ -49,36 +58,12 @@ internal sealed class InteriorPoint : IDisposable
             blocks[k].Restore(state.Blocks[k]);
     }
 
-    public Solution Solve(double tolerance)
+    public Solution Solve()
     {
-        Measurement? best = null;
-        var bestDual = new double[program.Original.PackedLength];
-        int sinceBest = 0;
-        Status? status = null;
-        while (status is null)
-        {
-            Measurement now = Measure();
-            limits.Report(now.Primal, now.Dual, now.Error);
-            if (best is null || now.Error < best.Error)
-            {
-                best = now;
-                sinceBest = 0;
-                if (y.Length > 0)
-                    Embed(bestDual);
-            }
-
-            sinceBest++;
-            status = now.Error <= tolerance / 2 ? Status.Converged : limits.Exhausted();
-            if (status is null && (sinceBest > Patience || !TryStep(now)))
-                status = Status.Stalled;
-            if (status is null)
-                AfterIteration?.Invoke();
-        }
-
-        double bound = Certificate.LowerBound(program.Original, bestDual, cone);
-        limits.Lap(Phase.Certificate);
-        Status outcome = best!.Error <= tolerance ? Status.Converged : status.Value;
-        return new(outcome, best.X, best.Primal, best.Dual, bound);
+        Measurement best = Measure();
+        Status status = Iterate(ref best);
+        double error = Error(best);
+        return new(error <= goal.Tolerance ? Status.Converged : status, best.X, best.Primal, best.Dual, error);
     }
 
     public void Dispose() => cone.Dispose();
@@ -105,7 +90,7 @@ internal sealed class InteriorPoint : IDisposable
         team.For(blocks.Length, (k, _) => blocks[k].AimAtCentre(centring * mu));
 
         // Stop short of the boundary, and the more so the shorter the step is.
-        Direction corrector = FindDirection(now.DualResidual, refinements: 3);
+        Direction corrector = FindDirection(now.DualResidual, MostRefinements);
         double caution = 0.9 + 0.08 * Math.Min(1, Math.Min(corrector.PrimalReach, corrector.DualReach));
         double primalLength = Math.Min(1, caution * corrector.PrimalReach);
         double dualLength = Math.Min(1, caution * corrector.DualReach);
@@ -119,14 +104,11 @@ internal sealed class InteriorPoint : IDisposable
     private Direction FindDirection(double[] dualResidual, int refinements)
     {
         var step = new double[y.Length];
-        double enough = 1e-14 * Vectors.Norm(program.Objective) + 1e-3 * Vectors.Norm(dualResidual);
+        double enough = 1e-15 * Vectors.Norm(program.Objective) + 1e-3 * Vectors.Norm(dualResidual);
         double lastSize = double.PositiveInfinity;
-        for (int round = 0; ; round++)
+        team.For(blocks.Length, (k, _) => blocks[k].BeginStep());
+        for (int round = 0; round <= refinements; round++)
         {
-            double[] x = program.Expand(step, constantWeight: 0);
-            team.For(blocks.Length, (k, _) => blocks[k].Follow(x));
-            if (round > refinements)
-                break;
             double[] mismatch = Adjoint(block => block.StepZ);
             Vectors.AddScaled(-1, dualResidual, mismatch);
             double size = Vectors.Norm(mismatch);
@@ -137,6 +119,8 @@ internal sealed class InteriorPoint : IDisposable
             lastSize = size;
             Cholesky.Solve(schur.Factor, mismatch);
             Vectors.AddScaled(1, mismatch, step);
+            double[] change = program.Expand(mismatch, constantWeight: 0);
+            team.For(blocks.Length, (k, _) => blocks[k].AddToStep(change));
         }
 
         team.For(blocks.Length, (k, worker) => blocks[k].FindReach(cone.Solver(worker)));
@@ -154,35 +138,86 @@ internal sealed class InteriorPoint : IDisposable
         return free;
     }
 
-    private void Embed(double[] stack)
-    {
-        foreach (InteriorBlock block in blocks)
-        {
-            Span<double> part = program.Original.Part(stack, block.Block.Index);
-            for (int i = 0; i < block.Z.Length; i++)
-                part[block.Block.Positions[i]] = block.Z[i];
-        }
-    }
-
     private Measurement Measure()
     {
         double[] x = program.Expand(y);
         double[] dualResidual = Adjoint(block => block.Z);
         Vectors.Subtract(program.Objective, dualResidual, dualResidual);
         team.For(blocks.Length, (k, _) => blocks[k].Measure(x));
-        double gap = blocks.Sum(block => Vectors.Dot(block.S, block.Z));
         double primal = program.Original.Value(x);
-        if (y.Length == 0)
-            return new(x, dualResidual, gap, primal, primal, 0);
+        var now = new Measurement(x, dualResidual, 0, primal, primal, 0);
+        if (y.Length > 0)
+        {
+            double gap = blocks.Sum(block => Vectors.Dot(block.S, block.Z));
+            double primalMisfit = blocks.Sum(block => Vectors.Dot(block.Residual, block.Z));
+            double dual = primal - gap - primalMisfit - Vectors.Dot(dualResidual, y);
+            double risk = blocks.Sum(block => Vectors.Norm(block.Residual) * Vectors.Norm(block.Z));
+            now = now with { Gap = gap, Dual = dual, PrimalRisk = risk };
+        }
 
-        double primalMisfit = blocks.Sum(block => Vectors.Dot(block.Residual, block.Z));
-        double dual = primal - gap - primalMisfit - Vectors.Dot(dualResidual, y);
-
-        // What each infeasibility can be worth against the other side's solution.
-        double primalRisk = blocks.Sum(block => Vectors.Norm(block.Residual) * Vectors.Norm(block.Z));
-        double dualRisk = Vectors.Norm(dualResidual) * Math.Max(1, Vectors.Norm(y));
-        return new(x, dualResidual, gap, primal, dual, gap + primalRisk + dualRisk);
+        Certify();
+        limits.Report(now.Primal, now.Dual, Error(now), goal.Bound.Known);
+        return now;
     }
+
+    private void Certify()
+    {
+        // Where the equalities fix every variable, Z = 0 is the best dual.
+        var dual = new double[program.Original.PackedLength];
+        var lowest = new double[program.Original.Blocks.Length];
+        void Include(int k, int worker)
+        {
+            InteriorBlock block = blocks[k];
+            Span<double> part = program.Original.Part(dual, block.Block.Index);
+            for (int i = 0; i < block.Z.Length; i++)
+                part[block.Block.Positions[i]] = block.Z[i];
+            lowest[block.Block.Index] = cone.Solver(worker).LowestEigenvalue(block.Z, block.Block.Size);
+        }
+
+        if (y.Length > 0)
+            team.For(blocks.Length, Include);
+        goal.Bound.Offer(Certificate.LowerBound(program.Original, dual, lowest));
+        limits.Lap(Phase.Certificate);
+    }
+
+    /// <summary>Steps until the point is well within the tolerance, and keeps the best one on the way.</summary>
+    private Status Iterate(ref Measurement best)
+    {
+        Measurement now = best;
+
+        for (int sinceProgress = 1; ; sinceProgress++)
+        {
+            if (Error(best) <= goal.Tolerance / 2)
+                return Status.Converged;
+            if (limits.Exhausted() is { } status)
+                return status;
+            if (sinceProgress > Patience)
+                return Status.Stalled;
+            double errorBefore = Error(best);
+            try
+            {
+                if (!TryStep(now))
+                    return Status.Stalled;
+                AfterIteration?.Invoke();
+                now = Measure();
+            }
+            catch (ArithmeticException)
+            {
+                return Status.Stalled;
+            }
+
+            if (Error(now) < Error(best))
+                best = now;
+            if (Error(best) < 0.99 * errorBefore)
+                sinceProgress = 0;
+        }
+    }
+
+    /// <summary>
+    /// How far a point's objective may be from the optimum: above by no more than the bound proves, below by about its
+    /// risk.
+    /// </summary>
+    private double Error(Measurement point) => Math.Max(point.Primal - goal.Bound.Value, RiskWeight * point.PrimalRisk);
 
     /// <summary>Where the method stands.</summary>
     /// <param name="X">The original variables.</param>
@@ -190,14 +225,14 @@ internal sealed class InteriorPoint : IDisposable
     /// <param name="Gap">Σ tr(S Z).</param>
     /// <param name="Primal">The primal objective.</param>
     /// <param name="Dual">The dual objective.</param>
-    /// <param name="Error">The gap, plus what the infeasibilities can be worth.</param>
+    /// <param name="PrimalRisk">What the difference between M(x) and the positive S can be worth against Z.</param>
     private sealed record Measurement(
         double[] X,
         double[] DualResidual,
         double Gap,
         double Primal,
         double Dual,
-        double Error
+        double PrimalRisk
     );
 
     /// <summary>A step of the free variables, and the longest multiples of it that keep S and Z positive.</summary>

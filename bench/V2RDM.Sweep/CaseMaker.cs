@@ -1,0 +1,160 @@
+using V2RDM.Calculations;
+using V2RDM.Formats;
+using V2RDM.Hamiltonians;
+using V2RDM.Representability;
+using V2RDM.Spin;
+using static System.FormattableString;
+
+namespace V2RDM.Sweep;
+
+/// <summary>Makes the problem of one seed. Families take turns, and all else is drawn at random.</summary>
+internal sealed class CaseMaker
+{
+    /// <summary>Every set of conditions, DQG most often, with the most orbitals that keep a problem quick.</summary>
+    private static readonly (string Name, int MostOrbitals)[] Sets =
+    [
+        ("DQG", 6),
+        ("DQG", 6),
+        ("DQG", 6),
+        ("DQG", 6),
+        ("D", 6),
+        ("DQ", 6),
+        ("DG", 6),
+        ("DQGT1", 5),
+        ("DQGT2", 4),
+        ("DQGT2p", 5),
+        ("DQGT1T2", 4),
+        ("DQGT1T2p", 4),
+        ("DQG+D3", 4),
+        ("DQG+D4", 4),
+    ];
+
+    /// <summary>Stretched molecules and separated atoms, of six orbitals or fewer.</summary>
+    private static readonly string[] Molecules =
+    [
+        "n2_curve/r1.5",
+        "n2_curve/r2.0",
+        "n2_curve/r3.0",
+        "hard/n2_4A",
+        "hard/h2o_far",
+        "hard/ch_far",
+        "hard/ch_rad",
+        "hard/he2_311",
+        "hard/h4_5",
+        "h4_chain",
+        "h6_chain",
+        "lih_sto3g",
+    ];
+
+    private readonly int seed;
+    private readonly string data;
+    private readonly Random random;
+    private readonly Family family;
+    private readonly string conditions;
+    private readonly int orbitals;
+
+    /// <param name="seed">The seed.</param>
+    /// <param name="data">The folder of the sample data.</param>
+    public CaseMaker(int seed, string data)
+    {
+        this.seed = seed;
+        this.data = data;
+        random = new Random(seed);
+        family = (Family)(seed % Enum.GetValues<Family>().Length);
+        (conditions, int mostOrbitals) = Pick(Sets);
+        orbitals = random.Next(Math.Max(3, mostOrbitals - 2), mostOrbitals + 1);
+    }
+
+    public SweepCase Make()
+    {
+        (string name, Hamiltonian hamiltonian) = MakeHamiltonian();
+        int highest = Math.Min(hamiltonian.Electrons, 2 * hamiltonian.Orbitals - hamiltonian.Electrons);
+        int belowHighest = random.Next(family == Family.HighSpin ? Math.Min(2, highest / 2 + 1) : highest / 2 + 1);
+        bool lowSpin = family is Family.Stretched or Family.StrongU or Family.WarmStart && random.Next(2) == 0;
+        var spin = HalfInteger.FromTwice(lowSpin ? highest % 2 : highest - 2 * belowHighest);
+        bool anySpin = random.Next(8) == 0;
+        var options = new SolveOptions
+        {
+            Threads = 1,
+            Spin = anySpin ? (HalfInteger?)null : spin,
+            AnySpin = anySpin,
+            Conditions = Conditions.Parse(conditions),
+            SpinConditions = random.Next(5) == 0 ? SpinConditions.Trace : SpinConditions.Coupled,
+            Tolerance = Pick(1e-2, 1e-4, 1e-6, 1e-6, 1e-8),
+        };
+        Hamiltonian? neighbour =
+            family == Family.WarmStart
+                ? Lattice(Pick(0.1, 16, 40, -6), hamiltonian.Electrons, periodic: true).Hamiltonian
+                : null;
+        return new(seed, family, name, hamiltonian, options, neighbour);
+    }
+
+    private (string Name, Hamiltonian Hamiltonian) MakeHamiltonian()
+    {
+        int nearHalf = orbitals + Pick(-1, 0, 0, 1);
+        int any = random.Next(2, 2 * orbitals - 1);
+        return family switch
+        {
+            Family.Stretched => random.Next(3) == 0 ? Chain(nearHalf) : Molecule(),
+            Family.Separated => Fragments(any),
+            Family.FewHoles => AnyModel(2 * orbitals - random.Next(1, 4)),
+            Family.HighSpin => AnyModel(nearHalf),
+            Family.StrongU => Lattice(Pick(20, 50, 100, 300, 1000), nearHalf, random.Next(2) == 0),
+            Family.AttractiveU => Lattice(-Pick(1, 4, 8, 20, 100), any, random.Next(2) == 0),
+            Family.ScaledUnits => Scaled(Pick(1e-3, 27.2, 627.5), nearHalf),
+            Family.WarmStart => Lattice(Pick(0.5, 1, 4, 10), nearHalf, periodic: true),
+            _ => ("random", Model.Random(orbitals, random).With(any)),
+        };
+    }
+
+    private T Pick<T>(params T[] choices) => choices[random.Next(choices.Length)];
+
+    private (string, Hamiltonian) AnyModel(int electrons) =>
+        random.Next(3) switch
+        {
+            0 => Chain(electrons),
+            1 => Lattice(Pick(0.01, 2, 4, 8), electrons, random.Next(2) == 0),
+            _ => ("random", Model.Random(orbitals, random).With(electrons)),
+        };
+
+    private (string Name, Hamiltonian Hamiltonian) Lattice(double u, int electrons, bool periodic)
+    {
+        string name = Invariant($"{(periodic ? "ring" : "open chain")} at U = {u}");
+        return (name, HubbardModel.Create([orbitals], u, periodic: periodic, electrons: electrons));
+    }
+
+    private Model ChainModel(int sites) =>
+        Model.Chain([.. Enumerable.Range(1, sites - 1).Select(_ => Pick(1, 1, 1.1, 1.5, 2.5))]);
+
+    private (string, Hamiltonian) Chain(int electrons) => ("stretched chain", ChainModel(orbitals).With(electrons));
+
+    private (string, Hamiltonian) Scaled(double unit, int electrons)
+    {
+        Model model = random.Next(2) == 0 ? ChainModel(orbitals) : Model.Random(orbitals, random);
+        return (Invariant($"units times {unit}"), model.With(electrons, unit));
+    }
+
+    private (string, Hamiltonian) Fragments(int electrons)
+    {
+        double hopping = Pick(0, 0, 1e-6, 1e-3);
+        Model Part(int size) => random.Next(2) == 0 ? ChainModel(size) : Model.Random(size, random);
+        Model left = Part(orbitals / 2);
+        Model right = orbitals % 2 == 0 && random.Next(2) == 0 ? left : Part(orbitals - left.Size);
+        return (Invariant($"fragments joined by {hopping}"), Model.Fragments(left, right, hopping).With(electrons));
+    }
+
+    /// <summary>A molecule or one of its ions, cut to the orbitals around its Fermi level.</summary>
+    private (string, Hamiltonian) Molecule()
+    {
+        string name = Pick(Molecules);
+        string path = Path.Combine(data, name + ".fcidump");
+        Hamiltonian neutral = Fcidump.Read(path).Hamiltonian;
+        int electrons = neutral.Electrons + Pick(-1, 0, 0, 1);
+        int active = Math.Min(orbitals, neutral.Orbitals);
+        int frozen = Math.Clamp((electrons - active + 1) / 2, 0, neutral.Orbitals - active);
+        return (
+            name,
+            Fcidump.Read(path, new() { Electrons = electrons }).Hamiltonian.InActiveSpace(new(frozen, active))
+        );
+    }
+}

@@ -1,0 +1,43 @@
+using V2RDM.Calculations;
+using V2RDM.Hamiltonians;
+
+namespace V2RDM.Sweep;
+
+/// <summary>A kind of problem on which solvers tend to go wrong.</summary>
+internal enum Family
+{
+    Stretched,
+    Separated,
+    FewHoles,
+    HighSpin,
+    StrongU,
+    AttractiveU,
+    ScaledUnits,
+    Random,
+    WarmStart,
+}
+
+/// <summary>One problem of the sweep.</summary>
+/// <param name="Seed">The number that makes it again.</param>
+/// <param name="Family">Its kind.</param>
+/// <param name="Name">Its Hamiltonian, in words.</param>
+/// <param name="Hamiltonian">The Hamiltonian.</param>
+/// <param name="Options">Its spin, conditions and tolerance.</param>
+/// <param name="Neighbour">An unlike problem whose solution is the start, if any.</param>
+internal sealed record SweepCase(
+    int Seed,
+    Family Family,
+    string Name,
+    Hamiltonian Hamiltonian,
+    SolveOptions Options,
+    Hamiltonian? Neighbour
+)
+{
+    public override string ToString()
+    {
+        string spin = Options.Spin?.ToString() ?? "any";
+        string size = FormattableString.Invariant($"{Hamiltonian.Electrons} in {Hamiltonian.Orbitals}");
+        FormattableString settings = $"{Options.Conditions} {Options.SpinConditions} {Options.Tolerance:0e0}";
+        return FormattableString.Invariant($"seed {Seed}: {Name}, {size}, S = {spin}, {settings}");
+    }
+}

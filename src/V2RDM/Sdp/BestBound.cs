@@ -1,0 +1,24 @@
+namespace V2RDM.Sdp;
+
+/// <summary>The highest lower bound that any solver has certified for one problem.</summary>
+/// <param name="neglected">
+/// The most that terms left out of the objective can be worth. Every bound is lowered by it.
+/// </param>
+/// <param name="known">A bound from an earlier run, already so lowered.</param>
+internal sealed class BestBound(double neglected = 0, double? known = null)
+{
+    /// <summary>Negative infinity until there is one.</summary>
+    public double Value { get; private set; } = known ?? double.NegativeInfinity;
+
+    public double? Known => double.IsFinite(Value) ? Value : null;
+
+    /// <summary>The certificate that it takes to bring the bound up to a value.</summary>
+    public double CertificateFor(double bound) => bound + neglected;
+
+    /// <summary>Takes in the value of a certificate. One that is not a number changes nothing.</summary>
+    public void Offer(double certified)
+    {
+        if (double.IsFinite(certified))
+            Value = Math.Max(Value, certified - neglected);
+    }
+}

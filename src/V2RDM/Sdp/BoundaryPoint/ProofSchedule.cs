@@ -1,0 +1,51 @@
+namespace V2RDM.Sdp;
+
+/// <summary>
+/// Says when a run stops to raise its bound, and how long it may take over that. Everything is counted in iterations,
+/// never by the clock, so that a run is the same on every machine.
+/// </summary>
+internal sealed class ProofSchedule
+{
+    private double nextRenewal;
+    private int nextProof;
+    private int failures;
+
+    /// <param name="program">The program, for the cost of an iteration.</param>
+    /// <param name="iteration">The iterations of a run that is resumed.</param>
+    public ProofSchedule(SemidefiniteProgram program, int iteration)
+    {
+        double work = program.Blocks.Sum(block => Math.Pow(block.Size, 3));
+        nextRenewal = Math.Max(Tuning.FirstRenewal, Tuning.WorkBeforeRenewal / Math.Max(work, 1));
+        NoteRenewal(iteration);
+    }
+
+    public bool IsRenewalDue(int iteration) => iteration >= nextRenewal;
+
+    public void NoteRenewal(int iteration)
+    {
+        while (IsRenewalDue(iteration))
+            nextRenewal *= Tuning.RenewalGrowth;
+    }
+
+    public bool MayTryProof(int iteration) => iteration >= nextProof;
+
+    /// <summary>A slow run cools slowly too, and after a failure the next attempt takes more care.</summary>
+    public CoolingPlan PlanProof(int iteration)
+    {
+        int usual = Math.Max(Tuning.StageLength, iteration / 100);
+        int longest = Math.Max(usual, iteration / 10);
+        int stageLength = (int)Math.Min(usual * Math.Pow(2, failures), longest);
+        return new(stageLength, Budget: (Tuning.MostStages + 4) * stageLength + Tuning.ShiftIterations);
+    }
+
+    public void NoteFailure(int iteration)
+    {
+        failures++;
+        nextProof = (int)(iteration * Tuning.ProofGrowth) + Tuning.StageLength;
+    }
+}
+
+/// <summary>The effort of one <see cref="Certification"/>.</summary>
+/// <param name="StageLength">The iterations after each cooling.</param>
+/// <param name="Budget">The most iterations in all.</param>
+internal readonly record struct CoolingPlan(int StageLength, int Budget);
