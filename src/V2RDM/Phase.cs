@@ -21,6 +21,9 @@ public enum Phase
     /// <summary>Checking the dual point and evaluating the certified bound.</summary>
     Certificate,
 
-    /// <summary>Everything else: RDMs, orbital optimisation, checkpoints.</summary>
+    /// <summary>Everything else: RDMs, checkpoints.</summary>
     Other,
+
+    /// <summary>Orbital optimisation: the integrals in each new set of orbitals, and the gradient there.</summary>
+    Orbitals,
 }

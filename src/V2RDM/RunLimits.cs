@@ -29,7 +29,7 @@ internal sealed class RunLimits(
         iteratingSeconds;
 
     /// <summary>Seconds spent in each <see cref="Phase"/>.</summary>
-    public double[] PhaseSeconds { get; } = new double[(int)Phase.Other + 1];
+    public double[] PhaseSeconds { get; } = new double[Enum.GetValues<Phase>().Length];
 
     /// <summary>Those of earlier runs that this one resumes are included.</summary>
     public int Iterations { get; private set; }

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using Spectre.Console;
+using V2RDM.Calculations;
 
 namespace V2RDM.Cli;
 
@@ -9,7 +10,17 @@ internal sealed class ProgressDisplay(Terminal terminal, bool quiet, bool keepHi
     /// <summary>Every iteration of the first calculation, if they are kept.</summary>
     public List<Iterate> History { get; } = [];
 
+    /// <summary>Runs a calculation, and passes on its warnings once the live line has gone.</summary>
     public T Watch<T>(string label, Func<IProgress<Iterate>, CancellationToken, T> work)
+        where T : CalculationResult
+    {
+        T result = Show(label, work);
+        foreach (string warning in result.Warnings)
+            terminal.Warn($"{label}: {warning}");
+        return result;
+    }
+
+    private T Show<T>(string label, Func<IProgress<Iterate>, CancellationToken, T> work)
     {
         T Run(Action<string>? show, Func<double, double> interval)
         {

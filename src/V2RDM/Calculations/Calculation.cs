@@ -37,17 +37,43 @@ public static class Calculation
             ? new(checkpoint, hamiltonian, problem, limits)
             : null;
 
-        SolveResult SolveStep(Hamiltonian active, double? tolerance, SolveResult? last)
+        SolveResult SolveStep(Hamiltonian active, double tolerance, SolveResult? last)
         {
-            SolveOptions stepOptions = options with { Tolerance = tolerance ?? options.Tolerance, StartFrom = last };
-            return new SolveRun(new(active, stepOptions), null, limits, team) { NeedsProof = tolerance is null }.Run();
+            var step = new PreparedProblem(active, options with { Tolerance = tolerance, StartFrom = last });
+            step.RequireMemory();
+            return new SolveRun(step, null, limits, team) { NeedsProof = false }.Run();
+        }
+
+        // The steps go without a proof. Past a limit, the attempt at one may get less far than the last step did.
+        SolveResult Prove(SolveResult last)
+        {
+            SolveResult final = new SolveRun(
+                new(last.Hamiltonian, options with { StartFrom = last }),
+                null,
+                limits,
+                team
+            ).Run();
+            if (final.Status is Status.Converged or Status.Stalled || final.LowerBound > last.LowerBound)
+                return final;
+            last.Status = final.Status;
+            return last;
         }
 
         SolveResult result;
         if (options.OptimizeOrbitals)
         {
-            var optimiser = new OrbitalOptimiser(hamiltonian, options, options.Tolerance, session, limits, team);
-            result = optimiser.Run<SolveResult>(SolveStep);
+            var optimiser = new OrbitalOptimiser<SolveResult>(
+                hamiltonian,
+                options,
+                SolveStep,
+                options.Tolerance,
+                limits,
+                team
+            )
+            {
+                Session = session,
+            };
+            result = optimiser.Run(Prove);
         }
         else
         {
@@ -98,8 +124,16 @@ public static class Calculation
         FciResult result;
         if (options.OptimizeOrbitals)
         {
-            var optimiser = new OrbitalOptimiser(hamiltonian, options, ExactOrbitalTolerance, null, limits, team);
-            result = optimiser.Run<FciResult>((active, _, _) => Exact(active));
+            ActiveSolver<FciResult> solve = (active, _, _) => Exact(active);
+            var optimiser = new OrbitalOptimiser<FciResult>(
+                hamiltonian,
+                options,
+                solve,
+                ExactOrbitalTolerance,
+                limits,
+                team
+            );
+            result = optimiser.Run(finish: last => last);
         }
         else
         {

@@ -70,6 +70,9 @@ public abstract class CalculationResult
     /// <summary>The wall time from the integrals to the result, set-up included.</summary>
     public TimeSpan Elapsed { get; private set; }
 
+    /// <summary>What the caller should know about a result that is nevertheless as asked for, as sentences.</summary>
+    public IReadOnlyList<string> Warnings { get; internal set; } = [];
+
     internal virtual void Finish(RunLimits limits)
     {
         Iterations = limits.Iterations;

@@ -26,15 +26,12 @@ public class OrbitalOptimisationTests
     [Fact]
     public void TheGradientMatchesFiniteDifferencesForAnOpenShell()
     {
-        var surface = new OrbitalSurface(
-            RandomHamiltonian(6, 5, seed: 1),
-            new(1, 3),
-            useSymmetry: true,
-            WorkerTeam.Serial
-        );
-        double[] gradient = surface.Derivatives(Exact(surface.MoveTo(Matrix.Identity(6))).Rdms).Gradient;
+        var surface = new OrbitalSurface(RandomHamiltonian(6, 5, seed: 1), new(1, 3), WorkerTeam.Serial);
+        double[] gradient = surface
+            .Derivatives(Exact(surface.MoveTo(Matrix.Identity(6))).Rdms)
+            .Gradient(surface.Rotations);
         Assert.Equal(3 + 2 + 6, gradient.Length);
-        foreach (((int p, int q), double slope) in surface.Pairs.Zip(gradient))
+        foreach (((int p, int q), double slope) in surface.Rotations.Pairs.Zip(gradient))
         {
             double Energy(double angle)
             {
@@ -55,5 +52,56 @@ public class OrbitalOptimisationTests
     {
         var options = Serial with { ActiveSpace = new(3, 3), OptimizeOrbitals = true, Spin = 1 };
         Near(Exact(Data("ch2_sto3g"), options).Energy, Solved(Data("ch2_sto3g"), options).Energy, 2e-6);
+    }
+
+    [Fact]
+    public void ADeclaredSymmetryIsKeptWithAWarningIfBreakingItPays()
+    {
+        Hamiltonian declared = Data("h2o_631g_stretched");
+        Hamiltonian undeclared = declared.Rotate(Matrix.Identity(declared.Orbitals));
+        SolveOptions options = Serial with { ActiveSpace = new(3, 4), OptimizeOrbitals = true };
+        FciResult kept = Exact(declared, options);
+        FciResult broken = Exact(undeclared, options);
+        Assert.Contains("ORBSYM", Assert.Single(kept.Warnings));
+        Assert.Empty(broken.Warnings);
+        Assert.True(broken.Energy < kept.Energy - 1e-4);
+    }
+
+    [Theory]
+    [InlineData(4, 2)]
+    [InlineData(2, 4)]
+    [InlineData(4, 4)]
+    public void TheWholeHessianIsPositiveAtTheEnd(int frozen, int active)
+    {
+        Hamiltonian h = Data("hard/water_saddle");
+        var space = new ActiveSpace(frozen, active);
+        FciResult result = Exact(h, Serial with { ActiveSpace = space, OptimizeOrbitals = true });
+        var orbitals = Matrix.Over([.. result.OrbitalRotation!], h.Orbitals, h.Orbitals);
+        var surface = new OrbitalSurface(h, space, WorkerTeam.Serial);
+        Rotations rotations = surface.Rotations;
+        double[] GradientAt(int pair, double angle)
+        {
+            var angles = new double[rotations.Count];
+            angles[pair] = angle;
+            return surface
+                .Derivatives(Exact(surface.MoveTo(rotations.Apply(angles, orbitals))).Rdms)
+                .Gradient(rotations);
+        }
+
+        var hessian = new Matrix(rotations.Count, rotations.Count);
+        for (int pair = 0; pair < rotations.Count; pair++)
+            Vectors.Subtract(GradientAt(pair, 1e-4), GradientAt(pair, -1e-4), hessian.Row(pair));
+        Assert.True(Eigensolver.Decompose(hessian).Values[0] > 0);
+    }
+
+    [Fact]
+    public void ProgressIsOfOrbitalStepsAndTheirTimeIsTheirOwn()
+    {
+        var reports = new List<Iterate>();
+        SolveResult result = Calculation.Solve(Data("n2_ccpvdz_all"), Nitrogen, new Observer(reports.Add));
+        Assert.Equal(Enumerable.Range(0, reports.Count), reports.Select(report => report.OrbitalStep ?? -1));
+        Assert.True(reports[^1].Residual < 0.01 * reports[0].Residual);
+        Assert.True(result.TimeIn(Phase.Orbitals) > TimeSpan.Zero);
+        Assert.InRange(result.Energy - result.LowerBound, 0, 1e-6);
     }
 }

@@ -1,116 +1,194 @@
-using MathNet.Numerics.LinearAlgebra.Double;
 using V2RDM.Hamiltonians;
 using V2RDM.Numerics;
 using V2RDM.Sdp;
-using Matrix = V2RDM.Numerics.Matrix;
 
 namespace V2RDM.Calculations;
 
 /// <summary>
-/// CASSCF for any active-space solver. The solver's RDMs are optimal, so the gradient at fixed RDMs is the whole
-/// gradient, and limited-memory BFGS learns how they respond. Like any CASSCF it finds a local minimum.
+/// CASSCF for any active-space solver. Limited-memory BFGS descends to a stationary point; if that is a saddle, the run
+/// steps down from it and descends again. Like any CASSCF it finds a local minimum.
 /// </summary>
-internal sealed class OrbitalOptimiser(
-    Hamiltonian hamiltonian,
-    CalculationOptions options,
-    double tolerance,
-    CheckpointSession? session,
-    RunLimits limits,
-    WorkerTeam team
-)
+internal sealed class OrbitalOptimiser<T>
+    where T : CalculationResult
 {
-    private const int MostSteps = 400;
+    private const int MostSteps = 1000;
 
-    /// <summary>The largest angle of one step, in radians.</summary>
-    private const double LargestAngle = 0.35;
-
-    /// <summary>The run ends after so many steps in a row that expect next to no gain.</summary>
+    /// <summary>A descent ends after so many steps in a row that expect next to no gain.</summary>
     private const int CalmSteps = 3;
 
-    private readonly OrbitalSurface surface = new(hamiltonian, RequireSpace(options), options.UseSymmetry, team);
-    private readonly QuasiNewton quasiNewton = new();
+    private readonly Hamiltonian hamiltonian;
+    private readonly CalculationOptions options;
+    private readonly double tolerance;
+    private readonly RunLimits limits;
+    private readonly OrbitalSurface surface;
+    private readonly OrbitalLandscape<T> landscape;
+    private readonly List<string> warnings = [];
 
-    /// <param name="solve">
-    /// Solves an active space to a tolerance, or with none for the final result, starting from an earlier result.
-    /// </param>
-    public T Run<T>(Func<Hamiltonian, double?, T?, T> solve)
-        where T : CalculationResult
+    /// <summary>The rotations that keep the symmetry which the input declares.</summary>
+    private readonly Rotations allowed;
+    private int steps;
+
+    public OrbitalOptimiser(
+        Hamiltonian hamiltonian,
+        CalculationOptions options,
+        ActiveSolver<T> solve,
+        double tolerance,
+        RunLimits limits,
+        WorkerTeam team
+    )
     {
-        Matrix orbitals = StartingOrbitals();
-        double tightest = Math.Max(tolerance / 10, 1e-10);
-        double accuracy = Math.Max(tightest, 1e-5);
-        T current = solve(surface.MoveTo(orbitals), accuracy, null);
-        (double[] gradient, double[] curvature) = surface.Derivatives(current.Rdms);
-        Status status = current.Status;
-        double stepLength = 1;
-        int calm = 0;
-        for (int count = 0; status == Status.Converged; count++)
+        this.hamiltonian = hamiltonian;
+        this.options = options;
+        this.tolerance = tolerance;
+        this.limits = limits;
+        ActiveSpace space = options.ActiveSpace
+            ?? throw new InputException(
+                $"Orbital optimisation needs an active space, or it changes nothing; add --frozen or --active."
+            );
+        limits.Lap(Phase.Setup);
+        surface = new OrbitalSurface(hamiltonian, space, team);
+        landscape = new OrbitalLandscape<T>(surface, solve, tolerance, limits);
+        allowed = surface.Rotations.Keeping(hamiltonian.Irreps?.Parities);
+    }
+
+    public CheckpointSession? Session { get; init; }
+
+    /// <param name="finish">Makes the final result from that of the last orbitals.</param>
+    public T Run(Func<T, T> finish)
+    {
+        limits.IsSilent = true;
+        Matrix start = StartingOrbitals();
+        OrbitalPoint<T> point = landscape.Evaluate(start, LooseAccuracy, null);
+        Status status = point.Result.Status;
+        if (status == Status.Converged)
+            status = Minimise(ref point, KeepingDetectedSymmetry(start));
+        Session?.Save(new OrbitalStage(point.Orbitals.Data));
+        T result = status == Status.Cancelled ? point.Result : finish(point.Result);
+        if (status != Status.Converged)
+            result.Status = status;
+        result.OrbitalRotation = point.Orbitals.Data;
+        result.Warnings = warnings;
+        return result;
+    }
+
+    private double LooseAccuracy => Math.Max(landscape.Tightest, 1e-5);
+
+    private Matrix StartingOrbitals() =>
+        Session?.Take<OrbitalStage>() is { } saved
+            ? SavedState.Rotation(saved.Orbitals, hamiltonian.Orbitals)
+            : Matrix.Identity(hamiltonian.Orbitals);
+
+    /// <summary>
+    /// Rotations between irreps have no gradient, and leaving them out keeps the active space blocked, which rounding
+    /// would not. A resumed run may have given that symmetry up already.
+    /// </summary>
+    private Rotations KeepingDetectedSymmetry(Matrix orbitals)
+    {
+        Irrep[] labels = Symmetry.Find(hamiltonian, options.UseSymmetry ? 64 : 0, 1e-7).Labels;
+        bool isBroken = Array.Exists(allowed.Pairs, pair =>
+            labels[pair.P] != labels[pair.Q] && orbitals[pair.P, pair.Q] != 0
+        );
+        return isBroken ? allowed : allowed.Keeping(labels);
+    }
+
+    private Status Minimise(ref OrbitalPoint<T> point, Rotations rotations)
+    {
+        for (double accuracy = LooseAccuracy; ; accuracy = landscape.Tightest)
         {
-            double[] step = quasiNewton.Direction(gradient, curvature);
+            Status status = Descend(ref point, rotations, accuracy);
+            if (status != Status.Converged)
+                return status;
+            if (LeaveSaddle(point) is not { } lower)
+                return landscape.Stop ?? Status.Converged;
+            point = lower;
+            rotations = allowed;
+        }
+    }
+
+    /// <summary>Goes downhill to a stationary point.</summary>
+    /// <param name="point">Where the run stands.</param>
+    /// <param name="rotations">The coordinates.</param>
+    /// <param name="accuracy">That of the point's energy.</param>
+    private Status Descend(ref OrbitalPoint<T> point, Rotations rotations, double accuracy)
+    {
+        var quasiNewton = new QuasiNewton();
+        double stepLength = 1;
+        for (int calm = 0; ; steps++)
+        {
+            double[] gradient = point.Derivatives.Gradient(rotations);
+            limits.ReportOrbitalStep(steps, point.Result.Energy, Vectors.Norm(gradient));
+            if (landscape.Stop is { } stop)
+                return stop;
+            double[] step = quasiNewton.Direction(gradient, point.Derivatives.Stiffness(rotations));
             double expectedGain = -Vectors.Dot(gradient, step) / 2;
             calm = expectedGain < tolerance / 10 ? calm + 1 : 0;
-            if (calm == CalmSteps || step.Length == 0)
-                break;
+            if (calm == CalmSteps)
+                return Status.Converged;
+            if (steps >= MostSteps || stepLength < 1e-4)
+                return Status.Stalled;
 
             // A step is judged by energies that are far more accurate than the gain it expects.
             double noise = 2 * accuracy;
-            accuracy = Math.Clamp(expectedGain / 100, tightest, accuracy);
-            double angleLimit = Math.Min(1, LargestAngle / Math.Max(Vectors.MaxAbs(step), 1e-300));
+            double trialAccuracy = Math.Clamp(expectedGain / 100, landscape.Tightest, accuracy);
+            double angleLimit = Math.Min(1, OrbitalLandscape<T>.LargestAngle / Math.Max(Vectors.MaxAbs(step), 1e-300));
             Vectors.Scale(stepLength * angleLimit, step, step);
-            Matrix trialOrbitals = Product.Of(Cayley(step), orbitals);
-            T trial = solve(surface.MoveTo(trialOrbitals), accuracy, current);
-
-            bool stuck = count == MostSteps || stepLength < 1e-4;
-            status = trial.Status;
-            if (status == Status.Converged)
-                status = stuck ? Status.Stalled : limits.Exhausted() ?? Status.Converged;
-            if (trial.Status != Status.Converged || trial.Energy > current.Energy + noise)
+            OrbitalPoint<T> trial = landscape.Evaluate(
+                rotations.Apply(step, point.Orbitals),
+                trialAccuracy,
+                point.Result
+            );
+            if (trial.Result.Status != Status.Converged)
+                return trial.Result.Status;
+            if (trial.Result.Energy > point.Result.Energy + noise)
             {
                 stepLength /= 3;
                 continue;
             }
 
-            double[] gradientBefore = gradient;
-            (gradient, curvature) = surface.Derivatives(trial.Rdms);
-            quasiNewton.Learn(step, gradientBefore, gradient);
-            orbitals = trialOrbitals;
-            current = trial;
+            quasiNewton.Learn(step, gradient, trial.Derivatives.Gradient(rotations));
+            point = trial;
+            accuracy = trialAccuracy;
             stepLength = 1;
-            session?.SaveIfDue(() => new OrbitalStage(orbitals.Data));
+            Session?.SaveIfDue(() => new OrbitalStage(trial.Orbitals.Data));
         }
-
-        session?.Save(new OrbitalStage(orbitals.Data));
-        T result = status is Status.Converged or Status.Stalled
-            ? solve(surface.MoveTo(orbitals), null, current)
-            : current;
-        if (status != Status.Converged)
-            result.Status = status;
-        result.OrbitalRotation = orbitals.Data;
-        return result;
     }
 
-    /// <summary>(1 − κ/2)⁻¹ (1 + κ/2): exactly orthogonal, and exp κ to second order.</summary>
-    private Matrix Cayley(double[] step)
+    /// <summary>A lower point that keeps the declared symmetry, if the curvature leads to one.</summary>
+    private OrbitalPoint<T>? LeaveSaddle(OrbitalPoint<T> point)
     {
-        int n = hamiltonian.Orbitals;
-        var half = DenseMatrix.CreateIdentity(n);
-        foreach (((int p, int q), double angle) in surface.Pairs.Zip(step))
+        // A state that was chosen by its irrep has no meaning without that symmetry.
+        bool mayBreak = allowed.Count < surface.Rotations.Count && options is not FciOptions { Irrep: not null };
+        OrbitalPoint<T>? broken = null;
+        if (mayBreak && TryFindWayDown(point, surface.Rotations, out broken) && broken is null)
+            return null;
+        TryFindWayDown(point, allowed, out OrbitalPoint<T>? lower);
+        if (lower is null && broken is not null && landscape.Stop is null)
         {
-            half[p, q] = angle / 2;
-            half[q, p] = -angle / 2;
+            double gain = 1000 * (point.Result.Energy - broken.Result.Energy);
+            string finding = FormattableString.Invariant(
+                $"breaking the symmetry that ORBSYM declares lowers the energy by at least {gain:G2} mEh"
+            );
+            warnings.Add(finding + ". It was kept; to give it up, set every ORBSYM label to 1.");
         }
 
-        return Matrix.Over(half.Transpose().Solve(half).ToRowMajorArray(), n, n);
+        return lower;
     }
 
-    private static ActiveSpace RequireSpace(CalculationOptions options) =>
-        options.ActiveSpace
-        ?? throw new InputException(
-            $"Orbital optimisation needs an active space, or it changes nothing; add --frozen or --active."
-        );
-
-    private Matrix StartingOrbitals() =>
-        session?.Take<OrbitalStage>() is { } saved
-            ? SavedState.Rotation(saved.Orbitals, hamiltonian.Orbitals)
-            : Matrix.Identity(hamiltonian.Orbitals);
+    /// <summary>False if the active space does not fit in memory once it has lost its symmetry.</summary>
+    private bool TryFindWayDown(OrbitalPoint<T> point, Rotations rotations, out OrbitalPoint<T>? lower)
+    {
+        try
+        {
+            lower = landscape.FindWayDown(point, rotations);
+            return true;
+        }
+        catch (InputException refusal)
+        {
+            warnings.Add(
+                "rotations that break symmetry were not tested, so this may be a saddle point. " + refusal.Message
+            );
+            lower = null;
+            return false;
+        }
+    }
 }

@@ -12,18 +12,18 @@ namespace V2RDM.Calculations;
 internal sealed class OrbitalSurface
 {
     private readonly Hamiltonian source;
-    private readonly WorkerTeam team;
+    private readonly PairIntegrals pairIntegrals;
+    private readonly Matrix inputOneBody;
     private readonly int[] frozen;
     private readonly int[] active;
-    private readonly double[] g;
     private readonly int n;
     private Matrix orbitals;
     private Matrix coreFock;
 
-    /// <summary>(p u|v w) at ((u·a + v)·a + w)·n + p, for a active orbitals.</summary>
+    /// <summary>(u v|w p) at ((u·a + v)·a + w)·n + p, for a active orbitals.</summary>
     private double[] threeActive = [];
 
-    public OrbitalSurface(Hamiltonian source, ActiveSpace space, bool useSymmetry, WorkerTeam team)
+    public OrbitalSurface(Hamiltonian source, ActiveSpace space, WorkerTeam team)
     {
         if (source.Kind != OrbitalKind.Restricted || !source.Integrals.IsEightFold || source.Integrals.IsComplex)
         {
@@ -34,49 +34,31 @@ internal sealed class OrbitalSurface
         }
 
         this.source = source;
-        this.team = team;
         n = source.Orbitals;
         (frozen, active) = space.Resolve(source);
-        MemoryBudget.RequireArray(
-            Math.Pow(n, 4),
-            14,
-            $"Optimising {n} orbitals",
-            "write the file with fewer empty orbitals"
-        );
-        g = source.Integrals.TwoBodyTensor(team);
-
-        // Rotations within one role change nothing, and those between irreps have no gradient.
-        Irrep[] labels = Symmetry.Find(source, useSymmetry ? 64 : 0, 1e-7).Labels;
-        bool SameRole(int p, int q) =>
-            frozen.Contains(p) == frozen.Contains(q) && active.Contains(p) == active.Contains(q);
-        bool SameIrrep(int p, int q) =>
-            labels[p] == labels[q] && source.Irreps?.Parities[p] == source.Irreps?.Parities[q];
-        IEnumerable<(int P, int Q)> all = Combinations.Tuples(n, 2).Select(pair => (pair[0], pair[1]));
-        Pairs = [.. all.Where(pair => !SameRole(pair.P, pair.Q) && SameIrrep(pair.P, pair.Q))];
+        pairIntegrals = new PairIntegrals(source.Integrals, frozen.Length + active.Length, team);
+        inputOneBody = new Matrix(n, n);
+        for (int at = 0; at < n * n; at++)
+            inputOneBody.Data[at] = source.Integrals[at / n, at % n].Real;
+        Rotations = Rotations.Between(n, frozen, active);
     }
 
-    /// <summary>
-    /// The rotations that matter: each adds a share of orbital Q to orbital P, and takes as much of P from Q.
-    /// </summary>
-    public (int P, int Q)[] Pairs { get; }
+    /// <summary>Every rotation that can change the energy.</summary>
+    public Rotations Rotations { get; }
 
     /// <summary>Moves to new orbitals, given as rows over the input's.</summary>
     public Hamiltonian MoveTo(Matrix rotation)
     {
         orbitals = rotation;
-        int a = active.Length;
-        var inputOneBody = new Matrix(n, n);
-        for (int at = 0; at < n * n; at++)
-            inputOneBody.Data[at] = source.Integrals[at / n, at % n].Real;
+        pairIntegrals.Turn(RowsOf([.. frozen, .. active]));
         Matrix h = Product.Congruence(orbitals, inputOneBody);
-        Matrix core = RowsOf(frozen);
-        Matrix density = Product.Of(core.Transposed, core);
-        Vectors.Scale(2, density.Data, density.Data);
-        coreFock = MeanField(density);
+        Matrix coreDensity = Matrix.Identity(frozen.Length);
+        Vectors.Scale(2, coreDensity.Data, coreDensity.Data);
+        coreFock = Product.Congruence(orbitals, pairIntegrals.MeanField(coreDensity, first: 0));
         Vectors.AddScaled(1, h.Data, coreFock.Data);
 
-        double[] lastUntransformed = Tensor.Transform(g, 3, RowsOf(active), team);
-        threeActive = Product.Of(Matrix.Over(lastUntransformed, n, a * a * a).Transposed, orbitals.Transposed).Data;
+        int a = active.Length;
+        threeActive = Product.Of(pairIntegrals.ThreeOccupied(frozen.Length, a), orbitals.Transposed).Data;
         Complex OneBody(int u, int v) => (coreFock[active[u], active[v]] + coreFock[active[v], active[u]]) / 2;
         Complex TwoBody(int u, int v, int w, int x) => threeActive[((u * a + v) * a + w) * n + active[x]];
         Integrals integrals = source.Integrals.Derive(a, OneBody, TwoBody);
@@ -88,16 +70,13 @@ internal sealed class OrbitalSurface
         };
     }
 
-    /// <summary>
-    /// The gradient for each pair at the present orbitals, from the generalised Fock matrix, and an estimate of the
-    /// curvature.
-    /// </summary>
-    public (double[] Gradient, double[] Curvature) Derivatives(DensityMatrices rdms)
+    /// <summary>The derivatives at the present orbitals, for the RDMs of their active space.</summary>
+    public OrbitalDerivatives Derivatives(DensityMatrices rdms)
     {
         int a = active.Length;
         Matrix one = Matrix.Over(Array.ConvertAll(rdms.SpinSummed(1), z => z.Real), a, a);
         Matrix two = Matrix.Over(Array.ConvertAll(rdms.SpinSummed(2), z => z.Real), a * a * a, a);
-        Matrix fock = MeanField(Product.Congruence(RowsOf(active).Transposed, one));
+        Matrix fock = Product.Congruence(orbitals, pairIntegrals.MeanField(one, first: frozen.Length));
         Vectors.AddScaled(1, coreFock.Data, fock.Data);
         Matrix correlated = Product.Of(two.Transposed, Matrix.Over(threeActive, a * a * a, n));
         var general = new Matrix(n, n);
@@ -116,17 +95,7 @@ internal sealed class OrbitalSurface
                 Vectors.AddScaled(one[u, v], coreFock.Row(active[v]), general.Row(active[u]));
         }
 
-        var gradient = new double[Pairs.Length];
-        var curvature = new double[Pairs.Length];
-        for (int k = 0; k < Pairs.Length; k++)
-        {
-            (int p, int q) = Pairs[k];
-            double exchanged = occupations[p] * fock[q, q] + occupations[q] * fock[p, p];
-            gradient[k] = 2 * (general[p, q] - general[q, p]);
-            curvature[k] = 2 * (exchanged - general[p, p] - general[q, q]);
-        }
-
-        return (gradient, curvature);
+        return new(general, fock, occupations);
     }
 
     private Matrix RowsOf(int[] chosen)
@@ -135,22 +104,5 @@ internal sealed class OrbitalSurface
         for (int i = 0; i < chosen.Length; i++)
             orbitals.Row(chosen[i]).CopyTo(rows.Row(i));
         return rows;
-    }
-
-    /// <summary>J − K/2 of a density over the input's orbitals, in the present ones.</summary>
-    private Matrix MeanField(Matrix density)
-    {
-        var field = new Matrix(n, n);
-        team.For(n, (p, _) =>
-        {
-            for (int q = 0; q < n; q++)
-            {
-                Matrix part = new(g, (p * n + q) * n * n, n, n, n, 1);
-                field[p, q] += Vectors.Dot(density.Data, g.AsSpan(part.Offset));
-                for (int r = 0; r < n; r++)
-                    field[p, r] -= Vectors.Dot(part.Row(r), density.Row(q)) / 2;
-            }
-        });
-        return Product.Congruence(orbitals, field);
     }
 }

@@ -7,9 +7,6 @@ internal sealed class QuasiNewton
 {
     private const int Memory = 40;
 
-    /// <summary>The least curvature, in hartree, that an estimate is trusted with.</summary>
-    private const double LeastCurvature = 0.02;
-
     private readonly List<(double[] Step, double[] Change)> history = [];
 
     /// <summary>Remembers a step, unless the energy hardly curves upward along it.</summary>
@@ -24,7 +21,7 @@ internal sealed class QuasiNewton
     }
 
     /// <summary>
-    /// The step to the predicted minimum, by the two-loop recursion from estimates of the diagonal curvatures.
+    /// The step to the predicted minimum, by the two-loop recursion from positive estimates of the diagonal curvatures.
     /// </summary>
     public double[] Direction(double[] gradient, double[] curvature)
     {
@@ -38,7 +35,7 @@ internal sealed class QuasiNewton
         }
 
         for (int i = 0; i < direction.Length; i++)
-            direction[i] /= Math.Max(Math.Abs(curvature[i]), LeastCurvature);
+            direction[i] /= curvature[i];
         for (int k = 0; k < history.Count; k++)
         {
             (double[] step, double[] change) = history[k];

@@ -104,7 +104,7 @@ internal sealed class BoundaryPoint : IDisposable
                 return Status.Converged;
             if (termination.HasStalled())
                 return Status.Stalled;
-            Status? stop = limits.Exhausted(goal.NeedsProof ? Tuning.CertificationReserve : 0);
+            Status? stop = limits.Exhausted(Tuning.CertificationReserve);
             if (stop is not null && IsWorseForExtrapolation(previousResidual))
             {
                 // Such a step can land arbitrarily far away, which is no place to stop.

@@ -1,0 +1,95 @@
+using V2RDM.Numerics;
+using V2RDM.Sdp;
+
+namespace V2RDM.Tests.Calculations;
+
+/// <summary>What a run still gives when it cannot finish.</summary>
+public class StoppedRunTests
+{
+    private static readonly SolveOptions Boundary = Serial with { Method = Method.BoundaryPoint };
+
+    [Fact]
+    public void ACheckpointKeepsTheBoundOfAStoppedRun()
+    {
+        using var scratch = new Scratch();
+        Hamiltonian h = Data("h2o_631g");
+        SolveOptions options = Boundary with { Checkpoint = new CheckpointFile(scratch["c.h5"]) };
+        SolveResult stopped = Calculation.Solve(h, options with { MaxIterations = 200 });
+        Assert.InRange(Solved(h).Energy - stopped.LowerBound, 0, 1e-4);
+
+        var reports = new List<Iterate>();
+        SolveResult cancelled = Calculation.Solve(h, options, new Observer(reports.Add), new CancellationToken(true));
+        Assert.Equal(Status.Cancelled, cancelled.Status);
+        Assert.Equal(stopped.LowerBound, cancelled.LowerBound);
+        Assert.Equal(stopped.LowerBound, reports[0].LowerBound);
+    }
+
+    [Fact]
+    public void ALongRunRenewsItsBoundEverMoreRarely()
+    {
+        using var team = new WorkerTeam(1);
+        var problem = new PreparedProblem(Data("h20_chain"), Boundary);
+        var schedule = new ProofSchedule(new RdmModel(problem.Plan, team).Constraints, iteration: 0);
+        var renewals = new List<int>();
+        for (int iteration = 0; iteration < 100_000; iteration++)
+        {
+            if (!schedule.IsRenewalDue(iteration))
+                continue;
+            renewals.Add(iteration);
+            schedule.NoteRenewal(iteration);
+        }
+
+        Assert.InRange(renewals.Count, 2, 5);
+        Assert.All(renewals.Index(), renewal =>
+            Assert.True(10 * (renewal.Index + 1) * Tuning.RenewalIterations < renewal.Item)
+        );
+    }
+
+    [Fact]
+    public void ABreakdownEndsStalledWithTheBoundSoFar()
+    {
+        using var team = new WorkerTeam(1);
+        var problem = new PreparedProblem(Data("h4_chain"), Boundary);
+        SemidefiniteProgram program = new RdmModel(problem.Plan, team).Program(problem.Adapted, team);
+        var goal = new Goal(1e-6, new BestBound(known: -5));
+        var limits = new RunLimits(1000, null, null, default);
+        using var healthy = new BoundaryPoint(program, goal, null, null, limits, team);
+        BoundaryPointState start = healthy.SaveStart();
+        Array.Fill(start.Point, double.MaxValue);
+        using var solver = new BoundaryPoint(program, goal, null, start, limits, team);
+        Solution solution = solver.Finish(solver.Run()!.Value);
+        Assert.Equal((Status.Stalled, -5), (solution.Status, goal.Bound.Value));
+        Assert.True(double.IsFinite(solution.Primal));
+    }
+
+    [Fact]
+    public void FciStoppedBeforeItsFirstProductReportsADeterminant()
+    {
+        Hamiltonian h = Data("h2o_sto3g");
+        FciResult result = Calculation.Fci(h, new FciOptions(Serial), null, new CancellationToken(true));
+        Assert.Equal((Status.Cancelled, 0), (result.Status, result.Iterations));
+        Near(result.Rdms.Energy(h), result.Energy);
+    }
+
+    [Fact]
+    public void FciStoppedWithinAProductKeepsTheEstimateBefore()
+    {
+        Hamiltonian h = Data("h6_chain");
+        using var source = new CancellationTokenSource();
+        var observer = new Observer(report =>
+        {
+            if (report.Iteration == 3)
+                source.Cancel();
+        });
+        FciResult result = Calculation.Fci(h, new FciOptions(Serial), observer, source.Token);
+        Assert.Equal((Status.Cancelled, 3), (result.Status, result.Iterations));
+        Near(result.Rdms.Energy(h), result.Energy);
+    }
+
+    [Fact]
+    public void TheSummaryClaimsNoOrderThatDoesNotHold()
+    {
+        Command command = Command.Run("solve % --fci --method boundary-point --max-iterations 1", DataPath("h4_chain"));
+        Assert.DoesNotContain("v2RDM <= FCI", command.Output);
+    }
+}
