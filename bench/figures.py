@@ -156,8 +156,36 @@ def fci() -> None:
     table("threads | whole process (s) | DETCI alone (s) | ratio | energies differ by", map(row, (1, 2)))
 
 
+def casscf() -> None:
+    geometry = ["C 0 0 0", "O 0 0 1.205", "H 0 0.943 -0.587", "H 0 -0.943 -0.587"]
+    script = [
+        "import time",
+        "memory 4 gb",
+        "molecule {",
+        *geometry,
+        "}",
+        "set basis cc-pvtz",
+        "set scf_type pk",
+        "set restricted_docc [4, 0, 0, 2]",
+        "set active [2, 0, 2, 0]",
+        "scf, reference = energy('scf', return_wfn=True)",
+        "fcidump(reference, 'h2co.fcidump')",
+        "start = time.perf_counter()",
+        "print(energy('casscf', ref_wfn=reference), time.perf_counter() - start)",
+    ]
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "input.dat").write_text("\n".join(script))
+        printed = subprocess.check_output(["psi4", "-n", "2", "input.dat"], cwd=folder, text=True)
+        energy, seconds = map(float, printed.split()[-2:])
+        space = ["--frozen", "1-4,65,66", "--active", "5,6,47,48", "--optimize-orbitals"]
+        ours = run("fci", f"{folder}/h2co.fcidump", *space)
+    times = [ours["solve_seconds"], ours["wall"], seconds]
+    row = [*(f"{value:.1f}" for value in times), f"{abs(ours['energy'] - energy):.0e}"]
+    table("seconds | with reading the file | Psi4's seconds | energies differ by", [row])
+
+
 SECTIONS: dict[str, Callable[[], None]] = {
-    section.__name__.replace("_", "-"): section for section in (speed, phases, threads, chains, accuracy, three_index, memory, workflows, fci)}
+    section.__name__.replace("_", "-"): section for section in (speed, phases, threads, chains, accuracy, three_index, memory, workflows, fci, casscf)}
 if sys.argv[2] not in SECTIONS:
     sys.exit(f"Unknown section '{sys.argv[2]}'; choose from kernels, {', '.join(SECTIONS)}.")
 SECTIONS[sys.argv[2]]()

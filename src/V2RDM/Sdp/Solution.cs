@@ -8,6 +8,11 @@ namespace V2RDM.Sdp;
 /// <param name="Error">The solver's own estimate of how far that objective is from the optimum, on either side.</param>
 internal sealed record Solution(Status Status, double[] X, double Primal, double Dual, double Error)
 {
+    /// <summary>
+    /// Whether the point is so nearly feasible that only a bound, from any solver, is missing for it to have converged.
+    /// </summary>
+    public bool AwaitsProof { get; init; }
+
     /// <summary>What is left when the arithmetic has failed: the shortest x that meets the equalities.</summary>
     public static Solution AfterBreakdown(SemidefiniteProgram program)
     {

@@ -13,6 +13,15 @@ public class SweepTests
     [MemberData(nameof(FirstSeeds))]
     public void BothSolversAgreeWithEachOtherAndWithFci(int seed) => Assert.Empty(new Trial(Make(seed)).Faults());
 
+    /// <summary>
+    /// A flat face in large units, and a proof that takes the point of one solver and the bound of the other.
+    /// </summary>
+    [Theory]
+    [InlineData(1851)]
+    [InlineData(2130)]
+    [InlineData(2965)]
+    public void TheRareKindsOfTheLongSweepHold(int seed) => Assert.Empty(new Trial(Make(seed)).Faults());
+
     [Fact]
     public void TheFirstSeedsCoverEveryFamily() =>
         Assert.Equal(

@@ -40,7 +40,17 @@ internal sealed class SolveRun(PreparedProblem problem, CheckpointSession? sessi
         {
             if (best.Solution.Status != Status.Stalled)
                 break;
-            best = Attempt.Better(best, Try(strategy));
+            Attempt later = Try(strategy);
+            bool laterBoundProves =
+                best.Solution.AwaitsProof
+                && later.Solution.Status != Status.Converged
+                && Goal.IsProved(best.Solution.Primal);
+            best = laterBoundProves
+                ? best with
+                {
+                    Solution = best.Solution with { Status = Status.Converged },
+                }
+                : Attempt.Better(best, later);
         }
 
         // A converged energy may lie a little below the bound. A lower bound is as true, and keeps the two in order.

@@ -39,7 +39,8 @@ internal sealed class BoundaryPoint : IDisposable
         this.limits = limits;
         iterate = new SplitIterate(program, start, team);
         schedule = start?.Progress is { } progress ? new(progress.Schedule) : new(warm: start is not null);
-        termination = new Termination(goal.Tolerance, start?.Progress?.History ?? []);
+        double typicalCoefficient = Vectors.Norm(program.Objective) / Math.Sqrt(Math.Max(1, program.VariableCount));
+        termination = new Termination(goal.Tolerance, typicalCoefficient, start?.Progress?.History ?? []);
         proofs = new ProofSchedule(program, termination.Count);
         limits.Lap(Phase.Setup);
     }

@@ -16,14 +16,21 @@ internal sealed class Termination
     private const int StallCheckInterval = 100;
 
     private readonly double tolerance;
+    private readonly double residualLimit;
     private readonly List<PastIteration> history = new(1 << 13);
     private int committed;
 
     /// <param name="tolerance">In the units of the objective.</param>
+    /// <param name="typicalCoefficient">The root mean square of the objective's coefficients.</param>
     /// <param name="earlier">The iterations of a run that is resumed.</param>
-    public Termination(double tolerance, PastIteration[] earlier)
+    public Termination(double tolerance, double typicalCoefficient, PastIteration[] earlier)
     {
         this.tolerance = tolerance;
+
+        // |f| goes as the root of the unit of energy, so large coefficients need a smaller one for the same error.
+        double inOwnUnits = tolerance / Math.Sqrt(Math.Max(1, typicalCoefficient));
+        double alwaysEnough = Math.Min(tolerance, Tuning.SmallResidual);
+        residualLimit = Tuning.ResidualPerTolerance * Math.Max(inOwnUnits, alwaysEnough);
         history.AddRange(earlier);
         committed = earlier.Length;
     }
@@ -51,7 +58,7 @@ internal sealed class Termination
 
     private bool HasSettled(Objectives now)
     {
-        if (now.Residual > Tuning.ResidualPerTolerance * tolerance || history.Count < ShortestWindow)
+        if (now.Residual > residualLimit || history.Count < ShortestWindow)
             return false;
         int window = Math.Max(history.Count / 4, ShortestWindow);
         for (int i = history.Count - window; i < history.Count; i++)

@@ -67,6 +67,9 @@ internal static class Tuning
     /// </summary>
     public const double ResidualPerTolerance = 0.7;
 
+    /// <summary>Large coefficients do not tighten that demand beyond this, where no such face was ever seen.</summary>
+    public const double SmallResidual = 1e-5;
+
     /// <summary>
     /// The dual cone is shifted by this multiple of the dual point's violation. More loses bound and gains no speed.
     /// </summary>

@@ -63,7 +63,10 @@ internal sealed class InteriorPoint : IDisposable
         Measurement best = Measure();
         Status status = Iterate(ref best);
         double error = Error(best);
-        return new(error <= goal.Tolerance ? Status.Converged : status, best.X, best.Primal, best.Dual, error);
+        return new(error <= goal.Tolerance ? Status.Converged : status, best.X, best.Primal, best.Dual, error)
+        {
+            AwaitsProof = RiskWeight * best.PrimalRisk <= goal.Tolerance,
+        };
     }
 
     public void Dispose() => cone.Dispose();
