@@ -1,45 +1,16 @@
 """Runs the published program and prints one table of docs/performance.md. Started by bench/run."""
 import json
 import math
-import os
 import statistics
 import subprocess
-import sys
 import tempfile
-import time
 from pathlib import Path
-from typing import Any, Callable, Iterable
 
-Result = dict[str, Any]
-DATA = Path(__file__).resolve().parent.parent / "data"
-PROGRAM = sys.argv[1]
-
-
-def data(name: str) -> str:
-    plain = DATA / (name.removesuffix(".fcidump") + ".fcidump")
-    return str(plain) if plain.exists() else f"{plain}.gz"
-
-
-def run(*words: object) -> Result:
-    """One run's JSON, with the wall time and the peak memory of the whole process. It must succeed."""
-    start = time.perf_counter()
-    with subprocess.Popen([PROGRAM, *map(str, words), "--json"], stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
-        assert process.stdout is not None
-        output = process.stdout.read()
-        _, status, usage = os.wait4(process.pid, 0)
-    if status != 0:
-        sys.exit(f"{words} ended with wait status {status}: {output!r}")
-    return {**json.loads(output), "wall": time.perf_counter() - start, "peak": usage.ru_maxrss / 1024}
+from running import DATA, Result, data, run, run_section, table
 
 
 def fastest(count: int, *words: object) -> Result:
     return min((run(*words) for _ in range(count)), key=lambda result: result["solve_seconds"])
-
-
-def table(headings: str, rows: Iterable[Iterable[object]]) -> None:
-    print(f"\n| {headings} |\n|" + "---|" * len(headings.split(" | ")))
-    for row in rows:
-        print("| " + " | ".join(map(str, row)) + " |", flush=True)
 
 
 def speed() -> None:
@@ -184,8 +155,5 @@ def casscf() -> None:
     table("seconds | with reading the file | Psi4's seconds | energies differ by", [row])
 
 
-SECTIONS: dict[str, Callable[[], None]] = {
-    section.__name__.replace("_", "-"): section for section in (speed, phases, threads, chains, accuracy, three_index, memory, workflows, fci, casscf)}
-if sys.argv[2] not in SECTIONS:
-    sys.exit(f"Unknown section '{sys.argv[2]}'; choose from kernels, {', '.join(SECTIONS)}.")
-SECTIONS[sys.argv[2]]()
+if __name__ == "__main__":
+    run_section(speed, phases, threads, chains, accuracy, three_index, memory, workflows, fci, casscf)

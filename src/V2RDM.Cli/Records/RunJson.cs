@@ -107,6 +107,8 @@ internal static class RunJson
         json["variables"] = size.Variables;
         json["blocks"] = blocks;
         json["memory_bytes"] = size.MemoryBytes;
+        if (size.TypicalTime is { } time)
+            json["typical_seconds"] = time.TotalSeconds;
     }
 
     private static void WriteOutcome(JsonObject json, Outcome outcome, HalfInteger? j)

@@ -20,6 +20,9 @@ internal sealed record SdpSize(
     long MemoryBytes
 )
 {
+    /// <summary>Only a dry run has one.</summary>
+    public TimeSpan? TypicalTime { get; init; }
+
     public double MemoryMebibytes => MemoryBytes / (double)(1 << 20);
 
     public static SdpSize Of(ProblemSize size) =>

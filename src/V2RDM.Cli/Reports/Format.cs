@@ -52,6 +52,15 @@ internal static class Format
         }
     }
 
+    /// <summary>A rough time, in the unit that suits it.</summary>
+    public static string Duration(TimeSpan time) =>
+        time.TotalSeconds switch
+        {
+            < 100 => Fixed(Math.Ceiling(time.TotalSeconds), 0) + " s",
+            < 6000 => Fixed(time.TotalMinutes, 0) + " min",
+            _ => Fixed(time.TotalHours, 0) + " h",
+        };
+
     private static void WriteStyled(Terminal terminal, string line, Emphasis emphasis)
     {
         Style style = emphasis == Emphasis.Alarm ? new Style(Color.Red) : new Style(decoration: Decoration.Bold);

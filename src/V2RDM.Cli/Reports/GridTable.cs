@@ -21,6 +21,7 @@ internal static class GridTable
         table.AddNumber("corr. (%)", run => Format.Fixed(100 * Comparisons.CorrelationShare(run), 2));
         table.AddNumber("variables", run => run.IsDryRun ? Format.Fixed(run.Size?.Variables, 0) : "");
         table.AddNumber("memory (MiB)", run => run.IsDryRun ? Format.Fixed(run.Size?.MemoryMebibytes, 0) : "");
+        table.AddNumber("typical time", run => run.Size?.TypicalTime is { } time ? Format.Duration(time) : "");
         table.AddNumber("method", run => Names.Of(run.Size?.Method)?.Split('-')[0] ?? "");
         table.AddNumber("iter.", run => Format.Fixed(run.Outcome?.Iterations, 0));
         table.AddNumber("time (s)", run => Format.Fixed(run.Outcome?.Seconds, 2));

@@ -29,6 +29,8 @@ internal sealed class Summary(RunRecord run, Terminal terminal)
         {
             Line("Method", Names.Of(size.Method));
             Line("Estimated memory", Invariant($"{size.MemoryMebibytes:F0} MiB"));
+            if (size.TypicalTime is { } time)
+                Line("Typical time", $"{Format.Duration(time)}, give or take a factor of three");
         }
 
         if (run.Saved is { } saved)

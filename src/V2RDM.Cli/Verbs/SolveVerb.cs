@@ -1,6 +1,7 @@
 using System.CommandLine;
 using V2RDM.Calculations;
 using V2RDM.Formats;
+using V2RDM.Hamiltonians;
 using V2RDM.Representability;
 
 namespace V2RDM.Cli;
@@ -17,19 +18,22 @@ internal sealed class SolveVerb : CalculationVerb
     private readonly Option<bool> fci;
     private readonly Option<bool> dryRun;
 
+    private static readonly TimeSpan LongRun = TimeSpan.FromMinutes(3);
+
     public SolveVerb()
         : base(
             "solve",
             "Find the variational 2-RDM, its energy and a certified lower bound to FCI.",
             "solve water.fcidump --fci",
             "solve ch2.fcidump --spin 0,1 --conditions DQG,DQGT1T2p",
+            "solve n2.fcidump --conditions DQGT2p --tolerance 1e-3",
             "solve --hubbard 4x4 --u 8 --json"
         )
     {
         conditions = Command.AddValue(
             "--conditions",
             "C,...",
-            "D, DQ, DG, DQG, DQGT1, DQGT2, DQGT1T2 or DQGT1T2p, with an optional +D3 or +D4 [DQG]."
+            "D, DQ, DG, DQG, DQGT1, DQGT2, DQGT2p, DQGT1T2 or DQGT1T2p, with an optional +D3 or +D4 [DQG]."
         );
         spinConditions = Command.AddValue(
             "--spin-conditions",
@@ -46,7 +50,7 @@ internal sealed class SolveVerb : CalculationVerb
             "FILE",
             "Write the SDP for other solvers; with --dry-run, only that."
         );
-        dryRun = Command.AddFlag("--dry-run", "Only print the sizes and the estimated memory.");
+        dryRun = Command.AddFlag("--dry-run", "Only print the sizes and the estimated memory and time.");
     }
 
     protected override IEnumerable<CalculationOptions> Methods(ParseResult parsed, Terminal terminal)
@@ -100,10 +104,13 @@ internal sealed class SolveVerb : CalculationVerb
             record.Sdpa = new(path, Sdpa.Write(path, run.Hamiltonian, settings));
         }
 
+        if (!parsed.Has(tolerance))
+            AdviseOnTolerance(run.Hamiltonian, settings, terminal);
         if (parsed.GetValue(dryRun))
         {
             record.Problem = ActiveProblem.Of(run.Active);
-            record.Size = SdpSize.Of(Calculation.Estimate(run.Hamiltonian, settings));
+            ProblemSize size = Calculation.Estimate(run.Hamiltonian, settings);
+            record.Size = SdpSize.Of(size) with { TypicalTime = size.TypicalTime };
             return null;
         }
 
@@ -124,5 +131,22 @@ internal sealed class SolveVerb : CalculationVerb
             Calculation.Fci(result.Hamiltonian, asSolved, watcher, cancellation)
         );
         return FciCheck.Of(exact);
+    }
+
+    /// <summary>
+    /// With T1 or T2 on many orbitals, the default tolerance takes very long, and gains nothing beside their own error.
+    /// </summary>
+    private static void AdviseOnTolerance(Hamiltonian hamiltonian, SolveOptions settings, Terminal terminal)
+    {
+        if (!settings.Conditions.ToString().Contains('T', StringComparison.Ordinal))
+            return;
+        TimeSpan asGiven = Calculation.Estimate(hamiltonian, settings).TypicalTime;
+        if (asGiven < LongRun)
+            return;
+        TimeSpan advised = Calculation.Estimate(hamiltonian, settings with { Tolerance = 1e-3 }).TypicalTime;
+        terminal.Warn(
+            $"at the default tolerance of 1e-6 this may take {Format.Duration(asGiven)}, or not converge; "
+                + $"give --tolerance 1e-3, which takes about {Format.Duration(advised)} and is finer than the error of the conditions"
+        );
     }
 }

@@ -10,7 +10,8 @@ public sealed class ProblemSize
         Conditions = options.Conditions;
         SpinConditions = options.SpinConditions;
         Variables = (long)cost.Variables;
-        Method = cost.Choose(options);
+        Method = cost.Choose();
+        TypicalTime = TimeSpan.FromSeconds(Math.Min(cost.Seconds(Method), TimeSpan.MaxValue.TotalSeconds / 2));
         MemoryBytes = (long)cost.Bytes(Method);
         var blocks = new Dictionary<string, IReadOnlyList<int>>();
         ILookup<string, int> sides = plan.Layouts.ToLookup(layout => layout.Condition.Name, plan.SizeOf);
@@ -36,4 +37,10 @@ public sealed class ProblemSize
 
     /// <summary>The estimated peak memory of the process with that solver.</summary>
     public long MemoryBytes { get; }
+
+    /// <summary>
+    /// The wall time of a typical problem of this size with that solver, at the tolerance and on the threads of the
+    /// options. The machine and the problem can each make it several times as long or as short.
+    /// </summary>
+    public TimeSpan TypicalTime { get; }
 }

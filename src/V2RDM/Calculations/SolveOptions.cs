@@ -27,6 +27,11 @@ public sealed record SolveOptions : CalculationOptions
     /// <summary>Where to keep the solver's state, and to resume from if there is one.</summary>
     public Checkpoint? Checkpoint { get; init; }
 
+    /// <summary>
+    /// The side from which blocks of T1 and T2 are structured, for tests; by default the cost model chooses.
+    /// </summary>
+    internal int? StructuredFrom { get; init; }
+
     internal override Sector Validate(Hamiltonian hamiltonian)
     {
         if (Tolerance is not (>= 1e-10 and <= 0.1))

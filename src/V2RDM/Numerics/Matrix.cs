@@ -88,4 +88,8 @@ internal readonly record struct Matrix(
         CopyTo(result);
         return result;
     }
+
+    public Matrix RowRange(int first, int count) => Slice(first, 0, count, Columns);
+
+    public Matrix ColumnRange(int first, int count) => Slice(0, first, Rows, count);
 }

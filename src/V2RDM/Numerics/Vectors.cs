@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace V2RDM.Numerics;
@@ -77,6 +78,28 @@ internal static unsafe class Vectors
         foreach (double value in x)
             largest = Math.Max(largest, Math.Abs(value));
         return largest;
+    }
+
+    /// <summary>destination = x · y, entry by entry.</summary>
+    [MethodImpl(Simd.Hot)]
+    public static void Multiply(ReadOnlySpan<double> x, ReadOnlySpan<double> y, Span<double> destination)
+    {
+        int i = 0;
+        for (; i + Vector<double>.Count <= x.Length; i += Vector<double>.Count)
+            (new Vector<double>(x[i..]) * new Vector<double>(y[i..])).CopyTo(destination[i..]);
+        for (; i < x.Length; i++)
+            destination[i] = x[i] * y[i];
+    }
+
+    /// <summary>x /= y + shift, entry by entry.</summary>
+    [MethodImpl(Simd.Hot)]
+    public static void DivideByShifted(Span<double> x, ReadOnlySpan<double> y, double shift)
+    {
+        int i = 0;
+        for (; i + Vector<double>.Count <= x.Length; i += Vector<double>.Count)
+            (new Vector<double>(x[i..]) / (new Vector<double>(y[i..]) + new Vector<double>(shift))).CopyTo(x[i..]);
+        for (; i < x.Length; i++)
+            x[i] /= y[i] + shift;
     }
 }
 

@@ -54,6 +54,49 @@ internal sealed class BlockAssembly
         return new(size, builder.Build(), traceGroup, Centring(members, size));
     }
 
+    /// <summary>
+    /// An assembly for each block. Those of one condition and spin label differ only in their irrep, and share one.
+    /// </summary>
+    public static BlockAssembly[] ForEach(RdmVariables variables, BlockLayout[] layouts)
+    {
+        var assemblies = new BlockAssembly[layouts.Length];
+        foreach ((int k, BlockLayout layout) in layouts.Index())
+        {
+            int first = Array.FindIndex(layouts, other =>
+                other.Condition == layout.Condition && other.Spin == layout.Spin
+            );
+            assemblies[k] = first < k ? assemblies[first] : new(variables, layout);
+        }
+
+        return assemblies;
+    }
+
+    /// <summary>Some columns of a block, row by row, with the entries between two of them halved.</summary>
+    public SparseRows AssembleBorder(BlockLayout layout, int[] columns)
+    {
+        Member[] members = layout.Members;
+        int count = members.Length;
+        int size = variables.IsComplex ? 2 * count : count;
+        var builder = new SparseRowsBuilder(size * columns.Length, size * columns.Length);
+        Span<Coefficient> buffer = stackalloc Coefficient[Expectation.MostCoefficients];
+        for (int row = 0; row < size; row++)
+        {
+            double weight = members[row % count].InBorder ? 0.5 : 1;
+            foreach (int column in columns)
+            {
+                ReadOnlySpan<Coefficient> entry = Expand(members[row % count], members[column % count], buffer);
+                if (row / count == column / count)
+                    AddRealPart(builder, entry, weight);
+                else
+                    AddImaginaryPart(builder, entry, row < count ? -weight : weight);
+                builder.Merge(FermionOperator.Negligible);
+                builder.EndRow();
+            }
+        }
+
+        return builder.Build();
+    }
+
     private static void AddRealPart(SparseRowsBuilder builder, ReadOnlySpan<Coefficient> entry, double weight)
     {
         foreach ((int variable, _, double value) in entry)
@@ -77,7 +120,7 @@ internal sealed class BlockAssembly
     /// <summary>
     /// An operator that holds a†p ap is centred on the border operator that remains without that pair.
     /// </summary>
-    private static int[] Centring(Member[] members, int size)
+    public static int[] Centring(Member[] members, int size)
     {
         var centring = new int[size];
         Array.Fill(centring, -1);
@@ -109,7 +152,7 @@ internal sealed class BlockAssembly
     /// </summary>
     private ulong Reach(Member member)
     {
-        if (!kind.Condition.Anticommutator || member.InBorder)
+        if (!kind.Condition.Anticommutator || member.Sites.Length % 2 == 0 || member.InBorder)
             return ulong.MaxValue;
         ulong mask = 0;
         foreach (int site in member.Sites)

@@ -79,6 +79,13 @@ internal sealed class ModelPlan
         return spinTerms * Math.Min(1, sharingASite);
     }
 
+    /// <summary>So many of the largest blocks of T1 and T2, and all the others.</summary>
+    public (BlockLayout[] Structured, BlockLayout[] Dense) Divide(int structured)
+    {
+        BlockLayout[] large = [.. Layouts.Where(layout => layout.Condition.Anticommutator).Take(structured)];
+        return (large, [.. Layouts.Except(large)]);
+    }
+
     /// <summary>For each irrep, the number of multiplets of so many creators, by twice their rank.</summary>
     private Dictionary<Irrep, double[]>.ValueCollection MultipletsByRank(int order)
     {

@@ -11,29 +11,22 @@ namespace V2RDM.Representability;
 /// </summary>
 internal sealed class RdmModel
 {
-    public RdmModel(ModelPlan plan, WorkerTeam team)
+    /// <param name="plan">What it consists of.</param>
+    /// <param name="team">The threads.</param>
+    /// <param name="structured">How many of the blocks of T1 and T2, the largest first, are never to be formed.</param>
+    public RdmModel(ModelPlan plan, WorkerTeam team, int structured = 0)
     {
         Plan = plan;
         Variables = new RdmVariables(plan.Sites, plan.Conditions.Order, plan.Spin.TwiceHighestRank, plan.IsComplex);
         Strings = new LadderStrings(Variables);
+        (BlockLayout[] large, DenseLayouts) = plan.Divide(structured);
 
-        // The blocks of one condition and spin label differ only in their irrep. They share an assembly and a trace.
-        BlockLayout[] layouts = plan.Layouts;
-        var assemblies = new List<BlockAssembly>();
-        var groups = new int[layouts.Length];
-        for (int k = 0; k < layouts.Length; k++)
-        {
-            BlockLayout layout = layouts[k];
-            int first = Array.FindIndex(layouts, other =>
-                other.Condition == layout.Condition && other.Spin == layout.Spin
-            );
-            groups[k] = first < k ? groups[first] : assemblies.Count;
-            if (first == k)
-                assemblies.Add(new(Variables, layout));
-        }
+        // Blocks that share an assembly share a trace too.
+        BlockAssembly[] assemblies = BlockAssembly.ForEach(Variables, DenseLayouts);
+        BlockAssembly[] groups = [.. assemblies.Distinct()];
 
         // The equalities are the first item, since they can take longer than any block.
-        var blocks = new Block[layouts.Length];
+        var blocks = new Block[DenseLayouts.Length];
         Equalities? equalities = null;
         void Assemble(int item, int worker)
         {
@@ -41,13 +34,18 @@ internal sealed class RdmModel
             if (item == 0)
                 equalities = new(AllEqualities(), Variables.Count);
             else
-                blocks[k] = assemblies[groups[k]].Assemble(layouts[k], groups[k]);
+                blocks[k] = assemblies[k].Assemble(DenseLayouts[k], Array.IndexOf(groups, assemblies[k]));
         }
 
         team.For(blocks.Length + 1, Assemble);
-
-        Constraints = new SemidefiniteProgram(blocks, equalities!, Radius(plan));
+        Constraints = new SemidefiniteProgram(blocks, equalities!, Radius(plan))
+        {
+            Structured = large.Length == 0 ? null : new StructuredAssembly(Variables, plan.Spin).Assemble(large, team),
+        };
     }
+
+    /// <summary>The layout of each of the program's dense blocks.</summary>
+    public BlockLayout[] DenseLayouts { get; }
 
     /// <summary>The SDP with a zero objective.</summary>
     public SemidefiniteProgram Constraints { get; }

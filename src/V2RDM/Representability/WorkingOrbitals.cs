@@ -61,7 +61,7 @@ internal sealed class WorkingOrbitals(RdmModel model, Hamiltonian hamiltonian, W
 
         step = Localise(step, CorrelatedGroups(irreps, occupations, Fractional));
         Orbitals = Product.Of(step, Orbitals);
-        return new(Program(), block => BlockRotation.Of(plan.Layouts[block], plan.Sites, step, plan.IsComplex));
+        return new(Program(), block => BlockRotation.Of(model.DenseLayouts[block], plan.Sites, step, plan.IsComplex));
     }
 
     public OrbitalChoice Save() => new([.. localised], [.. Orbitals.Data]);

@@ -51,6 +51,11 @@ internal sealed record SemidefiniteProgram
 
     public int LargestBlock => Blocks.Length == 0 ? 0 : Blocks[0].Size;
 
+    /// <summary>
+    /// Further blocks, which only the boundary-point method can handle. Nothing else here counts them.
+    /// </summary>
+    public StructuredBlocks? Structured { get; init; }
+
     /// <summary>One block's part of a stack of packed blocks.</summary>
     public Span<double> Part(double[] stack, int block) =>
         stack.AsSpan(Offsets[block], Offsets[block + 1] - Offsets[block]);

@@ -1,3 +1,5 @@
+using V2RDM.Numerics;
+
 namespace V2RDM.Sdp;
 
 /// <summary>Affine functions of the variables, stored by row: row i is Constants[i] + Σ value · x[column].</summary>
@@ -12,17 +14,13 @@ internal sealed record SparseRows(int[] Starts, int[] Columns, double[] Values, 
 
     public ReadOnlySpan<double> ValuesOf(int row) => Values.AsSpan(Starts[row], Starts[row + 1] - Starts[row]);
 
-    /// <summary>destination = A x + <paramref name="constantWeight"/> · constants.</summary>
-    public void Multiply(ReadOnlySpan<double> x, Span<double> destination, double constantWeight = 1)
+    /// <summary>The same, shared among threads.</summary>
+    public void Multiply(double[] x, double[] destination, WorkerTeam team, double constantWeight = 1)
     {
-        (int[] starts, int[] columns, double[] values, double[] constants) = this;
-        for (int row = 0, at = 0; row < constants.Length; row++)
-        {
-            double sum = constantWeight * constants[row];
-            for (int end = starts[row + 1]; at < end; at++)
-                sum += values[at] * x[columns[at]];
-            destination[row] = sum;
-        }
+        const int Rows = 4096;
+        void MultiplyPart(int part, int worker) =>
+            MultiplyRows(part * Rows, Math.Min(Count, (part + 1) * Rows), x, destination, constantWeight);
+        team.For(Simd.CountParts(Count, Rows), MultiplyPart);
     }
 
     /// <summary>destination += factor · Aᵀ y.</summary>
@@ -74,4 +72,25 @@ internal sealed record SparseRows(int[] Starts, int[] Columns, double[] Values, 
 
         return builder.Build();
     }
+
+    private void MultiplyRows(
+        int first,
+        int last,
+        ReadOnlySpan<double> x,
+        Span<double> destination,
+        double constantWeight
+    )
+    {
+        (int[] starts, int[] columns, double[] values, double[] constants) = this;
+        for (int row = first, at = starts[first]; row < last; row++)
+        {
+            double sum = constantWeight * constants[row];
+            for (int end = starts[row + 1]; at < end; at++)
+                sum += values[at] * x[columns[at]];
+            destination[row] = sum;
+        }
+    }
+
+    public void Multiply(ReadOnlySpan<double> x, Span<double> destination, double constantWeight = 1) =>
+        MultiplyRows(0, Count, x, destination, constantWeight);
 }

@@ -20,60 +20,74 @@ internal sealed class CostModel
     /// <summary>The process before it holds any problem.</summary>
     private const double RuntimeBytes = 70e6;
 
-    // Sums over the blocks: packed elements, entries of L, and squared sides.
-    private readonly double packed;
-    private readonly double entries;
-    private readonly double squares;
+    /// <summary>The share of a run that threads do not divide.</summary>
+    private const double SerialShare = 0.1;
+
+    /// <summary>Blocks of T1 and T2 are structured if the largest has this side.</summary>
+    private const int StructuredFrom = 200;
+
+    /// <summary>The same at a tight tolerance, where exact projections save many iterations.</summary>
+    private const int StructuredFromIfTight = 1000;
+    private const double TightTolerance = 1e-5;
+
+    /// <summary>Below this side a block stays dense beside structured ones.</summary>
+    private const int LeastStructuredSide = 100;
+
+    private readonly ModelPlan plan;
+    private readonly SolveOptions options;
+
+    /// <summary>Every block, as the interior-point method holds them.</summary>
+    private readonly BlockSums all;
+
+    /// <summary>The blocks that the boundary-point method forms.</summary>
+    private readonly BlockSums dense;
+    private readonly double structuredBytes;
 
     // The time of one iteration of each method.
     private readonly double boundarySeconds;
     private readonly double interiorSeconds;
 
-    private readonly double largestSide;
-    private readonly double integrals;
-    private readonly int threads;
-    private readonly bool hasT2;
-
-    public CostModel(ModelPlan plan, int threads)
+    public CostModel(ModelPlan plan, SolveOptions options)
     {
-        this.threads = Math.Min(threads, plan.Layouts.Length);
+        this.plan = plan;
+        this.options = options;
         Variables = plan.CountVariables();
-        integrals = Math.Pow(plan.Sites.Count, 4);
-        interiorSeconds = Math.Pow(Variables, 3) / 3 * FlopSeconds + Variables * Variables * 6e-9;
-        foreach (BlockLayout layout in plan.Layouts)
-        {
-            double side = plan.SizeOf(layout);
-            double length = side * (side + 1) / 2;
-            double ownEntries = length * plan.EntriesPerElement(layout);
-            packed += length;
-            entries += ownEntries;
-            squares += side * side;
-            largestSide = Math.Max(largestSide, side);
-            hasT2 |= layout.Condition.Anticommutator && layout.Condition.Pattern.Contains('+');
+        StructuredBlocks = CountStructured();
+        (BlockLayout[] structured, BlockLayout[] formed) = plan.Divide(StructuredBlocks);
+        all = Sum(plan.Layouts);
+        dense = Sum(formed);
+        boundarySeconds = formed.Sum(DenseSeconds) + structured.Sum(StructuredSeconds);
+        interiorSeconds =
+            Math.Pow(Variables, 3) / 3 * FlopSeconds + Variables * Variables * 6e-9 + plan.Layouts.Sum(InteriorSeconds);
+        if (structured.Length == 0)
+            return;
 
-            double projection = 2e-6 + side * side * (8e-9 + side * 0.06e-9);
-            boundarySeconds += projection + length * 20e-9 + ownEntries * 4e-9;
-
-            double variables = Math.Min(Variables, ownEntries);
-            double rowsPerVariable = Math.Min(side, 2 * ownEntries / Math.Max(variables, 1));
-            double scaling = 30e-6 + side * side * (300e-9 + 70 * side * FlopSeconds);
-            double schurRow = 1e-6 + (rowsPerVariable + 6) * side * side * FlopSeconds + ownEntries * 0.8e-9;
-            interiorSeconds += scaling + variables * schurRow;
-        }
+        // Each row has its share of some thirty thin matrices, and each variable its entries of the kernels and of LᵀL.
+        double rows =
+            structured.Sum(layout => (double)plan.SizeOf(layout)) + Threads * plan.SizeOf(structured[0]) / 3.0;
+        structuredBytes = 8 * 36 * rows * (TypicalRank + 16) + 4000 * Variables;
     }
 
     public double Variables { get; }
 
-    /// <summary>Whether every array can be indexed by a 32-bit number.</summary>
-    public bool IsAddressable => Math.Max(packed, entries) < int.MaxValue / 2;
+    /// <summary>How many blocks of T1 and T2, the largest first, the boundary-point method never forms.</summary>
+    public int StructuredBlocks { get; }
 
-    public bool InteriorPointIsAddressable => IsAddressable && Variables * Variables < Array.MaxLength;
+    /// <summary>Whether every array can be indexed by a 32-bit number.</summary>
+    public bool IsAddressable => dense.IsAddressable;
+
+    public bool InteriorPointIsAddressable => all.IsAddressable && Variables * Variables < Array.MaxLength;
 
     public bool InteriorPointFits =>
         InteriorPointIsAddressable && Bytes(Method.InteriorPoint) <= 0.8 * MemoryBudget.Available;
 
     /// <summary>The boundary-point iterations that cost as much as the whole interior-point method.</summary>
     public int BreakEven => (int)Math.Min(int.MaxValue, InteriorIterations * interiorSeconds / boundarySeconds);
+
+    private int Threads => Math.Min(options.Threads, plan.Layouts.Length);
+
+    /// <summary>That of the dual of a structured block.</summary>
+    private double TypicalRank => plan.Sites.Count * (plan.IsComplex ? 2 : 1);
 
     /// <summary>
     /// The boundary-point iterations that cost as much as a typical run of another form of the problem, in localised
@@ -82,25 +96,100 @@ internal sealed class CostModel
     public int BreakEvenWith(CostModel localised) =>
         (int)Math.Min(int.MaxValue, LocalisedIterations * localised.boundarySeconds / boundarySeconds);
 
-    public Method Choose(SolveOptions options)
+    public Method Choose()
     {
         if (options.Method != Method.Auto)
             return options.Method;
+        return InteriorPointFits && BreakEven < TypicalIterations() ? Method.InteriorPoint : Method.BoundaryPoint;
+    }
 
-        // Typical iterations of the boundary-point method: a few hundred with DQG, but with T2 its last digits come
-        // slowly.
-        double digits = -Math.Log10(options.Tolerance);
-        double expected = hasT2 ? 400 * Math.Pow(3.5, digits - 3.5) : 300 * Math.Pow(2.5, digits - 6);
-        return InteriorPointFits && BreakEven < expected ? Method.InteriorPoint : Method.BoundaryPoint;
+    /// <summary>The wall time of a typical run.</summary>
+    public double Seconds(Method method)
+    {
+        double oneThread =
+            method == Method.InteriorPoint
+                ? InteriorIterations * interiorSeconds
+                : TypicalIterations() * boundarySeconds;
+        return oneThread * (SerialShare + (1 - SerialShare) / options.Threads);
     }
 
     public double Bytes(Method method)
     {
-        double model = RuntimeBytes + 12 * packed + 14 * entries + 30 * Variables + 18 * integrals;
-        double eigensolvers = threads * 28 * largestSide * largestSide;
-        double schurScratch = threads * 24 * largestSide * largestSide;
-        double interior = 16 * Variables * Variables + 100 * squares + 30 * entries + schurScratch;
-        double boundary = (8 * Tuning.AndersonMemory + 115) * packed + 56 * entries + 100 * Variables;
+        BlockSums held = method == Method.InteriorPoint ? all : dense;
+        double model =
+            RuntimeBytes + 12 * held.Packed + 14 * held.Entries + 30 * Variables + 18 * Math.Pow(plan.Sites.Count, 4);
+        double eigensolvers = Threads * 28 * held.LargestSide * held.LargestSide;
+        double schurScratch = Threads * 24 * held.LargestSide * held.LargestSide;
+        double interior = 16 * Variables * Variables + 100 * held.Squares + 30 * held.Entries + schurScratch;
+        double boundary =
+            (8 * Tuning.AndersonMemory + 115) * held.Packed + 56 * held.Entries + 100 * Variables + structuredBytes;
         return model + eigensolvers + (method == Method.InteriorPoint ? interior : boundary);
+    }
+
+    /// <summary>A few hundred with DQG, but with T2 the last digits come slowly.</summary>
+    private double TypicalIterations()
+    {
+        double digits = -Math.Log10(options.Tolerance);
+        bool hasT2 = Array.Exists(plan.Layouts, layout =>
+            layout.Condition.Anticommutator && layout.Condition.Pattern.Contains('+')
+        );
+        if (StructuredBlocks > 0)
+            return 800 * Math.Pow(hasT2 ? 3.5 : 2, digits - 3);
+        return hasT2 ? 400 * Math.Pow(3.5, digits - 3.5) : 300 * Math.Pow(2.5, digits - 6);
+    }
+
+    private int CountStructured()
+    {
+        int[] sides = [.. plan.Layouts.Where(layout => layout.Condition.Anticommutator).Select(plan.SizeOf)];
+        if (options.StructuredFrom is { } given)
+            return sides.Count(side => side >= given);
+        int threshold = options.Tolerance < TightTolerance ? StructuredFromIfTight : StructuredFrom;
+        return sides.Length > 0 && sides[0] >= threshold ? sides.Count(side => side >= LeastStructuredSide) : 0;
+    }
+
+    private double PackedLength(BlockLayout layout) => plan.SizeOf(layout) * (plan.SizeOf(layout) + 1.0) / 2;
+
+    private double Entries(BlockLayout layout) => PackedLength(layout) * plan.EntriesPerElement(layout);
+
+    private BlockSums Sum(BlockLayout[] layouts)
+    {
+        double squares = layouts.Sum(layout => Math.Pow(plan.SizeOf(layout), 2));
+        return new(
+            layouts.Sum(PackedLength),
+            layouts.Sum(Entries),
+            squares,
+            layouts.Select(plan.SizeOf).DefaultIfEmpty().Max()
+        );
+    }
+
+    private double DenseSeconds(BlockLayout layout)
+    {
+        double side = plan.SizeOf(layout);
+        double projection = 2e-6 + side * side * (8e-9 + side * 0.06e-9);
+        return projection + PackedLength(layout) * 20e-9 + Entries(layout) * 4e-9;
+    }
+
+    private double StructuredSeconds(BlockLayout layout)
+    {
+        double side = plan.SizeOf(layout);
+        double kernels = 21 * side * side / plan.Sites.Count * TypicalRank;
+        double tracker = 80 * side * TypicalRank * TypicalRank;
+        return 1e-4 + (kernels + tracker) * FlopSeconds;
+    }
+
+    private double InteriorSeconds(BlockLayout layout)
+    {
+        double side = plan.SizeOf(layout);
+        double variables = Math.Min(Variables, Entries(layout));
+        double rowsPerVariable = Math.Min(side, 2 * Entries(layout) / Math.Max(variables, 1));
+        double scaling = 30e-6 + side * side * (300e-9 + 70 * side * FlopSeconds);
+        double schurRow = 1e-6 + (rowsPerVariable + 6) * side * side * FlopSeconds + Entries(layout) * 0.8e-9;
+        return scaling + variables * schurRow;
+    }
+
+    /// <summary>Sums over some blocks: packed elements, entries of L, and squared sides.</summary>
+    private sealed record BlockSums(double Packed, double Entries, double Squares, double LargestSide)
+    {
+        public bool IsAddressable => Math.Max(Packed, Entries) < int.MaxValue / 2;
     }
 }

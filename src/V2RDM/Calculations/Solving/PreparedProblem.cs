@@ -26,7 +26,7 @@ internal sealed class PreparedProblem
         Symmetry = Symmetry.Find(Adapted, flips, options.Tolerance / 10, Sector.OperatorToKeep(hamiltonian));
         var spin = SpinModel.For(hamiltonian.Kind, Sector, options.SpinConditions);
         Plan = new ModelPlan(hamiltonian, Symmetry.Labels, spin, options.Conditions);
-        Cost = new CostModel(Plan, options.Threads);
+        Cost = new CostModel(Plan, options);
         Size = new ProblemSize(Plan, options, Cost);
     }
 
@@ -80,7 +80,12 @@ internal sealed class PreparedProblem
     public void RequireMemory()
     {
         if (!Fits)
-            Refuse(Size.MemoryBytes);
+        {
+            Refuse(
+                Size.MemoryBytes,
+                Size.Method == Method.BoundaryPoint && Cost.StructuredBlocks > 0 && Options.Conditions.Order == 2
+            );
+        }
     }
 
     /// <summary>
@@ -93,11 +98,12 @@ internal sealed class PreparedProblem
             Refuse(150 * operators * operators / 8);
     }
 
-    private void Refuse(double bytes)
+    private void Refuse(double bytes, bool bytesAreStructured = false)
     {
-        // Memory goes as the square of the number of operators.
+        // Memory goes as the square of the number of operators, but for structured blocks, of those of two indices.
+        int order = bytesAreStructured ? 2 : LargestOrder;
         double share = 0.8 * Math.Min(MemoryBudget.Available / bytes, 1);
-        int orbitals = (int)(Input.Orbitals * Math.Pow(share, 0.5 / LargestOrder));
+        int orbitals = (int)(Input.Orbitals * Math.Pow(share, 0.5 / order));
         string otherwise = LargestOrder > 2 ? ", or weaker conditions such as DQG" : "";
         if (Options.Method == Method.InteriorPoint)
             otherwise = ", or --method boundary-point";

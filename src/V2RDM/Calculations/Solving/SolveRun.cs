@@ -16,7 +16,6 @@ internal sealed class SolveRun(PreparedProblem problem, CheckpointSession? sessi
     /// <summary>Iterations before any other way is considered.</summary>
     private const int LeastPatience = 1000;
 
-    private readonly RdmModel model = new(problem.Plan, team);
     private readonly SolveOptions options = problem.Options;
     private readonly BestBound bound = session?.Bound ?? new(problem.Symmetry.Neglected);
     private Situation situation = new(
@@ -72,13 +71,13 @@ internal sealed class SolveRun(PreparedProblem problem, CheckpointSession? sessi
         if (strategy == Strategy.InteriorPoint)
             return ByInteriorPoint();
         if (strategy != Strategy.LocalisedBoundaryPoint)
-            return ByBoundaryPoint(strategy, problem, model);
-        PreparedProblem unblocked = problem.WithoutSymmetry();
-        return ByBoundaryPoint(strategy, unblocked, new RdmModel(unblocked.Plan, team));
+            return ByBoundaryPoint(strategy, problem);
+        return ByBoundaryPoint(strategy, problem.WithoutSymmetry());
     }
 
     private Attempt ByInteriorPoint()
     {
+        var model = new RdmModel(problem.Plan, team);
         using var solver = new InteriorPoint(model.Program(problem.Adapted, team), Goal, limits, team);
         if (session?.Take<InteriorPointStage>() is { } resumed)
             solver.Restore(resumed.Solver);
@@ -91,17 +90,29 @@ internal sealed class SolveRun(PreparedProblem problem, CheckpointSession? sessi
 
     /// <param name="strategy">Which use of the method this is.</param>
     /// <param name="form">The problem, with or without symmetry.</param>
-    /// <param name="constraints">The model of that form.</param>
-    private Attempt ByBoundaryPoint(Strategy strategy, PreparedProblem form, RdmModel constraints)
+    private Attempt ByBoundaryPoint(Strategy strategy, PreparedProblem form)
     {
         BoundaryPointStage? start = session?.Take<BoundaryPointStage>();
         start ??= options.StartFrom?.WarmStart?.For(form);
+
+        // A run goes on in the form in which it was saved.
+        int structured = start is null ? form.Cost.StructuredBlocks : start.Solver.LowRank?.Blocks.Length ?? 0;
+        var constraints = new RdmModel(form.Plan, team, structured);
         start ??= TwoIndexStart.For(constraints, form, bound, limits, team);
         var orbitals = new WorkingOrbitals(constraints, form.Adapted, team);
         if (start is not null)
             orbitals.Restore(start.Orbitals);
         SemidefiniteProgram program = orbitals.Program();
-        using var solver = new BoundaryPoint(program, Goal, orbitals, start?.Solver, limits, team);
+
+        // Structured blocks stay in the orbitals of their start.
+        using var solver = new BoundaryPoint(
+            program,
+            Goal,
+            structured == 0 ? orbitals : null,
+            start?.Solver,
+            limits,
+            team
+        );
 
         bool withoutSymmetry = strategy == Strategy.LocalisedBoundaryPoint;
         Func<Stage> capture = () =>

@@ -25,7 +25,11 @@ internal static class TwoIndexStart
         bool hasThreeIndexPart = Array.Exists(model.Plan.Layouts, layout => layout.Condition.Anticommutator);
         if (!hasThreeIndexPart || problem.Options.Conditions.Order > 2)
             return null;
-        if (problem.Options.MaxIterations - limits.Iterations < 2 * MostIterations)
+
+        // Structured blocks cannot do without: they keep the orbitals, and their first duals would have a large rank.
+        int left = limits.IterationsLeft;
+        int needed = model.Constraints.Structured is null ? 2 * MostIterations : 3;
+        if (left < needed)
             return null;
 
         var plan = new ModelPlan(problem.Input, problem.Symmetry.Labels, problem.Plan.Spin, Conditions.DQG);
@@ -35,7 +39,7 @@ internal static class TwoIndexStart
         // A bound under fewer conditions holds under all of them.
         var goal = new Goal(Tolerance, bound, NeedsProof: false);
         using var solver = new BoundaryPoint(small, goal, orbitals, null, limits, team);
-        Status status = solver.Run(MostIterations) ?? Status.IterationLimit;
+        Status status = solver.Run(Math.Min(MostIterations, left / 3)) ?? Status.IterationLimit;
         BoundaryPointState reached = solver.SaveStart();
         double[] x = solver.Finish(status, tighten: false).X;
         return new(orbitals.Save(), Extend(reached, x, small, model));
@@ -56,10 +60,10 @@ internal static class TwoIndexStart
         int shared = 0;
         for (int k = 0; k < metrics.Length; k++)
         {
-            if (model.Plan.Layouts[k].Condition.Anticommutator)
+            if (model.DenseLayouts[k].Condition.Anticommutator)
             {
                 large.Blocks[k].Entries.Multiply(x, large.Part(point, k));
-                metrics[k] = new BlockMetric(large.Blocks[k]).Save();
+                metrics[k] = new RowMetric(large.Blocks[k].Size, Tuning.Balance).Save();
             }
             else
             {
@@ -69,6 +73,6 @@ internal static class TwoIndexStart
             }
         }
 
-        return new(point, metrics);
+        return new(point, metrics) { LowRank = large.Structured is null ? null : new(x, []) };
     }
 }

@@ -50,7 +50,9 @@ internal sealed class CheckpointLayout
         arrays["working_orbitals"] = stage.Orbitals.Orbitals;
         arrays["point"] = stage.Solver.Point;
         foreach ((int k, MetricState metric) in stage.Solver.Metrics.Index())
-            arrays[Invariant($"metric_{k}")] = [.. metric.Scales, .. metric.Means, .. metric.Biases];
+            Write(Invariant($"metric_{k}"), metric);
+        if (stage.Solver.LowRank is { } lowRank)
+            Write(lowRank);
         if (stage.Solver.Progress is { } progress)
             Write(progress);
     }
@@ -102,9 +104,9 @@ internal sealed class CheckpointLayout
             Array.ConvertAll(Numbers("localised"), flag => flag != 0),
             Numbers("working_orbitals")
         );
-        MetricState[] metrics = [.. Indices("metric_").Select(ReadMetric)];
+        MetricState[] metrics = [.. Indices("metric_").Select(k => ReadMetric(Invariant($"metric_{k}")))];
         RunProgress? progress = arrays.ContainsKey("iteration") ? ReadProgress() : null;
-        var solver = new BoundaryPointState(Numbers("point"), metrics, progress);
+        var solver = new BoundaryPointState(Numbers("point"), metrics, progress) { LowRank = ReadLowRank() };
         return new BoundaryPointStage(orbitals, solver) { WithoutSymmetry = arrays.ContainsKey("without_symmetry") };
     }
 
@@ -115,9 +117,9 @@ internal sealed class CheckpointLayout
         return new(Numbers("free_variables"), [.. Indices("primal_").Select(ReadBlock)]);
     }
 
-    private MetricState ReadMetric(int block)
+    private MetricState ReadMetric(string name)
     {
-        double[] numbers = Numbers(Invariant($"metric_{block}"));
+        double[] numbers = Numbers(name);
         int rows = numbers.Length / 3;
         return new(numbers[..rows], numbers[rows..(2 * rows)], numbers[(2 * rows)..]);
     }
@@ -154,5 +156,34 @@ internal sealed class CheckpointLayout
         if (Numbers(name) is [double value] && value >= least && value <= int.MaxValue)
             return (int)value;
         throw SavedState.Mismatch($"'{name}'");
+    }
+
+    private void Write(LowRankState state)
+    {
+        arrays["low_rank_variables"] = state.Variables;
+        foreach ((int k, LowRankBlockState block) in state.Blocks.Index())
+        {
+            // A dual may be zero, and the first number keeps its array from being empty.
+            arrays[Invariant($"factor_{k}")] = [block.Factor.Length, .. block.Factor, .. block.Further];
+            Write(Invariant($"low_rank_metric_{k}"), block.Metric);
+        }
+    }
+
+    private void Write(string name, MetricState metric) =>
+        arrays[name] = [.. metric.Scales, .. metric.Means, .. metric.Biases];
+
+    private LowRankState? ReadLowRank()
+    {
+        LowRankBlockState ReadBlock(int k)
+        {
+            string name = Invariant($"factor_{k}");
+            if (Numbers(name) is not [double length, .. double[] vectors] || !(length >= 0 && length <= vectors.Length))
+                throw SavedState.Mismatch($"'{name}'");
+            return new(vectors[..(int)length], vectors[(int)length..], ReadMetric(Invariant($"low_rank_metric_{k}")));
+        }
+
+        return arrays.TryGetValue("low_rank_variables", out double[]? x)
+            ? new(x, [.. Indices("factor_").Select(ReadBlock)])
+            : null;
     }
 }

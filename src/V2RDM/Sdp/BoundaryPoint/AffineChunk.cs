@@ -25,16 +25,18 @@ internal readonly record struct RowShapes(int FirstSlot, int Singles, int Pairs)
 /// <param name="shapes">How its rows are sorted.</param>
 /// <param name="rows">Its rows of L and l, over its own variables.</param>
 /// <param name="equalities">Its equalities, likewise.</param>
+/// <param name="stiffness">Its part of the matrix H of a <see cref="Spring"/>, if any.</param>
 internal sealed unsafe class AffineChunk(
     int[] variables,
     double[] objective,
     int[] positions,
     RowShapes shapes,
     SparseRows rows,
-    SparseRows equalities
+    SparseRows equalities,
+    SparseRows? stiffness
 )
 {
-    private readonly SparseFactor factor = new(rows, equalities, variables.Length);
+    private readonly SparseFactor factor = new(rows, equalities, stiffness, variables.Length);
 
     /// <summary>The variables, followed by the multipliers of the equalities.</summary>
     private readonly double[] solution = new double[variables.Length + equalities.Count];
@@ -44,6 +46,7 @@ internal sealed unsafe class AffineChunk(
 
     /// <summary>The factor on the objective.</summary>
     private double objectiveWeight = 1;
+    private double[]? stretchBuffer;
 
     /// <summary>This chunk's share of c·x.</summary>
     public double Value { get; private set; }
@@ -77,7 +80,7 @@ internal sealed unsafe class AffineChunk(
     /// <summary>
     /// Solves for the change from the last solution, so that each iteration also refines the one before.
     /// </summary>
-    public void Solve(double[] target, double[] images)
+    public void Solve(double[] target, Spring? spring, double[] images)
     {
         // The residual of the optimality conditions is Lᵀ(r − Lx − l) − c − Eᵀλ, followed by −(Ex + e).
         Span<double> ownImages = images.AsSpan(shapes.FirstSlot, positions.Length);
@@ -87,6 +90,8 @@ internal sealed unsafe class AffineChunk(
         equalities.Multiply(solution, violations);
         Vectors.Scale(-1, violations, violations);
         AddMisfit(target, ownImages);
+        if (spring is not null)
+            AddSpring(spring);
 
         factor.Solve(step);
         Vectors.AddScaled(1, step, solution);
@@ -173,6 +178,22 @@ internal sealed unsafe class AffineChunk(
                     sum += value[at] * x[column[at]];
                 image[row] = sum;
             }
+        }
+    }
+
+    /// <summary>step += force + H (anchor − x).</summary>
+    private void AddSpring(Spring spring)
+    {
+        double[] stretch = stretchBuffer ??= new double[variables.Length];
+        for (int i = 0; i < variables.Length; i++)
+            stretch[i] = spring.Anchor[variables[i]] - solution[i];
+        (int[] starts, int[] columns, double[] values, _) = stiffness!;
+        for (int i = 0, at = 0; i < variables.Length; i++)
+        {
+            double sum = spring.Force[variables[i]];
+            for (int end = starts[i + 1]; at < end; at++)
+                sum += values[at] * stretch[columns[at]];
+            step[i] += sum;
         }
     }
 }

@@ -3,6 +3,11 @@ using V2RDM.Numerics;
 namespace V2RDM.Sdp;
 
 /// <summary>
+/// A further term ½ (x − anchor)ᵀ H (x − anchor) − force · x for an <see cref="AffineProjection"/> to minimise.
+/// </summary>
+internal sealed record Spring(double[] Anchor, double[] Force);
+
+/// <summary>
 /// x = argmin c·x + ½|Lx + l − r|² subject to the equalities, by direct factorisation. LᵀL falls apart into small
 /// pieces, which are gathered into chunks that fit the cache and that threads solve independently.
 /// </summary>
@@ -19,20 +24,22 @@ internal sealed class AffineProjection
     private readonly Action<int, int> solveChunk;
     private readonly int variableCount;
     private double[] target = [];
+    private Spring? currentSpring;
 
     /// <param name="program">The program, for its objective and equalities.</param>
     /// <param name="blocks">
     /// The rows of L and l for each block, before their weights, which <see cref="Rescale"/> must set.
     /// </param>
+    /// <param name="stiffness">H, if every solve will have a <see cref="Spring"/>.</param>
     /// <param name="team">The threads.</param>
-    public AffineProjection(SemidefiniteProgram program, SparseRows[] blocks, WorkerTeam team)
+    public AffineProjection(SemidefiniteProgram program, SparseRows[] blocks, SparseRows? stiffness, WorkerTeam team)
     {
         const int Shapes = RowShapes.Count;
         this.team = team;
         variableCount = program.VariableCount;
         solveChunk = SolveChunk;
         SparseRows equalities = program.Equalities.Rows;
-        Groups variables = Arrange(blocks, equalities, variableCount);
+        Groups variables = Arrange(stiffness is null ? blocks : [.. blocks, stiffness], equalities, variableCount);
         chunks = new AffineChunk[variables.Starts.Length - 1];
         var chunkOf = new int[variableCount];
         var placeInChunk = new int[variableCount];
@@ -69,7 +76,10 @@ internal sealed class AffineProjection
             SparseRows ownRows = Gather(blocks, program.Offsets, positions, placeInChunk);
             Span<int> equalityPositions = equalityRows.Of(Shapes * c, Shapes);
             SparseRows ownEqualities = Gather([equalities], [0, equalities.Count], equalityPositions, placeInChunk);
-            chunks[c] = new AffineChunk(own, objective, positions, shapes, ownRows, ownEqualities);
+            SparseRows? ownStiffness = stiffness is null
+                ? null
+                : Gather([stiffness], [0, variableCount], own, placeInChunk);
+            chunks[c] = new AffineChunk(own, objective, positions, shapes, ownRows, ownEqualities, ownStiffness);
             chunks[c].Start(Images);
         }
 
@@ -88,9 +98,10 @@ internal sealed class AffineProjection
     public void Rescale(double[] factors) => team.For(chunks.Length, (c, _) => chunks[c].Rescale(factors, Images));
 
     /// <summary>Solves for a new r, and returns c·x. Allocates nothing.</summary>
-    public double Solve(double[] r)
+    public double Solve(double[] r, Spring? spring)
     {
         target = r;
+        currentSpring = spring;
         team.For(chunks.Length, solveChunk);
         double value = 0;
         foreach (AffineChunk chunk in chunks)
@@ -193,5 +204,5 @@ internal sealed class AffineProjection
         return rows;
     }
 
-    private void SolveChunk(int chunk, int worker) => chunks[chunk].Solve(target, Images);
+    private void SolveChunk(int chunk, int worker) => chunks[chunk].Solve(target, currentSpring, Images);
 }

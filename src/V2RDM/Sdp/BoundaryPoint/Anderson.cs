@@ -89,6 +89,7 @@ internal sealed unsafe class Anderson
     public void Undo(double[] s)
     {
         lastStep.CopyTo(s, 0);
+        OtherPart?.Undo();
         Reset();
     }
 
@@ -101,12 +102,17 @@ internal sealed unsafe class Anderson
         residual = f;
         recorded++;
         team.For(residualChanges.Length, record);
+        OtherPart?.Record(recorded);
         if (Count == 0)
             return;
-        if (TryFindWeights())
-            team.For(residualChanges.Length, extrapolate);
-        else
+        if (!TryFindWeights())
+        {
             Reset();
+            return;
+        }
+
+        team.For(residualChanges.Length, extrapolate);
+        OtherPart?.Extrapolate(weights.AsSpan(0, Count));
     }
 
     private void Record(int segment, int worker)
@@ -153,6 +159,8 @@ internal sealed unsafe class Anderson
         Span<double> totals = dots.AsSpan(0, 2 * count);
         for (int segment = 1; segment < residualChanges.Length; segment++)
             Vectors.AddScaled(1, dots.AsSpan(segment * dotStride, 2 * count), totals);
+        if (OtherPart is { } part)
+            AddOtherPart(part, totals);
         for (int k = 0; k < count; k++)
         {
             gram[k, Newest] = totals[2 * k];
@@ -169,4 +177,26 @@ internal sealed unsafe class Anderson
         Cholesky.Solve(system, weights.AsSpan(0, count));
         return true;
     }
+
+    /// <summary>
+    /// Adds the other part's share of the inner products of each difference with the newest, and with f.
+    /// </summary>
+    private void AddOtherPart(IAcceleratedPart part, Span<double> totals)
+    {
+        int newest = Count;
+        double withNewest = part.Dot(0, newest);
+        double withPrevious = part.Dot(0, newest - 1);
+        for (int k = 0; k < newest; k++)
+        {
+            double nextWithNewest = part.Dot(k + 1, newest);
+            double nextWithPrevious = part.Dot(k + 1, newest - 1);
+            totals[2 * k] += nextWithNewest - withNewest - (nextWithPrevious - withPrevious);
+            totals[2 * k + 1] += nextWithNewest - withNewest;
+            withNewest = nextWithNewest;
+            withPrevious = nextWithPrevious;
+        }
+    }
+
+    /// <summary>A part of s and f that is not in the vectors. It needs a reset before the memory is full.</summary>
+    public IAcceleratedPart? OtherPart { get; init; }
 }

@@ -2,63 +2,16 @@ using V2RDM.Numerics;
 
 namespace V2RDM.Sdp;
 
-/// <summary>
-/// The congruence M → T M Tᵀ, Z → T⁻ᵀ Z T⁻¹ under which the solver sees one block. T subtracts a mean from each row
-/// that has a centring partner, and then scales every row. That changes no solution, and keeps the pieces of LᵀL apart.
-/// </summary>
-internal sealed class BlockMetric
+/// <summary>The metric of a dense block, with its action on packed matrices.</summary>
+internal sealed class BlockMetric(Block block, BalanceRule rule) : RowMetric(block.Size, rule)
 {
-    /// <summary>
-    /// A partner whose diagonal entry is below this is nearly empty, and cannot support a regression.
-    /// </summary>
-    private const double LeastPartner = 1e-3;
-
-    private readonly Block block;
-    private readonly int n;
-
-    /// <summary>The multiple of its partner that is subtracted from each row.</summary>
-    private readonly double[] means;
-
-    /// <summary>The logarithm of each row's aim for M/Z, relative to <see cref="Tuning.Balance"/>.</summary>
-    private readonly double[] biases;
-
-    /// <summary>How uncertain each diagonal entry of M and Z is.</summary>
-    private readonly double[] noise;
-
-    public BlockMetric(Block block)
-    {
-        this.block = block;
-        n = block.Size;
-        means = new double[n];
-        biases = new double[n];
-        noise = new double[n];
-        LastSteps = new double[n];
-        Scales = new double[n];
-        Array.Fill(Scales, 1);
-    }
-
-    /// <summary>The factor on each row of M.</summary>
-    public double[] Scales { get; }
-
-    /// <summary>The factor by which the last <see cref="Rebalance"/> changed each scale.</summary>
-    public double[] LastSteps { get; }
-
-    public MetricState Save() => new([.. Scales], [.. means], [.. biases]);
-
-    public void Restore(MetricState state)
-    {
-        const string Part = "metric";
-        SavedState.Restore(state.Scales, Scales, Part);
-        SavedState.Restore(state.Means, means, Part);
-        SavedState.Restore(state.Biases, biases, Part);
-        SavedState.Require(!Scales.ContainsAnyExceptInRange(0.5 / Tuning.ScaleRange, 2 * Tuning.ScaleRange), Part);
-    }
+    private readonly int n = block.Size;
 
     /// <summary>The block's entries after centring and before scaling.</summary>
     public SparseRows CentredEntries()
     {
         SparseRows plain = block.Entries;
-        if (Vectors.MaxAbs(means) == 0)
+        if (Vectors.MaxAbs(Means) == 0)
             return plain;
         var builder = new SparseRowsBuilder(plain.Count, plain.Values.Length + plain.Values.Length / 12);
         void Add(double weight, int i, int j) =>
@@ -70,15 +23,15 @@ internal sealed class BlockMetric
             for (int j = i; j < n; j++, at++)
             {
                 builder.AddRow(1, plain, at);
-                if (means[i] != 0 || means[j] != 0)
+                if (Means[i] != 0 || Means[j] != 0)
                 {
                     double weight = Packed.Weight(i, j);
-                    if (means[i] != 0)
-                        Add(-weight * means[i], block.Centring[i], j);
-                    if (means[j] != 0)
-                        Add(-weight * means[j], i, block.Centring[j]);
-                    if (means[i] != 0 && means[j] != 0)
-                        Add(weight * means[i] * means[j], block.Centring[i], block.Centring[j]);
+                    if (Means[i] != 0)
+                        Add(-weight * Means[i], block.Centring[i], j);
+                    if (Means[j] != 0)
+                        Add(-weight * Means[j], i, block.Centring[j]);
+                    if (Means[i] != 0 && Means[j] != 0)
+                        Add(weight * Means[i] * Means[j], block.Centring[i], block.Centring[j]);
                     builder.Merge();
                 }
 
@@ -96,31 +49,6 @@ internal sealed class BlockMetric
         ShiftDual(z, -1);
     }
 
-    /// <summary>Learns from the residual how far each diagonal entry can be trusted.</summary>
-    /// <param name="rowResiduals">The norm of each row of this block's f.</param>
-    /// <param name="residualNorm">The norm of all of f.</param>
-    public void ObserveNoise(ReadOnlySpan<double> rowResiduals, double residualNorm)
-    {
-        for (int i = 0; i < n; i++)
-            noise[i] = Tuning.RowNoise * rowResiduals[i] + Tuning.OverallNoise * residualNorm + 1e-12;
-    }
-
-    /// <summary>
-    /// Learns from how far each row of M and of Z has lately moved which of them has further to go. The method is
-    /// fastest when both have equally far.
-    /// </summary>
-    public void ObserveMovement(ReadOnlySpan<double> movedPrimal, ReadOnlySpan<double> movedDual)
-    {
-        double moved = Vectors.Norm(movedPrimal) + Vectors.Norm(movedDual);
-        double floor = Tuning.MovementFloor * moved / Math.Sqrt(n) + 1e-14;
-        for (int i = 0; i < n; i++)
-        {
-            double ratio = (movedDual[i] + floor) / (movedPrimal[i] + floor);
-            double bias = biases[i] + Tuning.BalancePower * Math.Log(ratio);
-            biases[i] = Math.Clamp(bias, -Tuning.BalanceRange, Tuning.BalanceRange);
-        }
-    }
-
     /// <summary>Whether a mean has drifted so far that it hides the variance of its row.</summary>
     public bool CentreIsStale(ReadOnlySpan<double> m)
     {
@@ -130,8 +58,8 @@ internal sealed class BlockMetric
             if (partner < 0)
                 continue;
             double mixed = m[Packed.Index(n, i, partner)] / Packed.Root2;
-            double own = m[Packed.Index(n, i, i)] + noise[i];
-            double other = m[Packed.Index(n, partner, partner)] + noise[partner];
+            double own = m[Packed.Index(n, i, i)] + Noise[i];
+            double other = m[Packed.Index(n, partner, partner)] + Noise[partner];
             if (mixed * mixed > Tuning.StaleCentre * own * other)
                 return true;
         }
@@ -151,12 +79,11 @@ internal sealed class BlockMetric
             Rotate(m, z, r);
         for (int i = 0; i < n; i++)
         {
-            // The regression on the partner, which leaves the least variance.
             int partner = block.Centring[i];
             if (partner < 0)
                 continue;
             double mixed = m[Packed.Index(n, i, partner)] / Packed.Root2;
-            means[i] = mixed / Math.Max(m[Packed.Index(n, partner, partner)], LeastPartner);
+            Centre(i, mixed, m[Packed.Index(n, partner, partner)]);
         }
 
         ShiftPrimal(m, -1);
@@ -171,20 +98,9 @@ internal sealed class BlockMetric
         for (int i = 0; i < n; i++)
         {
             int at = Packed.Index(n, i, i);
-            double aim = Tuning.Balance * Math.Exp(biases[i]);
-            double ratio = (aim * Math.Abs(z[at]) + noise[i]) / (Math.Abs(m[at]) + noise[i]);
-            double wanted = Scales[i] * Math.Pow(ratio, Tuning.ScalePower);
-            SetScale(i, Math.Clamp(wanted, 1 / Tuning.ScaleRange, Tuning.ScaleRange));
+            Balance(i, m[at], z[at]);
         }
 
-        ApplySteps(m, z);
-    }
-
-    /// <summary>Moves the scales toward 1, and rescales M and Z.</summary>
-    public void Narrow(Span<double> m, Span<double> z)
-    {
-        for (int i = 0; i < n; i++)
-            SetScale(i, Math.Pow(Scales[i], Tuning.Narrowing));
         ApplySteps(m, z);
     }
 
@@ -210,15 +126,15 @@ internal sealed class BlockMetric
         Mix(rotation, logarithms);
         for (int i = 0; i < n; i++)
             Scales[i] = Math.Exp(logarithms[i]);
-        Mix(rotation, biases);
-        Mix(rotation, noise);
+        Mix(rotation, Biases);
+        Mix(rotation, Noise);
     }
 
     /// <summary>Adds to each row of M its mean times its partner, or with the sign −1 subtracts that.</summary>
     private void ShiftPrimal(Span<double> m, int sign)
     {
         for (int i = 0; i < n; i++)
-            AddRowAndColumn(m, i, block.Centring[i], sign * means[i]);
+            AddRowAndColumn(m, i, block.Centring[i], sign * Means[i]);
     }
 
     /// <summary>
@@ -227,7 +143,7 @@ internal sealed class BlockMetric
     private void ShiftDual(Span<double> z, int sign)
     {
         for (int i = 0; i < n; i++)
-            AddRowAndColumn(z, block.Centring[i], i, sign * means[i]);
+            AddRowAndColumn(z, block.Centring[i], i, sign * Means[i]);
     }
 
     private void AddRowAndColumn(Span<double> packed, int to, int from, double weight)
@@ -246,13 +162,8 @@ internal sealed class BlockMetric
         }
     }
 
-    private void SetScale(int row, double scale)
-    {
-        LastSteps[row] = scale / Scales[row];
-        Scales[row] = scale;
-    }
-
-    private void ApplySteps(Span<double> m, Span<double> z)
+    /// <summary>Makes M and Z follow the last change of the scales.</summary>
+    public void ApplySteps(Span<double> m, Span<double> z)
     {
         Packed.MultiplyRowsAndColumns(m, LastSteps);
         Packed.DivideRowsAndColumns(z, LastSteps);

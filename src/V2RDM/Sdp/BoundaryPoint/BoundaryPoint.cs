@@ -40,7 +40,10 @@ internal sealed class BoundaryPoint : IDisposable
         iterate = new SplitIterate(program, start, team);
         schedule = start?.Progress is { } progress ? new(progress.Schedule) : new(warm: start is not null);
         double typicalCoefficient = Vectors.Norm(program.Objective) / Math.Sqrt(Math.Max(1, program.VariableCount));
-        termination = new Termination(goal.Tolerance, typicalCoefficient, start?.Progress?.History ?? []);
+        termination = new Termination(goal.Tolerance, typicalCoefficient, start?.Progress?.History ?? [])
+        {
+            TrustsDual = program.Structured is null,
+        };
         proofs = new ProofSchedule(program, termination.Count);
         limits.Lap(Phase.Setup);
     }
@@ -85,8 +88,7 @@ internal sealed class BoundaryPoint : IDisposable
         double[] x = proved ?? iterate.Variables();
         if (proved is null)
         {
-            int budget = tighten ? Tuning.CertificationReserve : 0;
-            NewCertification().Tighten(new(Tuning.StageLength, budget));
+            RaiseBound(tighten ? proofs.AtLimit : proofs.AtLimit with { Budget = 0 });
         }
 
         double error = Math.Abs(objectives.Primal - objectives.Dual) + objectives.Residual;
@@ -105,7 +107,7 @@ internal sealed class BoundaryPoint : IDisposable
                 return Status.Converged;
             if (termination.HasStalled())
                 return Status.Stalled;
-            Status? stop = limits.Exhausted(Tuning.CertificationReserve);
+            Status? stop = limits.Exhausted(proofs.AtLimit.Budget);
             if (stop is not null && IsWorseForExtrapolation(previousResidual))
             {
                 // Such a step can land arbitrarily far away, which is no place to stop.
@@ -143,7 +145,7 @@ internal sealed class BoundaryPoint : IDisposable
     /// </summary>
     private bool TryProof()
     {
-        if (!proofs.MayTryProof(termination.Count))
+        if (!proofs.MayTryProof(termination.Count) || iterate.IsRankLimited)
             return false;
         double[] x = iterate.Variables();
         double hiddenLoss = iterate.PlainViolation(x) * iterate.TypicalDual();
@@ -151,7 +153,7 @@ internal sealed class BoundaryPoint : IDisposable
         if (hiddenLoss <= goal.Tolerance)
         {
             double enough = objectives.Primal - goal.Tolerance;
-            NewCertification().Tighten(proofs.PlanProof(termination.Count), enough);
+            RaiseBound(proofs.PlanProof(termination.Count), enough);
             if (goal.IsProved(objectives.Primal))
             {
                 proved = x;
@@ -173,14 +175,21 @@ internal sealed class BoundaryPoint : IDisposable
         if (!goal.NeedsProof || !proofs.IsRenewalDue(termination.Count))
             return;
         proofs.NoteRenewal(termination.Count);
-        NewCertification().Tighten(new(Tuning.StageLength, Tuning.RenewalIterations));
+        RaiseBound(ProofSchedule.Renewal);
         Evaluate();
     }
 
     private bool IsWorseForExtrapolation(double previousResidual) =>
         iterate.WasExtrapolated && objectives.Residual > Tuning.AndersonSafeguard * previousResidual;
 
-    private Certification NewCertification() => new(iterate, objectives, goal.Bound, limits);
+    private void RaiseBound(CoolingPlan plan, double enough = double.PositiveInfinity)
+    {
+        var run = new SideRun(iterate, objectives, goal.Bound, limits);
+        if (iterate.Program.Structured is null)
+            new Certification(run).Tighten(plan, enough);
+        else
+            new LowRankCertification(run, goal.Tolerance).Tighten(plan);
+    }
 
     private void Advance(double previousResidual)
     {

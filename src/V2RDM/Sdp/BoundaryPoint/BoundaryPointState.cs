@@ -6,7 +6,22 @@ namespace V2RDM.Sdp;
 /// <param name="Point">s = M − Z in the metric, as a padded stack of packed blocks.</param>
 /// <param name="Metrics">The metric of each block.</param>
 /// <param name="Progress">What else it takes to go on with the same run; null in a start for another.</param>
-internal sealed record BoundaryPointState(double[] Point, MetricState[] Metrics, RunProgress? Progress = null);
+internal sealed record BoundaryPointState(double[] Point, MetricState[] Metrics, RunProgress? Progress = null)
+{
+    /// <summary>The same for the structured blocks, if there are any.</summary>
+    public LowRankState? LowRank { get; init; }
+}
+
+/// <summary>The structured blocks just after a restart, when s = Lx + l − Z.</summary>
+/// <param name="Variables">x.</param>
+/// <param name="Blocks">Each block; or none, to start with no dual.</param>
+internal sealed record LowRankState(double[] Variables, LowRankBlockState[] Blocks);
+
+/// <summary>One structured block.</summary>
+/// <param name="Factor">R, row-major and in the metric, with Z = R Rᵀ.</param>
+/// <param name="Further">Likewise, the vectors that are tracked beyond those of R.</param>
+/// <param name="Metric">The metric.</param>
+internal sealed record LowRankBlockState(double[] Factor, double[] Further, MetricState Metric);
 
 /// <summary>The three numbers that a <see cref="BlockMetric"/> has for each row.</summary>
 internal sealed record MetricState(double[] Scales, double[] Means, double[] Biases);

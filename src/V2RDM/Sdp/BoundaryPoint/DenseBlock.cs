@@ -4,11 +4,13 @@ namespace V2RDM.Sdp;
 
 /// <summary>
 /// A block that is stored in full, in the <see cref="BlockStack"/>, and split by its eigendecomposition.
+/// Different blocks may be worked on by different threads at once.
 /// </summary>
 /// <param name="block">Its entries.</param>
+/// <param name="rule">What its rows aim for.</param>
 /// <param name="stack">The storage.</param>
 /// <param name="offset">Where its part of each vector of the stack begins.</param>
-internal sealed class DenseBlock(Block block, BlockStack stack, int offset) : IterateBlock(new BlockMetric(block))
+internal sealed class DenseBlock(Block block, BalanceRule rule, BlockStack stack, int offset)
 {
     private readonly int length = Packed.Length(block.Size);
 
@@ -16,9 +18,13 @@ internal sealed class DenseBlock(Block block, BlockStack stack, int offset) : It
 
     private Span<double> Primal => Part(stack.Primal);
 
-    public override void StartAt(double[] x) => block.Entries.Multiply(x, Point);
+    /// <summary>Sets M to the block's value at x, and Z to zero. The metric must still be the identity.</summary>
+    public void StartAt(double[] x) => block.Entries.Multiply(x, Point);
 
-    public override void Project(Eigensolver solver, WorkerTeam? helpers)
+    /// <summary>Splits s into its positive part M and its negative part Z. Allocates nothing.</summary>
+    /// <param name="solver">The calling worker's.</param>
+    /// <param name="helpers">Threads that may share the work, if any.</param>
+    public void Project(Eigensolver solver, WorkerTeam? helpers)
     {
         Span<double> reflection = Part(stack.Reflection);
         solver.Project(Point, block.Size, Primal, helpers);
@@ -26,20 +32,24 @@ internal sealed class DenseBlock(Block block, BlockStack stack, int offset) : It
         Vectors.AddScaled(1, Primal, reflection);
     }
 
-    public override void ShiftDual(double margin)
+    /// <summary>Adds a multiple of the identity to the Z of the last projection.</summary>
+    public void ShiftDual(double margin)
     {
         Span<double> reflection = Part(stack.Reflection);
         for (int i = 0; i < block.Size; i++)
             reflection[Packed.Index(block.Size, i, i)] += margin;
     }
 
-    public override void Mark()
+    /// <summary>Remembers M and Z, for <see cref="Observe"/> to compare with.</summary>
+    public void Mark()
     {
         Primal.CopyTo(Part(stack.MarkedPrimal));
         WriteDual(Part(stack.MarkedDual));
     }
 
-    public override bool Observe(double residualNorm, bool trustMovement)
+    /// <summary>Shows the metric the residual and the movement since the mark.</summary>
+    /// <returns>Whether the block needs to be centred afresh.</returns>
+    public bool Observe(double residualNorm, bool trustMovement)
     {
         Span<double> movement = Part(stack.Scratch);
         Vectors.Subtract(Part(stack.MarkedPrimal), Primal, movement);
@@ -54,7 +64,10 @@ internal sealed class DenseBlock(Block block, BlockStack stack, int offset) : It
         return Metric.CentreIsStale(Primal);
     }
 
-    public override void ChangeMetric(bool recentre, Matrix? rotation)
+    /// <summary>Changes the metric, and carries s along.</summary>
+    /// <param name="recentre">Whether to find new means too.</param>
+    /// <param name="rotation">An orthogonal change of rows to make first, if any.</param>
+    public void ChangeMetric(bool recentre, Matrix? rotation)
     {
         Span<double> dual = Part(stack.Scratch);
         WriteDual(dual);
@@ -64,20 +77,25 @@ internal sealed class DenseBlock(Block block, BlockStack stack, int offset) : It
         Vectors.Subtract(Primal, dual, Point);
     }
 
-    public override void ScaleDual(double factor)
+    /// <summary>Multiplies the Z of the last projection, and makes s the difference again.</summary>
+    public void ScaleDual(double factor)
     {
         // M − factor · Z = (1 − factor) M + factor · s.
         Vectors.Scale(factor, Point, Point);
         Vectors.AddScaled(1 - factor, Primal, Point);
     }
 
-    public override void NarrowMetric()
+    /// <summary>Changes the scales of the metric, and carries the M and Z of the last projection along.</summary>
+    public void Rescale(Action<RowMetric> change)
     {
         Span<double> dual = Part(stack.Scratch);
         WriteDual(dual);
-        Metric.Narrow(Primal, dual);
+        change(Metric);
+        Metric.ApplySteps(Primal, dual);
         Vectors.Subtract(Primal, dual, Point);
     }
+
+    public BlockMetric Metric { get; } = new(block, rule);
 
     /// <summary>Z = M − s.</summary>
     private void WriteDual(Span<double> destination) => Vectors.Subtract(Primal, Point, destination);

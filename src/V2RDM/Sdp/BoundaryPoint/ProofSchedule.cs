@@ -10,14 +10,28 @@ internal sealed class ProofSchedule
     private int nextProof;
     private int failures;
 
+    private readonly bool isStructured;
+
     /// <param name="program">The program, for the cost of an iteration.</param>
     /// <param name="iteration">The iterations of a run that is resumed.</param>
     public ProofSchedule(SemidefiniteProgram program, int iteration)
     {
         double work = program.Blocks.Sum(block => Math.Pow(block.Size, 3));
+        IEnumerable<KernelCopies> terms = program.Structured?.Blocks.SelectMany(block => block.Terms) ?? [];
+        work += Tuning.WorkOfKernelEntry * terms.Sum(term => (double)term.Side * term.Side * term.Copies);
+        isStructured = program.Structured is not null;
         nextRenewal = Math.Max(Tuning.FirstRenewal, Tuning.WorkBeforeRenewal / Math.Max(work, 1));
         NoteRenewal(iteration);
     }
+
+    /// <summary>The effort at a limit, for which its budget is kept back.</summary>
+    public CoolingPlan AtLimit =>
+        isStructured
+            ? new(2 * Tuning.StageLength, Tuning.StructuredReserve)
+            : new(Tuning.StageLength, Tuning.CertificationReserve);
+
+    /// <summary>The effort of a renewal.</summary>
+    public static CoolingPlan Renewal => new(Tuning.StageLength, Tuning.RenewalIterations);
 
     public bool IsRenewalDue(int iteration) => iteration >= nextRenewal;
 
@@ -32,7 +46,7 @@ internal sealed class ProofSchedule
     /// <summary>A slow run cools slowly too, and after a failure the next attempt takes more care.</summary>
     public CoolingPlan PlanProof(int iteration)
     {
-        int usual = Math.Max(Tuning.StageLength, iteration / 100);
+        int usual = Math.Max(Tuning.StageLength, iteration / (isStructured ? 36 : 100));
         int longest = Math.Max(usual, iteration / 10);
         int stageLength = (int)Math.Min(usual * Math.Pow(2, failures), longest);
         return new(stageLength, Budget: (Tuning.MostStages + 4) * stageLength + Tuning.ShiftIterations);

@@ -4,7 +4,7 @@ using V2RDM.Numerics;
 namespace V2RDM.Sdp;
 
 /// <summary>
-/// The sparse factorisation L D Lᵀ of [AᵀA Eᵀ; E 0], row by row and without pivoting. The variables come first,
+/// The sparse factorisation L D Lᵀ of [AᵀA + H Eᵀ; E 0], row by row and without pivoting. The variables come first,
 /// so the last pivots are those of the negative definite Schur complement of the equalities.
 /// </summary>
 internal sealed unsafe class SparseFactor
@@ -15,9 +15,13 @@ internal sealed unsafe class SparseFactor
     private readonly double[] inversePivots;
     private readonly int variables;
 
+    /// <summary>H, if there is one.</summary>
+    private readonly SparseRows? stiffness;
+
     /// <summary>Finds the pattern of the factor; <see cref="Factorise"/> fills it.</summary>
-    public SparseFactor(SparseRows a, SparseRows equalities, int variables)
+    public SparseFactor(SparseRows a, SparseRows equalities, SparseRows? stiffness, int variables)
     {
+        this.stiffness = stiffness;
         this.variables = variables;
         int size = variables + equalities.Count;
         starts = new int[size + 1];
@@ -27,6 +31,20 @@ internal sealed unsafe class SparseFactor
         var lastVisitor = new int[size];
         var pattern = new int[6 * size];
         int count = 0;
+        void AddPaths(ReadOnlySpan<int> entries, int k)
+        {
+            foreach (int column in entries)
+            {
+                for (int j = column; j < k && lastVisitor[j] != k; j = parents[j])
+                {
+                    pattern[count++] = j;
+                    lastVisitor[j] = k;
+                    if (parents[j] < 0)
+                        parents[j] = k;
+                }
+            }
+        }
+
         for (int k = 0; k < size; k++)
         {
             // The row's pattern is every path up the elimination tree from one of its entries.
@@ -37,18 +55,9 @@ internal sealed unsafe class SparseFactor
             SparseRows source = k < variables ? a : equalities;
             ReadOnlySpan<int> sourceRows = k < variables ? transposed.ColumnsOf(k) : [k - variables];
             foreach (int row in sourceRows)
-            {
-                foreach (int column in source.ColumnsOf(row))
-                {
-                    for (int j = column; j < k && lastVisitor[j] != k; j = parents[j])
-                    {
-                        pattern[count++] = j;
-                        lastVisitor[j] = k;
-                        if (parents[j] < 0)
-                            parents[j] = k;
-                    }
-                }
-            }
+                AddPaths(source.ColumnsOf(row), k);
+            if (k < variables && stiffness is not null)
+                AddPaths(stiffness.ColumnsOf(k), k);
 
             pattern.AsSpan(starts[k]..count).Sort();
             starts[k + 1] = count;
@@ -159,6 +168,18 @@ internal sealed unsafe class SparseFactor
                 diagonal[a.Columns[p]] += a.Values[p] * a.Values[p];
                 for (int q = first; q < p; q++)
                     values[Slot(a.Columns[p], a.Columns[q])] += a.Values[p] * a.Values[q];
+            }
+        }
+
+        for (int row = 0; row < stiffness?.Count; row++)
+        {
+            for (int p = stiffness.Starts[row]; p < stiffness.Starts[row + 1]; p++)
+            {
+                int column = stiffness.Columns[p];
+                if (column == row)
+                    diagonal[row] += stiffness.Values[p];
+                else if (column < row)
+                    values[Slot(row, column)] += stiffness.Values[p];
             }
         }
 

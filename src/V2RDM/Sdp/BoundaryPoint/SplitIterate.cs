@@ -10,13 +10,16 @@ internal sealed class SplitIterate : IDisposable
 {
     private readonly WorkerTeam team;
     private readonly BlockStack stack;
-    private readonly IterateBlock[] blocks;
+    private readonly DenseBlock[] blocks;
     private readonly Anderson anderson;
     private readonly ResidualSums[] segmentSums;
     private readonly Cone.BlockWork projectBlock;
     private readonly Action<int, int> measureSegment;
     private AffineProjection affine;
     private double primalObjective;
+
+    /// <summary>The part of the iterate in the structured blocks, if there are any.</summary>
+    private readonly LowRankIterate? lowRank;
 
     /// <param name="program">The program.</param>
     /// <param name="start">Where to start; by default at the shortest x that meets the equalities.</param>
@@ -27,10 +30,20 @@ internal sealed class SplitIterate : IDisposable
         this.team = team;
         Cone = new Cone(program, team);
         stack = new BlockStack(program.PackedLength);
-        blocks = new IterateBlock[program.Blocks.Length];
+        blocks = new DenseBlock[program.Blocks.Length];
+        BalanceRule rule = program.Structured is null ? Tuning.Balance : Tuning.BalanceBesideStructured;
         for (int k = 0; k < blocks.Length; k++)
-            blocks[k] = new DenseBlock(program.Blocks[k], stack, program.Offsets[k]);
-        anderson = new Anderson(stack.Length, Tuning.AndersonMemory, team);
+            blocks[k] = new DenseBlock(program.Blocks[k], rule, stack, program.Offsets[k]);
+        if (program.Structured is { } structure)
+        {
+            LowRankState state = start is null
+                ? new(Centre(), [])
+                : start.LowRank ?? throw SavedState.Mismatch("low-rank dual");
+            lowRank = new LowRankIterate(structure, program.VariableCount, state, team);
+        }
+
+        int memory = lowRank is null ? Tuning.AndersonMemory : Tuning.RestartInterval;
+        anderson = new Anderson(stack.Length, memory, team) { OtherPart = lowRank };
         segmentSums = new ResidualSums[stack.Length / Anderson.Segment];
         projectBlock = (k, solver, helpers) => blocks[k].Project(solver, helpers);
         measureSegment = MeasureSegment;
@@ -55,21 +68,29 @@ internal sealed class SplitIterate : IDisposable
     /// <summary>The factor by which cooling has multiplied the objective, and with it Z.</summary>
     public double DualWeight { get; private set; } = 1;
 
+    /// <summary>Whether the rank of some Z is held down, so that its M is not positive.</summary>
+    public bool IsRankLimited => lowRank is { IsLimited: true };
+
     /// <summary>The x of the last solve.</summary>
     public double[] Variables() => affine.Variables();
 
     /// <summary>M = the positive part of s.</summary>
-    public void ProjectOntoCones() => Cone.ForEachBlock(projectBlock);
+    public void ProjectOntoCones()
+    {
+        Cone.ForEachBlock(projectBlock);
+        lowRank?.Project();
+    }
 
     /// <summary>Moves the dual cone inward: the next solve sees Z plus this multiple of the identity.</summary>
     public void ShiftDual(double margin)
     {
-        foreach (IterateBlock block in blocks)
+        foreach (DenseBlock block in blocks)
             block.ShiftDual(margin);
     }
 
     /// <summary>x = argmin c·x + ½|Lx + l − (2M − s)|², subject to the equalities.</summary>
-    public void SolveForVariables() => primalObjective = Program.Constant + affine.Solve(stack.Reflection);
+    public void SolveForVariables() =>
+        primalObjective = Program.Constant + affine.Solve(stack.Reflection, lowRank?.Spring());
 
     /// <summary>f = Lx + l − M, and the objectives that follow from it.</summary>
     public Objectives MeasureResidual()
@@ -78,6 +99,8 @@ internal sealed class SplitIterate : IDisposable
         ResidualSums total = segmentSums[0];
         foreach (ResidualSums sums in segmentSums.AsSpan(1))
             total += sums;
+        if (lowRank?.Measure(Variables()) is { } part)
+            total += new ResidualSums(part.Square, part.WithDual + part.WithPrimal, part.WithPrimal);
 
         // The reflection is M + Z. Z is orthogonal to M, so the dual objective c·x − (Z − f)·(M + f) has these terms.
         double withDual = total.WithReflection - total.WithPrimal;
@@ -86,25 +109,25 @@ internal sealed class SplitIterate : IDisposable
         return new(primalObjective, dual, lagrangian, Math.Sqrt(total.Square));
     }
 
-    /// <summary>A copy of s, for <see cref="ReturnTo"/>.</summary>
-    public double[] CopyPoint() => [.. stack.Point];
-
     /// <summary>Weakens the penalty, by multiplying the objective and Z. That needs no new factorisation.</summary>
     public void Cool(double factor)
     {
         team.For(blocks.Length, (k, _) => blocks[k].ScaleDual(factor));
-        affine.ScaleObjective(factor);
-        DualWeight *= factor;
-        anderson.Reset();
+        lowRank?.Restart(factor);
+        WeighObjective(factor);
     }
 
-    /// <summary>Undoes all cooling, and goes back to a point from before it.</summary>
-    public void ReturnTo(double[] point)
+    /// <summary>Undoes all cooling and rescaling, and goes back to a state from before them.</summary>
+    public void ReturnTo(BoundaryPointState state)
     {
-        point.CopyTo(stack.Point, 0);
-        affine.ScaleObjective(1 / DualWeight);
+        state.Point.CopyTo(stack.Point, 0);
+        WeighObjective(1 / DualWeight);
         DualWeight = 1;
-        anderson.Reset();
+        if (lowRank is null)
+            return;
+        Restore(state);
+        lowRank.Restore(state.LowRank!);
+        affine = Factorise();
     }
 
     /// <summary>
@@ -158,7 +181,18 @@ internal sealed class SplitIterate : IDisposable
     }
 
     /// <summary>s += 1.5 f, and then Anderson acceleration.</summary>
-    public void Step() => anderson.Step(stack.Point, stack.Residual);
+    public void Step()
+    {
+        if (lowRank is not { IsRestartDue: true })
+        {
+            anderson.Step(stack.Point, stack.Residual);
+            return;
+        }
+
+        Vectors.AddScaled(1, stack.Residual, stack.Point);
+        lowRank.Restart();
+        anderson.Reset();
+    }
 
     /// <summary>Goes back to the plain step that the last one tried to improve on.</summary>
     public void UndoExtrapolation() => anderson.Undo(stack.Point);
@@ -169,8 +203,9 @@ internal sealed class SplitIterate : IDisposable
     /// <summary>Remembers M and Z for the next change of metric.</summary>
     public void Mark()
     {
-        foreach (IterateBlock block in blocks)
+        foreach (DenseBlock block in blocks)
             block.Mark();
+        lowRank?.Mark();
     }
 
     /// <summary>Balances M against Z anew, in a new basis if one is given.</summary>
@@ -184,9 +219,10 @@ internal sealed class SplitIterate : IDisposable
         bool recentre = change is not null || Array.IndexOf(stale, true) >= 0;
         team.For(blocks.Length, (k, _) => blocks[k].ChangeMetric(recentre, change?.Rotation(k)));
         Program = change?.Program ?? Program;
+        lowRank?.ChangeMetric(residualNorm, trustMovement);
 
         // New means change the pattern of L. New scales alone only multiply its rows.
-        if (recentre)
+        if (recentre || lowRank is not null)
             affine = Factorise();
         else
             affine.Rescale(EntryFactors(metric => metric.LastSteps));
@@ -195,22 +231,29 @@ internal sealed class SplitIterate : IDisposable
     }
 
     /// <summary>A copy of the point and the metric.</summary>
-    public BoundaryPointState Save() => new([.. stack.Point], Array.ConvertAll(blocks, block => block.Metric.Save()));
+    public BoundaryPointState Save() => new([.. stack.Point], SaveMetrics()) { LowRank = lowRank?.Save() };
 
     /// <summary>A copy of all that the same run needs to go on.</summary>
     public BoundaryPointState Save(ScheduleState schedule, PastIteration[] history)
     {
-        AndersonState? acceleration = stack.Length <= Tuning.LargestSavedHistory ? anderson.Save() : null;
+        AndersonState? acceleration =
+            lowRank is null && stack.Length <= Tuning.LargestSavedHistory ? anderson.Save() : null;
         var progress = new RunProgress(schedule, history, [.. stack.MarkedPrimal], [.. stack.MarkedDual], acceleration);
         return Save() with { Progress = progress };
     }
 
     public void Dispose() => Cone.Dispose();
 
-    private void StartAtCentre()
+    private double[] Centre()
     {
         var x = new double[Program.VariableCount];
         Program.Equalities.Project(x);
+        return x;
+    }
+
+    private void StartAtCentre()
+    {
+        double[] x = Centre();
         team.For(blocks.Length, (k, _) => blocks[k].StartAt(x));
     }
 
@@ -235,11 +278,12 @@ internal sealed class SplitIterate : IDisposable
         MemoryBudget.Reclaim(100.0 * stack.Length);
         var entries = new SparseRows[blocks.Length];
         team.For(blocks.Length, (k, _) => entries[k] = blocks[k].Metric.CentredEntries());
-        var projection = new AffineProjection(Program, entries, team);
+        var projection = new AffineProjection(Program, entries, lowRank?.Normal, team);
         projection.Rescale(EntryFactors(metric => metric.Scales));
+        projection.ScaleObjective(DualWeight);
 
         // Each solve corrects the last, so the first that counts should not start from nothing.
-        projection.Solve(stack.Point);
+        projection.Solve(stack.Point, lowRank?.Spring());
         return projection;
     }
 
@@ -288,15 +332,57 @@ internal sealed class SplitIterate : IDisposable
             return;
         ProjectOntoCones();
         for (int round = 0; round < Tuning.MostNarrowings && affine.LeastPivotShare < Tuning.LeastPivotShare; round++)
-        {
-            team.For(blocks.Length, (k, _) => blocks[k].NarrowMetric());
-            affine.Rescale(EntryFactors(metric => metric.LastSteps));
-        }
+            Rescale(metric => metric.Narrow());
 
         // A solve with the inaccurate factor may have left anything behind.
         affine = Factorise();
         anderson.Reset();
     }
+
+    private void WeighObjective(double factor)
+    {
+        affine.ScaleObjective(factor);
+        DualWeight *= factor;
+        anderson.Reset();
+    }
+
+    /// <summary>
+    /// The same point in the program of the dense blocks alone, whose objective is less by tr(Z M) of the others. Those
+    /// Z are positive by construction, so every bound of that program is one of this.
+    /// </summary>
+    public SplitIterate WithoutStructuredBlocks()
+    {
+        DualImage dual = lowRank!.Dual;
+        double[] objective = [.. Program.Objective];
+        Vectors.AddScaled(-1 / DualWeight, dual.Gradient, objective);
+        double size = Vectors.Norm(dual.Gradient) * Program.Radius + Math.Abs(dual.Constant);
+        double loss = (dual.Constant + Tuning.ImageRounding * size) / DualWeight;
+        SemidefiniteProgram dense = Program with
+        {
+            Structured = null,
+            Objective = objective,
+            Constant = Math.BitDecrement(Program.Constant - loss),
+        };
+        var frozen = new SplitIterate(dense, new(stack.Point, SaveMetrics()), team);
+        frozen.WeighObjective(DualWeight);
+        frozen.ProjectOntoCones();
+        frozen.Rescale(metric => metric.RaiseScales(1));
+        return frozen;
+    }
+
+    /// <summary>Changes the scales of every block, and carries the M and Z of the last projection along.</summary>
+    public void Rescale(Action<RowMetric> change)
+    {
+        team.For(blocks.Length, (k, _) => blocks[k].Rescale(change));
+        lowRank?.Rescale(change);
+        if (lowRank is null)
+            affine.Rescale(EntryFactors(metric => metric.LastSteps));
+        else
+            affine = Factorise();
+        anderson.Reset();
+    }
+
+    private MetricState[] SaveMetrics() => Array.ConvertAll(blocks, block => block.Metric.Save());
 
     /// <summary>The inner products of f with itself, with M + Z and with M.</summary>
     private readonly record struct ResidualSums(double Square, double WithReflection, double WithPrimal)

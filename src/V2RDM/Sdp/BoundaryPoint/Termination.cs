@@ -35,6 +35,11 @@ internal sealed class Termination
         committed = earlier.Length;
     }
 
+    /// <summary>
+    /// Whether the dual objective must agree too. Under a strong penalty it is far off until the iterate is cooled.
+    /// </summary>
+    public bool TrustsDual { get; init; } = true;
+
     public double LastResidual => history.Count == 0 ? double.PositiveInfinity : history[^1].Residual;
 
     /// <summary>The iterations so far, with those of a run that is resumed.</summary>
@@ -47,7 +52,7 @@ internal sealed class Termination
     {
         bool primalAgrees = Math.Abs(now.Primal - now.Lagrangian) <= tolerance / 3;
         bool dualAgrees = Math.Abs(now.Dual - now.Lagrangian) <= tolerance;
-        return primalAgrees && dualAgrees && HasSettled(now);
+        return primalAgrees && (dualAgrees || !TrustsDual) && HasSettled(now);
     }
 
     /// <summary>Marks the last iteration as one that the solver has moved on from.</summary>
@@ -76,7 +81,7 @@ internal sealed class Termination
         int count = history.Count;
         if (count < FirstStallCheck || count % StallCheckInterval != 0)
             return false;
-        return LeastResidual(count) > 0.8 * LeastResidual(count / 3);
+        return LeastResidual(count) >= 0.8 * LeastResidual(count / 3);
     }
 
     private double LeastResidual(int count)

@@ -37,15 +37,6 @@ internal static class Tuning
     /// <summary>An exponent of 1/4 would balance a row in one update; less damps the noise of early iterates.</summary>
     public const double ScalePower = 3.0 / 16;
 
-    /// <summary>The ratio of M to Z on the diagonal that a row starts out aiming for.</summary>
-    public const double Balance = 4;
-
-    /// <summary>A row's aim follows the ratio of how far Z and M have lately moved, to this power.</summary>
-    public const double BalancePower = 1.25;
-
-    /// <summary>The logarithm of a row's aim stays within this of where it began.</summary>
-    public const double BalanceRange = 3;
-
     /// <summary>Movements below this share of a typical row's say nothing about the balance.</summary>
     public const double MovementFloor = 0.03;
 
@@ -141,4 +132,53 @@ internal static class Tuning
 
     /// <inheritdoc cref="Narrowing"/>
     public const int MostNarrowings = 12;
+
+    /// <summary>
+    /// Steps between two restarts, when there are structured blocks. Each adds a factor that products must include.
+    /// </summary>
+    public const int RestartInterval = 10;
+
+    /// <summary>
+    /// The rank that the dual of a structured block may have at first. Early iterates would want far more.
+    /// </summary>
+    public const int FirstRankLimit = 20;
+
+    /// <summary>That limit grows by a quarter when it has held for so many projections in a row.</summary>
+    public const int RankPatience = 16;
+
+    /// <summary>The steps that bring a tracker from random vectors to its first projection.</summary>
+    public const int FirstTrackerSteps = 6;
+
+    /// <summary>
+    /// The rounding allowed for in LᵀZ of the structured blocks, relative to its size. It takes several products.
+    /// </summary>
+    public const double ImageRounding = 10 * Certificate.Rounding;
+
+    /// <summary>Before structured blocks are cooled, all scales are raised to this power.</summary>
+    public const double Relaxing = 0.7;
+
+    /// <summary>
+    /// The iterations kept back from a limit when there are structured blocks, whose duals cool more slowly.
+    /// </summary>
+    public const int StructuredReserve = 160;
+
+    /// <summary>In those units, the cost of an entry of a copy of a kernel.</summary>
+    public const double WorkOfKernelEntry = 20;
+
+    /// <summary>
+    /// The fewest vectors that are tracked beyond the negative ones. Ten save a few iterations, but no time.
+    /// </summary>
+    public const int FurtherVectors = 4;
+
+    /// <summary>The aims of a program of dense blocks.</summary>
+    public static readonly BalanceRule Balance = new(Start: 4, Power: 1.25, Range: 3);
+
+    /// <summary>
+    /// Those of the structured blocks. At half filling some rows need a far stronger penalty than the rest, and until
+    /// they have it, the Lagrangian lies too low and creeps upward. So the aims start high, and move fast and far.
+    /// </summary>
+    public static readonly BalanceRule StructuredBalance = new(Start: 128, Power: 2.5, Range: 6);
+
+    /// <summary>Those of the dense blocks beside them.</summary>
+    public static readonly BalanceRule BalanceBesideStructured = new(Start: 4, Power: 2, Range: 6);
 }

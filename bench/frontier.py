@@ -1,0 +1,65 @@
+"""The tables of docs/performance.md on T2' beyond the reach of FCI. Started by bench/run."""
+
+import itertools
+import math
+import subprocess
+import tempfile
+from pathlib import Path
+
+from running import ROOT, Result, data, run, run_section, table
+
+T2_PRIME = ["--conditions", "DQGT2p", "--tolerance", "1e-3"]
+
+# The last commit that forms every block of T1 and T2.
+DENSE_COMMIT = "0a5b49f"
+
+
+def frontier() -> None:
+    def row(name: str) -> list[object]:
+        result = run("solve", data(name), *T2_PRIME)
+        energies = [f"{result[key]:.5f}" for key in ("energy", "lower_bound")]
+        costs = [f"{result[key]:.0f}" for key in ("solve_seconds", "peak")]
+        return [name, result["norb"], *energies, result["iterations"], *costs]
+
+    cases = ["n2_ccpvdz", "h20_chain", "pentacene_pi", "o2_ccpvdz", "h30_chain"]
+    table("case | orbitals | energy | bound | iterations | seconds | peak MiB", map(row, cases))
+
+
+def growth() -> None:
+    """The same number of iterations for each chain, so that the ranks are comparable."""
+
+    def iteration_seconds(result: Result) -> float:
+        return float(result["solve_seconds"] / result["iterations"])
+
+    limit = ["--conditions", "DQGT2p", "--tolerance", "1e-4", "--max-iterations", "450"]
+    results = {n: run("solve", data(f"h{n}_chain"), *limit, may_stop=True) for n in (10, 20, 30)}
+    rows = [[f"H{n}", f"{1000 * iteration_seconds(r):.1f}", f"{r['peak']:.0f}"] for n, r in results.items()]
+    table("chain | ms per iteration | peak MiB", rows)
+    for small, large in itertools.pairwise(results):
+        time = math.log(iteration_seconds(results[large]) / iteration_seconds(results[small]), large / small)
+        memory = math.log(results[large]["peak"] / results[small]["peak"], large / small)
+        print(f"H{small} to H{large}: time grows with the exponent {time:.1f}, and memory with {memory:.1f}")
+
+
+def against_dense() -> None:
+    words = ["solve", data("h2o_631g"), "--conditions", "DQGT1T2p", "--tolerance", "1e-4"]
+    with tempfile.TemporaryDirectory() as folder:
+        archive = subprocess.check_output(["git", "archive", DENSE_COMMIT], cwd=ROOT)
+        subprocess.run(["tar", "x"], input=archive, cwd=folder, check=True)
+        publish = ["dotnet", "publish", "src/V2RDM.Cli", "-c", "Release", "-o", "out", "--verbosity", "quiet"]
+        subprocess.check_call(publish, cwd=folder)
+        dense = run(*words, program=str(Path(folder, "out", "V2RDM.Cli")))
+    ours = run(*words)
+    times = [dense["solve_seconds"], ours["solve_seconds"], dense["solve_seconds"] / ours["solve_seconds"]]
+    row = [*(f"{value:.1f}" for value in times), f"{abs(ours['energy'] - dense['energy']):.0e}"]
+    table("dense (s) | low rank (s) | ratio | energies differ by", [row])
+
+
+def lattice() -> None:
+    result = run("solve", "--hubbard", "6x6", "--u", 4, *T2_PRIME, "--time-limit", 900, may_stop=True)
+    row = [result["status"], f"{result['lower_bound']:.4f}", result["iterations"], f"{result['peak']:.0f}"]
+    table("status | bound | iterations | peak MiB", [row])
+
+
+if __name__ == "__main__":
+    run_section(frontier, growth, against_dense, lattice)

@@ -1,0 +1,279 @@
+using System.Diagnostics.CodeAnalysis;
+using V2RDM.Numerics;
+
+namespace V2RDM.Sdp;
+
+/// <summary>
+/// The part of the iterate in the structured blocks. There s = Lu + l − Y, where Y is a combination of the duals Z
+/// since the last restart, with the same weights in every block. So the residual is f = L(x − u) + Y − Z, and all that
+/// the method needs of it follows from LᵀL, the images LᵀZ and the inner products of those duals.
+/// </summary>
+internal sealed class LowRankIterate : IAcceleratedPart
+{
+    private const int MostDuals = Tuning.RestartInterval + 2;
+
+    private readonly WorkerTeam team;
+    private readonly LowRankCone cone;
+    private readonly NormalMatrix normalMatrix;
+    private readonly RowProbe[] probes;
+    private readonly List<DualImage> images = [];
+    private readonly Matrix dualProducts = new(MostDuals, MostDuals);
+    private readonly List<Residual> pastResiduals = [];
+    private readonly List<Point> pastSteps = [];
+    private Point point;
+    private Residual residual = new([], [], []);
+
+    /// <summary>The x of the last solve, or of the start.</summary>
+    private double[] variables;
+
+    /// <summary>The duals that Y is made of. One more is the Z of the last projection.</summary>
+    private int committed;
+
+    /// <summary>
+    /// Steps that the trackers take before the next projection, since their vectors have been disturbed.
+    /// </summary>
+    private int extraSteps;
+
+    /// <param name="structure">The blocks.</param>
+    /// <param name="variableCount">The variables of the program.</param>
+    /// <param name="start">Where to start.</param>
+    /// <param name="team">The threads.</param>
+    public LowRankIterate(StructuredBlocks structure, int variableCount, LowRankState start, WorkerTeam team)
+    {
+        this.team = team;
+        cone = new LowRankCone(structure, team);
+        normalMatrix = new NormalMatrix(structure, variableCount, team);
+        probes = Array.ConvertAll(cone.Blocks, block => new RowProbe(block));
+        variables = new double[variableCount];
+        point = new(variables, []);
+        Restore(start);
+    }
+
+    /// <summary>LᵀL in the present metric, with Lᵀl as its constants.</summary>
+    public SparseRows Normal { get; private set; }
+
+    /// <summary>The image of the newest Z.</summary>
+    public DualImage Dual => images[^1];
+
+    /// <summary>
+    /// Whether the duals have filled their room, so that the next step must be a <see cref="Restart"/>.
+    /// </summary>
+    public bool IsRestartDue => committed >= Tuning.RestartInterval;
+
+    /// <summary>Whether some block has more negative eigenvalues than its Z takes in.</summary>
+    public bool IsLimited => Array.Exists(cone.Blocks, block => block.Tracker.IsLimited);
+
+    /// <summary>Z = the negative part of s, as far as one more step of the trackers finds it.</summary>
+    public void Project()
+    {
+        foreach (LowRankBlock block in cone.Blocks)
+            block.KeepDuals(committed);
+        images.RemoveRange(committed, images.Count - committed);
+        cone.MoveTo(point.Variables);
+        if (committed == 1)
+            cone.ForEach((k, workspace) => cone.Blocks[k].RenewDiagonal(point.Weights[0], workspace));
+        if (extraSteps > 0)
+            cone.Track(point.Weights, widen: false);
+        for (int step = 0; step < Math.Max(1, extraSteps); step++)
+            cone.Track(point.Weights, widen: true);
+        extraSteps = 0;
+        cone.ForEach((k, workspace) => cone.Blocks[k].AppendDual(workspace));
+        AddImage();
+    }
+
+    /// <summary>
+    /// The solve for x minimises ½|L(x − u)|² − force · x in these blocks, where the force is Lᵀ(2Z − Y).
+    /// </summary>
+    public Spring Spring()
+    {
+        double[] force = Combine(Array.ConvertAll(point.Weights, weight => -weight));
+        Vectors.AddScaled(2, Dual.Gradient, force);
+        return new(point.Variables, force);
+    }
+
+    /// <summary>Finds f at a new x, and returns |f|², Z·f and M·f.</summary>
+    public (double Square, double WithDual, double WithPrimal) Measure(double[] x)
+    {
+        variables = x;
+        var change = new double[x.Length];
+        Vectors.Subtract(x, point.Variables, change);
+        double[] weights = [.. point.Weights];
+        weights[committed] = -1;
+        var curved = new double[x.Length];
+        Normal.Multiply(change, curved, team, constantWeight: 0);
+        double[] halfImage = Combine(weights);
+        Vectors.AddScaled(0.5, curved, halfImage);
+        residual = new(change, weights, halfImage);
+
+        double square = Math.Max(0, Dot(residual, residual));
+        double withDual = Vectors.Dot(Dual.Gradient, change) + Vectors.Dot(dualProducts.Row(committed), weights);
+
+        // M = Lx + l − f.
+        double withLinear = Vectors.Dot(x, halfImage) + 0.5 * Vectors.Dot(x, curved);
+        double withConstant =
+            Vectors.Dot(Normal.Constants, change) + images.Select((image, k) => weights[k] * image.Constant).Sum();
+        return (square, withDual, withLinear + withConstant - square);
+    }
+
+    public void Record(int index)
+    {
+        Point step = point.Plus(Tuning.Relaxation, residual.Change, -Tuning.Relaxation, residual.Weights);
+        pastResiduals.RemoveRange(index, pastResiduals.Count - index);
+        pastSteps.RemoveRange(index, pastSteps.Count - index);
+        pastResiduals.Add(residual);
+        pastSteps.Add(step);
+        point = step;
+        committed = images.Count;
+    }
+
+    public double Dot(int first, int second) => Dot(pastResiduals[first], pastResiduals[second]);
+
+    public void Extrapolate(ReadOnlySpan<double> weights)
+    {
+        point = pastSteps[^1].Copy();
+        for (int k = 0; k <= weights.Length; k++)
+        {
+            double weight = (k < weights.Length ? weights[k] : 0) - (k > 0 ? weights[k - 1] : 0);
+            Vectors.AddScaled(weight, pastSteps[k].Variables, point.Variables);
+            Vectors.AddScaled(weight, pastSteps[k].Weights, point.Weights);
+        }
+    }
+
+    public void Undo() => point = pastSteps[^1];
+
+    /// <summary>The plain step s + f, which makes u = x and Y = Z, and lets the earlier duals go.</summary>
+    /// <param name="dualFactor">Multiplies Z on the way.</param>
+    public void Restart(double dualFactor = 1)
+    {
+        team.For(cone.Blocks.Length, (k, _) => cone.Blocks[k].Restart());
+        dualProducts[0, 0] = dualProducts[images.Count - 1, images.Count - 1];
+        images.RemoveRange(0, images.Count - 1);
+        StartFromOnlyDual(dualFactor);
+    }
+
+    /// <summary>Remembers M and Z for the next change of metric.</summary>
+    public void Mark()
+    {
+        Look();
+        foreach (RowProbe probe in probes)
+            probe.Mark();
+    }
+
+    /// <summary>Restarts in a metric that balances M against Z anew.</summary>
+    public void ChangeMetric(double residualNorm, bool trustMovement)
+    {
+        Look();
+        cone.MoveTo(variables);
+        cone.ForEach((k, workspace) => probes[k].Observe(residualNorm, trustMovement, workspace));
+        Restart();
+        cone.ForEach((k, workspace) => cone.Blocks[k].Rebalance(workspace));
+        AfterChangeOfMetric();
+    }
+
+    /// <summary>The state after a restart.</summary>
+    public LowRankState Save() => new([.. variables], Array.ConvertAll(cone.Blocks, block => block.Save()));
+
+    [MemberNotNull(nameof(Normal))]
+    public void Restore(LowRankState state)
+    {
+        SavedState.Require(state.Variables.Length == variables.Length, "point");
+        variables = [.. state.Variables];
+        if (state.Blocks.Length == 0)
+        {
+            cone.MoveTo(variables);
+            cone.ForEach((k, workspace) => cone.Blocks[k].ChangeMetric(cone.Blocks[k].Scaled.Recentre, workspace));
+        }
+        else
+        {
+            SavedState.Require(state.Blocks.Length == cone.Blocks.Length, "low-rank dual");
+            cone.ForEach((k, workspace) => cone.Blocks[k].Restore(state.Blocks[k], workspace));
+        }
+
+        StartAfresh(state.Blocks.Length == 0 ? Tuning.FirstTrackerSteps : 1);
+        Normal = SumNormal();
+    }
+
+    /// <summary>Restarts with other scales.</summary>
+    public void Rescale(Action<RowMetric> change)
+    {
+        Restart();
+        cone.ForEach(
+            (k, workspace) => cone.Blocks[k].ChangeMetric(() => change(cone.Blocks[k].Scaled.Metric), workspace)
+        );
+        AfterChangeOfMetric();
+    }
+
+    private void AfterChangeOfMetric()
+    {
+        StartAfresh(trackerSteps: 1);
+        Normal = SumNormal();
+    }
+
+    private SparseRows SumNormal() => normalMatrix.Sum(Array.ConvertAll(cone.Blocks, block => block.Scaled.Metric));
+
+    private void StartAfresh(int trackerSteps)
+    {
+        images.Clear();
+        AddImage();
+        StartFromOnlyDual(1);
+        extraSteps = trackerSteps;
+    }
+
+    private void StartFromOnlyDual(double weight)
+    {
+        point = new(variables, new double[MostDuals]);
+        point.Weights[0] = weight;
+        committed = 1;
+    }
+
+    private void AddImage()
+    {
+        int newest = images.Count;
+        images.Add(cone.Image());
+        for (int k = 0; k <= newest; k++)
+        {
+            dualProducts[newest, k] = cone.Blocks.Sum(block => block.DualProducts[k]);
+            dualProducts[k, newest] = dualProducts[newest, k];
+        }
+    }
+
+    private void Look() =>
+        cone.ForEach((k, workspace) => probes[k].Look(point.Weights.AsSpan(0, committed), workspace));
+
+    /// <summary>Lᵀ of a combination of the duals.</summary>
+    private double[] Combine(double[] weights)
+    {
+        var sum = new double[variables.Length];
+        for (int k = 0; k < images.Count; k++)
+            Vectors.AddScaled(weights[k], images[k].Gradient, sum);
+        return sum;
+    }
+
+    private double Dot(Residual a, Residual b)
+    {
+        double sum = Vectors.Dot(a.Change, b.HalfImage) + Vectors.Dot(b.Change, a.HalfImage);
+        for (int k = 0; k < images.Count; k++)
+            sum += a.Weights[k] * Vectors.Dot(dualProducts.Row(k), b.Weights);
+        return sum;
+    }
+
+    /// <summary>s = L · Variables + l − Σ weight · Z.</summary>
+    private sealed record Point(double[] Variables, double[] Weights)
+    {
+        public Point Copy() => new([.. Variables], [.. Weights]);
+
+        public Point Plus(double factor, double[] change, double weightFactor, double[] weights)
+        {
+            Point sum = Copy();
+            Vectors.AddScaled(factor, change, sum.Variables);
+            Vectors.AddScaled(weightFactor, weights, sum.Weights);
+            return sum;
+        }
+    }
+
+    /// <summary>f = L · Change + Σ weight · Z.</summary>
+    /// <param name="Change">x − u.</param>
+    /// <param name="Weights">Those of Y − Z.</param>
+    /// <param name="HalfImage">½ LᵀL (x − u) + Lᵀ(Y − Z), with which inner products are quick.</param>
+    private sealed record Residual(double[] Change, double[] Weights, double[] HalfImage);
+}

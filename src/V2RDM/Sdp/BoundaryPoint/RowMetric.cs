@@ -1,0 +1,135 @@
+using V2RDM.Numerics;
+
+namespace V2RDM.Sdp;
+
+/// <summary>What the rows of a block aim for, as the ratio of M to Z on the diagonal.</summary>
+/// <param name="Start">The aim at first.</param>
+/// <param name="Power">The aim follows the ratio of how far Z and M have lately moved, to this power.</param>
+/// <param name="Range">Its logarithm stays within this of where it began.</param>
+internal sealed record BalanceRule(double Start, double Power, double Range);
+
+/// <summary>
+/// The congruence M → T M Tᵀ, Z → T⁻ᵀ Z T⁻¹ under which the solver sees one block. T subtracts a mean from each row
+/// that has a centring partner, and then scales every row. That changes no solution, and keeps the pieces of LᵀL apart.
+/// This is its part that does not depend on how the block is stored: the numbers of each row, and how they are chosen.
+/// </summary>
+internal class RowMetric
+{
+    /// <summary>
+    /// A partner whose diagonal entry is below this is nearly empty, and cannot support a regression.
+    /// </summary>
+    private const double LeastPartner = 1e-3;
+
+    private readonly BalanceRule rule;
+
+    /// <param name="rows">The side of the block.</param>
+    /// <param name="rule">What its rows aim for.</param>
+    public RowMetric(int rows, BalanceRule rule)
+    {
+        this.rule = rule;
+        Means = new double[rows];
+        Biases = new double[rows];
+        Noise = new double[rows];
+        LastSteps = new double[rows];
+        Scales = new double[rows];
+        Array.Fill(Scales, 1);
+    }
+
+    /// <summary>The factor on each row of M.</summary>
+    public double[] Scales { get; }
+
+    /// <summary>The factor by which each scale last changed.</summary>
+    public double[] LastSteps { get; }
+
+    /// <summary>The multiple of its partner that is subtracted from each row.</summary>
+    public double[] Means { get; }
+
+    /// <summary>The logarithm of each row's aim for M/Z, relative to where it started.</summary>
+    protected double[] Biases { get; }
+
+    /// <summary>How uncertain each diagonal entry of M and Z is.</summary>
+    protected double[] Noise { get; }
+
+    public MetricState Save() => new([.. Scales], [.. Means], [.. Biases]);
+
+    public void Restore(MetricState state)
+    {
+        const string Part = "metric";
+        SavedState.Restore(state.Scales, Scales, Part);
+        SavedState.Restore(state.Means, Means, Part);
+        SavedState.Restore(state.Biases, Biases, Part);
+        SavedState.Require(!Scales.ContainsAnyExceptInRange(0.5 / Tuning.ScaleRange, 2 * Tuning.ScaleRange), Part);
+    }
+
+    /// <summary>Learns from the residual how far each diagonal entry can be trusted.</summary>
+    /// <param name="rowResiduals">The norm of each row of this block's f.</param>
+    /// <param name="residualNorm">The norm of all of f.</param>
+    public void ObserveNoise(ReadOnlySpan<double> rowResiduals, double residualNorm)
+    {
+        for (int i = 0; i < Noise.Length; i++)
+            Noise[i] = Tuning.RowNoise * rowResiduals[i] + Tuning.OverallNoise * residualNorm + 1e-12;
+    }
+
+    /// <summary>
+    /// Learns from how far each row of M and of Z has lately moved which of them has further to go. The method is
+    /// fastest when both have equally far.
+    /// </summary>
+    public void ObserveMovement(ReadOnlySpan<double> movedPrimal, ReadOnlySpan<double> movedDual)
+    {
+        double moved = Vectors.Norm(movedPrimal) + Vectors.Norm(movedDual);
+        double floor = Tuning.MovementFloor * moved / Math.Sqrt(Biases.Length) + 1e-14;
+        for (int i = 0; i < Biases.Length; i++)
+        {
+            double ratio = (movedDual[i] + floor) / (movedPrimal[i] + floor);
+            double bias = Biases[i] + rule.Power * Math.Log(ratio);
+            Biases[i] = Math.Clamp(bias, -rule.Range, rule.Range);
+        }
+    }
+
+    /// <summary>Takes a row's regression on its partner as its mean, which leaves the least variance.</summary>
+    /// <param name="row">The row.</param>
+    /// <param name="mixed">The entry of the plain M between the two.</param>
+    /// <param name="partner">The partner's diagonal entry.</param>
+    public void Centre(int row, double mixed, double partner) => Means[row] = mixed / Math.Max(partner, LeastPartner);
+
+    /// <summary>Moves a row's scale toward balance, given its diagonal entries of M and Z in the metric.</summary>
+    public void Balance(int row, double primal, double dual)
+    {
+        double aim = rule.Start * Math.Exp(Biases[row]);
+        double ratio = (aim * Math.Abs(dual) + Noise[row]) / (Math.Abs(primal) + Noise[row]);
+        double wanted = Scales[row] * Math.Pow(ratio, Tuning.ScalePower);
+        SetScale(row, Math.Clamp(wanted, 1 / Tuning.ScaleRange, Tuning.ScaleRange));
+    }
+
+    /// <summary>Moves the scales toward 1.</summary>
+    public void Narrow()
+    {
+        for (int i = 0; i < Scales.Length; i++)
+            SetScale(i, Math.Pow(Scales[i], Tuning.Narrowing));
+    }
+
+    /// <summary>Raises the scales that are below a floor to it.</summary>
+    public void RaiseScales(double floor)
+    {
+        for (int i = 0; i < Scales.Length; i++)
+            SetScale(i, Math.Max(Scales[i], floor));
+    }
+
+    /// <summary>
+    /// Takes back the stronger penalty that a row's aim has come to ask for, and draws the scales toward 1.
+    /// </summary>
+    public void Relax()
+    {
+        for (int i = 0; i < Scales.Length; i++)
+        {
+            double unbiased = Scales[i] * Math.Exp(-Math.Max(Biases[i], 0) / 4);
+            SetScale(i, Math.Pow(unbiased, Tuning.Relaxing));
+        }
+    }
+
+    private void SetScale(int row, double scale)
+    {
+        LastSteps[row] = scale / Scales[row];
+        Scales[row] = scale;
+    }
+}

@@ -1,0 +1,222 @@
+using V2RDM.Numerics;
+using V2RDM.Sdp;
+
+namespace V2RDM.Tests.Sdp;
+
+/// <summary>The blocks of T1 and T2 that are never formed, against the same blocks held in full.</summary>
+public class LowRankTests
+{
+    private static readonly SolveOptions LowRank = Under("DQGT2p") with
+    {
+        Method = Method.BoundaryPoint,
+        StructuredFrom = 12,
+        Tolerance = 1e-4,
+        MaxIterations = 20_000,
+    };
+
+    public static TheoryData<string> Kinds =>
+        ["singlet", "doublet", "triplet", "trace", "any spin", "symmetric", "complex", "field"];
+
+    [Theory]
+    [MemberData(nameof(Kinds))]
+    public void ProductsImagesAndTheNormalMatrixAreThoseOfTheFullBlocks(string kind)
+    {
+        (Hamiltonian h, SolveOptions options) = Problem(kind);
+        ModelPlan plan = new PreparedProblem(h, options with { Conditions = Conditions.Parse("DQGT1T2p") }).Plan;
+        SemidefiniteProgram full = new RdmModel(plan, WorkerTeam.Serial).Constraints;
+        StructuredBlocks structure = new RdmModel(plan, WorkerTeam.Serial, int.MaxValue).Constraints.Structured!;
+        Block[] twins = [.. full.Blocks.Where((_, k) => plan.Layouts[k].Condition.Anticommutator)];
+        var random = new Random(5);
+        double[] x = RandomMatrix(1, full.VariableCount, random).Data;
+        var cone = new LowRankCone(structure, WorkerTeam.Serial);
+        var workspace = new Workspace(WorkerTeam.Serial);
+        cone.MoveTo(x);
+
+        var image = new double[x.Length];
+        var gradient = new double[x.Length];
+        double withDual = 0;
+        foreach ((Block twin, LowRankBlock block) in twins.Zip(cone.Blocks))
+        {
+            int n = twin.Size;
+            double[] scales = Array.ConvertAll(RandomMatrix(1, n, random).Data, Math.Exp);
+            double[] means = Array.ConvertAll(twin.Centring, partner => partner < 0 ? 0 : random.NextDouble());
+            var metric = new MetricState(scales, means, new double[n]);
+            Matrix factor = RandomMatrix(n, Math.Min(n, 3), random);
+            block.Restore(new(factor.Data, [], metric), workspace);
+            block.Scaled.Refresh();
+
+            SparseRows entries = InMetric(twin, metric);
+            var packed = new double[entries.Count];
+            entries.Multiply(x, packed);
+            AssertActsAs(Packed.ToMatrix(packed, n), block.Scaled, RandomMatrix(n, Simd.Line, random));
+            var dual = new double[entries.Count];
+            Packed.FromMatrix(Product.Of(factor, factor.Transposed), dual);
+            entries.AddTransposed(1, dual, image);
+            entries.AddTransposed(1, packed, gradient);
+            withDual += Vectors.Dot(dual, entries.Constants);
+        }
+
+        DualImage found = cone.Image();
+        AssertClose(image, found.Gradient);
+        Near(withDual, found.Constant, 1e-9);
+        var normal = new NormalMatrix(structure, x.Length, WorkerTeam.Serial);
+        var product = new double[x.Length];
+        normal.Sum(Array.ConvertAll(cone.Blocks, block => block.Scaled.Metric)).Multiply(x, product);
+        AssertClose(gradient, product);
+    }
+
+    [Theory]
+    [MemberData(nameof(Kinds))]
+    public void TheEnergyIsThatOfTheDenseAndTheInteriorPointMethods(string kind)
+    {
+        (Hamiltonian h, SolveOptions options) = Problem(kind);
+        SolveResult optimum = Solved(h, options with { Method = Method.InteriorPoint, Tolerance = 1e-7 });
+        SolveResult dense = Solved(h, options with { StructuredFrom = int.MaxValue });
+        SolveResult lowRank = Solved(h, options);
+        Assert.NotNull(lowRank.WarmStart!.Stage.Solver.LowRank);
+        Near(optimum.Energy, lowRank.Energy, options.Tolerance);
+        Near(dense.Energy, lowRank.Energy, 2 * options.Tolerance);
+        Assert.InRange(lowRank.LowerBound, lowRank.Energy - options.Tolerance, optimum.Energy + 1e-7);
+        Near(lowRank.Energy, lowRank.Rdms.Energy(h), 1e-8);
+    }
+
+    [Theory]
+    [InlineData("DQGT1")]
+    [InlineData("DQGT2")]
+    [InlineData("DQGT1T2p")]
+    public void EveryStopGivesABound(string conditions)
+    {
+        Hamiltonian h = Data("h6_chain");
+        SolveOptions options = LowRank with { Conditions = Conditions.Parse(conditions) };
+        double optimum = Solved(h, options with { Method = Method.InteriorPoint, Tolerance = 1e-7 }).Energy;
+        foreach ((int limit, double loss) in ((int, double)[])[(1, 100), (4, 100), (40, 1), (500, 2e-3)])
+        {
+            SolveResult early = Calculation.Solve(h, options with { MaxIterations = limit });
+            Assert.InRange(early.LowerBound, optimum - loss, optimum + 1e-7);
+        }
+    }
+
+    [Fact]
+    public void EveryThreadCountGivesTheSameBits()
+    {
+        SolveOptions options = LowRank with { MaxIterations = 240, UseSymmetry = false };
+        SolveResult Run(int threads) =>
+            Calculation.Solve(Data("h2o_sto3g", electrons: 9), options with { Threads = threads, Spin = Halves(1) });
+        SolveResult one = Run(1);
+        SolveResult three = Run(3);
+        Assert.Equal((one.Energy, one.LowerBound), (three.Energy, three.LowerBound));
+    }
+
+    [Fact]
+    public void ACheckpointResumesInTheFormInWhichItWasSaved()
+    {
+        using var scratch = new Scratch();
+        Hamiltonian h = Data("h6_chain");
+        SolveResult whole = Solved(h, LowRank);
+        foreach (int savedFrom in (int[])[12, int.MaxValue])
+        {
+            SolveOptions options = LowRank with { Checkpoint = new CheckpointFile(scratch[$"{savedFrom}.h5"]) };
+            SolveResult stopped = Calculation.Solve(
+                h,
+                options with
+                {
+                    StructuredFrom = savedFrom,
+                    MaxIterations = 400,
+                }
+            );
+            var reports = new List<Iterate>();
+            SolveResult resumed = Calculation.Solve(h, options, new Observer(reports.Add));
+            Assert.Equal((Status.IterationLimit, Status.Converged), (stopped.Status, resumed.Status));
+            Near(stopped.Energy, reports[0].Energy, 1e-3);
+            Near(whole.Energy, resumed.Energy, 2e-4);
+        }
+    }
+
+    [Fact]
+    public void AWarmStartIsTakenUp()
+    {
+        SolveResult first = Solved(HubbardModel.Create([6], 4, periodic: false), LowRank);
+        Hamiltonian next = HubbardModel.Create([6], 4.05, periodic: false);
+        SolveResult cold = Solved(next, LowRank);
+        SolveResult warm = Solved(next, LowRank with { StartFrom = first });
+        Near(cold.Energy, warm.Energy, 2e-4);
+        Assert.True(warm.Iterations < cold.Iterations);
+    }
+
+    [Fact]
+    public void OrbitalsAreOptimisedAsWithTheInteriorPointMethod()
+    {
+        Hamiltonian h = Data("h2o_631g");
+        SolveOptions options = LowRank with
+        {
+            ActiveSpace = new(3, 4),
+            OptimizeOrbitals = true,
+            Tolerance = 1e-3,
+            MaxIterations = 200_000,
+        };
+        Near(Solved(h, options with { Method = Method.InteriorPoint }).Energy, Solved(h, options).Energy, 2e-3);
+    }
+
+    [Fact]
+    public void ALargeProblemIsEstimatedSmallAndAdvisedOnItsTolerance()
+    {
+        Command dry = Command.Run("solve % --conditions DQGT2p --dry-run --json", DataPath("n2_ccpvdz"));
+        Assert.InRange((long)dry.Lines[0]["memory_bytes"]!, 1L << 28, 1L << 30);
+        Assert.True((double)dry.Lines[0]["typical_seconds"]! > 180);
+        Assert.Contains("--tolerance 1e-3", dry.Error);
+        Assert.Empty(
+            Command.Run("solve % --conditions DQGT2p --dry-run --tolerance 1e-6", DataPath("n2_ccpvdz")).Error
+        );
+    }
+
+    private static (Hamiltonian, SolveOptions) Problem(string kind) =>
+        kind switch
+        {
+            "singlet" => (RandomHamiltonian(5, 4, seed: 1), LowRank),
+            "doublet" => (Data("h6_chain", electrons: 5), LowRank with { Spin = Halves(1) }),
+            "triplet" => (Data("h6_chain"), LowRank with { Spin = 1 }),
+            "trace" => (Data("h4_chain"), LowRank with { SpinConditions = SpinConditions.Trace }),
+            "any spin" => (Data("h4_chain"), LowRank with { AnySpin = true }),
+            "symmetric" => (Data("n2_cas66_r2.0"), LowRank with { Conditions = Conditions.Parse("DQGT1T2p") }),
+            "complex" => (RandomHamiltonian(4, 4, seed: 2, complex: true), LowRank),
+            _ => (Data("h4_chain").WithField(0.1, 0.2, 0.05), LowRank with { AnySpin = true }),
+        };
+
+    private static SparseRows InMetric(Block block, MetricState state)
+    {
+        var metric = new BlockMetric(block, Tuning.Balance);
+        metric.Restore(state);
+        SparseRows centred = metric.CentredEntries();
+        var factors = new double[centred.Count];
+        Packed.OuterProduct(state.Scales, factors);
+        var scaled = new SparseRowsBuilder();
+        foreach ((int row, double factor) in factors.Index())
+        {
+            scaled.AddRow(factor, centred, row);
+            scaled.EndRow();
+        }
+
+        return scaled.Build();
+    }
+
+    private static void AssertActsAs(Matrix expected, ScaledBlock block, Matrix columns)
+    {
+        var workspace = new Workspace(WorkerTeam.Serial);
+        var product = new Matrix(columns.Rows, columns.Columns);
+        block.Multiply(columns, product, workspace);
+        AssertClose(Product.Of(expected, columns).Data, product.Data);
+        var diagonal = new double[expected.Rows];
+        block.WriteDiagonal(diagonal, workspace);
+        AssertClose([.. Enumerable.Range(0, expected.Rows).Select(i => expected[i, i])], diagonal);
+    }
+
+    private static void AssertClose(double[] expected, double[] actual)
+    {
+        var difference = new double[expected.Length];
+        Vectors.Subtract(expected, actual, difference);
+        Assert.InRange(Vectors.MaxAbs(difference), 0, 1e-12 * Vectors.MaxAbs(expected));
+    }
+
+    private static Matrix RandomMatrix(int rows, int columns, Random random) =>
+        Matrix.Over([.. Enumerable.Range(0, rows * columns).Select(_ => random.NextDouble() - 0.5)], rows, columns);
+}
