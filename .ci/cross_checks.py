@@ -1,4 +1,5 @@
 """Checks the installed v2rdm against outside programs. Run by .ci/run, in a folder that holds a copy of data/."""
+
 import json
 import os
 import re
@@ -13,7 +14,10 @@ import numpy as np
 
 
 def v2rdm(words: str) -> list[dict[str, Any]]:
-    return [json.loads(line) for line in subprocess.check_output(["v2rdm", *words.split(), "--json"], text=True).splitlines()]
+    return [
+        json.loads(line)
+        for line in subprocess.check_output(["v2rdm", *words.split(), "--json"], text=True).splitlines()
+    ]
 
 
 def agree(what: str, ours: float, theirs: float, tolerance: float) -> None:
@@ -31,16 +35,33 @@ def csdp() -> None:
 
 
 def saved_results() -> None:
-    for problem in ("solve data/nh2_sto3g.fcidump", "solve --hubbard 2x3 --u 4", "fci data/h4_chain.fcidump --field 0.1,0.3,0.2"):
+    for problem in (
+        "solve data/nh2_sto3g.fcidump",
+        "solve --hubbard 2x3 --u 4",
+        "fci data/h4_chain.fcidump --field 0.1,0.3,0.2",
+    ):
         [result] = v2rdm(f"{problem} --save result.h5")
         with h5py.File("result.h5") as file:
             h1, h2, constant = file["problem/h1"][()], file["problem/h2"][()], file["problem"].attrs["constant"]
             rdm = {name: dataset[()] for name, dataset in file["rdm"].items()}
-        forms = [(rdm["dm1_so"], rdm["dm2_so"])] if "dm1_so" in rdm else [
-            (rdm["dm1"], rdm["dm2"]),
-            (rdm["dm1a"] + rdm["dm1b"], rdm["dm2aa"] + rdm["dm2bb"] + rdm["dm2ab"] + rdm["dm2ab"].transpose(2, 3, 0, 1))]
+        forms = (
+            [(rdm["dm1_so"], rdm["dm2_so"])]
+            if "dm1_so" in rdm
+            else [
+                (rdm["dm1"], rdm["dm2"]),
+                (
+                    rdm["dm1a"] + rdm["dm1b"],
+                    rdm["dm2aa"] + rdm["dm2bb"] + rdm["dm2ab"] + rdm["dm2ab"].transpose(2, 3, 0, 1),
+                ),
+            ]
+        )
         for dm1, dm2 in forms:
-            agree(f"h5py, {problem}", result["energy"], constant + (np.einsum("pq,qp", h1, dm1) + np.einsum("pqrs,pqrs", h2, dm2) / 2).real, 1e-9)
+            agree(
+                f"h5py, {problem}",
+                result["energy"],
+                constant + (np.einsum("pq,qp", h1, dm1) + np.einsum("pqrs,pqrs", h2, dm2) / 2).real,
+                1e-9,
+            )
 
 
 def own_rdms() -> None:
@@ -56,9 +77,13 @@ def own_rdms() -> None:
 
 
 def chemps2() -> None:
-    subprocess.check_call("v2rdm convert data/n2_ccpvdz_all.fcidump.gz --frozen 4 --active 6 --output cas.fcidump".split())
-    Path("dmrg.in").write_text("FCIDUMP = cas.fcidump\nGROUP = 7\nSWEEP_STATES = 100\nSWEEP_ENERGY_CONV = 1e-10\nSWEEP_MAX_SWEEPS = 20\n"
-                               "SWEEP_NOISE_PREFAC = 0.0\nSWEEP_DVDSON_RTOL = 1e-8\nNOCC = 0,0,0,0,0,0,0,0\nNACT = 1,0,1,1,0,1,1,1\nNVIR = 0,0,0,0,0,0,0,0\n")
+    convert = "v2rdm convert data/n2_ccpvdz_all.fcidump.gz --frozen 4 --active 6 --output cas.fcidump"
+    subprocess.check_call(convert.split())
+    Path("dmrg.in").write_text(
+        "FCIDUMP = cas.fcidump\nGROUP = 7\nSWEEP_STATES = 100\nSWEEP_ENERGY_CONV = 1e-10\nSWEEP_MAX_SWEEPS = 20\n"
+        "SWEEP_NOISE_PREFAC = 0.0\nSWEEP_DVDSON_RTOL = 1e-8\n"
+        "NOCC = 0,0,0,0,0,0,0,0\nNACT = 1,0,1,1,0,1,1,1\nNVIR = 0,0,0,0,0,0,0,0\n"
+    )
     output = subprocess.check_output(["chemps2", "--file=dmrg.in"], text=True)
     lowest = min(map(float, re.findall(r"Minimum energy encountered during all instructions = (\S+)", output)))
     agree("CheMPS2 on a converted file", v2rdm("fci cas.fcidump")[0]["energy"], lowest, 1e-7)
@@ -78,7 +103,11 @@ def killed_rank() -> None:
     kept = [json.loads(path.read_text()) for path in Path("shards").glob("*.json")]
     merged = v2rdm(f"{grid} --resume")
     print(f"Open MPI: {len(done)} runs before the kill, {len(merged)} merged")
-    if not (0 < len(done) < 8 and [run["u"] for run in merged] == list(range(1, 9)) and all(run in merged for run in done + kept)):
+    if not (
+        0 < len(done) < 8
+        and [run["u"] for run in merged] == list(range(1, 9))
+        and all(run in merged for run in done + kept)
+    ):
         raise SystemExit("The resumed grid is incomplete, or repeated finished runs.")
     agree("the merged U = 4", merged[3]["energy"], -6.292181633, 1e-6)
 

@@ -1,4 +1,5 @@
 """Runs the published program and prints one table of docs/performance.md. Started by bench/run."""
+
 import json
 import math
 import statistics
@@ -10,7 +11,7 @@ from running import DATA, Result, data, run, run_section, table
 
 
 def fastest(count: int, *words: object) -> Result:
-    return min((run(*words) for _ in range(count)), key=lambda result: result["solve_seconds"])
+    return min((run(*words) for _ in range(count)), key=lambda result: float(result["solve_seconds"]))
 
 
 def speed() -> None:
@@ -20,47 +21,107 @@ def speed() -> None:
         ours = fastest(3, "solve", data(name), "--spin", case["spin"], "--method", "boundary-point", "--threads", 1)
         ratios.append(case["peer_seconds"] / ours["solve_seconds"])
         cut = "" if case["peer_converged"] else "> "
-        rows.append([name, ours["norb"], ours["iterations"], f"{ours['solve_seconds']:.2f}", f"{ours['energy'] - ours['lower_bound']:.0e}",
-                     f"{cut}{case['peer_seconds']:.0f}", f"{cut}{ratios[-1]:.0f}"])
+        rows.append(
+            [
+                name,
+                ours["norb"],
+                ours["iterations"],
+                f"{ours['solve_seconds']:.2f}",
+                f"{ours['energy'] - ours['lower_bound']:.0e}",
+                f"{cut}{case['peer_seconds']:.0f}",
+                f"{cut}{ratios[-1]:.0f}",
+            ]
+        )
     table("case | orbitals | iterations | seconds | energy − bound | peer's seconds | ratio", rows)
     print(f"\ngeometric mean of the ratios: {statistics.geometric_mean(ratios):.0f}")
-    print(f"whole process, h2o_sto3g: {statistics.median(run('solve', data('h2o_sto3g'))['wall'] for _ in range(11)):.2f} s")
+    whole = statistics.median(run("solve", data("h2o_sto3g"))["wall"] for _ in range(11))
+    print(f"whole process, h2o_sto3g: {whole:.2f} s")
 
 
 def phases() -> None:
     results = {name: fastest(3, "solve", data(name), "--threads", 1) for name in ("n2_ccpvdz", "pentacene_pi")}
-    table("case | " + " | ".join(results["n2_ccpvdz"]["phase_seconds"]),
-          ([name, *(f"{100 * part / result['solve_seconds']:.0f} %" for part in result["phase_seconds"].values())] for name, result in results.items()))
+    table(
+        "case | " + " | ".join(results["n2_ccpvdz"]["phase_seconds"]),
+        (
+            [name, *(f"{100 * part / result['solve_seconds']:.0f} %" for part in result["phase_seconds"].values())]
+            for name, result in results.items()
+        ),
+    )
 
 
 def threads() -> None:
     def row(name: str, repeats: int) -> list[object]:
-        times = [[run("solve", data(name), "--threads", count)["solve_seconds"] for count in (1, 2)] for _ in range(repeats)]
-        one, two = map(statistics.median, zip(*times))
+        times = [
+            [run("solve", data(name), "--threads", count)["solve_seconds"] for count in (1, 2)] for _ in range(repeats)
+        ]
+        one, two = (float(statistics.median(column)) for column in zip(*times, strict=True))
         return [name, f"{one:.2f}", f"{two:.2f}", f"{one / two:.2f}"]
 
     table("case | 1 thread (s) | 2 threads (s) | ratio", [row("n2_ccpvdz", 9), row("h20_chain", 3)])
 
 
 def chains() -> None:
-    results = {n: (tolerance, run("solve", data(f"h{n}_chain"), "--tolerance", tolerance)) for n, tolerance in ((10, 1e-6), (20, 1e-6), (30, 1e-5), (50, 1e-4))}
-    each = {n: sum(result["phase_seconds"][part] for part in ("projection", "linear_solve", "acceleration")) / result["iterations"] for n, (_, result) in results.items()}
-    table("chain | tolerance | energy | bound | iterations | seconds | ms per iteration | peak MiB",
-          ([f"H{n}", f"{tolerance:.0e}", f"{r['energy']:.6f}", f"{math.floor(r['lower_bound'] * 1e6) / 1e6:.6f}", r["iterations"], f"{r['solve_seconds']:.1f}", f"{1000 * each[n]:.2f}", f"{r['peak']:.0f}"]
-           for n, (tolerance, r) in results.items()))
-    for name, values in (("time per iteration", list(each.values())), ("memory", [result["peak"] for _, result in results.values()])):
-        steps = [math.log(b / a) / math.log(m / n) for a, b, n, m in zip(values, values[1:], results, list(results)[1:])]
+    results = {
+        n: (tolerance, run("solve", data(f"h{n}_chain"), "--tolerance", tolerance))
+        for n, tolerance in ((10, 1e-6), (20, 1e-6), (30, 1e-5), (50, 1e-4))
+    }
+    each = {
+        n: sum(result["phase_seconds"][part] for part in ("projection", "linear_solve", "acceleration"))
+        / result["iterations"]
+        for n, (_, result) in results.items()
+    }
+    table(
+        "chain | tolerance | energy | bound | iterations | seconds | ms per iteration | peak MiB",
+        (
+            [
+                f"H{n}",
+                f"{tolerance:.0e}",
+                f"{r['energy']:.6f}",
+                f"{math.floor(r['lower_bound'] * 1e6) / 1e6:.6f}",
+                r["iterations"],
+                f"{r['solve_seconds']:.1f}",
+                f"{1000 * each[n]:.2f}",
+                f"{r['peak']:.0f}",
+            ]
+            for n, (tolerance, r) in results.items()
+        ),
+    )
+    for name, values in (
+        ("time per iteration", list(each.values())),
+        ("memory", [result["peak"] for _, result in results.values()]),
+    ):
+        steps = [
+            math.log(b / a) / math.log(m / n)
+            for a, b, n, m in zip(values, values[1:], results, list(results)[1:], strict=False)
+        ]
         print(f"exponents of {name}, step by step: " + ", ".join(f"{step:.1f}" for step in steps))
 
 
 def accuracy() -> None:
     sets = ["DQG", "DQGT1", "DQGT2", "DQGT1T2p"]
-    names = ["h4_chain", "h6_chain", "lih_sto3g", "n2_cas66_r1.1", "n2_cas66_r2.0", "h2o_sto3g", "nh2_sto3g", "ch2_sto3g", "o2_cas128", "n2_sto3g", "h10_chain", "naphthalene_pi"]
+    names = [
+        "h4_chain",
+        "h6_chain",
+        "lih_sto3g",
+        "n2_cas66_r1.1",
+        "n2_cas66_r2.0",
+        "h2o_sto3g",
+        "nh2_sto3g",
+        "ch2_sto3g",
+        "o2_cas128",
+        "n2_sto3g",
+        "h10_chain",
+        "naphthalene_pi",
+    ]
 
     def row(name: str) -> list[object]:
         exact = run("fci", data(name))
         results = (run("solve", data(name), "--conditions", conditions) for conditions in sets)
-        return [name, exact["spin"], *(f"{1000 * (r['energy'] - exact['energy']):.3f} ({r['solve_seconds']:.1f} s)" for r in results)]
+        return [
+            name,
+            exact["spin"],
+            *(f"{1000 * (r['energy'] - exact['energy']):.3f} ({r['solve_seconds']:.1f} s)" for r in results),
+        ]
 
     table("case | S | " + " | ".join(sets), map(row, names))
 
@@ -68,27 +129,41 @@ def accuracy() -> None:
 def sized(cases: list[tuple[str, str]]) -> None:
     def row(name: str, more: str) -> list[object]:
         r = run("solve", *(name.split() if name.startswith("--") else [data(name)]), *more.split())
-        return [f"`{name} {more}`", r["method"], f"{r['energy']:.6f}", r["iterations"], f"{r['solve_seconds']:.1f}", f"{r['peak']:.0f}", f"{r['memory_bytes'] / 2 ** 20:.0f}"]
+        return [
+            f"`{name} {more}`",
+            r["method"],
+            f"{r['energy']:.6f}",
+            r["iterations"],
+            f"{r['solve_seconds']:.1f}",
+            f"{r['peak']:.0f}",
+            f"{r['memory_bytes'] / 2**20:.0f}",
+        ]
 
     table("problem | method | energy | iterations | seconds | peak MiB | estimated MiB", (row(*case) for case in cases))
 
 
 def three_index() -> None:
-    sized([(name, "--conditions DQGT1T2p --tolerance 1e-4") for name in ("h2o_631g", "anthracene_pi")]
-          + [("--hubbard 4x4 --u 8", f"--conditions {conditions}") for conditions in ("DQG", "DQGT1", "DQGT1T2p")]
-          + [("h6_chain", f"--conditions DQG+D{order}") for order in (3, 4)])
+    sized(
+        [(name, "--conditions DQGT1T2p --tolerance 1e-4") for name in ("h2o_631g", "anthracene_pi")]
+        + [("--hubbard 4x4 --u 8", f"--conditions {conditions}") for conditions in ("DQG", "DQGT1", "DQGT1T2p")]
+        + [("h6_chain", f"--conditions DQG+D{order}") for order in (3, 4)]
+    )
 
 
 def memory() -> None:
-    cases = [("h30_chain", "--no-symmetry --max-iterations 60"), ("h30_chain", "--spin 1 --max-iterations 60"), ("n2_ccpvdz_all", "--no-symmetry --max-iterations 60"),
-             ("h20_chain", "--conditions DQGT1 --max-iterations 60"), ("n2_631g", "--conditions DQGT1T2p --method boundary-point --max-iterations 60"),
-             ("n2_ccpvdz", "--method interior-point --max-iterations 2")]
+    cases = [
+        ("h30_chain", "--no-symmetry --max-iterations 60"),
+        ("h30_chain", "--spin 1 --max-iterations 60"),
+        ("n2_ccpvdz_all", "--no-symmetry --max-iterations 60"),
+        ("h20_chain", "--conditions DQGT1 --max-iterations 60"),
+        ("n2_631g", "--conditions DQGT1T2p --method boundary-point --max-iterations 60"),
+        ("n2_ccpvdz", "--method interior-point --max-iterations 2"),
+    ]
 
     def row(name: str, more: str) -> list[object]:
-        with subprocess.Popen([PROGRAM, "solve", data(name), *more.split(), "--json", "--quiet"], stdout=subprocess.PIPE) as process:
-            assert process.stdout is not None
-            estimate = json.loads(process.stdout.read())["memory_bytes"] / 2 ** 20
-            peak = os.wait4(process.pid, 0)[2].ru_maxrss / 1024
+        result = run("solve", data(name), *more.split(), may_stop=True)
+        estimate = result["memory_bytes"] / 2**20
+        peak = result["peak"]
         return [f"`{name} {more}`", f"{peak:.0f}", f"{estimate:.0f}", f"{100 * (estimate / peak - 1):+.0f} %"]
 
     table("problem | peak MiB | estimated MiB | difference", (row(*case) for case in cases))
@@ -100,7 +175,10 @@ def workflows() -> None:
         jobs: list[tuple[str, list[object]]] = [
             ("v2RDM-CASSCF(6,6) of n2_ccpvdz_all", ["solve", *cas]),
             ("CASSCF(6,6) of the same by FCI", ["fci", *cas]),
-            ("FCI of `--hubbard 8 --u 4`, saving RDMs to order 4", ["fci", "--hubbard", 8, "--u", 4, "--save", saved, "--rdm-order", 4]),
+            (
+                "FCI of `--hubbard 8 --u 4`, saving RDMs to order 4",
+                ["fci", "--hubbard", 8, "--u", 4, "--save", saved, "--rdm-order", 4],
+            ),
             ("`analyze` of that file", ["analyze", saved]),
             ("DQG of h10_chain, saved", ["solve", data("h10_chain"), "--save", saved]),
             ("`analyze --audit` of that file", ["analyze", saved, "--audit"]),
@@ -108,21 +186,54 @@ def workflows() -> None:
             ("`analyze --audit` of that file", ["analyze", saved, "--audit"]),
         ]
         results = ((name, run(*words)) for name, words in jobs)
-        table("job | outcome | process seconds | peak MiB", ([name, r["audit"]["verdict"] if "audit" in r else f"{r['energy']:.7f}", f"{r['wall']:.1f}", f"{r['peak']:.0f}"] for name, r in results))
+        table(
+            "job | outcome | process seconds | peak MiB",
+            (
+                [
+                    name,
+                    r["audit"]["verdict"] if "audit" in r else f"{r['energy']:.7f}",
+                    f"{r['wall']:.1f}",
+                    f"{r['peak']:.0f}",
+                ]
+                for name, r in results
+            ),
+        )
 
 
 def fci() -> None:
     system = json.loads((DATA / "systems.json").read_text())["h2o_631g"]
-    script = "\n".join(["import time", "memory 4 gb", "molecule {", *system["geometry_angstrom"], "}", "set basis 6-31g", "set scf_type pk", "set d_convergence 1e-10",
-                        "scf, reference = energy('scf', return_wfn=True)", "start = time.perf_counter()",
-                        "exact = energy('fci', ref_wfn=reference)", "print(exact, time.perf_counter() - start)"])
+    script = "\n".join(
+        [
+            "import time",
+            "memory 4 gb",
+            "molecule {",
+            *system["geometry_angstrom"],
+            "}",
+            "set basis 6-31g",
+            "set scf_type pk",
+            "set d_convergence 1e-10",
+            "scf, reference = energy('scf', return_wfn=True)",
+            "start = time.perf_counter()",
+            "exact = energy('fci', ref_wfn=reference)",
+            "print(exact, time.perf_counter() - start)",
+        ]
+    )
 
     def row(count: int) -> list[object]:
         with tempfile.TemporaryDirectory() as folder:
             Path(folder, "input.dat").write_text(script)
-            energy, seconds = map(float, subprocess.check_output(["psi4", "-n", str(count), "input.dat"], cwd=folder, text=True).split()[-2:])
+            energy, seconds = map(
+                float,
+                subprocess.check_output(["psi4", "-n", str(count), "input.dat"], cwd=folder, text=True).split()[-2:],
+            )
         ours = run("fci", data("h2o_631g"), "--irrep", 1, "--threads", count)
-        return [count, f"{ours['wall']:.2f}", f"{seconds:.2f}", f"{seconds / ours['wall']:.1f}", f"{abs(ours['energy'] - energy):.0e}"]
+        return [
+            count,
+            f"{ours['wall']:.2f}",
+            f"{seconds:.2f}",
+            f"{seconds / ours['wall']:.1f}",
+            f"{abs(ours['energy'] - energy):.0e}",
+        ]
 
     table("threads | whole process (s) | DETCI alone (s) | ratio | energies differ by", map(row, (1, 2)))
 

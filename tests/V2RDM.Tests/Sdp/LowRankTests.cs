@@ -133,6 +133,18 @@ public class LowRankTests
     }
 
     [Fact]
+    public void AT2CheckpointOfTheFirstReleaseResumes()
+    {
+        using var scratch = new Scratch();
+        File.Copy(Path.Combine(Root, "tests", "V2RDM.Tests", "Formats", "checkpoint-v1-t2.h5"), scratch["c.h5"]);
+        var reports = new List<Iterate>();
+        SolveOptions options = LowRank with { Checkpoint = new CheckpointFile(scratch["c.h5"]) };
+        SolveResult resumed = Calculation.Solve(Data("h4_chain"), options, new Observer(reports.Add));
+        Assert.Equal((29, Status.Converged), (reports[0].Iteration, resumed.Status));
+        Near(Exact(Data("h4_chain")).Energy, resumed.Energy, 1e-4);
+    }
+
+    [Fact]
     public void AWarmStartIsTakenUp()
     {
         SolveResult first = Solved(HubbardModel.Create([6], 4, periodic: false), LowRank);
