@@ -5,6 +5,12 @@ using BenchmarkDotNet.Toolchains.InProcess.Emit;
 using Perfolizer.Horology;
 using V2RDM.Benchmarks;
 
+if (args is ["selected-ci", string path])
+{
+    SelectedCiStages.Print(path);
+    return;
+}
+
 // In one process, so that all methods share the matrices, which take a minute to make.
 Job job = Job
     .Default.WithToolchain(InProcessEmitToolchain.Instance)

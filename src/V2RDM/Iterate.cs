@@ -15,4 +15,10 @@ public readonly record struct Iterate(int Iteration, double Energy, double DualE
     /// and <see cref="Residual"/> is the norm of the orbital gradient in hartree per radian.
     /// </summary>
     public int? OrbitalStep { get; init; }
+
+    /// <summary>
+    /// After each stage of the selected CI of a bracket, its energy in hartree; otherwise null. <see cref="Residual"/>
+    /// is then the width.
+    /// </summary>
+    public double? UpperBound { get; init; }
 }

@@ -43,6 +43,14 @@ internal sealed class RunKey(ParseResult parsed)
         // Kept runs are found by this text, so it must not change.
         string verb = parsed.CommandResult.Command.Name;
         string state = $"{options.Spin}|{options.AnySpin}|{options.J}|{(options as SolveOptions)?.Conditions}";
+
+        // A bracket is as narrow as its time allows, and chooses the conditions that are not given.
+        if (options is SolveOptions { Bracket: true })
+        {
+            bool namesConditions = parsed.GetResult("--conditions") is not null;
+            double? seconds = options.TimeLimit?.TotalSeconds;
+            state += FormattableString.Invariant($"|{seconds}|{options.MaxIterations}|{namesConditions}");
+        }
         string text = FormattableString.Invariant($"{verb}|{problem.Name}|{problem.U}|{state}|{GivenOptions()}");
         return FormattableString.Invariant($"run-{Hash(contents[problem.Name], Encoding.UTF8.GetBytes(text)):x16}");
     }

@@ -8,7 +8,10 @@ internal static class RunPlots
     public static void Draw(string path, List<RunRecord> all, IReadOnlyList<Iterate> history)
     {
         List<RunRecord> converged = all.FindAll(run => run.ConvergedEnergy is not null);
-        if (all is [{ Outcome: not null } only])
+        List<RunRecord> bracketed = all.FindAll(run => run.Bracket is not null);
+        if (bracketed.Count > 0)
+            BracketPlot.Draw(path, bracketed);
+        else if (all is [{ Outcome: not null } only])
             ConvergencePlot.Draw(path, only, history);
         else if (converged.Count == 0)
             throw new UsageException($"{path} is not drawn: no run has converged to an energy.");

@@ -23,6 +23,7 @@ internal static class RunJson
         "status",
         "energy",
         "lower_bound",
+        "upper_bound",
         "fci_energy",
     ];
 
@@ -36,6 +37,7 @@ internal static class RunJson
         "method",
         "status",
         "fci_status",
+        "upper_bound_method",
         "error",
         KeyName,
         "saved",
@@ -64,6 +66,9 @@ internal static class RunJson
         json.AddKnown("constant_energy", run.Problem?.ConstantEnergy);
         json.AddKnown("dual_energy", run.Outcome?.DualEnergy);
         json.AddKnown("lower_bound", run.Outcome?.LowerBound);
+        json.AddKnown("upper_bound", run.Bracket?.Upper);
+        json.AddKnown("upper_bound_method", Names.Of(run.Bracket?.Method));
+        json.AddKnown("upper_bound_determinants", run.Bracket?.Determinants);
         if (run.Size is { } size)
             WriteSize(json, size);
         if (run.Outcome is { } outcome)
@@ -84,7 +89,9 @@ internal static class RunJson
     {
         try
         {
-            if ((string?)json["status"] != Names.Of(Status.Converged))
+            string? status = (string?)json["status"];
+            bool isBracketed = json["upper_bound"] is not null && status != "failed";
+            if (status != Names.Of(Status.Converged) && !isBracketed)
                 return null;
             RunRecord run = ReadConverged(json);
             return run.IsComplete ? run : null;
@@ -156,10 +163,23 @@ internal static class RunJson
             Problem = ReadProblem(json),
             Size = json["blocks"] is JsonObject blocks ? ReadSize(json, blocks) : null,
             Outcome = ReadOutcome(json),
+            WantsBracket = json["upper_bound"] is not null,
+            Bracket = json["upper_bound"] is { } upper ? ReadBracket(json, (double)upper) : null,
             Fci = json["fci_status"] is { } status ? new(ReadName<Status>(status), (double?)json["fci_energy"]) : null,
             Sdpa = (string?)json["sdpa"] is { } path ? new(path, (double)json.Required("sdpa_constant")) : null,
             Saved = (string?)json["saved"],
         };
+
+    private static Bracket ReadBracket(JsonObject json, double upper)
+    {
+        UpperBoundMethod method = ReadName<UpperBoundMethod>(json.Required("upper_bound_method"));
+        return new(
+            (double)json.Required("lower_bound"),
+            upper,
+            method,
+            (long)json.Required("upper_bound_determinants")
+        );
+    }
 
     private static ActiveProblem ReadProblem(JsonObject json) =>
         new((int)json.Required("norb"), (int)json.Required("nelec"), (double)json.Required("constant_energy"));
@@ -177,7 +197,7 @@ internal static class RunJson
     private static Outcome ReadOutcome(JsonObject json) =>
         new()
         {
-            Status = Status.Converged,
+            Status = ReadName<Status>(json.Required("status")),
             Energy = (double)json.Required("energy"),
             DualEnergy = (double?)json["dual_energy"],
             LowerBound = (double?)json["lower_bound"],

@@ -17,7 +17,12 @@ internal sealed class RunRecord
     public double? U { get; init; }
 
     /// <summary>Null for FCI.</summary>
-    public Conditions? Conditions { get; init; }
+    public Conditions? Conditions { get; set; }
+
+    /// <summary>Whether --bracket was given, so that the run is done once it has both bounds.</summary>
+    public bool WantsBracket { get; init; }
+
+    public Bracket? Bracket { get; set; }
 
     public bool OptimizedOrbitals { get; init; }
 
@@ -61,7 +66,7 @@ internal sealed class RunRecord
     public double? ConvergedEnergy => Failure is null && Outcome?.Status == Status.Converged ? Outcome.Energy : null;
 
     /// <summary>Whether there is nothing to gain from running it again.</summary>
-    public bool IsComplete => ConvergedEnergy is not null && ExitCode == ExitCode.Success;
+    public bool IsComplete => Outcome is { Status: not Status.Cancelled } && ExitCode == ExitCode.Success;
 
     public ExitCode ExitCode
     {
@@ -69,8 +74,8 @@ internal sealed class RunRecord
         {
             if (Failure is not null)
                 return Failure.Code;
-            bool converged = Outcome?.Status is null or Status.Converged && Fci?.Status is null or Status.Converged;
-            return converged ? ExitCode.Success : ExitCode.NotConverged;
+            bool done = Outcome is null || (WantsBracket ? Bracket is not null : Outcome.Status == Status.Converged);
+            return done && Fci?.Status is null or Status.Converged ? ExitCode.Success : ExitCode.NotConverged;
         }
     }
 
@@ -107,6 +112,7 @@ internal sealed class RunRecord
             Conditions = (options as SolveOptions)?.Conditions,
             OptimizedOrbitals = options.OptimizeOrbitals,
             Key = key,
+            WantsBracket = options is SolveOptions { Bracket: true },
             Tolerance = (options as SolveOptions)?.Tolerance ?? 0,
             Spin = options.Spin,
             J = options.J,
@@ -125,7 +131,12 @@ internal sealed class RunRecord
         J = result.J;
         Problem = ActiveProblem.Of(result.Hamiltonian);
         if (result is SolveResult solved)
+        {
             Size = SdpSize.Of(solved.Size) with { Method = solved.Method };
+            Conditions = solved.Size.Conditions;
+        }
+
+        Bracket = Bracket.Of(result);
         Outcome = Outcome.Of(result);
     }
 }

@@ -61,6 +61,10 @@ internal static class Format
             _ => Fixed(time.TotalHours, 0) + " h",
         };
 
+    /// <summary>An upper bound, rounded upward.</summary>
+    public static string Ceiling(double? value, int decimals) =>
+        value is { } known ? Fixed(Math.Round(known, decimals, MidpointRounding.ToPositiveInfinity), decimals) : "";
+
     private static void WriteStyled(Terminal terminal, string line, Emphasis emphasis)
     {
         Style style = emphasis == Emphasis.Alarm ? new Style(Color.Red) : new Style(decoration: Decoration.Bold);

@@ -53,7 +53,7 @@ internal static class GridTable
         if (runs.Exists(run => run.ConvergedEnergy is null && run.Outcome is not null))
             yield return "An energy in brackets did not converge: it is only where its run stopped.";
         if (hasBounds && hasGaps)
-            yield return "A gap is a difference of two lower bounds, and is not itself a bound.";
+            yield return "A gap is a difference of two lower bounds, and is no bound; --bracket gives one.";
         if (hasBounds && runs.Exists(run => run.OptimizedOrbitals))
             yield return "Each bound holds for its final orbitals only.";
         if (runs.Exists(run => Comparisons.CorrelationShare(run) is not null))

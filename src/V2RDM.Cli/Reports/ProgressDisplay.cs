@@ -61,6 +61,8 @@ internal sealed class ProgressDisplay(Terminal terminal, bool quiet, bool keepHi
         {
             if (value.OrbitalStep is { } step)
                 return $"orbital step {step}, energy {value.Energy:F7}, gradient {value.Residual:0.0e+00}";
+            if (value.UpperBound is not null)
+                return $"between {Format.Bound(value.LowerBound, 6)} and {Format.Ceiling(value.UpperBound, 6)}";
             string bound = value.LowerBound is null ? "" : $", bound {Format.Bound(value.LowerBound, 7)}";
             return $"iteration {value.Iteration}, energy {value.Energy:F7}{bound}, residual {value.Residual:0.0e+00}";
         }

@@ -1,3 +1,4 @@
+using V2RDM.Calculations;
 using static System.FormattableString;
 
 namespace V2RDM.Cli;
@@ -35,6 +36,14 @@ internal sealed class Summary(RunRecord run, Terminal terminal)
 
         if (run.Saved is { } saved)
             Line("Saved", Terminal.Plain(saved));
+        if (run.Bracket is { } bracket)
+        {
+            Line("", "");
+            terminal.Output.WriteLine(
+                BracketText.Sentence(bracket) + (run.OptimizedOrbitals ? ",\nfor the final orbitals only." : ".")
+            );
+        }
+
         if (run.Sdpa is { } sdpa)
             Line("SDPA file", Invariant($"{Terminal.Plain(sdpa.Path)} (energy = its optimum + {sdpa.Constant:R})"));
     }
@@ -104,8 +113,20 @@ internal sealed class Summary(RunRecord run, Terminal terminal)
         Energy("Electronic energy", Format.Fixed(outcome.Energy - constant, 9));
         Energy("Total energy", Format.Fixed(outcome.Energy, 9), energyNote, Emphasis.Strong);
         Energy("Certified bound", Format.Bound(outcome.LowerBound, 9), boundNote);
+        if (run.Bracket is { } bracket)
+            PrintUpperBound(bracket);
         if (run.Fci is { } exact)
             PrintComparison(outcome, exact);
+    }
+
+    private void PrintUpperBound(Bracket bracket)
+    {
+        string method = bracket.Method == UpperBoundMethod.Fci ? "FCI" : "selected CI";
+        Energy(
+            "Upper bound",
+            Format.Ceiling(bracket.Upper, 9),
+            Invariant($"  ({method}, {bracket.Determinants} determinants)")
+        );
     }
 
     private void PrintComparison(Outcome outcome, FciCheck exact)

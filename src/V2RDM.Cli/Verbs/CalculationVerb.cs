@@ -66,7 +66,9 @@ internal abstract class CalculationVerb : Verb
             RunAndSave(parsed, run, progress, terminal)
         );
         List<RunRecord> records = runner.Run(share, Show);
-        if (!asJson && grid.Count > 1)
+        if (!asJson && grid.Count > 1 && records.Exists(record => record.WantsBracket && !record.IsDryRun))
+            BracketTable.Print(records, terminal);
+        else if (!asJson && grid.Count > 1)
             GridTable.Print(records, terminal);
         else if (!asJson)
             records.ForEach(record => new Summary(record, terminal).Print());

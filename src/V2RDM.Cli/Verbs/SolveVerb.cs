@@ -16,6 +16,7 @@ internal sealed class SolveVerb : CalculationVerb
     private readonly Option<string> interval;
     private readonly OutputOption sdpa;
     private readonly Option<bool> fci;
+    private readonly Option<bool> bracket;
     private readonly Option<bool> dryRun;
 
     private static readonly TimeSpan LongRun = TimeSpan.FromMinutes(3);
@@ -26,6 +27,7 @@ internal sealed class SolveVerb : CalculationVerb
             "Find the variational 2-RDM, its energy and a certified lower bound to FCI.",
             "solve water.fcidump --fci",
             "solve ch2.fcidump --spin 0,1 --conditions DQG,DQGT1T2p",
+            "solve o2.fcidump --spin 0,1 --bracket",
             "solve n2.fcidump --conditions DQGT2p --tolerance 1e-3",
             "solve --hubbard 4x4 --u 8 --json"
         )
@@ -43,6 +45,7 @@ internal sealed class SolveVerb : CalculationVerb
         method = Command.AddValue("--method", "NAME", "auto, boundary-point or interior-point [auto].");
         tolerance = Command.AddValue("--tolerance", "EH", "How close a converged energy is to the optimum [1e-6].");
         fci = Command.AddFlag("--fci", "Also run FCI and report the error.");
+        bracket = Command.AddFlag("--bracket", "Also find an upper bound, within --time-limit for both sides [300 s].");
         checkpoint = Command.AddOutput("--checkpoint", "FILE.h5", "Keep the solver's state here, and resume from it.");
         interval = Command.AddValue("--checkpoint-interval", "SECONDS", "How often to save it [60].");
         sdpa = Command.AddOutput(
@@ -56,9 +59,7 @@ internal sealed class SolveVerb : CalculationVerb
     protected override IEnumerable<CalculationOptions> Methods(ParseResult parsed, Terminal terminal)
     {
         var defaults = new SolveOptions();
-        Conditions[] sets = parsed.List(conditions) is { } names
-            ? Array.ConvertAll(names, Conditions.Parse)
-            : [defaults.Conditions];
+        Conditions[]? sets = parsed.List(conditions) is { } names ? Array.ConvertAll(names, Conditions.Parse) : null;
         TimeSpan saveInterval = Values.Duration(parsed.Number(interval) ?? 60);
         SolveOptions shared = defaults with
         {
@@ -67,9 +68,13 @@ internal sealed class SolveVerb : CalculationVerb
             Checkpoint = parsed.GetValue(checkpoint) is { } path
                 ? new CheckpointFile(path, terminal.Warn) { Interval = saveInterval }
                 : null,
-            Tolerance = parsed.Number(tolerance) ?? defaults.Tolerance,
+            Bracket = parsed.GetValue(bracket),
         };
-        return sets.Select(set => shared with { Conditions = set });
+
+        // A bracket chooses what is not set.
+        if (parsed.Number(tolerance) is { } given)
+            shared = shared with { Tolerance = given };
+        return sets?.Select(set => shared with { Conditions = set }) ?? [shared];
     }
 
     protected override void CheckOutputs(ParseResult parsed, Grid grid)
@@ -101,15 +106,19 @@ internal sealed class SolveVerb : CalculationVerb
         if (parsed.GetValue(sdpa) is { } name)
         {
             string path = run.OwnPath(name);
-            record.Sdpa = new(path, Sdpa.Write(path, run.Hamiltonian, settings));
+            Conditions exported = settings.Bracket
+                ? Calculation.Estimate(run.Hamiltonian, settings).Conditions
+                : settings.Conditions;
+            record.Sdpa = new(path, Sdpa.Write(path, run.Hamiltonian, settings with { Conditions = exported }));
         }
 
-        if (!parsed.Has(tolerance))
+        if (!parsed.Has(tolerance) && !settings.Bracket)
             AdviseOnTolerance(run.Hamiltonian, settings, terminal);
         if (parsed.GetValue(dryRun))
         {
             record.Problem = ActiveProblem.Of(run.Active);
             ProblemSize size = Calculation.Estimate(run.Hamiltonian, settings);
+            record.Conditions = size.Conditions;
             record.Size = SdpSize.Of(size) with { TypicalTime = size.TypicalTime };
             return null;
         }
@@ -146,7 +155,8 @@ internal sealed class SolveVerb : CalculationVerb
         TimeSpan advised = Calculation.Estimate(hamiltonian, settings with { Tolerance = 1e-3 }).TypicalTime;
         terminal.Warn(
             $"at the default tolerance of 1e-6 this may take {Format.Duration(asGiven)}, or not converge; "
-                + $"give --tolerance 1e-3, which takes about {Format.Duration(advised)} and is finer than the error of the conditions"
+                + $"give --tolerance 1e-3, which takes about {Format.Duration(advised)} "
+                + "and is finer than the error of the conditions."
         );
     }
 }

@@ -27,6 +27,12 @@ public static class Calculation
     )
     {
         options ??= new();
+        if (options.Bracket)
+        {
+            var budget = new Budget(options.TimeLimit ?? BracketRun.DefaultTime, progress, cancellation);
+            return new BracketRun(hamiltonian, options, budget).Run();
+        }
+
         var limits = new RunLimits(options.MaxIterations, options.TimeLimit, progress, cancellation);
         if (options.Threads > 1)
             Kernels.CompileInBackground();
@@ -89,7 +95,9 @@ public static class Calculation
     public static ProblemSize Estimate(Hamiltonian hamiltonian, SolveOptions? options = null)
     {
         options ??= new();
-        return new PreparedProblem(options.Active(hamiltonian), options).Size;
+        Hamiltonian active = options.Active(hamiltonian);
+        double seconds = (options.TimeLimit ?? BracketRun.DefaultTime).TotalSeconds;
+        return new PreparedProblem(active, options.Bracket ? BracketRun.Aim(active, options, seconds) : options).Size;
     }
 
     /// <summary>Full configuration interaction: the exact energy in the same orbitals.</summary>

@@ -65,10 +65,10 @@ public abstract class CalculationResult
     public IReadOnlyList<double>? OrbitalRotation { get; internal set; }
 
     /// <summary>The iterations of all stages.</summary>
-    public int Iterations { get; private set; }
+    public int Iterations { get; private protected set; }
 
     /// <summary>The wall time from the integrals to the result, set-up included.</summary>
-    public TimeSpan Elapsed { get; private set; }
+    public TimeSpan Elapsed { get; private protected set; }
 
     /// <summary>What the caller should know about a result that is nevertheless as asked for, as sentences.</summary>
     public IReadOnlyList<string> Warnings { get; internal set; } = [];

@@ -7,7 +7,11 @@ namespace V2RDM.Calculations;
 public sealed record SolveOptions : CalculationOptions
 {
     /// <summary>The N-representability conditions; DQG by default.</summary>
-    public Conditions Conditions { get; init; } = Conditions.DQG;
+    public Conditions Conditions
+    {
+        get => GivenConditions ?? Conditions.DQG;
+        init => GivenConditions = value;
+    }
 
     /// <summary>How the total spin is imposed.</summary>
     public SpinConditions SpinConditions { get; init; } = SpinConditions.Coupled;
@@ -16,7 +20,22 @@ public sealed record SolveOptions : CalculationOptions
     public Method Method { get; init; } = Method.Auto;
 
     /// <summary>A converged energy is this close, in hartree, to the optimum of the SDP. From 1e-10 to 0.1.</summary>
-    public double Tolerance { get; init; } = 1e-6;
+    public double Tolerance
+    {
+        get => GivenTolerance ?? 1e-6;
+        init => GivenTolerance = value;
+    }
+
+    /// <summary>
+    /// Also finds an <see cref="SolveResult.UpperBound"/> of the same spin. The time limit, by default five minutes, is
+    /// then a budget for both sides, and the conditions and the tolerance, unless they were set, are chosen to make the
+    /// bracket narrow. How far each side gets depends on the speed of the machine.
+    /// </summary>
+    public bool Bracket { get; init; }
+
+    internal Conditions? GivenConditions { get; private init; }
+
+    internal double? GivenTolerance { get; private init; }
 
     /// <summary>
     /// An earlier result to start from, such as the last point of a curve. It is used only by the boundary-point

@@ -31,6 +31,20 @@ public sealed class SolveResult : CalculationResult
 
     internal WarmStart? WarmStart { get; init; }
 
+    /// <summary>
+    /// With <see cref="SolveOptions.Bracket"/>, the other side of the exact energy. It is null otherwise, or if only
+    /// FCI could give it and was stopped.
+    /// </summary>
+    public UpperBound? UpperBound { get; internal set; }
+
+    /// <summary>Takes the iterations and the time of a whole calculation of which this was a part.</summary>
+    internal void Include(int iterations, double seconds)
+    {
+        phaseSeconds[(int)Phase.Other] += seconds - Elapsed.TotalSeconds;
+        Iterations = iterations;
+        Elapsed = TimeSpan.FromSeconds(seconds);
+    }
+
     /// <summary>The part of <see cref="CalculationResult.Elapsed"/> that went to one phase.</summary>
     public TimeSpan TimeIn(Phase phase) => TimeSpan.FromSeconds(phaseSeconds[(int)phase]);
 

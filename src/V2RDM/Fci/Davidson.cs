@@ -27,6 +27,12 @@ internal sealed class Davidson(
     private readonly Matrix small = new(capacity, capacity);
     private int count;
 
+    /// <summary>The leading entries of a vector to start from, in place of a random one.</summary>
+    public double[]? Guess { get; init; }
+
+    /// <summary>Whether the operator commutes with the projection, so that its images need none.</summary>
+    public bool KeepsSubspace { get; init; }
+
     public double Value { get; private set; } = double.PositiveInfinity;
 
     public double[] Vector { get; } = new double[diagonal.Length];
@@ -70,8 +76,14 @@ internal sealed class Davidson(
     /// </summary>
     private double[] Start(double lowest, double scale)
     {
-        var random = new Random(1);
         var start = new double[diagonal.Length];
+        if (Guess is not null)
+        {
+            Guess.CopyTo(start, 0);
+            return start;
+        }
+
+        var random = new Random(1);
         for (int i = 0; i < start.Length; i++)
         {
             double sign = random.Next(2) - 0.5;
@@ -106,7 +118,8 @@ internal sealed class Davidson(
 
         vector.CopyTo(basis[count], 0);
         apply(basis[count], images[count]);
-        project?.Invoke(images[count]);
+        if (!KeepsSubspace)
+            project?.Invoke(images[count]);
         double[] column = Dots(basis, images[count++]);
         for (int i = 0; i < count; i++)
             small[i, count - 1] = small[count - 1, i] = column[i];

@@ -67,7 +67,7 @@ internal sealed class ExactSolver(FciPlan plan, RunLimits limits, WorkerTeam tea
         new($"No state of this spin has the chosen irrep; choose another --irrep or --spin.");
 
     /// <summary>A typical excitation energy, so that nothing here depends on the units of the integrals.</summary>
-    private static double EnergyScale(Integrals integrals)
+    public static double EnergyScale(Integrals integrals)
     {
         int n = integrals.Size;
         double repulsion = 0;

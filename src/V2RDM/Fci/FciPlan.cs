@@ -99,7 +99,8 @@ internal sealed class FciPlan
 
     private (int Capacity, double Bytes) RequireMemory()
     {
-        const string Remedy = "use fewer orbitals (--frozen, --active), or `v2rdm solve` for a lower bound";
+        const string Remedy =
+            "use fewer orbitals (--frozen, --active), or `v2rdm solve --bracket` for bounds on both sides";
         bool complex = Hamiltonian.Integrals.IsComplex;
         int bits = twoStrings ? Hamiltonian.Modes / 2 : Hamiltonian.Modes;
         double irreps = labels.Select(label => label.Parity).Distinct().Count();

@@ -140,7 +140,8 @@ public class LowRankTests
         var reports = new List<Iterate>();
         SolveOptions options = LowRank with { Checkpoint = new CheckpointFile(scratch["c.h5"]) };
         SolveResult resumed = Calculation.Solve(Data("h4_chain"), options, new Observer(reports.Add));
-        Assert.Equal((29, Status.Converged), (reports[0].Iteration, resumed.Status));
+        // The file was saved after 24 iterations.
+        Assert.Equal((25, Status.Converged), (reports[0].Iteration, resumed.Status));
         Near(Exact(Data("h4_chain")).Energy, resumed.Energy, 1e-4);
     }
 

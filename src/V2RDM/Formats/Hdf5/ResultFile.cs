@@ -30,6 +30,7 @@ public sealed class ResultFile
         Projection = hasProjection ? ReadHalf(result, "ms") : null;
         Energy = result?.Number("energy");
         LowerBound = result?.Number("lower_bound");
+        UpperBound = result?.Number("upper_bound");
         Method = result?.Text("method");
         if (result?.Text("status") is { } status)
             Status = Named<Status>.Parse(status) ?? throw root.Error($"'status' is not one that this release knows");
@@ -63,6 +64,9 @@ public sealed class ResultFile
 
     /// <summary>The certified bound that was reported, in hartree.</summary>
     public double? LowerBound { get; }
+
+    /// <summary>The upper bound of a bracket, in hartree.</summary>
+    public double? UpperBound { get; }
 
     /// <summary>See <see cref="CalculationResult.OrbitalRotation"/>.</summary>
     public IReadOnlyList<double>? OrbitalRotation { get; }
@@ -130,6 +134,10 @@ public sealed class ResultFile
         Add("energy", result.Energy);
         Add("dual_energy", solved?.DualEnergy);
         Add("lower_bound", solved?.LowerBound);
+        if (solved?.UpperBound is { } upper)
+            summary.Attributes["upper_bound_method"] = Named<UpperBoundMethod>.Of(upper.Method);
+        Add("upper_bound", solved?.UpperBound?.Energy);
+        Add("upper_bound_determinants", solved?.UpperBound?.Determinants);
         Add("spin", result.Spin?.Value);
         Add("j", result.J?.Value);
         Add("ms", result.Ms?.Value);

@@ -1,0 +1,89 @@
+using OxyPlot;
+using OxyPlot.Series;
+
+namespace V2RDM.Cli;
+
+/// <summary>Brackets as bands: along a series of inputs, or as a ladder of states with their gaps.</summary>
+internal static class BracketPlot
+{
+    private const double HalfWidth = 0.3;
+    private const byte Opacity = 80;
+
+    /// <param name="path">The file.</param>
+    /// <param name="runs">Runs that all have a bracket.</param>
+    public static void Draw(string path, List<RunRecord> runs)
+    {
+        if (runs.DistinctBy(run => run.Label).Count() > 1)
+            DrawCurves(path, runs);
+        else
+            DrawLadder(path, runs);
+    }
+
+    private static void DrawCurves(string path, List<RunRecord> runs)
+    {
+        var abscissa = Abscissa.For(runs);
+        PlotModel energies = Figure.Panel(null, abscissa.NewAxis(), Figure.Linear("bounds on the exact energy (Eh)"));
+        PlotModel widths = Figure.Panel(null, abscissa.NewAxis(), Figure.Linear("width (mEh)"));
+        foreach ((int index, IGrouping<string, RunRecord> state) in runs.GroupBy(run => run.State).Index())
+        {
+            IEnumerable<RunRecord> narrowest = state
+                .GroupBy(abscissa.Place)
+                .Select(place => place.MinBy(run => run.Bracket!.Width)!);
+            (double Place, Bracket Bracket)[] points =
+            [
+                .. narrowest.Select(run => (abscissa.Place(run), run.Bracket!)).OrderBy(point => point.Item1),
+            ];
+            energies.Series.Add(Band(state.Key, index, points));
+            LineSeries width = Figure.Line(
+                null,
+                Figure.Colour(index),
+                points.Select(point => new DataPoint(point.Place, 1000 * point.Bracket.Width))
+            );
+            width.MarkerType = MarkerType.Circle;
+            widths.Series.Add(width);
+        }
+
+        Figure.Write(path, (energies, 380), (widths, 220));
+    }
+
+    private static void DrawLadder(string path, List<RunRecord> runs)
+    {
+        List<string> states = [.. runs.Select(run => run.State).Distinct()];
+        Ladder? ladder = Ladder.Of(runs).SingleOrDefault();
+        PlotModel model = Figure.Panel(
+            Figure.Literal(runs[0].Label),
+            Figure.Named(states),
+            Figure.Linear("bounds on the exact energy (Eh)")
+        );
+        double span = runs.Max(run => run.Bracket!.Upper) - runs.Min(run => run.Bracket!.Lower);
+        foreach (RunRecord run in ladder?.States ?? [.. runs])
+        {
+            int place = states.IndexOf(run.State);
+            Bracket bracket = run.Bracket!;
+            model.Series.Add(Band(null, place, [(place - HalfWidth, bracket), (place + HalfWidth, bracket)]));
+            if (ladder is null || run == ladder.Reference)
+                continue;
+            model.Annotations.Add(
+                Figure.Label($"gap {BracketText.Gap(ladder, run)} mEh", new(place, bracket.Lower - 0.04 * span))
+            );
+        }
+
+        Figure.Write(path, (model, 440));
+    }
+
+    private static AreaSeries Band(string? title, int index, (double Place, Bracket Bracket)[] points)
+    {
+        OxyColor colour = Figure.Colour(index);
+        var band = new AreaSeries
+        {
+            Title = title,
+            Color = colour,
+            Color2 = colour,
+            Fill = OxyColor.FromAColor(Opacity, colour),
+            StrokeThickness = 1.5,
+        };
+        band.Points.AddRange(points.Select(point => new DataPoint(point.Place, point.Bracket.Upper)));
+        band.Points2.AddRange(points.Select(point => new DataPoint(point.Place, point.Bracket.Lower)));
+        return band;
+    }
+}

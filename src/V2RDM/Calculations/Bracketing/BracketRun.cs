@@ -1,0 +1,159 @@
+using V2RDM.Hamiltonians;
+using V2RDM.Representability;
+
+namespace V2RDM.Calculations;
+
+/// <summary>
+/// Closes in on the exact energy from both sides, within one budget. A quick DQG solution gives a first lower bound and
+/// the orbitals for a first upper one. Stronger conditions come next, with a share of the time that follows what each
+/// side has to gain, and the upper side takes the rest.
+/// </summary>
+internal sealed class BracketRun(Hamiltonian input, SolveOptions options, Budget budget)
+{
+    public static readonly TimeSpan DefaultTime = TimeSpan.FromMinutes(5);
+
+    /// <summary>
+    /// The shares of the time for the first lower bound, if a second follows or not, and for the first upper one.
+    /// </summary>
+    private const double RoughShare = 0.25;
+    private const double OnlyShare = 0.6;
+    private const double FirstUpperShare = 0.08;
+
+    /// <summary>Conditions are tried if they would typically take no more than so many times what is left.</summary>
+    private const double Patience = 6;
+    private const double LoosestTolerance = 1e-3;
+
+    private static readonly Conditions[] Strongest = [Conditions.Parse("DQGT2p"), Conditions.Parse("DQGT1")];
+
+    private readonly SolveOptions plain = options with { Bracket = false };
+    private readonly List<string> warnings = [];
+    private int iterations;
+
+    /// <summary>The options for the Hamiltonian of the first result, whose orbitals are final.</summary>
+    private SolveOptions InFinalOrbitals => plain with { ActiveSpace = null, OptimizeOrbitals = false };
+
+    /// <summary>Whether DQG is only the first step.</summary>
+    private bool GoesBeyondDqg =>
+        options.GivenConditions is not { } given || given.Order > 2 || given.HasThreeIndexPart;
+
+    /// <summary>The options of the lower bound that a bracket would aim for in so many seconds.</summary>
+    public static SolveOptions Aim(Hamiltonian active, SolveOptions options, double seconds)
+    {
+        SolveOptions loose = options with { Bracket = false, Tolerance = options.GivenTolerance ?? LoosestTolerance };
+        bool IsAffordable(SolveOptions candidate, double most)
+        {
+            try
+            {
+                var problem = new PreparedProblem(active, candidate);
+                return problem.Fits && problem.Size.TypicalTime.TotalSeconds <= most;
+            }
+            catch (InputException)
+            {
+                return false;
+            }
+        }
+
+        Conditions? strongest = Array.Find(Strongest, set =>
+            options.GivenConditions is null && IsAffordable(loose with { Conditions = set }, Patience * seconds)
+        );
+        SolveOptions aim = loose with { Conditions = options.GivenConditions ?? strongest ?? Conditions.DQG };
+        IEnumerable<SolveOptions> tighter = ((double[])[1e-6, 1e-4]).Select(tolerance =>
+            aim with
+            {
+                Tolerance = tolerance,
+            }
+        );
+        return options.GivenTolerance is null
+            ? tighter.FirstOrDefault(candidate => IsAffordable(candidate, seconds / 20), aim)
+            : aim;
+    }
+
+    public SolveResult Run()
+    {
+        Hamiltonian active = options.Active(input);
+        options.Validate(active);
+        UpperSide.Require(active, InFinalOrbitals);
+        new PreparedProblem(active, Aim(active, plain, budget.Left)).RequireMemory();
+
+        SolveResult first = FirstLowerBound(active);
+        using var upper = new UpperSide(first, InFinalOrbitals, budget);
+        upper.Start();
+        SolveResult result = first;
+        if (GoesBeyondDqg)
+        {
+            upper.Improve(FirstUpperShare, first.LowerBound);
+            result = Strengthen(first, upper);
+        }
+
+        upper.Improve(share: 1, result.LowerBound);
+        if (upper.Bound is null)
+            warnings.Add("there is no upper bound, since FCI did not finish; give a longer --time-limit.");
+        if (budget.Cancellation.IsCancellationRequested)
+            result.Status = Status.Cancelled;
+        result.UpperBound = upper.Bound;
+        result.OrbitalRotation = first.OrbitalRotation;
+        result.Warnings = [.. first.Warnings, .. warnings];
+        result.Include(iterations, budget.Spent);
+        return result;
+    }
+
+    private SolveResult FirstLowerBound(Hamiltonian active)
+    {
+        if (!GoesBeyondDqg)
+            return Solve(input, Aim(active, plain, budget.Left), OnlyShare);
+
+        // The checkpoint is for the part that is long: the orbitals, if they are optimised.
+        SolveOptions rough = Aim(active, plain with { Conditions = Conditions.DQG }, budget.Left / 4);
+        return Solve(
+            input,
+            rough with
+            {
+                Checkpoint = options.OptimizeOrbitals ? options.Checkpoint : null,
+            },
+            RoughShare
+        );
+    }
+
+    private SolveResult Strengthen(SolveResult first, UpperSide upper)
+    {
+        if (budget.Left == 0)
+            return first;
+        SolveOptions aim = Aim(first.Hamiltonian, InFinalOrbitals, budget.Left);
+        if (options.GivenConditions is null && aim.Conditions != Strongest[0])
+        {
+            string cause = $"{Strongest[0]} would not fit in the memory or the time";
+            warnings.Add($"{cause}, so the lower bound is that of {aim.Conditions}.");
+        }
+        if (aim.Conditions == Conditions.DQG)
+            return first;
+
+        // Most of the width is the error of DQG, unless the upper side is still falling fast.
+        double width = (upper.Bound?.Energy ?? first.Energy) - first.LowerBound;
+        double upperShare = width > 0 ? 4 * upper.LikelyGain / width : 0;
+        double share = upper.LikelyGain == 0 ? 1 : 1 - Math.Clamp(upperShare, 0.2, 0.5);
+        SolveResult second = Solve(
+            first.Hamiltonian,
+            aim with
+            {
+                Checkpoint = options.OptimizeOrbitals ? null : options.Checkpoint,
+            },
+            share
+        );
+        if (second.Status == Status.Converged || second.LowerBound > first.LowerBound)
+            return second;
+        warnings.Add($"{aim.Conditions} was stopped before it had improved on the bound of DQG.");
+        return first;
+    }
+
+    private SolveResult Solve(Hamiltonian hamiltonian, SolveOptions settings, double share)
+    {
+        SolveOptions limited = settings with
+        {
+            TimeLimit = budget.Share(share),
+            MaxIterations = Math.Max(1, options.MaxIterations - iterations),
+        };
+        SolveResult result = Calculation.Solve(hamiltonian, limited, budget.Progress, budget.Cancellation);
+        iterations += result.Iterations;
+        return result;
+    }
+}

@@ -1,0 +1,103 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using V2RDM.Numerics;
+
+namespace V2RDM.Fci;
+
+/// <summary>A string that differs from another in one electron.</summary>
+/// <param name="Other">Its number.</param>
+/// <param name="Pair">The two orbitals, as p·n + q.</param>
+/// <param name="Sign">That of the move.</param>
+internal readonly record struct StringMove(int Other, short Pair, short Sign);
+
+/// <summary>
+/// The strings of one spin that occur in a selected space, and which of them the Hamiltonian connects.
+/// </summary>
+internal sealed class StringGraph
+{
+    private const int StringsPerItem = 64;
+
+    private readonly SlaterRules rules;
+    private readonly Dictionary<ulong, int> numbers = [];
+
+    /// <summary>
+    /// For each string, its singles in order of the parity of their move and then of their number, and where each
+    /// parity begins.
+    /// </summary>
+    private readonly (StringMove[] Singles, int[] Starts)[] singles;
+
+    /// <param name="strings">Different strings. They are numbered in this order.</param>
+    /// <param name="rules">The Hamiltonian.</param>
+    /// <param name="poll">Called now and then. It may throw, to end the work.</param>
+    /// <param name="team">The threads.</param>
+    public StringGraph(ulong[] strings, SlaterRules rules, Action poll, WorkerTeam team)
+    {
+        this.rules = rules;
+        Strings = strings;
+        foreach ((int number, ulong occupied) in strings.Index())
+            numbers[occupied] = number;
+        singles = new (StringMove[], int[])[strings.Length];
+        SingleValues = new double[strings.Length][];
+        Energies = Array.ConvertAll(strings, rules.Own);
+        void Connect(int item, int worker)
+        {
+            poll();
+            for (int k = item * StringsPerItem; k < Math.Min(strings.Length, (item + 1) * StringsPerItem); k++)
+                FindSingles(k);
+        }
+
+        team.For(Simd.CountParts(strings.Length, StringsPerItem), Connect);
+    }
+
+    public ulong[] Strings { get; }
+
+    /// <summary>That of each string by itself.</summary>
+    public double[] Energies { get; }
+
+    /// <summary>
+    /// For each string, what it gives itself to the element of each single of parity zero, without the sign.
+    /// </summary>
+    public double[][] SingleValues { get; }
+
+    public int NumberOf(ulong occupied) => numbers[occupied];
+
+    [MethodImpl(Simd.Inline)]
+    public ReadOnlySpan<StringMove> Singles(int number, int parity)
+    {
+        (StringMove[] all, int[] starts) = singles[number];
+        return all.AsSpan(starts[parity], starts[parity + 1] - starts[parity]);
+    }
+
+    private void FindSingles(int number)
+    {
+        int n = rules.Orbitals;
+        ulong occupied = Strings[number];
+        var found = new List<StringMove>();
+        var parities = new List<int>();
+        for (ulong rest = occupied; rest != 0; rest &= rest - 1)
+        {
+            int from = BitOperations.TrailingZeroCount(rest);
+            ulong others = occupied ^ 1UL << from;
+            for (int to = 0; to < n; to++)
+            {
+                if ((occupied >> to & 1) != 0 || !numbers.TryGetValue(others | 1UL << to, out int other))
+                    continue;
+                found.Add(new(other, (short)(from * n + to), (short)StringSpace.Sign(others, from, to)));
+                parities.Add(rules.Parities[from] ^ rules.Parities[to]);
+            }
+        }
+
+        StringMove[] all = [.. found];
+        long[] keys = [.. parities.Select((parity, k) => (long)parity << 32 | (uint)all[k].Other)];
+        Array.Sort(keys, all);
+        var starts = new int[rules.Irreps + 1];
+        foreach (int parity in parities)
+            starts[parity + 1]++;
+        for (int parity = 0; parity < rules.Irreps; parity++)
+            starts[parity + 1] += starts[parity];
+        singles[number] = (all, starts);
+        SingleValues[number] = Array.ConvertAll(all[..starts[1]], single =>
+            rules.OwnSingle(occupied, single.Pair / n, single.Pair % n)
+        );
+    }
+}
