@@ -89,9 +89,27 @@ def chemps2() -> None:
     agree("CheMPS2 on a converted file", v2rdm("fci cas.fcidump")[0]["energy"], lowest, 1e-7)
 
 
+def launcher_words() -> list[str]:
+    return ["mpirun", "-n", "2", "--oversubscribe", *(["--allow-run-as-root"] if os.geteuid() == 0 else [])]
+
+
+def failing_rank() -> None:
+    """Rank 0 fails at once, with a missing file or at its limit. Rank 1 starts late, and must still get to finish."""
+    late = 'sleep $((3 * OMPI_COMM_WORLD_RANK)); exec v2rdm "$@" --shard auto'
+    for code, inputs in ((2, "missing"), (3, "data/h6_chain.fcidump --max-iterations 60 --method boundary-point")):
+        grid = f"solve {inputs} data/dialects/commas.fcidump --results failing{code} --json".split()
+        environment = {**os.environ, "TERM": "xterm"}
+        output = subprocess.check_output([*launcher_words(), "sh", "-c", late, "sh", *grid], text=True, env=environment)
+        statuses = [json.loads(line)["status"] for line in output.splitlines()]
+        merged = subprocess.run(["v2rdm", *grid, "--resume"], capture_output=True, check=False)
+        print(f"Open MPI: {statuses}, and the final call ends with {merged.returncode}")
+        if "\x1b" in output or statuses[1:] != ["converged"] or merged.returncode != code:
+            raise SystemExit("A rank was cancelled, wrote escapes, or its failure was lost.")
+
+
 def killed_rank() -> None:
     grid = "solve --hubbard 10 --u 1,2,3,4,5,6,7,8 --threads 1 --quiet --results shards"
-    launcher = ["mpirun", "-n", "2", "--oversubscribe", *(["--allow-run-as-root"] if os.geteuid() == 0 else [])]
+    launcher = launcher_words()
     rank = f'echo $$ > "rank$OMPI_COMM_WORLD_RANK.pid"; exec v2rdm {grid} --shard auto'
     with subprocess.Popen([*launcher, "sh", "-c", rank], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as job:
         while not (list(Path("shards").glob("*.json")) and Path("rank1.pid").exists()) and job.poll() is None:
@@ -112,5 +130,5 @@ def killed_rank() -> None:
     agree("the merged U = 4", merged[3]["energy"], -6.292181633, 1e-6)
 
 
-for check in (csdp, saved_results, own_rdms, chemps2, killed_rank):
+for check in (csdp, saved_results, own_rdms, chemps2, failing_rank, killed_rank):
     check()

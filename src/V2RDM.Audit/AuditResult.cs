@@ -9,7 +9,7 @@ public enum Verdict
     /// <summary>They break an inequality that is proved for every determinant.</summary>
     Violated,
 
-    /// <summary>The time ran out first.</summary>
+    /// <summary>It ended without an answer; <see cref="AuditResult.Reason"/> says why.</summary>
     Undecided,
 }
 
@@ -52,4 +52,9 @@ public sealed class AuditResult
 
     /// <summary>Its value in the audited RDMs.</summary>
     public double Value { get; internal init; }
+
+    /// <summary>
+    /// If undecided, why, in a few words: the time limit, the cancellation, or the failure of a solver.
+    /// </summary>
+    public string? Reason { get; internal init; }
 }

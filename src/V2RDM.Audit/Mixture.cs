@@ -54,11 +54,15 @@ internal sealed class Mixture : IDisposable
     /// The distance, and the dual: an inequality, weights · occupations ≤ bound, that the known determinants meet. Null
     /// if out of time.
     /// </summary>
+    /// <exception cref="ArithmeticException">The solver failed.</exception>
     public Fit? Solve(TimeSpan limit)
     {
         solver.SetTimeLimit((long)Math.Clamp(limit.TotalMilliseconds, 1, 1e12));
-        if (solver.Solve() != Solver.ResultStatus.OPTIMAL)
+        Solver.ResultStatus status = solver.Solve();
+        if (status is Solver.ResultStatus.FEASIBLE or Solver.ResultStatus.NOT_SOLVED)
             return null;
+        if (status != Solver.ResultStatus.OPTIMAL)
+            throw new ArithmeticException($"GLOP ended with the status {status}");
         return new(solver.Objective().Value(), Array.ConvertAll(rows, row => row.DualValue()), -total.DualValue());
     }
 

@@ -44,36 +44,47 @@ public static class OccupationAudit
             mixture.Add(pricing.Sample());
 
         double distance = occupations.Pairs.Length;
-        while (Left() > TimeSpan.Zero && mixture.Solve(Left()) is { } fit)
+        AuditResult? Search()
         {
-            distance = fit.Distance;
-            if (distance <= Tolerance)
-                return new(Verdict.NoViolation, distance, alphas);
-            if (AddViolators(fit, 2 * occupations.Modes, pricing, mixture))
-                continue;
-            if (AddViolators(fit, 50 * occupations.Modes, pricing, mixture))
-                continue;
-
-            // Local search finds nothing that breaks the inequality, so it is time for a proof.
-            double[] whole = Simplest(fit, occupations, pricing);
-            if (pricing.Prove(whole, Left(), cancellation) is not (long largest, bool[] determinant))
-                break;
-            double value = occupations.Weigh(whole);
-            if (value - largest > Tolerance / 2 * whole.Max(Math.Abs))
+            while (Left() > TimeSpan.Zero && mixture.Solve(Left()) is { } fit)
             {
-                return new(Verdict.Violated, distance, alphas)
-                {
-                    Terms = Terms(whole, occupations),
-                    Bound = largest,
-                    Value = value,
-                };
+                distance = fit.Distance;
+                if (distance <= Tolerance)
+                    return new(Verdict.NoViolation, distance, alphas);
+                if (AddViolators(fit, 2 * occupations.Modes, pricing, mixture))
+                    continue;
+                if (AddViolators(fit, 50 * occupations.Modes, pricing, mixture))
+                    continue;
+
+                // Local search finds nothing that breaks the inequality, so it is time for a proof.
+                double[] whole = Simplest(fit, occupations, pricing);
+                if (pricing.Prove(whole, Left(), cancellation) is not (long largest, bool[] determinant))
+                    break;
+                double value = occupations.Weigh(whole);
+                if (value - largest > Tolerance / 2 * whole.Max(Math.Abs))
+                    return new(Verdict.Violated, distance, alphas)
+                    {
+                        Terms = Terms(whole, occupations),
+                        Bound = largest,
+                        Value = value,
+                    };
+                if (!mixture.Add(determinant))
+                    throw new ArithmeticException("the inequality that was found is too weak to survive rounding");
             }
 
-            if (!mixture.Add(determinant))
-                break;
+            return null;
         }
 
-        return new(Verdict.Undecided, distance, alphas);
+        AuditResult Undecided(string reason) => new(Verdict.Undecided, distance, alphas) { Reason = reason };
+        try
+        {
+            return Search()
+                ?? Undecided(cancellation.IsCancellationRequested ? "it was cancelled" : "the time ran out");
+        }
+        catch (ArithmeticException failure)
+        {
+            return Undecided(failure.Message);
+        }
     }
 
     /// <summary>The smallest whole multiples of the weights that appear to keep most of the violation.</summary>

@@ -48,6 +48,7 @@ internal sealed class Pricing(Occupations occupations)
     }
 
     /// <summary>The true maximum for whole weights, proved by CP-SAT; null if time ran out.</summary>
+    /// <exception cref="ArithmeticException">The solver failed.</exception>
     public (long Value, bool[] Determinant)? Prove(double[] weights, TimeSpan limit, CancellationToken cancellation)
     {
         var model = new CpModel();
@@ -65,11 +66,18 @@ internal sealed class Pricing(Occupations occupations)
 
         model.Maximize(sum);
         double seconds = Math.Max(limit.TotalSeconds, 0.01);
-        FormattableString parameters = $"max_time_in_seconds:{seconds:F2} num_workers:1 linearization_level:0";
-        using var solver = new CpSolver { StringParameters = FormattableString.Invariant(parameters) };
+        // Unless it is told otherwise, CP-SAT takes over SIGINT, and leaves the host without its own handler.
+        const string Settings = "num_workers:1 linearization_level:0 catch_sigint_signal:false";
+        using var solver = new CpSolver
+        {
+            StringParameters = FormattableString.Invariant($"max_time_in_seconds:{seconds:F2} {Settings}"),
+        };
         using CancellationTokenRegistration stop = cancellation.Register(solver.StopSearch);
-        if (solver.Solve(model) != CpSolverStatus.Optimal)
+        CpSolverStatus status = solver.Solve(model);
+        if (status is CpSolverStatus.Feasible or CpSolverStatus.Unknown)
             return null;
+        if (status != CpSolverStatus.Optimal)
+            throw new ArithmeticException($"CP-SAT ended with the status {status}");
         bool[] best = Array.ConvertAll(occupied, variable => solver.BooleanValue(variable));
         return ((long)ValueOf(best, weights), best);
     }

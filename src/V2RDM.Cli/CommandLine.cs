@@ -55,11 +55,9 @@ internal static class CommandLine
     {
         var configuration = new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false };
         ParseResult parsed = root.Parse(arguments.Length == 0 ? ["--help"] : arguments, configuration);
-        if (parsed.Errors.Count == 0)
-            return parsed;
-        Command reached = parsed.CommandResult.Command;
-        string command = reached == root ? root.Name : $"{root.Name} {reached.Name}";
-        throw new UsageException($"{parsed.Errors[^1].Message} See '{command} --help'.");
+        if (parsed.Action is not HelpWithExamples)
+            Mistakes.Refuse(parsed);
+        return parsed;
     }
 
     private sealed class HelpWithExamples(SynchronousCommandLineAction usual, Verb[] verbs)

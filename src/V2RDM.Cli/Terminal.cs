@@ -5,7 +5,11 @@ namespace V2RDM.Cli;
 /// <summary>The program's streams, and its interruption.</summary>
 internal sealed class Terminal(TextWriter output, TextWriter error, Func<Stream> openInput) : IDisposable
 {
+    private const int UsualWidth = 80;
+    private const int LeastWidth = 40;
+
     private readonly CancellationTokenSource interruption = new();
+    private readonly HashSet<string> said = [];
     private volatile bool working;
 
     public TextWriter Output => output;
@@ -15,6 +19,14 @@ internal sealed class Terminal(TextWriter output, TextWriter error, Func<Stream>
     public bool OutputIsScreen { get; init; }
 
     public bool ErrorIsScreen { get; init; }
+
+    public Func<int> ScreenWidth { get; init; } = () => UsualWidth;
+
+    /// <summary>The columns that standard output has. A file or a pipe has any number.</summary>
+    public int Width => OutputIsScreen ? Columns : int.MaxValue;
+
+    /// <summary>Those of the screen. One that does not know its width says zero.</summary>
+    public int Columns => ScreenWidth() is var known and > 0 ? Math.Max(known, LeastWidth) : UsualWidth;
 
     public bool IsInterrupted => interruption.IsCancellationRequested;
 
@@ -28,9 +40,23 @@ internal sealed class Terminal(TextWriter output, TextWriter error, Func<Stream>
 
     public Stream OpenInput() => openInput();
 
-    public void Warn(string message) => error.WriteLine("warning: " + Plain(message));
+    /// <summary>Writes running text to standard output.</summary>
+    public void Say(string text)
+    {
+        foreach (string line in Wrapping.Lines(text, Width))
+            output.WriteLine(line);
+    }
 
-    public void Fail(string message) => error.WriteLine("error: " + Plain(message));
+    /// <summary>Writes to standard error, unless the same was written before.</summary>
+    public void Note(string message)
+    {
+        if (said.Add(message))
+            Complain(message);
+    }
+
+    public void Warn(string message) => Note("warning: " + message);
+
+    public void Fail(string message) => Complain("error: " + message);
 
     /// <summary>Writes a file. If that fails the rest of the output still comes, and the exit code tells.</summary>
     public bool TryWrite(Action write)
@@ -86,4 +112,10 @@ internal sealed class Terminal(TextWriter output, TextWriter error, Func<Stream>
     }
 
     public void Dispose() => interruption.Dispose();
+
+    private void Complain(string message)
+    {
+        foreach (string line in Wrapping.Lines(Plain(message), ErrorIsScreen ? Columns : int.MaxValue))
+            error.WriteLine(line);
+    }
 }

@@ -14,7 +14,11 @@ internal sealed class ModelOptions(Command command)
         "6|4x4",
         "A Hubbard lattice in place of a file."
     );
-    private readonly Option<string> u = command.AddValue("--u", "U,...", "Its on-site repulsion.");
+    private readonly Option<string> u = command.AddValue(
+        "--u",
+        "U,...",
+        "Its on-site repulsion: values, or FROM:TO:STEP."
+    );
     private readonly Option<string> t = command.AddValue("--t", "T", "Its hopping [1].");
     private readonly Option<bool> open = command.AddFlag("--open", "Open boundaries in place of periodic ones.");
     private readonly Option<string> shell = command.AddValue(
@@ -69,7 +73,7 @@ internal sealed class ModelOptions(Command command)
                 ? length
                 : throw Values.Expected(hubbard, lattice, "a size such as 6 or 4x4");
         int[] lengths = Array.ConvertAll(lattice.Split('x', 'X'), Length);
-        if (parsed.Numbers(u) is not { } repulsions)
+        if (parsed.Series(u) is not { } repulsions)
             throw new UsageException("--hubbard needs the on-site repulsion; add --u, such as --u 4.");
         double hopping = parsed.Number(t) ?? 1;
         bool periodic = !parsed.GetValue(open);
@@ -80,6 +84,10 @@ internal sealed class ModelOptions(Command command)
         }
 
         string name = $"hubbard {string.Join('x', lengths)}";
-        return [.. repulsions.Select(repulsion => new Problem(name, repulsion, () => Load(repulsion)))];
+        var shape = new Lattice(lengths.Aggregate((sites, length) => sites * length), hopping);
+        return
+        [
+            .. repulsions.Select(repulsion => new Problem(name, repulsion, () => Load(repulsion)) { Lattice = shape }),
+        ];
     }
 }

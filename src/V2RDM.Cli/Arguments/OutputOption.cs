@@ -1,4 +1,5 @@
 using System.CommandLine;
+using V2RDM.Formats;
 
 namespace V2RDM.Cli;
 
@@ -8,15 +9,16 @@ internal sealed class OutputOption(string name) : Option<string>(name)
     /// <summary>Refuses an output that would replace an input or another output.</summary>
     public static void Protect(ParseResult parsed, IEnumerable<string> inputs)
     {
-        HashSet<string> taken = [.. inputs.Where(File.Exists).Select(Path.GetFullPath)];
+        List<string> taken = [.. inputs.Where(File.Exists)];
         foreach (OutputOption output in parsed.CommandResult.Command.Options.OfType<OutputOption>())
         {
-            if (parsed.GetValue(output) is { Length: > 0 } path && !taken.Add(Path.GetFullPath(path)))
-            {
+            if (parsed.GetValue(output) is not { Length: > 0 } path || OutputFile.IsStream(path))
+                continue;
+            if (taken.Exists(other => OutputFile.AreSame(path, other)))
                 throw new UsageException(
                     $"{output.Name} {path} would overwrite an input or another output; name another file."
                 );
-            }
+            taken.Add(path);
         }
     }
 }

@@ -1,3 +1,4 @@
+using V2RDM.Formats;
 using V2RDM.Hamiltonians;
 
 namespace V2RDM.Cli;
@@ -9,6 +10,16 @@ namespace V2RDM.Cli;
 /// <param name="IsFile">Whether the name is a path.</param>
 internal sealed record Problem(string Name, double? U, Func<Loaded> Load, bool IsFile = false)
 {
+    public const string StandardInput = "-";
+
+    public Lattice? Lattice { get; init; }
+
+    /// <summary>The number of electrons, if it is one of several that were asked for.</summary>
+    public int? Electrons { get; init; }
+
+    /// <summary>Whether it comes through a pipe.</summary>
+    public bool IsReadOnlyOnce => IsFile && (Name == StandardInput || (File.Exists(Name) && OutputFile.IsStream(Name)));
+
     /// <summary>The same problem with B·S added.</summary>
     public Problem InField(double x, double y, double z)
     {
@@ -23,7 +34,17 @@ internal sealed record Problem(string Name, double? U, Func<Loaded> Load, bool I
             Load = LoadInField,
         };
     }
+
+    /// <summary>The same problem, made only once however often it is loaded.</summary>
+    public Problem Kept()
+    {
+        var kept = new Lazy<Loaded>(Load);
+        return this with { Load = () => kept.Value };
+    }
 }
 
 /// <summary>A Hamiltonian, and how its input was understood.</summary>
 internal sealed record Loaded(Hamiltonian Hamiltonian, string Description);
+
+/// <summary>What reports need to know of a Hubbard model.</summary>
+internal sealed record Lattice(int Sites, double Hopping);

@@ -1,6 +1,5 @@
 using System.CommandLine;
 using V2RDM.Formats;
-using V2RDM.Hamiltonians;
 using V2RDM.Spin;
 
 namespace V2RDM.Cli;
@@ -8,8 +7,6 @@ namespace V2RDM.Cli;
 /// <summary>The options that say which Hamiltonians to take.</summary>
 internal sealed class ProblemOptions
 {
-    private const string StandardInput = "-";
-
     private readonly Argument<string[]> inputs = new("INPUT")
     {
         Description = "FCIDUMP files, plain or gzip; - is standard input.",
@@ -19,6 +16,7 @@ internal sealed class ProblemOptions
     private readonly Option<string> field;
     private readonly Option<string> electrons;
     private readonly Option<bool> spinors;
+    private readonly Option<bool> physicistOrder;
     private readonly SpaceOptions spaces;
 
     public ProblemOptions(Command command)
@@ -30,14 +28,15 @@ internal sealed class ProblemOptions
             "Bx,By,Bz",
             "Add B.S, in atomic units; M is then free unless --ms is given."
         );
-        electrons = command.AddValue("--nelec", "N", "The number of electrons [the header's; half filling].");
+        electrons = command.AddValue("--nelec", "N,...", "The number of electrons [the header's; half filling].");
         spinors = command.AddFlag("--spinors", "The file's orbitals are spinors, although it does not say so.");
+        physicistOrder = command.AddFlag("--physicist-order", "The file's records are <ij|kl>, not (ij|kl).");
         spaces = new SpaceOptions(command);
     }
 
     public string[] Files(ParseResult parsed) => parsed.GetValue(inputs) ?? [];
 
-    public ActiveSpace? Space(ParseResult parsed) => spaces.Space(parsed);
+    public SpaceOptions Spaces => spaces;
 
     /// <param name="parsed">The command line.</param>
     /// <param name="terminal">For standard input and warnings.</param>
@@ -46,15 +45,24 @@ internal sealed class ProblemOptions
     {
         string[] files = Files(parsed);
         CheckSources(parsed, files);
-        int? count = parsed.Integer(electrons);
-        var reading = new FcidumpOptions
+        int?[] counts = ElectronCounts(parsed);
+        IEnumerable<Problem> WithElectrons(int? count)
         {
-            Electrons = count,
-            SpinProjection = projection,
-            Spinors = parsed.GetValue(spinors),
-        };
-        Problem FromFile(string file) => new(file, null, () => Read(file, reading, terminal), IsFile: true);
-        List<Problem> problems = files.Length > 0 ? [.. files.Select(FromFile)] : models.Problems(parsed, count);
+            var reading = new FcidumpOptions
+            {
+                Electrons = count,
+                SpinProjection = projection,
+                Spinors = parsed.GetValue(spinors),
+                PhysicistOrder = parsed.GetValue(physicistOrder),
+            };
+            Problem FromFile(string file) => new(file, null, () => Read(file, reading, terminal), IsFile: true);
+            IEnumerable<Problem> own = files.Length > 0 ? files.Select(FromFile) : models.Problems(parsed, count);
+            return counts.Length > 1 ? own.Select(problem => problem with { Electrons = count }) : own;
+        }
+
+        List<Problem> problems = [.. counts.SelectMany(WithElectrons)];
+        if (counts.Length > 1 && problems.Exists(problem => problem.IsReadOnlyOnce))
+            throw new UsageException("A pipe can be read only once; give one --nelec, or a file.");
         return parsed.Numbers(field) switch
         {
             null => problems,
@@ -66,7 +74,7 @@ internal sealed class ProblemOptions
     private static Loaded Read(string file, FcidumpOptions options, Terminal terminal)
     {
         Fcidump read =
-            file == StandardInput
+            file == Problem.StandardInput
                 ? Fcidump.ReadStream(terminal.OpenInput(), "standard input", options)
                 : Fcidump.Read(file, options);
         foreach (string warning in read.Warnings)
@@ -74,16 +82,18 @@ internal sealed class ProblemOptions
         return new(read.Hamiltonian, read.Description);
     }
 
+    private int?[] ElectronCounts(ParseResult parsed)
+    {
+        int? Whole(double count) =>
+            double.IsInteger(count) && Math.Abs(count) < int.MaxValue
+                ? (int)count
+                : throw Values.Expected(electrons, parsed.GetValue(electrons)!, "a whole number, or several");
+
+        return parsed.Series(electrons) is { } counts ? Array.ConvertAll(counts, Whole) : [null];
+    }
+
     private void CheckSources(ParseResult parsed, string[] files)
     {
-        // The parser takes an option that it does not know for one more input.
-        if (Array.Find(files, file => file is ['-', _, ..] && !File.Exists(file)) is { } unknown)
-        {
-            throw new UsageException(
-                $"Unknown option '{unknown}'; see 'v2rdm {parsed.CommandResult.Command.Name} --help'."
-            );
-        }
-
         int sources = models.Count(parsed) + (files.Length > 0 ? 1 : 0);
         if (sources != 1)
         {
@@ -91,9 +101,9 @@ internal sealed class ProblemOptions
             throw new UsageException($"{problem}; give FCIDUMP files, --hubbard or --shell.");
         }
 
-        if (files.Count(file => file == StandardInput) > 1)
+        if (files.Count(file => file == Problem.StandardInput) > 1)
             throw new UsageException("Standard input can be read only once; give - once.");
-        if (files.Length == 0 && parsed.GetValue(spinors))
-            throw new UsageException("--spinors describes a file; leave it out for a model.");
+        if (files.Length == 0 && Array.Find([spinors, physicistOrder], parsed.Has) is { } stray)
+            throw new UsageException($"{stray.Name} describes a file; leave it out for a model.");
     }
 }

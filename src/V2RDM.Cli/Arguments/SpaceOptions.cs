@@ -19,9 +19,39 @@ internal sealed class SpaceOptions(Command command)
         "Correlate only the next N orbitals, or the listed ones (from 1)."
     );
 
+    private readonly Option<string> cas = command.AddValue(
+        "--cas",
+        "NELEC,NORB",
+        "The active space around the Fermi level, by orbital energy, whatever the file's order."
+    );
+
+    /// <summary>Passes on the warnings about the orbitals, and with --cas says which they are.</summary>
+    public OrbitalSelection Announce(
+        ParseResult parsed,
+        ActiveSpace space,
+        Hamiltonian input,
+        string label,
+        Terminal terminal
+    )
+    {
+        static string List(IReadOnlyList<int> orbitals) =>
+            orbitals.Count == 0
+                ? "none"
+                : string.Join(',', orbitals.Select(p => FormattableString.Invariant($"{p + 1}")));
+
+        OrbitalSelection selection = space.Select(input);
+        if (parsed.Has(cas))
+            terminal.Note($"{label}: frozen orbitals {List(selection.Frozen)}; active {List(selection.Active)}.");
+        foreach (string warning in selection.Warnings)
+            terminal.Warn($"{label}: {warning}");
+        return selection;
+    }
+
     /// <summary>Null if all orbitals are active.</summary>
     public ActiveSpace? Space(ParseResult parsed)
     {
+        if (parsed.List(cas) is { } sizes)
+            return ByEnergy(parsed, sizes);
         if (!parsed.Has(frozen) && !parsed.Has(active))
             return null;
         (int? frozenCount, int[]? frozenList) = Orbitals(parsed, frozen);
@@ -50,5 +80,14 @@ internal sealed class SpaceOptions(Command command)
         if (ends is [int first, int last] && first <= last && last <= HighestOrbital)
             return Enumerable.Range(first - 1, last - first + 1);
         throw Values.Expected(option, part, "a count, or a list such as 4,5,8-11");
+    }
+
+    private ActiveSpace ByEnergy(ParseResult parsed, string[] sizes)
+    {
+        if (parsed.Has(frozen) || parsed.Has(active))
+            throw new UsageException("--cas chooses the orbitals itself; leave out --frozen and --active, or --cas.");
+        if (sizes is not [string electrons, string orbitals])
+            throw Values.Expected(cas, parsed.GetValue(cas)!, "the active electrons and orbitals, such as 6,6");
+        return ActiveSpace.AroundFermiLevel(Values.Integer(cas, electrons), Values.Integer(cas, orbitals));
     }
 }

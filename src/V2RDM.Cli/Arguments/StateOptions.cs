@@ -1,5 +1,6 @@
 using System.CommandLine;
 using V2RDM.Calculations;
+using V2RDM.Hamiltonians;
 using V2RDM.Spin;
 
 namespace V2RDM.Cli;
@@ -10,7 +11,7 @@ internal sealed class StateOptions(Command command)
     private readonly Option<string> spin = command.AddValue(
         "--spin",
         "S,...",
-        "The total spin: 0, 0.5 or 1/2, ...; 'any' fixes only the numbers of alpha and beta electrons [|MS2|/2]."
+        "The total spin: 0, 0.5 or 1/2, ...; 'all' for each in turn; 'any' fixes only M [|MS2|/2]."
     );
     private readonly Option<string> ms = command.AddValue("--ms", "M", "The component whose RDMs are reported [S].");
     private readonly Option<string> j = command.AddValue(
@@ -40,8 +41,15 @@ internal sealed class StateOptions(Command command)
         "CASSCF: also rotate the frozen, active and remaining orbitals."
     );
 
+    /// <summary>Whether the spins depend on the Hamiltonian.</summary>
+    public bool WantsAllSpins(ParseResult parsed) =>
+        "all".Equals(parsed.GetValue(spin), StringComparison.OrdinalIgnoreCase);
+
     /// <summary>A copy of the settings for each spin or J asked for.</summary>
-    public List<CalculationOptions> Apply(ParseResult parsed, CalculationOptions settings)
+    /// <param name="parsed">The command line.</param>
+    /// <param name="settings">The settings.</param>
+    /// <param name="active">For --spin all; without it, that leaves the spin at its default.</param>
+    public List<CalculationOptions> Apply(ParseResult parsed, CalculationOptions settings, Hamiltonian? active)
     {
         settings = settings with
         {
@@ -53,7 +61,9 @@ internal sealed class StateOptions(Command command)
             TimeLimit = parsed.Number(timeLimit) is { } seconds ? Values.Duration(seconds) : null,
         };
         List<CalculationOptions> states = [settings];
-        if (parsed.List(spin) is { } spins)
+        if (WantsAllSpins(parsed) && active is not null)
+            states = [.. AllSpins(active, settings.Ms).Select(total => settings with { Spin = total })];
+        else if (!WantsAllSpins(parsed) && parsed.List(spin) is { } spins)
             states = [.. spins.Select(text => WithSpin(settings, text))];
         if (parsed.List(j) is not { } levels)
             return states;
@@ -62,6 +72,17 @@ internal sealed class StateOptions(Command command)
 
     /// <summary>The projection that the command line implies, if it names one.</summary>
     public static HalfInteger? Projection(CalculationOptions settings) => settings.Ms ?? settings.Spin;
+
+    /// <summary>At least one, so that what is impossible is refused with its reason.</summary>
+    private static IEnumerable<HalfInteger> AllSpins(Hamiltonian active, HalfInteger? projection)
+    {
+        int lowest = Math.Abs(projection?.Twice ?? active.Electrons % 2);
+        int highest = Math.Min(active.Electrons, 2 * active.Orbitals - active.Electrons);
+        if (active.Kind is OrbitalKind.Unrestricted or OrbitalKind.Spinors)
+            highest = lowest;
+        for (int twice = lowest; twice <= Math.Max(lowest, highest); twice += 2)
+            yield return HalfInteger.FromTwice(twice);
+    }
 
     private CalculationOptions WithSpin(CalculationOptions settings, string text)
     {

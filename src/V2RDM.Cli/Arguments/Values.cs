@@ -44,6 +44,15 @@ internal static class Values
     public static double[]? Numbers(this ParseResult parsed, Option<string> option) =>
         parsed.List(option)?.Select(text => Number(option, text)).ToArray();
 
+    /// <summary>
+    /// The same, where a value may also be a range FROM:TO:STEP with both ends. The step is 1 by default.
+    /// </summary>
+    public static double[]? Series(this ParseResult parsed, Option<string> option) =>
+        parsed
+            .List(option)
+            ?.SelectMany(text => text.Contains(':') ? Range(option, text) : [Number(option, text)])
+            .ToArray();
+
     public static T Choice<T>(this ParseResult parsed, Option<string> option, T fallback)
         where T : struct, Enum
     {
@@ -91,4 +100,26 @@ internal static class Values
         && Math.Abs(value) < 1e30
             ? value
             : throw Expected(option, text, "a number, such as 4, 0.25 or 1e-6");
+
+    private static IEnumerable<double> Range(Option option, string text)
+    {
+        const int MostValues = 10_000;
+        const string Form = "FROM:TO:STEP, such as 0:8:2, with a step that leads from the one to the other";
+
+        // In decimal arithmetic, so that 0:1:0.1 gives 0.3 and ends at 1.
+        decimal Exact(string part) =>
+            decimal.TryParse(part, NumberStyles.Float, CultureInfo.InvariantCulture, out decimal value)
+            && Math.Abs(value) < 1e12m
+                ? value
+                : throw Expected(option, text, Form);
+
+        decimal[] parts = Array.ConvertAll(text.Split(':'), Exact);
+        decimal step = parts.Length > 2 ? parts[2] : 1;
+        decimal span = parts[1] - parts[0];
+        if (parts.Length > 3 || step == 0 || Math.Sign(span) == -Math.Sign(step))
+            throw Expected(option, text, Form);
+        if (Math.Abs(span) >= MostValues * Math.Abs(step))
+            throw Expected(option, text, FormattableString.Invariant($"a range of at most {MostValues} values"));
+        return Enumerable.Range(0, (int)(span / step) + 1).Select(k => (double)(parts[0] + k * step));
+    }
 }

@@ -16,22 +16,25 @@ internal sealed record GridPoint(
     CalculationOptions Options
 );
 
-/// <summary>Every combination of some problems with some settings.</summary>
-internal sealed record Grid(List<Problem> Problems, List<CalculationOptions> Settings)
+/// <summary>A problem, with the settings that it is run under.</summary>
+internal sealed record GridRow(Problem Problem, List<CalculationOptions> Settings);
+
+/// <summary>Some problems, each with some settings: the same ones, unless --spin all makes them differ.</summary>
+internal sealed record Grid(List<GridRow> Rows)
 {
-    public int Count => Problems.Count * Settings.Count;
+    public int Count { get; } = Rows.Sum(row => row.Settings.Count);
 
     /// <summary>The points of one share, or all, problem by problem. Only one Hamiltonian is held at a time.</summary>
     public IEnumerable<GridPoint> Points(Shard? share)
     {
         int index = 0;
-        foreach (Problem problem in Problems)
+        foreach ((Problem problem, List<CalculationOptions> settings) in Rows)
         {
             var input = new Lazy<Loaded>(problem.Load);
-            for (int column = 0; column < Settings.Count; column++, index++)
+            for (int column = 0; column < settings.Count; column++, index++)
             {
                 if (share is null || share.Owns(index, Count))
-                    yield return new(index, problem, input, column, Settings[column]);
+                    yield return new(index, problem, input, column, settings[column]);
             }
         }
     }

@@ -1,4 +1,5 @@
 using V2RDM.Calculations;
+using V2RDM.Formats;
 
 namespace V2RDM.Cli;
 
@@ -19,7 +20,7 @@ internal sealed class GridRunner(
 )
 {
     /// <summary>For each of the settings, its result on the problem before.</summary>
-    private readonly CalculationResult?[] previous = new CalculationResult?[grid.Settings.Count];
+    private readonly Dictionary<int, CalculationResult?> previous = [];
 
     /// <param name="share">The part of the grid to run; null for all.</param>
     /// <param name="show">Told of each record, before it is stored.</param>
@@ -30,6 +31,7 @@ internal sealed class GridRunner(
         {
             string? key = store.IsUsed ? keys.Of(point.Problem, point.Options) : null;
             RunRecord? finished = key is null ? null : store.Finished(key);
+            finished?.Place(point.Problem);
             RunRecord record = finished ?? Calculate(point, key);
             records.Add(record);
             show(record);
@@ -43,15 +45,24 @@ internal sealed class GridRunner(
     private RunRecord Calculate(GridPoint point, string? key)
     {
         var record = RunRecord.For(point.Problem, point.Options, key);
+        record.Place(point.Problem);
         try
         {
             Loaded input = point.Input.Value;
             record.Describe(input, point.Problem, point.Options);
             int? number = grid.Count > 1 ? point.Index + 1 : null;
-            CalculationResult? result = calculate(
-                new(input.Hamiltonian, point.Options, record, previous[point.Column], number)
-            );
-            if (grid.Problems.Count > 1)
+            var run = new Run(
+                input.Hamiltonian,
+                point.Options,
+                record,
+                previous.GetValueOrDefault(point.Column),
+                number
+            )
+            {
+                IsTaken = path => store.BelongsToAnother(path, key) || IsInput(path),
+            };
+            CalculationResult? result = calculate(run);
+            if (grid.Rows.Count > 1)
                 previous[point.Column] = result;
         }
         catch (Exception problem) when (grid.Count > 1)
@@ -63,4 +74,7 @@ internal sealed class GridRunner(
 
         return record;
     }
+
+    private bool IsInput(string path) =>
+        File.Exists(path) && grid.Rows.Exists(row => row.Problem.IsFile && OutputFile.AreSame(path, row.Problem.Name));
 }

@@ -1,4 +1,5 @@
 using V2RDM.Calculations;
+using V2RDM.Formats;
 using V2RDM.Hamiltonians;
 
 namespace V2RDM.Cli;
@@ -19,9 +20,18 @@ internal sealed record Run(
 {
     public Hamiltonian Active => Options.ActiveSpace is { } space ? Hamiltonian.InActiveSpace(space) : Hamiltonian;
 
-    /// <summary>This run's own file: in a grid, result.h5 becomes result.3.h5.</summary>
-    public string OwnPath(string path) =>
-        Number is null
-            ? path
-            : Path.ChangeExtension(path, FormattableString.Invariant($"{Number}{Path.GetExtension(path)}"));
+    /// <summary>Whether a file is an input, or one that another run's record points to.</summary>
+    public required Predicate<string> IsTaken { get; init; }
+
+    /// <summary>
+    /// This run's own file. In a grid, result.h5 becomes result.3.h5; or, if that is taken, result.3.KEY.h5.
+    /// </summary>
+    public string OwnPath(string path)
+    {
+        if (Number is null || OutputFile.IsStream(path))
+            return path;
+        string Marked(string mark) =>
+            Path.ChangeExtension(path, FormattableString.Invariant($"{Number}{mark}{Path.GetExtension(path)}"));
+        return IsTaken(Marked("")) ? Marked($".{Record.Key ?? "run"}") : Marked("");
+    }
 }

@@ -38,7 +38,7 @@ internal sealed class RunKey(ParseResult parsed)
     public string Of(Problem problem, CalculationOptions options)
     {
         if (!contents.ContainsKey(problem.Name))
-            contents[problem.Name] = problem.IsFile ? Content(problem.Name) : 0;
+            contents[problem.Name] = problem.IsFile ? Content(problem) : 0;
 
         // Kept runs are found by this text, so it must not change.
         string verb = parsed.CommandResult.Command.Name;
@@ -51,7 +51,7 @@ internal sealed class RunKey(ParseResult parsed)
             double? seconds = options.TimeLimit?.TotalSeconds;
             state += FormattableString.Invariant($"|{seconds}|{options.MaxIterations}|{namesConditions}");
         }
-        string text = FormattableString.Invariant($"{verb}|{problem.Name}|{problem.U}|{state}|{GivenOptions()}");
+        string text = FormattableString.Invariant($"{verb}|{problem.Name}|{problem.U}|{state}|{GivenOptions(problem)}");
         return FormattableString.Invariant($"run-{Hash(contents[problem.Name], Encoding.UTF8.GetBytes(text)):x16}");
     }
 
@@ -64,13 +64,13 @@ internal sealed class RunKey(ParseResult parsed)
     }
 
     /// <summary>What cannot be read twice, or at all, gets a key that matches no earlier run.</summary>
-    private static ulong Content(string path)
+    private static ulong Content(Problem file)
     {
         try
         {
-            if (path == "-" || new FileInfo(path).Length == 0)
+            if (file.IsReadOnlyOnce)
                 return (ulong)Random.Shared.NextInt64();
-            using FileStream stream = File.OpenRead(path);
+            using FileStream stream = File.OpenRead(file.Name);
             var buffer = new byte[1 << 16];
             ulong hash = 0xCBF29CE484222325;
             for (int count = stream.Read(buffer); count > 0; count = stream.Read(buffer))
@@ -83,10 +83,15 @@ internal sealed class RunKey(ParseResult parsed)
         }
     }
 
-    private string GivenOptions()
+    private string GivenOptions(Problem problem)
     {
-        static string AsTyped(OptionResult option) =>
-            $"{option.Option.Name} {string.Join(' ', option.Tokens.Select(token => token.Value))}";
+        string AsTyped(OptionResult option)
+        {
+            // One of several numbers of electrons is the same run as that number alone.
+            if (option.Option.Name == "--nelec" && problem.Electrons is { } own)
+                return FormattableString.Invariant($"--nelec {own}");
+            return $"{option.Option.Name} {string.Join(' ', option.Tokens.Select(token => token.Value))}";
+        }
         IEnumerable<OptionResult> given = parsed
             .CommandResult.Children.OfType<OptionResult>()
             .Where(option => !option.Implicit);

@@ -18,6 +18,12 @@ internal sealed class RunStore
     /// <summary>The rows of the CSV file. Those of other grids are kept as they were read.</summary>
     private readonly List<JsonObject> rows = [];
 
+    /// <summary>The records of the folder that have been looked at for the files that they point to.</summary>
+    private readonly Dictionary<string, JsonObject?> seen = [];
+
+    /// <summary>Whether the table goes to a pipe or a device, which gets it once, at the end.</summary>
+    private readonly bool streamsTable;
+
     public RunStore(string? csv, string? folder, bool resume, Terminal terminal)
     {
         this.csv = csv;
@@ -35,14 +41,41 @@ internal sealed class RunStore
             OutputFile.Check(csv);
         if (folder is not null)
             OutputFile.MakeFolder(folder);
-        if (resume && File.Exists(csv))
+        streamsTable = csv is not null && OutputFile.IsStream(csv);
+        if (resume && !streamsTable && File.Exists(csv))
             rows = CsvTable.Read(csv);
     }
 
     public bool IsUsed => csv is not null || folder is not null;
 
-    /// <summary>The converged run with that key, if resuming.</summary>
-    public RunRecord? Finished(string key) => resume ? FromTable(key) ?? FromFolder(key) : null;
+    /// <summary>The converged run with that key, if resuming, and if its result file is still its own.</summary>
+    public RunRecord? Finished(string key)
+    {
+        RunRecord? record = resume ? FromTable(key) ?? FromFolder(key) : null;
+        if (record?.Saved is not { } path || Holds(path, record))
+            return record;
+        terminal.Warn($"{path} no longer holds the result of {record.Label}, so that run is done again.");
+        return null;
+    }
+
+    /// <summary>Whether a kept run with another key points to a file.</summary>
+    public bool BelongsToAnother(string path, string? key)
+    {
+        if (!File.Exists(path))
+            return false;
+        IEnumerable<string> files = folder is null ? [] : Directory.EnumerateFiles(folder, "run-*.json");
+        foreach (string file in files.Where(file => !seen.ContainsKey(file)))
+            seen[file] = Peek(file);
+        IEnumerable<JsonObject> others = rows.Concat(seen.Values.OfType<JsonObject>())
+            .Where(row => row[RunJson.KeyName]?.ToString() != key);
+        return others.SelectMany(RunJson.FilesOf).Any(other => OutputFile.AreSame(path, other));
+    }
+
+    public void Close()
+    {
+        if (streamsTable)
+            terminal.TryWrite(() => CsvTable.Write(csv!, rows));
+    }
 
     public void Add(RunRecord record, bool fresh)
     {
@@ -58,8 +91,32 @@ internal sealed class RunStore
             terminal.TryWrite(() => OutputFile.WriteText(path, writer => writer.WriteLine(row.ToJsonString())));
         }
 
-        if (csv is not null && (fresh || at < 0))
+        if (csv is not null && !streamsTable && (fresh || at < 0))
             terminal.TryWrite(() => CsvTable.Write(csv, rows));
+    }
+
+    private static bool Holds(string path, RunRecord record)
+    {
+        try
+        {
+            return OutputFile.IsStream(path) || ResultFile.Read(path).Energy == record.Outcome?.Energy;
+        }
+        catch (InputException)
+        {
+            return false;
+        }
+    }
+
+    private static JsonObject? Peek(string file)
+    {
+        try
+        {
+            return JsonNode.Parse(File.ReadAllText(file)) as JsonObject;
+        }
+        catch (JsonException)
+        {
+            return null;
+        }
     }
 
     private string PathOf(string key) => Path.Combine(folder!, key + ".json");

@@ -27,6 +27,11 @@ internal sealed record Shard(int Index, int Count)
         throw new UsageException($"--shard cannot be '{text}'; give auto, or i/n with i from 0 to n - 1.");
     }
 
+    /// <summary>
+    /// Whether this is a rank of Open MPI, which gives each a pseudo-terminal, and ends all when one reports a failure.
+    /// </summary>
+    public static bool IsUnderOpenMpi(Func<string, string?> environment) => environment(Launchers[0].Rank) is not null;
+
     /// <summary>Shares are contiguous, so that neighbouring points still start from each other.</summary>
     public bool Owns(int run, int runs) => (long)run * Count / runs == Index;
 
@@ -66,10 +71,16 @@ internal sealed record Shard(int Index, int Count)
         int? Task(string name) => variable("SLURM_ARRAY_TASK_" + name);
         if (Task("ID") is not int id || Task("MIN") is not int first || Task("MAX") is not int last)
             return null;
-        int step = Math.Max(1, Task("STEP") ?? 1);
-        int count = (last - first) / step + 1;
-        if ((Task("COUNT") ?? count) != count)
+        // Slurm tells only the ends and the count of a list such as 1,5,9, and a step of 1.
+        int count = Task("COUNT") ?? (last - first) / Math.Max(1, Task("STEP") ?? 1) + 1;
+        if (id == first || id == last)
+            return new(id == first ? 0 : count - 1, count);
+        if (count == 3)
+            return new(1, count);
+
+        long stretched = (long)(id - first) * (count - 1);
+        if (first == last || stretched % (last - first) != 0)
             throw new UsageException("The job array's numbers are not evenly spaced; give --shard i/n.");
-        return new((id - first) / step, count);
+        return new((int)(stretched / (last - first)), count);
     }
 }

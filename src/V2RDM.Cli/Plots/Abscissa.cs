@@ -9,16 +9,25 @@ namespace V2RDM.Cli;
 /// <param name="NewAxis">Makes the axis, once for each panel.</param>
 internal sealed partial record Abscissa(Func<RunRecord, double> Place, Func<Axis> NewAxis)
 {
+    /// <summary>What a curve's name needs beside its theory and state: N, unless that varies along the axis.</summary>
+    public Func<RunRecord, string> Family { get; private init; } = _ => "";
+
     /// <summary>Up to so many inputs are named on the axis; more are numbered.</summary>
     private const int MostNamed = 6;
 
     /// <summary>
-    /// U; or the one number in which the inputs' names differ, such as a bond length; or else their order.
+    /// N, if only that differs; U; or the one number in which the inputs' names differ, such as a bond length; or else
+    /// their order.
     /// </summary>
     public static Abscissa For(List<RunRecord> runs)
     {
+        if (runs[0].Electrons is not null && runs.DistinctBy(run => (run.Input, run.U)).Count() == 1)
+            return new(run => run.Electrons!.Value, () => Figure.Linear("electrons"));
         if (runs.TrueForAll(run => run.U is not null))
-            return new(run => run.U!.Value, () => Figure.Linear("U"));
+            return new(run => run.U!.Value, () => Figure.Linear(runs[0].Units.Heading("U")))
+            {
+                Family = run => run.Filling,
+            };
         List<string> labels = [.. runs.Select(run => run.Label).Distinct()];
         return ByNumberInName(labels) ?? ByOrder(labels);
     }

@@ -22,23 +22,22 @@ internal static class BracketPlot
     private static void DrawCurves(string path, List<RunRecord> runs)
     {
         var abscissa = Abscissa.For(runs);
-        PlotModel energies = Figure.Panel(null, abscissa.NewAxis(), Figure.Linear("bounds on the exact energy (Eh)"));
-        PlotModel widths = Figure.Panel(null, abscissa.NewAxis(), Figure.Linear("width (mEh)"));
-        foreach ((int index, IGrouping<string, RunRecord> state) in runs.GroupBy(run => run.State).Index())
+        Units units = runs[0].Units;
+        PlotModel energies = Figure.Panel(null, abscissa.NewAxis(), EnergyAxis(units));
+        PlotModel widths = Figure.Panel(null, abscissa.NewAxis(), Figure.Linear(units.SmallHeading("width")));
+        IEnumerable<IGrouping<string, RunRecord>> curves = runs.GroupBy(run => run.State + abscissa.Family(run));
+        foreach ((int index, IGrouping<string, RunRecord> curve) in curves.Index())
         {
-            IEnumerable<RunRecord> narrowest = state
+            IEnumerable<IGrouping<double, RunRecord>> places = curve
                 .GroupBy(abscissa.Place)
-                .Select(place => place.MinBy(run => run.Bracket!.Width)!);
-            (double Place, Bracket Bracket)[] points =
-            [
-                .. narrowest.Select(run => (abscissa.Place(run), run.Bracket!)).OrderBy(point => point.Item1),
-            ];
-            energies.Series.Add(Band(state.Key, index, points));
-            LineSeries width = Figure.Line(
-                null,
-                Figure.Colour(index),
-                points.Select(point => new DataPoint(point.Place, 1000 * point.Bracket.Width))
-            );
+                .OrderBy(place => place.Key);
+            (double Place, Bracket Bracket)[] points = [.. places.Select(place => (place.Key, Narrowest(place)))];
+            energies.Series.Add(Band(curve.Key, index, points));
+            DataPoint[] sizes = Array.ConvertAll(points, point => new DataPoint(
+                point.Place,
+                units.SmallFactor * point.Bracket.Width
+            ));
+            LineSeries width = Figure.Line(null, Figure.Colour(index), sizes);
             width.MarkerType = MarkerType.Circle;
             widths.Series.Add(width);
         }
@@ -50,11 +49,7 @@ internal static class BracketPlot
     {
         List<string> states = [.. runs.Select(run => run.State).Distinct()];
         Ladder? ladder = Ladder.Of(runs).SingleOrDefault();
-        PlotModel model = Figure.Panel(
-            Figure.Literal(runs[0].Label),
-            Figure.Named(states),
-            Figure.Linear("bounds on the exact energy (Eh)")
-        );
+        PlotModel model = Figure.Panel(Figure.Literal(runs[0].Label), Figure.Named(states), EnergyAxis(runs[0].Units));
         double span = runs.Max(run => run.Bracket!.Upper) - runs.Min(run => run.Bracket!.Lower);
         foreach (RunRecord run in ladder?.States ?? [.. runs])
         {
@@ -63,13 +58,18 @@ internal static class BracketPlot
             model.Series.Add(Band(null, place, [(place - HalfWidth, bracket), (place + HalfWidth, bracket)]));
             if (ladder is null || run == ladder.Reference)
                 continue;
-            model.Annotations.Add(
-                Figure.Label($"gap {BracketText.Gap(ladder, run)} mEh", new(place, bracket.Lower - 0.04 * span))
-            );
+            string gap = run.Units.AfterSmall(BracketText.Gap(ladder, run));
+            model.Annotations.Add(Figure.Label($"gap {gap}", new(place, bracket.Lower - 0.04 * span)));
         }
 
         Figure.Write(path, (model, 440));
     }
+
+    private static OxyPlot.Axes.LinearAxis EnergyAxis(Units units) =>
+        Figure.Linear(units.Heading("bounds on the exact energy"));
+
+    private static Bracket Narrowest(IEnumerable<RunRecord> runs) =>
+        runs.Select(run => run.Bracket!).MinBy(bracket => bracket.Width)!;
 
     private static AreaSeries Band(string? title, int index, (double Place, Bracket Bracket)[] points)
     {

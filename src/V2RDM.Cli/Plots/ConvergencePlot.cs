@@ -52,7 +52,7 @@ internal static class ConvergencePlot
             $"{Figure.Literal(run.Label)}, {run.Series}{(run.ConvergedEnergy is null ? " (not converged)" : "")}";
         var sizes = new LogarithmicAxis
         {
-            Title = "hartree; residual",
+            Title = run.Units.Heading("energy") + "; residual",
             StringFormat = "0e0",
             MinimumPadding = 0.03,
             MaximumPadding = 0.03,

@@ -9,6 +9,7 @@ internal static class CurvePlot
     public static void Draw(string path, List<RunRecord> runs)
     {
         var abscissa = Abscissa.For(runs);
+        Units units = runs[0].Units;
         IEnumerable<DataPoint> Points(IEnumerable<RunRecord> part, Func<RunRecord, double?> value)
         {
             IEnumerable<RunRecord> known = part.Where(run => value(run) is not null);
@@ -16,12 +17,19 @@ internal static class CurvePlot
             return points.DistinctBy(point => point.X).OrderBy(point => point.X);
         }
 
-        PlotModel energies = Figure.Panel(null, abscissa.NewAxis(), Figure.Linear("energy (Eh)"));
-        PlotModel errors = Figure.Panel(null, abscissa.NewAxis(), Figure.Linear("error against FCI (mEh)"));
-        foreach ((int index, IGrouping<string, RunRecord> curve) in runs.GroupBy(run => run.Series).Index())
+        PlotModel energies = Figure.Panel(null, abscissa.NewAxis(), Figure.Linear(units.Heading("energy")));
+        PlotModel errors = Figure.Panel(
+            null,
+            abscissa.NewAxis(),
+            Figure.Linear(units.SmallHeading("error against FCI"))
+        );
+        foreach (
+            (int index, IGrouping<string, RunRecord> curve) in runs.GroupBy(run => run.Series + abscissa.Family(run))
+                .Index()
+        )
         {
             energies.Series.Add(Marked(curve.Key, index, Points(curve, run => run.ConvergedEnergy)));
-            errors.Series.Add(Marked(null, index, Points(curve, run => 1000 * Comparisons.Error(run))));
+            errors.Series.Add(Marked(null, index, Points(curve, run => units.SmallFactor * Comparisons.Error(run))));
         }
 
         List<RunRecord> compared = runs.FindAll(run => run.Fci?.Energy is not null);
@@ -31,7 +39,11 @@ internal static class CurvePlot
             return;
         }
 
-        foreach ((int index, IGrouping<string, RunRecord> state) in compared.GroupBy(run => run.State).Index())
+        foreach (
+            (int index, IGrouping<string, RunRecord> state) in compared
+                .GroupBy(run => run.State + abscissa.Family(run))
+                .Index()
+        )
             energies.Series.Add(Exact(index == 0 ? "FCI" : null, Points(state, run => run.Fci?.Energy)));
         errors.Series.Add(Exact(null, Points(compared, _ => 0)));
         Figure.Write(path, (energies, 380), (errors, 220));

@@ -25,7 +25,7 @@ internal static class LadderPlot
         }
 
         string title = Figure.Literal(runs[0].Label);
-        PlotModel model = Figure.Panel(title, Figure.Named(states), Figure.Linear("energy (Eh)"));
+        PlotModel model = Figure.Panel(title, Figure.Named(states), Figure.Linear(runs[0].Units.Heading("energy")));
         foreach ((int index, IGrouping<string, RunRecord> theory) in runs.GroupBy(run => run.Theory).Index())
             model.Series.Add(Figure.Line(theory.Key, Figure.Colour(index), Levels(theory, run => run.ConvergedEnergy)));
         List<DataPoint> exact = Levels(runs.DistinctBy(run => run.State), run => run.Fci?.Energy);

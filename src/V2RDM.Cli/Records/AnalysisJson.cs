@@ -75,6 +75,7 @@ internal static class AnalysisJson
             ["distance"] = result.Distance,
             ["alpha_electrons"] = result.AlphaElectrons,
         };
+        json.AddKnown("reason", result.Reason);
         if (result.Verdict != Verdict.Violated)
             return json;
         json["terms"] = Json.Array(result.Terms, term => Json.Array([term.P + 1, term.Q + 1, term.Coefficient]));

@@ -14,7 +14,8 @@ internal static class Comparisons
     public static double? CorrelationShare(RunRecord run)
     {
         double? exactCorrelation = run.Fci?.Energy - run.Outcome?.DeterminantEnergy;
-        return exactCorrelation < -1e-8 ? 1 + Error(run) / exactCorrelation : null;
+        // A determinant on the sites of a lattice is no mean field.
+        return run.Lattice is null && exactCorrelation < -1e-8 ? 1 + Error(run) / exactCorrelation : null;
     }
 
     /// <summary>
@@ -32,7 +33,7 @@ internal static class Comparisons
     /// <summary>For each curve with FCI at every point, the largest error less the smallest.</summary>
     public static IEnumerable<(string Curve, double Error)> NonParallelity(IEnumerable<RunRecord> all)
     {
-        foreach (IGrouping<string, RunRecord> curve in all.GroupBy(run => run.Series))
+        foreach (IGrouping<string, RunRecord> curve in all.GroupBy(run => run.Series + run.Filling))
         {
             double?[] errors = [.. curve.Select(Error)];
             if (errors.Length > 1 && !errors.Contains(null))

@@ -34,6 +34,8 @@ internal sealed record Outcome
 
     public required double DeterminantEnergy { get; init; }
 
+    public double? ClosedShellEnergy { get; init; }
+
     public static Outcome Of(CalculationResult result)
     {
         var solved = result as SolveResult;
@@ -52,6 +54,7 @@ internal sealed record Outcome
             Seconds = result.Elapsed.TotalSeconds,
             NaturalOccupations = result.NaturalOccupations,
             DeterminantEnergy = result.Hamiltonian.LowDeterminantEnergy(result.Spin ?? result.Ms),
+            ClosedShellEnergy = result.Hamiltonian.ClosedShellEnergy(),
         };
     }
 

@@ -61,8 +61,14 @@ internal static class RunJson
         json.AddKnown("sdpa_constant", run.Sdpa?.Constant);
         json.AddKnown("status", run.Failure is null ? Names.Of(run.Outcome?.Status) : "failed");
         json.AddKnown("energy", run.Outcome?.Energy);
+        json.AddKnown("energy_per_site", run.Outcome?.Energy / run.Lattice?.Sites);
         json.AddKnown("norb", run.Problem?.Orbitals);
-        json.AddKnown("nelec", run.Problem?.Electrons);
+        json.AddKnown("nelec", run.Problem?.Electrons ?? run.Electrons);
+        if (run.Orbitals is { } orbitals)
+        {
+            json["frozen_orbitals"] = Json.Array(orbitals.Frozen, p => p + 1);
+            json["active_orbitals"] = Json.Array(orbitals.Active, p => p + 1);
+        }
         json.AddKnown("constant_energy", run.Problem?.ConstantEnergy);
         json.AddKnown("dual_energy", run.Outcome?.DualEnergy);
         json.AddKnown("lower_bound", run.Outcome?.LowerBound);
@@ -101,6 +107,10 @@ internal static class RunJson
             throw new JsonException(problem.Message, problem);
         }
     }
+
+    /// <summary>The files that a run has written.</summary>
+    public static IEnumerable<string> FilesOf(JsonObject json) =>
+        new[] { json["saved"]?.ToString(), json["sdpa"]?.ToString() }.OfType<string>().Where(File.Exists);
 
     private static string KeyOf(Phase phase) => Names.Of(phase).Replace('-', '_');
 
@@ -146,6 +156,7 @@ internal static class RunJson
         json["solve_seconds"] = outcome.Seconds;
         json["natural_occupations"] = Json.Array(outcome.NaturalOccupations);
         json["determinant_energy"] = outcome.DeterminantEnergy;
+        json.AddKnown("closed_shell_energy", outcome.ClosedShellEnergy);
     }
 
     private static RunRecord ReadConverged(JsonObject json) =>
@@ -161,6 +172,9 @@ internal static class RunJson
             Description = (string?)json["description"],
             SpinFromHeader = (bool?)json["spin_from_header"] == true,
             Problem = ReadProblem(json),
+            Orbitals = json["active_orbitals"] is { } active
+                ? new(ReadOrbitals(json["frozen_orbitals"]), ReadOrbitals(active))
+                : null,
             Size = json["blocks"] is JsonObject blocks ? ReadSize(json, blocks) : null,
             Outcome = ReadOutcome(json),
             WantsBracket = json["upper_bound"] is not null,
@@ -180,6 +194,8 @@ internal static class RunJson
             (long)json.Required("upper_bound_determinants")
         );
     }
+
+    private static int[] ReadOrbitals(JsonNode? list) => [.. list.Items().Select(number => (int)number - 1)];
 
     private static ActiveProblem ReadProblem(JsonObject json) =>
         new((int)json.Required("norb"), (int)json.Required("nelec"), (double)json.Required("constant_energy"));
@@ -210,6 +226,7 @@ internal static class RunJson
             Seconds = (double)json.Required("solve_seconds"),
             NaturalOccupations = json.Required("natural_occupations").Numbers(),
             DeterminantEnergy = (double)json.Required("determinant_energy"),
+            ClosedShellEnergy = (double?)json["closed_shell_energy"],
         };
 
     private static Dictionary<Phase, double> ReadPhases(JsonObject seconds)

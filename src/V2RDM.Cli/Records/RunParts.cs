@@ -11,6 +11,9 @@ internal sealed record ActiveProblem(int Orbitals, int Electrons, double Constan
         new(hamiltonian.Orbitals, hamiltonian.Electrons, hamiltonian.Constant);
 }
 
+/// <summary>The orbitals of the input, from 0, that an active space took.</summary>
+internal sealed record ChosenOrbitals(IReadOnlyList<int> Frozen, IReadOnlyList<int> Active);
+
 /// <summary>The semidefinite program, and the solver that gave the result or would start.</summary>
 internal sealed record SdpSize(
     SpinConditions SpinConditions,

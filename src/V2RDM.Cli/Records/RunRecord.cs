@@ -16,6 +16,15 @@ internal sealed class RunRecord
 
     public double? U { get; init; }
 
+    /// <summary>The number of electrons, if the grid has several.</summary>
+    public int? Electrons { get; private set; }
+
+    public Lattice? Lattice { get; private set; }
+
+    public Units Units => Units.For(Lattice?.Hopping);
+
+    public ChosenOrbitals? Orbitals { get; set; }
+
     /// <summary>Null for FCI.</summary>
     public Conditions? Conditions { get; set; }
 
@@ -100,8 +109,11 @@ internal sealed class RunRecord
     /// <summary>The theory and the state: what the runs of one curve have in common.</summary>
     public string Series => $"{Theory} {State}".TrimEnd();
 
-    /// <summary>The input and U: what tells this run's Hamiltonian from the others'.</summary>
-    public string Label => Terminal.Plain(Input) + (U is { } u ? FormattableString.Invariant($" U={u}") : "");
+    /// <summary>The input, U and N: what tells this run's Hamiltonian from the others'.</summary>
+    public string Label => Terminal.Plain(Input) + (U is { } u ? FormattableString.Invariant($" U={u}") : "") + Filling;
+
+    /// <summary>The end of a name that tells the number of electrons, if the grid has several.</summary>
+    public string Filling => Electrons is { } count ? FormattableString.Invariant($" N={count}") : "";
 
     /// <summary>The record of a run that has not begun.</summary>
     public static RunRecord For(Problem problem, CalculationOptions options, string? key) =>
@@ -117,6 +129,13 @@ internal sealed class RunRecord
             Spin = options.Spin,
             J = options.J,
         };
+
+    /// <summary>Takes what only the command line knows, and a kept record does not.</summary>
+    public void Place(Problem problem)
+    {
+        Electrons = problem.Electrons;
+        Lattice = problem.Lattice;
+    }
 
     public void Describe(Loaded input, Problem problem, CalculationOptions options)
     {

@@ -1,3 +1,4 @@
+using V2RDM.Audit;
 using V2RDM.Hamiltonians;
 using V2RDM.Rdms;
 using static System.FormattableString;
@@ -7,73 +8,119 @@ namespace V2RDM.Cli;
 /// <summary>The readable form of an <see cref="AnalysisRecord"/>.</summary>
 internal sealed class AnalysisTables(AnalysisRecord record, Terminal terminal)
 {
-    private const int CorrelationColumns = 10;
+    private const int CorrelationColumns = 8;
+
+    private readonly Units units = Units.For(record.File.Hamiltonian?.Hopping);
 
     private readonly RdmAnalysis analysis = record.Analysis;
     private readonly DensityMatrices rdms = record.File.Rdms;
 
-    public void Print()
+    public void Print(bool allTraces)
     {
-        PrintOverview();
-        PrintTraces();
-        if (analysis.Blocks.Count > 0)
-            PrintBlocks();
+        PrintVerdict();
+        Line("", "");
+        PrintPhysics();
+        Line("", "");
+        PrintChecks(allTraces);
         if (analysis.SpinCorrelations is { } correlations)
             PrintCorrelations(correlations);
-        if (record.Audit is not { } audit)
-            return;
-        terminal.Output.WriteLine();
-        foreach (string line in AuditText.Lines(audit, rdms.Kind == OrbitalKind.Spinors))
-            terminal.Output.WriteLine(line);
+        if (analysis.Blocks.Count > 0)
+            PrintBlocks();
+        PrintTraces(allTraces ? analysis.Traces : record.FailedTraces);
     }
 
-    private void Line(string name, string value) => Format.Line(terminal, name, value);
+    private void Line(string name, string value, Emphasis emphasis = Emphasis.None) =>
+        Format.Line(terminal, name, value, emphasis);
 
     private void Heading(string text) => terminal.Output.WriteLine(terminal.Output.NewLine + text);
 
-    private void PrintOverview()
+    private void PrintVerdict()
     {
+        var faults = new List<string>();
+        if (record.NegativeMatrices.Length > 0)
+            faults.Add($"there are negative eigenvalues in {string.Join(", ", record.NegativeMatrices)}");
+        if (record.FailedTraces.Length > 0)
+            faults.Add("trace conditions of the stated quantum numbers fail");
+        if (record.Audit?.Result.Verdict == Verdict.Violated)
+            faults.Add("no mixture of determinants has their occupations");
+        if (faults.Count > 0)
+            Line("Verdict", $"NOT the RDMs of such a state: {string.Join("; ", faults)}.", Emphasis.Alarm);
+        else
+            Line("Verdict", "no violation found. The tests are necessary, not sufficient.", Emphasis.Strong);
+
         string averaged = record.File.IsSpinAveraged ? ", averaged over the multiplet" : "";
         string contents = Invariant($"{Names.Of(rdms.Kind)}, RDMs to order {rdms.HighestOrder}{averaged}");
         Line("Input", $"{Terminal.Plain(record.Input)} ({contents})");
+    }
+
+    private void PrintPhysics()
+    {
         if (analysis.Energy is { } energy)
         {
-            string oneBody = Format.Fixed(analysis.OneBodyEnergy, 9);
-            string constant = Format.Fixed(record.File.Hamiltonian?.Constant, 9);
-            Line("Energy", $"{Format.Fixed(energy, 9)} Eh (one-electron {oneBody}, constant {constant})");
+            Line("Energy", units.After(Format.Fixed(energy, 9)));
+            Line("One-electron part", units.After(Format.Fixed(analysis.OneBodyEnergy, 9)));
+            if (units == Units.Hartree)
+                Line("Constant", units.After(Format.Fixed(record.File.Hamiltonian?.Constant, 9)));
+            else
+                Line("Energy per site", units.After(Format.Fixed(energy / record.File.Hamiltonian?.Orbitals, 9)));
         }
 
-        static string Moments(double mean, double? variance) =>
-            $"{Format.Fixed(mean, 6)}, variance {Format.Small(variance)}";
         string symbol = record.IsShell ? "J" : "S";
-        string estimate = analysis.SquareVarianceIsEstimate
-            ? " (an estimate: the higher cumulants are set to zero)"
-            : "";
         if (analysis.Projection is { } z)
-            Line($"<{symbol}_z>", Moments(z, analysis.ProjectionVariance));
+            Line($"<{symbol}_z>", $"{Format.Fixed(z, 6)}, variance {Format.Small(analysis.ProjectionVariance)}");
         if (analysis.Square is { } square)
-            Line($"<{symbol}^2>", Moments(square, analysis.SquareVariance) + estimate);
-        string[] lowest = Array.ConvertAll([analysis.LowestD, analysis.LowestQ, analysis.LowestG], x =>
-            Format.Small(x)
-        );
-        Line("Lowest eigenvalues", $"D {lowest[0]}, Q {lowest[1]}, G {lowest[2]}");
+            Line($"<{symbol}^2>", $"{Format.Fixed(square, 6)}, {Sharpness(square)}");
+        Format.Occupations(terminal, rdms.NaturalOccupations());
         IEnumerable<string> norms = analysis.CumulantNorms.Select(
             (norm, i) => Invariant($"order {i + 1}: {Format.Fixed(norm, 6)}")
         );
         Line("Cumulant norms", string.Join(", ", norms));
-        Format.Occupations(terminal, rdms.NaturalOccupations());
     }
 
-    private void PrintTraces()
+    /// <summary>
+    /// The estimate from the 2-RDM alone is not shown: it is far from zero even for an exact singlet.
+    /// </summary>
+    private string Sharpness(double square)
     {
-        Heading("Trace conditions");
+        if (!analysis.SquareVarianceIsEstimate)
+            return $"variance {Format.Small(analysis.SquareVariance)}";
+
+        // No state of projection M has a square below |M|(|M| + 1), so a mean that is this low is sharp.
+        double m = Math.Abs(analysis.Projection ?? 0);
+        bool isLeast = square < m * (m + 1) + AnalysisRecord.Slack;
+        return isLeast ? "the least for this projection, and so sharp" : "whose variance needs the 4-RDM";
+    }
+
+    private void PrintChecks(bool allTraces)
+    {
+        string Flag(string name) => record.NegativeMatrices.Contains(name) ? " (NEGATIVE)" : "";
+        IEnumerable<string> lowest = record.LowestEigenvalues.Select(matrix =>
+            $"{matrix.Name} {Format.Small(matrix.Value)}{Flag(matrix.Name)}"
+        );
+        Line("Lowest eigenvalues", string.Join(", ", lowest));
+
+        TraceCheck[] held = [.. analysis.Traces.Except(record.FailedTraces)];
+        double worst = held.Select(check => Math.Abs(check.Actual - check.Expected)).DefaultIfEmpty().Max();
+        string counts = Invariant($"{held.Length} of {analysis.Traces.Count} hold, to {Format.Small(worst)}");
+        Line("Trace conditions", counts + (allTraces ? "" : "; --traces lists all"));
+        if (record.Audit is not { } audit)
+            return;
+        foreach (string line in AuditText.Lines(audit, rdms.Kind == OrbitalKind.Spinors))
+            terminal.Say(line);
+    }
+
+    private void PrintTraces(IReadOnlyList<TraceCheck> checks)
+    {
+        if (checks.Count == 0)
+            return;
+        Heading(checks.Count < analysis.Traces.Count ? "Trace conditions that fail" : "Trace conditions");
         var table = new TextTable<TraceCheck>();
-        table.AddText("order", check => Format.Fixed(check.Order, 0));
-        table.AddText("trace of", check => check.Name);
+        table.AddName("order", check => Format.Fixed(check.Order, 0));
+        table.AddName("trace of", check => check.Name);
         table.AddNumber("expected", check => Format.Fixed(check.Expected, 8));
         table.AddNumber("actual", check => Format.Fixed(check.Actual, 8));
         table.AddNumber("difference", check => Format.Small(check.Actual - check.Expected));
-        table.Print(analysis.Traces, terminal);
+        table.Print(checks, terminal);
     }
 
     private void PrintBlocks()
@@ -82,7 +129,7 @@ internal sealed class AnalysisTables(AnalysisRecord record, Terminal terminal)
         var table = new TextTable<BlockShare>();
         table.AddText("lambda,mu", block => $"{block.Left.Rank},{block.Left.Projection}");
         table.AddText("lambda',mu'", block => $"{block.Right.Rank},{block.Right.Projection}");
-        table.AddNumber("energy (Eh)", block => Format.Fixed(block.Energy, 9));
+        table.AddNumber(units.Heading("energy"), block => Format.Fixed(block.Energy, 9));
         table.AddNumber("cumulant norm", block => Format.Fixed(block.CumulantNorm, 6));
         table.Print(analysis.Blocks, terminal);
     }
@@ -94,7 +141,7 @@ internal sealed class AnalysisTables(AnalysisRecord record, Terminal terminal)
         foreach (int[] part in orbitals.Chunk(CorrelationColumns))
         {
             var table = new TextTable<int>();
-            table.AddNumber("i", i => Format.Fixed(i + 1, 0));
+            table.AddName("i", i => Format.Fixed(i + 1, 0));
             foreach (int j in part)
                 table.AddNumber(Format.Fixed(j + 1, 0), i => Format.Fixed(correlations[i][j], 4));
             table.Print(orbitals, terminal);

@@ -6,7 +6,7 @@ namespace V2RDM.Cli;
 /// <summary>The readable form of an <see cref="AuditRecord"/>.</summary>
 internal static class AuditText
 {
-    private const int TermsPerLine = 6;
+    private const int TermsPerLine = 4;
 
     public static IEnumerable<string> Lines(AuditRecord audit, bool spinors)
     {
@@ -15,7 +15,7 @@ internal static class AuditText
         string verdict = result.Verdict switch
         {
             Verdict.NoViolation => $"no violation (a mixture of determinants lies within {distance})",
-            Verdict.Undecided => $"undecided at the time limit (the nearest mixture found is {distance} away)",
+            Verdict.Undecided => $"undecided, since {result.Reason} (the nearest mixture found is {distance} away)",
             _ => $"violated by {Format.Fixed(result.Value - result.Bound, 6)}",
         };
         yield return $"Audit of the occupations in the {Names.Of(audit.Orbitals)} orbitals: {verdict}.";

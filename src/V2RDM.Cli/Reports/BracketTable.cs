@@ -14,25 +14,29 @@ internal static class BracketTable
             return own is null || run.Bracket is null ? "" : BracketText.Gap(own, run);
         }
 
-        bool severalInputs = runs.DistinctBy(run => run.Label).Count() > 1;
-        var table = new TextTable<RunRecord>();
-        table.AddText("input", run => severalInputs ? run.Label : "");
-        table.AddText("state", run => run.State);
-        table.AddText("status", run => run.Failure is not null ? "FAILED"
-            : run.Bracket is null ? "NO UPPER BOUND"
-            : "");
-        table.AddNumber("lower (Eh)", run => Format.Bound(run.Outcome?.LowerBound, 6));
-        table.AddNumber("upper (Eh)", run => Format.Ceiling(run.Bracket?.Upper, 6));
-        table.AddNumber("width (mEh)", run => run.Bracket is { } bracket ? BracketText.Width(bracket) : "");
-        table.AddNumber("gap (mEh)", Gap);
-        table.AddNumber("FCI (Eh)", run => Format.Fixed(run.Fci?.Energy, 6));
-        table.AddText("conditions", run => run.Conditions?.ToString() ?? "");
+        static string Trouble(RunRecord run)
+        {
+            if (run.Failure is not null)
+                return "FAILED";
+            return run.Bracket is null ? "NO UPPER BOUND" : "";
+        }
+
+        Units units = runs[0].Units;
+        TextTable<RunRecord> table = RunTable.Start();
+        table.AddText("status", Trouble);
+        table.AddNumber(units.Heading("lower"), run => Format.Bound(run.Outcome?.LowerBound, 6));
+        table.AddNumber(units.Heading("upper"), run => Format.Ceiling(run.Bracket?.Upper, 6));
+        table.AddNumber(units.SmallHeading("width"), run =>
+            run.Bracket is { } bracket ? BracketText.Width(bracket, units) : ""
+        );
+        table.AddNumber(units.SmallHeading("gap"), Gap);
+        table.AddNumber(units.Heading("FCI"), run => Format.Fixed(run.Fci?.Energy, 6));
         table.Print(runs, terminal);
 
-        terminal.Output.WriteLine("Each exact energy lies between its two bounds.");
+        terminal.Say("Each exact energy lies between its two bounds.");
         if (runs.Exists(run => run.OptimizedOrbitals))
-            terminal.Output.WriteLine("Each bracket holds for its final orbitals only.");
+            terminal.Say("Each bracket holds for its final orbitals only.");
         foreach (Ladder ladder in ladders)
-            terminal.Output.WriteLine($"{ladder.Reference.Label}: {BracketText.Verdict(ladder)}");
+            terminal.Say($"{ladder.Reference.Label}: {BracketText.Verdict(ladder)}");
     }
 }

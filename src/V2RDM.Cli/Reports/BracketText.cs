@@ -14,28 +14,31 @@ internal static class BracketText
         "septet",
     ];
 
-    public static string Sentence(Bracket bracket)
+    public static string Sentence(Bracket bracket, Units units)
     {
         string lower = Format.Bound(bracket.Lower, 6);
         string upper = Format.Ceiling(bracket.Upper, 6);
-        return $"The exact energy lies between {lower} and {upper} ({Width(bracket)} mEh)";
+        return $"The exact energy lies between {lower} and {upper} ({units.AfterSmall(Width(bracket, units))})";
     }
 
-    public static string Width(Bracket bracket) => Format.Ceiling(1000 * bracket.Width, bracket.Width < 1e-3 ? 3 : 1);
+    /// <summary>In the small unit.</summary>
+    public static string Width(Bracket bracket, Units units) =>
+        units.Small(bracket.Width, bracket.Width < 1e-3 ? 6 : 4, Format.Ceiling);
 
-    /// <summary>In mEh.</summary>
+    /// <summary>In the small unit.</summary>
     public static string Gap(Ladder ladder, RunRecord run)
     {
         (double least, double most) = ladder.Gap(run);
-        return $"{Format.Bound(1000 * least, 1)} to {Format.Ceiling(1000 * most, 1)}";
+        return $"{run.Units.Small(least, 4, Format.Bound)} to {run.Units.Small(most, 4, Format.Ceiling)}";
     }
 
     public static string Verdict(Ladder ladder)
     {
         if (ladder.Margin <= 0)
             return "the order is not decided, since the brackets overlap.";
-        string margin = Format.Bound(1000 * ladder.Margin, ladder.Margin < 1e-3 ? 4 : 1);
-        return $"{NameOf(ladder.Reference)} is the lowest of these, by at least {margin} mEh.";
+        Units units = ladder.Reference.Units;
+        string margin = units.Small(ladder.Margin, ladder.Margin < 1e-3 ? 7 : 4, Format.Bound);
+        return $"{NameOf(ladder.Reference)} is the lowest of these, by at least {units.AfterSmall(margin)}.";
     }
 
     private static string NameOf(RunRecord run) =>

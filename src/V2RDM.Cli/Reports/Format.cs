@@ -14,7 +14,8 @@ internal enum Emphasis
 /// <summary>Numbers and labelled lines as the readable reports show them.</summary>
 internal static class Format
 {
-    private const int NumbersPerLine = 8;
+    private const int NumbersPerLine = 6;
+    private const int NameWidth = 21;
 
     /// <summary>Fixed decimals without a negative zero; empty for no value.</summary>
     public static string Fixed(double? value, int decimals)
@@ -35,11 +36,14 @@ internal static class Format
 
     public static void Line(Terminal terminal, string name, string value, Emphasis emphasis = Emphasis.None)
     {
-        string line = $"{name, -21}{value}".TrimEnd();
-        if (terminal.OutputIsScreen && emphasis != Emphasis.None)
-            WriteStyled(terminal, line, emphasis);
-        else
-            terminal.Output.WriteLine(line);
+        foreach ((int index, string part) in Wrapping.Lines(value, terminal.Width - NameWidth).Index())
+        {
+            string line = ((index == 0 ? name : "").PadRight(NameWidth) + part).TrimEnd();
+            if (terminal.OutputIsScreen && emphasis != Emphasis.None)
+                WriteStyled(terminal, line, emphasis);
+            else
+                terminal.Output.WriteLine(line);
+        }
     }
 
     public static void Occupations(Terminal terminal, IEnumerable<double> occupations)

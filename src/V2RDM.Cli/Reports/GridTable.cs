@@ -5,19 +5,23 @@ internal static class GridTable
 {
     public static void Print(List<RunRecord> runs, Terminal terminal)
     {
+        if (runs.Count == 0)
+            return;
         Dictionary<RunRecord, double?> gaps = runs.ToDictionary(run => run, run => Comparisons.Gap(run, runs));
-        var table = new TextTable<RunRecord>();
-        table.AddText("input", run => run.Label);
-        table.AddText("state", run => run.State);
-        table.AddText("conditions", run => run.Conditions?.ToString() ?? "");
+        Units units = runs[0].Units;
+        string Converted(RunRecord run, double factor, int decimals) =>
+            units == Units.Hartree ? Format.Fixed(factor * gaps[run], decimals) : "";
+
+        TextTable<RunRecord> table = RunTable.Start();
         table.AddText("status", Trouble);
-        table.AddNumber("energy (Eh)", Energy);
-        table.AddNumber("bound (Eh)", run => Format.Bound(run.Outcome?.LowerBound, 7));
-        table.AddNumber("gap (mEh)", run => Format.Fixed(1000 * gaps[run], 3));
-        table.AddNumber("eV", run => Format.Fixed(Comparisons.ElectronVolts * gaps[run], 4));
-        table.AddNumber("kcal/mol", run => Format.Fixed(Comparisons.KilocaloriesPerMole * gaps[run], 2));
-        table.AddNumber("FCI (Eh)", run => Format.Fixed(run.Fci?.Energy, 7));
-        table.AddNumber("error (mEh)", run => Format.Fixed(1000 * Comparisons.Error(run), 3));
+        table.AddNumber(units.Heading("energy"), Energy);
+        table.AddNumber("per site", run => Format.Fixed(run.ConvergedEnergy / run.Lattice?.Sites, 7));
+        table.AddNumber(units.Heading("bound"), run => Format.Bound(run.Outcome?.LowerBound, 7));
+        table.AddNumber(units.SmallHeading("error"), run => units.Small(Comparisons.Error(run), 6, Format.Fixed));
+        table.AddNumber(units.SmallHeading("gap"), run => units.Small(gaps[run], 6, Format.Fixed));
+        table.AddNumber("eV", run => Converted(run, Comparisons.ElectronVolts, 4));
+        table.AddNumber("kcal/mol", run => Converted(run, Comparisons.KilocaloriesPerMole, 2));
+        table.AddNumber(units.Heading("FCI"), run => Format.Fixed(run.Fci?.Energy, 7));
         table.AddNumber("corr. (%)", run => Format.Fixed(100 * Comparisons.CorrelationShare(run), 2));
         table.AddNumber("variables", run => run.IsDryRun ? Format.Fixed(run.Size?.Variables, 0) : "");
         table.AddNumber("memory (MiB)", run => run.IsDryRun ? Format.Fixed(run.Size?.MemoryMebibytes, 0) : "");
@@ -27,7 +31,7 @@ internal static class GridTable
         table.AddNumber("time (s)", run => Format.Fixed(run.Outcome?.Seconds, 2));
         table.Print(runs, terminal);
         foreach (string note in Notes(runs, hasGaps: gaps.Values.Any(gap => gap is not null)))
-            terminal.Output.WriteLine(note);
+            terminal.Say(note);
     }
 
     /// <summary>Empty for a run that went well.</summary>
@@ -49,16 +53,17 @@ internal static class GridTable
 
     private static IEnumerable<string> Notes(List<RunRecord> runs, bool hasGaps)
     {
+        Units units = runs[0].Units;
         bool hasBounds = runs.Exists(run => run.Outcome?.LowerBound is not null);
         if (runs.Exists(run => run.ConvergedEnergy is null && run.Outcome is not null))
             yield return "An energy in brackets did not converge: it is only where its run stopped.";
         if (hasBounds && hasGaps)
-            yield return "A gap is a difference of two lower bounds, and is no bound; --bracket gives one.";
+            yield return "A gap is a difference of two lower bounds, and not itself a bound; --bracket gives one.";
         if (hasBounds && runs.Exists(run => run.OptimizedOrbitals))
             yield return "Each bound holds for its final orbitals only.";
         if (runs.Exists(run => Comparisons.CorrelationShare(run) is not null))
             yield return "corr. is the share of FCI's correlation energy, measured from the low determinant.";
         foreach ((string curve, double error) in Comparisons.NonParallelity(runs))
-            yield return $"Non-parallelity error of {curve}: {Format.Fixed(1000 * error, 3)} mEh";
+            yield return $"Non-parallelity error of {curve}: {units.AfterSmall(units.Small(error, 6, Format.Fixed))}";
     }
 }

@@ -28,13 +28,15 @@ internal sealed class ProgressDisplay(Terminal terminal, bool quiet, bool keepHi
             return terminal.Interruptible(cancellation => work(watcher, cancellation));
         }
 
-        T RunLive(StatusContext context) => Run(line => context.Status(Markup.Escape(line)), _ => 0.1);
+        // The spinner takes some columns, and a line that wraps would jump about.
+        string Fitted(string line) => Markup.Escape(Wrapping.Shortened(line, terminal.Columns - 4));
+        T RunLive(StatusContext context) => Run(line => context.Status(Fitted(line)), _ => 0.1);
 
         if (quiet)
             return Run(null, _ => 0);
         if (!terminal.ErrorIsScreen)
             return Run(terminal.Error.WriteLine, elapsed => Math.Clamp(elapsed / 2, 2, 60));
-        return terminal.Rich(forError: true).Status().Start(Markup.Escape(label), RunLive);
+        return terminal.Rich(forError: true).Status().Start(Fitted(label), RunLive);
     }
 
     private sealed class Watcher(

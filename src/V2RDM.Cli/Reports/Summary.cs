@@ -12,8 +12,11 @@ internal sealed class Summary(RunRecord run, Terminal terminal)
     public void Print()
     {
         string orbitals = run.OptimizedOrbitals ? "optimised orbitals" : "orbitals";
+        string places = Invariant($"in {run.Problem?.Orbitals} {orbitals}");
+        if (run.Lattice is { } lattice && run.Orbitals is null)
+            places = Invariant($"on {lattice.Sites} sites");
         Line("Input", $"{Terminal.Plain(run.Input)} ({Terminal.Plain(run.Description ?? "")})");
-        Line("Problem", Invariant($"{run.Problem?.Electrons} electrons in {run.Problem?.Orbitals} {orbitals}"));
+        Line("Problem", Invariant($"{run.Problem?.Electrons} electrons {places}"));
         if (run.Outcome is not null)
             PrintState(run.Outcome);
         if (run.Size is not null)
@@ -39,9 +42,8 @@ internal sealed class Summary(RunRecord run, Terminal terminal)
         if (run.Bracket is { } bracket)
         {
             Line("", "");
-            terminal.Output.WriteLine(
-                BracketText.Sentence(bracket) + (run.OptimizedOrbitals ? ",\nfor the final orbitals only." : ".")
-            );
+            string caveat = run.OptimizedOrbitals ? ", for the final orbitals only" : "";
+            terminal.Say($"{BracketText.Sentence(bracket, run.Units)}{caveat}.");
         }
 
         if (run.Sdpa is { } sdpa)
@@ -54,7 +56,7 @@ internal sealed class Summary(RunRecord run, Terminal terminal)
     private void Energy(string name, string value, string note = "", Emphasis emphasis = Emphasis.None)
     {
         if (value != "")
-            Line(name, $"{value, 17} Eh{note}", emphasis);
+            Line(name, run.Units.After($"{value, 17}") + note, emphasis);
     }
 
     private void PrintState(Outcome outcome)
@@ -108,15 +110,38 @@ internal sealed class Summary(RunRecord run, Terminal terminal)
         double? constant = run.Problem?.ConstantEnergy;
         string energyNote = outcome.Status == Status.Converged ? "" : "  (not converged)";
         string boundNote = run.OptimizedOrbitals ? "  (for the final orbitals only)" : "";
-        Energy("Low determinant", Format.Fixed(outcome.DeterminantEnergy, 9), "  (compare with your SCF energy)");
-        Energy("Constant energy", Format.Fixed(constant, 9));
-        Energy("Electronic energy", Format.Fixed(outcome.Energy - constant, 9));
+        if (run.Lattice is null)
+        {
+            PrintDeterminants(outcome);
+            Energy("Constant energy", Format.Fixed(constant, 9));
+            Energy("Electronic energy", Format.Fixed(outcome.Energy - constant, 9));
+        }
+
         Energy("Total energy", Format.Fixed(outcome.Energy, 9), energyNote, Emphasis.Strong);
+        Energy("Energy per site", Format.Fixed(outcome.Energy / run.Lattice?.Sites, 9), energyNote);
         Energy("Certified bound", Format.Bound(outcome.LowerBound, 9), boundNote);
         if (run.Bracket is { } bracket)
             PrintUpperBound(bracket);
         if (run.Fci is { } exact)
             PrintComparison(outcome, exact);
+    }
+
+    private void PrintDeterminants(Outcome outcome)
+    {
+        // Optimised orbitals are no longer those of the SCF.
+        string Advice(string text) => run.OptimizedOrbitals ? "" : $"  ({text})";
+
+        string lowest = Format.Fixed(outcome.DeterminantEnergy, 9);
+        bool isPaired = (run.Spin ?? outcome.Ms)?.Twice == 0;
+        if (isPaired && outcome.ClosedShellEnergy > outcome.DeterminantEnergy + 1e-9)
+        {
+            Energy("Low determinant", lowest, "  (open shell)");
+            Energy("Closed shell", Format.Fixed(outcome.ClosedShellEnergy, 9), Advice("compare with your RHF energy"));
+        }
+        else
+        {
+            Energy("Low determinant", lowest, Advice("compare with your SCF energy"));
+        }
     }
 
     private void PrintUpperBound(Bracket bracket)
@@ -136,10 +161,8 @@ internal sealed class Summary(RunRecord run, Terminal terminal)
             Line("FCI", $"NOT CONVERGED ({Names.Of(exact.Status)})", Emphasis.Alarm);
         if (Comparisons.Error(run) is not { } error)
             return;
-        Line(
-            "Error against FCI",
-            $"{Format.Fixed(1000 * error, 6), 17} mEh ({Order(outcome, exact.Energy!.Value, run.Tolerance)})"
-        );
+        string size = run.Units.AfterSmall($"{run.Units.Small(error, 9, Format.Fixed), 17}");
+        Line("Error against FCI", $"{size} ({Order(outcome, exact.Energy!.Value, run.Tolerance)})");
         if (Comparisons.CorrelationShare(run) is { } share)
             Line("Correlation energy", $"{Format.Fixed(100 * share, 2), 17} % of FCI's");
     }

@@ -14,6 +14,7 @@ internal sealed class AnalyzeVerb : Verb
     private readonly Option<string> auditOrbitals;
     private readonly Option<string> timeLimit;
     private readonly Option<bool> json;
+    private readonly Option<bool> traces;
     private readonly Option<bool> audit;
     private readonly OutputOption plot;
 
@@ -27,6 +28,7 @@ internal sealed class AnalyzeVerb : Verb
     {
         Command.Add(input);
         json = Command.AddFlag("--json", "Print one JSON object.");
+        traces = Command.AddFlag("--traces", "List every trace condition, and not only those that fail.");
         rdmText = Command.AddValue("--rdm-text", "DIR", "Write the RDMs as index-value text.");
         plot = Command.AddOutput("--plot", "FILE.svg", "Draw the spin-spin correlations.");
         audit = Command.AddFlag("--audit", "Decide whether the occupations are a mixture of those of determinants.");
@@ -50,6 +52,7 @@ internal sealed class AnalyzeVerb : Verb
         string? folder = parsed.GetValue(rdmText);
         if (picture is not null)
             Figure.Check(picture);
+        OutputOption.Protect(parsed, [path]);
         ResultFile file = ResultFile.Read(path);
         if (folder is not null)
             OutputFile.MakeFolder(folder);
@@ -68,7 +71,7 @@ internal sealed class AnalyzeVerb : Verb
         if (parsed.GetValue(json))
             terminal.Output.WriteLine(AnalysisJson.Write(record).ToJsonString());
         else
-            new AnalysisTables(record, terminal).Print();
+            new AnalysisTables(record, terminal).Print(allTraces: parsed.GetValue(traces));
 
         if (folder is not null)
             terminal.TryWrite(() => RdmText.Write(folder, file.Rdms, file.Rdms.HighestOrder));

@@ -74,7 +74,19 @@ internal abstract class CalculationVerb : Verb
             records.ForEach(record => new Summary(record, terminal).Print());
         if (parsed.GetValue(plot) is { } picture)
             terminal.TryWrite(() => RunPlots.Draw(picture, records, progress.History));
-        return Precedence.FirstOrDefault(code => records.Exists(record => record.ExitCode == code), ExitCode.Success);
+        store.Close();
+
+        ExitCode worst = Precedence.FirstOrDefault(
+            code => records.Exists(record => record.ExitCode == code),
+            ExitCode.Success
+        );
+        if (worst == ExitCode.Success || share is null || !Shard.IsUnderOpenMpi(terminal.Variable))
+            return worst;
+        terminal.Warn(
+            "some runs of this rank failed or did not converge. It ends with exit code 0, or mpirun would cancel the "
+                + "others; the final call with --resume gives the true one."
+        );
+        return ExitCode.Success;
     }
 
     /// <summary>The verb's own settings: one for each method or set of conditions asked for.</summary>
@@ -99,7 +111,7 @@ internal abstract class CalculationVerb : Verb
         OutputOption.Protect(parsed, problemOptions.Files(parsed));
         if (parsed.Integer(rdmOrder) is not { } order)
             return;
-        if (order < 1 || grid.Settings.Exists(options => order > HighestOrder(options)))
+        if (order < 1 || grid.Rows[0].Settings.Exists(options => order > HighestOrder(options)))
         {
             throw Values.Expected(
                 rdmOrder,
@@ -114,22 +126,63 @@ internal abstract class CalculationVerb : Verb
 
     private Grid ReadGrid(ParseResult parsed, Terminal terminal)
     {
-        var settings = new List<CalculationOptions>();
-        ActiveSpace? space = problemOptions.Space(parsed);
-        foreach (CalculationOptions method in Methods(parsed, terminal))
-            settings.AddRange(stateOptions.Apply(parsed, method with { ActiveSpace = space }));
-        return new(problemOptions.Problems(parsed, terminal, StateOptions.Projection(settings[0])), settings);
+        ActiveSpace? space = problemOptions.Spaces.Space(parsed);
+        CalculationOptions[] methods =
+        [
+            .. Methods(parsed, terminal).Select(method => method with { ActiveSpace = space }),
+        ];
+        List<CalculationOptions> SettingsFor(Hamiltonian? active) =>
+            [.. methods.SelectMany(method => stateOptions.Apply(parsed, method, active))];
+
+        List<CalculationOptions> shared = SettingsFor(null);
+        List<Problem> problems = problemOptions.Problems(parsed, terminal, StateOptions.Projection(shared[0]));
+        GridRow WithAllSpins(Problem problem)
+        {
+            // Several files are read twice, so that only one is held at a time.
+            if (problems.Count == 1 || problem.IsReadOnlyOnce)
+                problem = problem.Kept();
+            try
+            {
+                Hamiltonian input = problem.Load().Hamiltonian;
+                return new(problem, SettingsFor(space is null ? input : input.InActiveSpace(space)));
+            }
+            catch (InputException)
+            {
+                // Its run will meet the same error, and report it.
+                return new(problem, shared);
+            }
+        }
+
+        return new(
+            problems.ConvertAll(problem =>
+                stateOptions.WantsAllSpins(parsed) ? WithAllSpins(problem) : new(problem, shared)
+            )
+        );
     }
 
     private CalculationResult? RunAndSave(ParseResult parsed, Run run, ProgressDisplay progress, Terminal terminal)
     {
-        string? path = parsed.GetValue(save) is { } name ? run.OwnPath(name) : null;
+        if (run.Options.ActiveSpace is { } space)
+        {
+            OrbitalSelection chosen = problemOptions.Spaces.Announce(
+                parsed,
+                space,
+                run.Hamiltonian,
+                run.Record.Label,
+                terminal
+            );
+            run.Record.Orbitals = new(chosen.Frozen, chosen.Active);
+        }
+
+        string? name = parsed.GetValue(save);
         int order = parsed.Integer(rdmOrder) ?? (run.Options is SolveOptions ? HighestOrder(run.Options) : 2);
-        if (path is not null)
+        if (name is not null)
             ResultFile.CheckSize(run.Active, order);
+
         CalculationResult? result = Calculate(parsed, run, progress, terminal);
-        if (path is null || result is null)
+        if (name is null || result is null)
             return result;
+        string path = run.OwnPath(name);
         if (terminal.TryWrite(() => ResultFile.Write(path, result, order)))
             run.Record.Saved = path;
         return result;

@@ -14,7 +14,7 @@ internal sealed class ConvertVerb : Verb
         : base(
             "convert",
             "Write any problem, or its active space, as a clean FCIDUMP.",
-            "convert n2.fcidump --frozen 4 --active 6 --output cas.fcidump",
+            "convert n2.fcidump --cas 6,6 --output cas.fcidump",
             "convert --hubbard 6 --u 4 > ring.fcidump"
         )
     {
@@ -26,7 +26,7 @@ internal sealed class ConvertVerb : Verb
     public override ExitCode Run(ParseResult parsed, Terminal terminal)
     {
         if (problemOptions.Problems(parsed, terminal, parsed.Half(ms)) is not [Problem problem])
-            throw new UsageException("convert writes one Hamiltonian; give one input and one U.");
+            throw new UsageException("convert writes one Hamiltonian; give one input, one U and one --nelec.");
         string? path = parsed.GetValue(output);
         if (path is not null)
             OutputFile.Check(path);
@@ -40,8 +40,11 @@ internal sealed class ConvertVerb : Verb
             );
         }
 
-        if (problemOptions.Space(parsed) is { } space)
+        if (problemOptions.Spaces.Space(parsed) is { } space)
+        {
+            problemOptions.Spaces.Announce(parsed, space, hamiltonian, problem.Name, terminal);
             hamiltonian = hamiltonian.InActiveSpace(space);
+        }
         if (hamiltonian.Kind == OrbitalKind.SpinOrbitals)
         {
             terminal.Warn(

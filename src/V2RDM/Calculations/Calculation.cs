@@ -117,7 +117,9 @@ public static class Calculation
 
         FciResult Exact(Hamiltonian active)
         {
-            var solver = new ExactSolver(new FciPlan(active, sector, options.UseSymmetry, options.Irrep), limits, team);
+            var plan = new FciPlan(active, sector, options.UseSymmetry, options.Irrep);
+            double? tolerance = options.OptimizeOrbitals ? null : options.Tolerance;
+            var solver = new ExactSolver(plan, limits, team) { Tolerance = tolerance };
             ExactState state = solver.Solve();
 
             var rdms = new DensityMatrices(active.Kind, active.Momentum, highestOrder: 4, state.Wavefunction.Rdm);

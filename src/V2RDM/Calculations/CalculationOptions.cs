@@ -65,4 +65,10 @@ public abstract record CalculationOptions
             throw new InputException($"The time limit must be positive; give --time-limit in seconds.");
         return Sector.Resolve(hamiltonian, Spin, AnySpin, Ms, J);
     }
+
+    private protected static void CheckTolerance(double tolerance)
+    {
+        if (tolerance is not (>= 1e-10 and <= 0.1))
+            throw new InputException($"The tolerance {tolerance} is out of range; give --tolerance from 1e-10 to 0.1.");
+    }
 }

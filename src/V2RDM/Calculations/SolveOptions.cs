@@ -53,8 +53,7 @@ public sealed record SolveOptions : CalculationOptions
 
     internal override Sector Validate(Hamiltonian hamiltonian)
     {
-        if (Tolerance is not (>= 1e-10 and <= 0.1))
-            throw new InputException($"The tolerance {Tolerance} is out of range; give --tolerance from 1e-10 to 0.1.");
+        CheckTolerance(Tolerance);
         if (!Enum.IsDefined(Method) || !Enum.IsDefined(SpinConditions))
             throw new InputException($"The method or the spin conditions are unknown; use one of the named values.");
         return base.Validate(hamiltonian);

@@ -47,7 +47,8 @@ internal sealed class ExactSolver(FciPlan plan, RunLimits limits, WorkerTeam tea
             var wavefunction = Wavefunction.From(best.Space, best.Vector);
             double? casimir = hamiltonian.SquarableMomentum is { } momentum ? wavefunction.Casimir(momentum) : null;
             double excess = penalty == 0 ? 0 : casimir!.Value - sector.Total!.Value.Casimir;
-            if (excess < 1e-7 || best.Status != Status.Converged)
+            double allowedExcess = Math.Clamp((Tolerance ?? 0) / scale, 1e-7, Screening);
+            if (excess < allowedExcess || best.Status != Status.Converged)
             {
                 return new(
                     best.Status,
@@ -168,7 +169,9 @@ internal sealed class ExactSolver(FciPlan plan, RunLimits limits, WorkerTeam tea
     private Candidate Lowest(DeterminantSpace space, SplitOperators operators, double offset, double toBeat)
     {
         double[] diagonal = operators.Diagonal(space);
-        double wantedResidual = Accuracy * Math.Min(scale, 1) + 1e-13 * Vectors.MaxAbs(diagonal);
+        // A loose tolerance must not stop it on its way to the lowest state.
+        double accuracy = Math.Min(Tolerance ?? Accuracy * Math.Min(scale, 1), Screening * scale);
+        double wantedResidual = accuracy + 1e-13 * Vectors.MaxAbs(diagonal);
         Status? Judge(double value, double residual)
         {
             double energy = value + offset;
@@ -208,4 +211,7 @@ internal sealed class ExactSolver(FciPlan plan, RunLimits limits, WorkerTeam tea
     /// A state of one irrep. Its energy includes the penalty, and any imaginary parts follow its real ones.
     /// </summary>
     private sealed record Candidate(Status Status, double Energy, DeterminantSpace Space, double[] Vector);
+
+    /// <summary>Takes the place of <see cref="Accuracy"/>.</summary>
+    public double? Tolerance { get; init; }
 }

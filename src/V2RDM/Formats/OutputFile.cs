@@ -3,25 +3,39 @@ using System.Text;
 
 namespace V2RDM.Formats;
 
-/// <summary>Writes files all or nothing: a crash or a full disk leaves any earlier file as it was.</summary>
+/// <summary>
+/// Writes files all or nothing: a crash or a full disk leaves any earlier file as it was, and its permissions are kept.
+/// A pipe, a device or an open descriptor is written to, and never replaced or truncated.
+/// </summary>
 public static class OutputFile
 {
     /// <summary>Finds out now whether a file could be written later, and changes nothing.</summary>
     /// <exception cref="InputException">It could not.</exception>
     public static void Check(string path)
     {
-        static void Probe(string target)
+        void Probe()
         {
-            if (IsDevice(target))
+            if (IsStream(path))
                 return;
-            string probe = Sibling(target) + Environment.ProcessId.ToString(CultureInfo.InvariantCulture);
-            File.Create(probe, 1, FileOptions.DeleteOnClose).Dispose();
+            string target = FileIdentity.Resolve(path);
+            PartialFile.Probe(target);
             if (File.Exists(target))
                 File.Open(target, FileMode.Open, FileAccess.Write, FileShare.ReadWrite).Dispose();
         }
 
         Guard(path, Probe);
     }
+
+    /// <summary>Whether two paths lead to one file, through whatever links. It need not exist yet.</summary>
+    public static bool AreSame(string first, string second) => FileIdentity.Of(first) == FileIdentity.Of(second);
+
+    /// <summary>
+    /// Whether a path is a pipe, a device or a descriptor that is open already, such as /dev/stdout. What is written
+    /// there
+    /// is added to what came before, and what is read from there may come only once.
+    /// </summary>
+    public static bool IsStream(string path) =>
+        FileIdentity.Of(path).IsSpecial || StandardStream(path) is not null || NamesDescriptor(path);
 
     /// <summary>Writes UTF-8 text with line feeds beside the file, and then moves it into place.</summary>
     /// <exception cref="InputException">The file cannot be written.</exception>
@@ -44,38 +58,52 @@ public static class OutputFile
         if (string.IsNullOrWhiteSpace(folder) || File.Exists(folder))
             throw new InputException($"'{folder}' is no folder; name one to write in.");
         string probe = Path.Combine(folder, "files");
-        Guard(probe, _ => Directory.CreateDirectory(folder));
+        Guard(probe, () => Directory.CreateDirectory(folder));
         Check(probe);
     }
 
-    internal static void Write(string path, Action<Stream> write)
+    /// <param name="path">The file.</param>
+    /// <param name="write">Writes it.</param>
+    /// <param name="seeks">Whether that needs to seek and to read back.</param>
+    internal static void Write(string path, Action<Stream> write, bool seeks = false)
     {
-        void WriteTarget(string target)
+        void WriteTarget()
         {
-            if (IsDevice(target))
-                WriteDevice(target, write);
+            if (IsStream(path))
+                Append(path, seeks ? Buffered(write) : write);
             else
-                Replace(target, write);
+                PartialFile.Replace(FileIdentity.Resolve(path), write);
         }
 
         Guard(path, WriteTarget);
     }
 
-    private static bool IsDevice(string path) =>
-        path.StartsWith("/dev/", StringComparison.Ordinal) && !path.StartsWith("/dev/shm/", StringComparison.Ordinal);
+    private static Action<Stream> Buffered(Action<Stream> write)
+    {
+        var buffer = new MemoryStream();
+        write(buffer);
+        return buffer.WriteTo;
+    }
 
-    private static string Sibling(string path) =>
-        Path.Combine(Path.GetDirectoryName(path) ?? "", $".{Path.GetFileName(path)}.partial");
+    /// <summary>Opens standard output or error, if that is where a path leads.</summary>
+    private static Func<Stream>? StandardStream(string path)
+    {
+        var identity = FileIdentity.Of(path);
+        if (path == "/dev/stdout" || identity == FileIdentity.OfDescriptor(1))
+            return Console.OpenStandardOutput;
+        return path == "/dev/stderr" || identity == FileIdentity.OfDescriptor(2) ? Console.OpenStandardError : null;
+    }
 
-    private static void Guard(string path, Action<string> act)
+    private static bool NamesDescriptor(string path) =>
+        Path.GetDirectoryName(Path.GetFullPath(path)) is "/dev/fd" or "/proc/self/fd";
+
+    private static void Guard(string path, Action act)
     {
         if (string.IsNullOrWhiteSpace(path) || Directory.Exists(path) || Path.EndsInDirectorySeparator(path))
             throw new InputException($"'{path}' is no file name; name a file to write.");
         try
         {
-            var file = new FileInfo(path);
-            bool followsLink = !IsDevice(file.FullName) && file.LinkTarget is not null;
-            act(followsLink ? file.ResolveLinkTarget(returnFinalTarget: true)!.FullName : file.FullName);
+            act();
         }
         catch (Exception problem) when (Cause(problem.GetBaseException()) is { } cause)
         {
@@ -97,32 +125,14 @@ public static class OutputFile
             _ => null,
         };
 
-    private static void WriteDevice(string device, Action<Stream> write)
+    private static void Append(string path, Action<Stream> write)
     {
-        using var stream = new FileStream(device, FileMode.Create, FileAccess.Write, FileShare.Read);
+        using Stream stream = StandardStream(path)?.Invoke()
+            ?? File.Open(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite);
+        if (stream.CanSeek && stream.Length > 0)
+            stream.Seek(0, SeekOrigin.End);
         write(stream);
         stream.Flush();
-    }
-
-    private static void Replace(string target, Action<Stream> write)
-    {
-        // The name is fixed, so that what a killed process left behind is replaced by the next.
-        string partial = Sibling(target);
-        try
-        {
-            using (var stream = new FileStream(partial, FileMode.Create, FileAccess.ReadWrite, FileShare.Read))
-            {
-                write(stream);
-                stream.Flush(flushToDisk: true);
-            }
-
-            File.Move(partial, target, overwrite: true);
-        }
-        finally
-        {
-            if (File.Exists(partial))
-                File.Delete(partial);
-        }
     }
 
     private sealed class InvariantWriter(Stream stream)

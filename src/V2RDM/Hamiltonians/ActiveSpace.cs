@@ -10,6 +10,9 @@ public sealed class ActiveSpace
     private readonly int[]? frozenList;
     private readonly int[]? activeList;
 
+    /// <summary>The active electrons, where the orbitals are chosen by their energy.</summary>
+    private int? activeElectrons;
+
     /// <summary>In the input's order: so many orbitals frozen, and the next so many active.</summary>
     /// <param name="frozen">The frozen orbitals, each with two electrons; or frozen spinors, each with one.</param>
     /// <param name="active">The active ones; null for all the rest.</param>
@@ -44,11 +47,29 @@ public sealed class ActiveSpace
         activeList = [.. active];
     }
 
+    /// <summary>
+    /// So many electrons in so many orbitals around the Fermi level, whatever the input's order. The orbital energies
+    /// are the diagonal of the Fock matrix of the low determinant, so the orbitals should be those of an SCF.
+    /// </summary>
+    public static ActiveSpace AroundFermiLevel(int electrons, int orbitals) =>
+        new(0, orbitals) { activeElectrons = electrons };
+
+    /// <summary>The orbitals that this takes from a Hamiltonian, with any warnings about them.</summary>
+    /// <exception cref="InputException">The space does not fit these orbitals and electrons.</exception>
+    public OrbitalSelection Select(Hamiltonian hamiltonian)
+    {
+        ArgumentNullException.ThrowIfNull(hamiltonian);
+        (int[] frozen, int[] active) = Resolve(hamiltonian);
+        return new(frozen, active, new OrbitalLevels(hamiltonian), isByEnergy: activeElectrons is not null);
+    }
+
     /// <summary>The frozen and the active orbitals of a Hamiltonian, checked.</summary>
     internal (int[] Frozen, int[] Active) Resolve(Hamiltonian hamiltonian)
     {
         if (hamiltonian.TotalMomentum is not null)
-            throw new InputException($"An atomic shell has no active space; leave out --frozen and --active.");
+            throw new InputException($"An atomic shell has no active space; leave out --frozen, --active and --cas.");
+        if (activeElectrons is { } wanted)
+            return ByEnergy(hamiltonian, wanted, activeCount!.Value);
         int n = hamiltonian.Orbitals;
         int frozen = frozenList?.Length ?? frozenCount;
         long size = activeList?.Length ?? activeCount ?? (long)n - frozen;
@@ -108,6 +129,34 @@ public sealed class ActiveSpace
         return new(source.Kind, folded, constant, electrons, source.SpinProjection)
         {
             Irreps = source.Irreps?.Of(active),
+            Hopping = source.Hopping,
         };
+    }
+
+    private static (int[] Frozen, int[] Active) ByEnergy(Hamiltonian hamiltonian, int electrons, int orbitals)
+    {
+        int capacity = hamiltonian.Modes / hamiltonian.Orbitals;
+        long inactive = (long)hamiltonian.Electrons - electrons;
+        if (electrons < 0 || inactive < 0 || inactive % capacity != 0)
+        {
+            throw new InputException(
+                $"{electrons} active electrons of {hamiltonian.Electrons} do not leave whole frozen orbitals",
+                $"change the first number of --cas"
+            );
+        }
+
+        int frozen = (int)inactive / capacity;
+        int fewest = Math.Max(1, (electrons + capacity - 1) / capacity);
+        int most = hamiltonian.Orbitals - frozen;
+        if (orbitals < fewest || orbitals > most)
+        {
+            throw new InputException(
+                $"{electrons} active electrons can have from {fewest} to {most} orbitals here, not {orbitals}",
+                $"change --cas"
+            );
+        }
+
+        int[] order = new OrbitalLevels(hamiltonian).InOrder();
+        return (order[..frozen], order[frozen..(frozen + orbitals)]);
     }
 }

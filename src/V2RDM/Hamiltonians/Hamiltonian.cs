@@ -47,6 +47,9 @@ public sealed class Hamiltonian
     /// <summary>The constant energy, in hartree: nuclear repulsion and any frozen core.</summary>
     public double Constant { get; }
 
+    /// <summary>The t of a Hubbard model, whose energies are in its units and not in hartree; otherwise null.</summary>
+    public double? Hopping { get; internal init; }
+
     /// <summary>Over spatial orbitals if <see cref="Kind"/> is restricted, and over modes otherwise.</summary>
     internal Integrals Integrals { get; }
 
@@ -117,7 +120,13 @@ public sealed class Hamiltonian
     /// </summary>
     /// <exception cref="InputException">The electrons cannot have that projection.</exception>
     public double LowDeterminantEnergy(HalfInteger? spinProjection = null) =>
-        LowDeterminant.Energy(this, spinProjection ?? SpinProjection);
+        LowDeterminant.Of(this, spinProjection ?? SpinProjection).Energy;
+
+    /// <summary>
+    /// The same among closed-shell determinants: in RHF orbitals, normally the RHF energy. Null unless the orbitals are
+    /// restricted and the number of electrons is even.
+    /// </summary>
+    public double? ClosedShellEnergy() => LowDeterminant.ClosedShell(this)?.Energy;
 
     /// <summary>h(p, q) between modes.</summary>
     internal Complex OneBody(int p, int q)

@@ -68,7 +68,7 @@ public static class HubbardModel
             Vectors.Scale(1 / Vectors.Norm(waves.Row(site)), waves.Row(site), waves.Row(site));
         }
 
-        return new(OrbitalKind.Restricted, integrals, 0, electrons ?? n) { AdaptedOrbitals = waves };
+        return new(OrbitalKind.Restricted, integrals, 0, electrons ?? n) { AdaptedOrbitals = waves, Hopping = t };
     }
 
     /// <summary>

@@ -3,6 +3,9 @@ using V2RDM.Spin;
 
 namespace V2RDM.Hamiltonians;
 
+/// <summary>A determinant: its energy with the constant, and which modes it fills.</summary>
+internal sealed record Filling(double Energy, bool[] Occupied);
+
 /// <summary>Searches for a determinant of low energy. Files are often not in order of orbital energy.</summary>
 internal sealed class LowDeterminant
 {
@@ -19,22 +22,46 @@ internal sealed class LowDeterminant
     /// <summary>The repulsion, less the exchange, of two electrons in two modes.</summary>
     private readonly Matrix pair;
 
-    private LowDeterminant(Hamiltonian hamiltonian)
+    private LowDeterminant(int modes, int spins, Func<int, double> alone, Func<int, int, double> together)
     {
-        modes = hamiltonian.Modes;
-        spins = hamiltonian.Kind == OrbitalKind.Spinors ? 1 : 2;
+        this.modes = modes;
+        this.spins = spins;
         one = new double[modes];
         pair = new Matrix(modes, modes);
         for (int p = 0; p < modes; p++)
         {
-            one[p] = hamiltonian.OneBody(p, p).Real;
+            one[p] = alone(p);
             for (int q = 0; q < modes; q++)
-                pair[p, q] = hamiltonian.Antisymmetrised(p, q, p, q).Real;
+                pair[p, q] = p == q ? 0 : together(p, q);
         }
     }
 
-    public static double Energy(Hamiltonian hamiltonian, HalfInteger projection) =>
-        hamiltonian.Constant + new LowDeterminant(hamiltonian).Search(Counts(hamiltonian, projection));
+    public static Filling Of(Hamiltonian hamiltonian, HalfInteger projection)
+    {
+        double Alone(int p) => hamiltonian.OneBody(p, p).Real;
+        double Together(int p, int q) => hamiltonian.Antisymmetrised(p, q, p, q).Real;
+
+        int[] counts = Counts(hamiltonian, projection);
+        Filling found = new LowDeterminant(hamiltonian.Modes, counts.Length, Alone, Together).Search(counts);
+        found = found with { Energy = hamiltonian.Constant + found.Energy };
+        Filling? closed = projection.Twice == 0 ? ClosedShell(hamiltonian) : null;
+        return closed?.Energy < found.Energy ? closed : found;
+    }
+
+    /// <summary>
+    /// The search with pairs of electrons as its particles; null if the electrons cannot all pair up.
+    /// </summary>
+    public static Filling? ClosedShell(Hamiltonian hamiltonian)
+    {
+        if (hamiltonian.Kind != OrbitalKind.Restricted || hamiltonian.Electrons % 2 != 0)
+            return null;
+        Integrals g = hamiltonian.Integrals;
+        double Alone(int p) => (2 * g[p, p] + g[p, p, p, p]).Real;
+        double Together(int p, int q) => (4 * g[p, p, q, q] - 2 * g[p, q, q, p]).Real;
+
+        Filling pairs = new LowDeterminant(g.Size, spins: 1, Alone, Together).Search([hamiltonian.Electrons / 2]);
+        return new(hamiltonian.Constant + pairs.Energy, [.. pairs.Occupied.SelectMany(full => new[] { full, full })]);
+    }
 
     /// <summary>The electrons of each spin.</summary>
     private static int[] Counts(Hamiltonian hamiltonian, HalfInteger projection)
@@ -54,12 +81,12 @@ internal sealed class LowDeterminant
     }
 
     /// <summary>Starts from the file's order, from the order of h, and from that order blurred more and more.</summary>
-    private double Search(int[] counts)
+    private Filling Search(int[] counts)
     {
         var keys = new double[modes];
         for (int p = 0; p < modes; p++)
             keys[p] = p;
-        double lowest = Descend(FillInOrder(keys, counts));
+        Filling lowest = Descend(FillInOrder(keys, counts));
         var random = new Random(1);
         for (int blur = 0; blur <= RandomStarts; blur++)
         {
@@ -70,7 +97,9 @@ internal sealed class LowDeterminant
                 keys[p] = one[p] * factor + tieBreak;
             }
 
-            lowest = Math.Min(lowest, Descend(FillInOrder(keys, counts)));
+            Filling found = Descend(FillInOrder(keys, counts));
+            if (found.Energy < lowest.Energy)
+                lowest = found;
         }
 
         return lowest;
@@ -92,8 +121,8 @@ internal sealed class LowDeterminant
         return occupied;
     }
 
-    /// <summary>Takes the best move until none helps, and returns the energy.</summary>
-    private double Descend(bool[] occupied)
+    /// <summary>Takes the best move until none helps.</summary>
+    private Filling Descend(bool[] occupied)
     {
         var field = new double[modes];
         while (true)
@@ -109,7 +138,7 @@ internal sealed class LowDeterminant
 
             Move move = BestMove(occupied, field, leastGain: 1e-10 * (1 + Math.Abs(energy)));
             if (move.Electrons == 0)
-                return energy;
+                return new(energy, occupied);
             occupied.AsSpan(move.From, move.Electrons).Clear();
             occupied.AsSpan(move.To, move.Electrons).Fill(true);
         }

@@ -32,6 +32,7 @@ internal static class MagneticField
         return new(kind, integrals, source.Constant, source.Electrons, source.SpinProjection)
         {
             AdaptedOrbitals = source.AdaptedOrbitals is { } orbitals ? ForEachSpin(orbitals, modesPerIndex) : null,
+            Hopping = source.Hopping,
             Irreps = source.Irreps?.Of([.. Enumerable.Range(0, source.Modes).Select(mode => mode / modesPerIndex)]),
         };
     }

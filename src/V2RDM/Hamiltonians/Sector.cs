@@ -105,9 +105,10 @@ internal sealed record Sector(int Electrons, HalfInteger? Total, HalfInteger? Pr
             throw Impossible(shell is null ? "Spin S" : "J", total, HasTotal);
         if (Total is { } s && Projection is { } m && Math.Abs(m.Twice) > s.Twice)
         {
+            string range = s.Twice == 0 ? "0" : $"from -{s} to {s}";
             throw new InputException(
                 $"|M| = {HalfInteger.FromTwice(Math.Abs(m.Twice))} exceeds {symbol} = {s}",
-                $"choose --ms from -{s} to {s}, or a higher {symbol}"
+                $"choose --ms {range}, or a higher {symbol}"
             );
         }
 

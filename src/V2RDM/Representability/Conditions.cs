@@ -36,13 +36,17 @@ public sealed record Conditions
 
     /// <summary>
     /// Reads <c>D</c>, <c>DQ</c>, <c>DG</c>, <c>DQG</c>, <c>DQGT1</c>, <c>DQGT2</c>, <c>DQGT2p</c>, <c>DQGT1T2</c> or
-    /// <c>DQGT1T2p</c>, with an optional <c>+D3</c> or <c>+D4</c>, in any letter case. A prime may stand for the p.
+    /// <c>DQGT1T2p</c>, with an optional <c>+D3</c> or <c>+D4</c>, in any letter case. A prime may stand for the p,
+    /// a P for the D, and a plus sign before a T.
     /// </summary>
     /// <exception cref="InputException">The text names no such set.</exception>
     public static Conditions Parse(string text)
     {
         ArgumentNullException.ThrowIfNull(text);
         string canonical = text.Trim().ToUpperInvariant().Replace('P', 'p').Replace('\'', 'p').Replace('′', 'p');
+        if (canonical.StartsWith('p'))
+            canonical = 'D' + canonical[1..];
+        canonical = canonical.Replace("+T", "T", StringComparison.Ordinal);
         string stem = canonical is [.., '+', 'D', '3' or '4'] ? canonical[..^3] : canonical;
         if (Array.IndexOf(Bases, stem) >= 0)
             return new(canonical);

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using V2RDM.Audit;
 
 namespace V2RDM.Tests.Audit;
@@ -55,4 +56,34 @@ public class AuditTests
             Verdict.Undecided,
             OccupationAudit.Run(Exact(Data("h4_chain")).Rdms, timeLimit: TimeSpan.Zero).Verdict
         );
+
+    [Fact]
+    public void AFailureOfTheLinearProgramIsNotTakenForTheTimeLimit()
+    {
+        var occupations = new Occupations(Exact(Data("h4_chain")).Rdms, naturalOrbitals: false);
+
+        // With no determinant there is no mixture, so the program is infeasible.
+        using var mixture = new Mixture(occupations);
+        Assert.Contains(
+            "GLOP",
+            Assert.Throws<ArithmeticException>(() => mixture.Solve(TimeSpan.FromMinutes(1))).Message
+        );
+    }
+
+    [LinuxFact]
+    public void AProofLeavesTheHostItsHandlerOfCtrlC()
+    {
+        const ulong Interrupt = 1 << 1;
+        using var handler = PosixSignalRegistration.Create(PosixSignal.SIGINT, _ => { });
+        static ulong Caught()
+        {
+            string line = File.ReadLines("/proc/self/status")
+                .Single(line => line.StartsWith("SigCgt", StringComparison.Ordinal));
+            return Convert.ToUInt64(line.Split('\t')[1], 16) & Interrupt;
+        }
+
+        ulong before = Caught();
+        Assert.Equal(Verdict.Violated, OccupationAudit.Run(Solved(Data("h6_chain"), Under("D")).Rdms).Verdict);
+        Assert.Equal(before, Caught());
+    }
 }

@@ -149,7 +149,7 @@ public class CommandLineTests
             .Lines.Single();
         Near(energy, (double)report["energy"]!);
         Assert.True((bool)report["variance_is_estimate"]!);
-        Assert.Contains("an estimate", Command.Run("analyze % --audit", scratch["r.h5"]).Output);
+        Assert.Contains("Audit of the occupations", Command.Run("analyze % --audit", scratch["r.h5"]).Output);
         IEnumerable<string[]> rows = File.ReadLines(Path.Combine(scratch["text"], "dm1.txt"))
             .Skip(1)
             .Select(line => line.Split(' '));

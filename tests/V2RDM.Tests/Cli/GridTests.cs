@@ -13,8 +13,8 @@ public sealed class GridTests : IDisposable
     [Fact]
     public void ALadderShowsGapsInThreeUnitsWithItsCaveat()
     {
-        // The dimer's triplet lies at 0 and its singlet at 2 − √8.
-        string table = Command.Run("solve --hubbard 2 --u 4 --spin 0,1").Output;
+        // The triplet of the Hubbard dimer, here read as a molecule, lies at 0, and its singlet at 2 − √8.
+        string table = Command.Run("solve % --spin 0,1", DataPath("dialects/commas")).Output;
         Assert.Matches(@"828\.427 \| +22\.5427 \| +519\.85", table);
         Assert.Contains("not itself a bound", table);
     }
@@ -119,7 +119,7 @@ public sealed class GridTests : IDisposable
 
     [Theory]
     [InlineData("--u 4", "natural occupation")]
-    [InlineData("--u 2,4,8 --fci", "error against FCI (mEh)")]
+    [InlineData("--u 2,4,8 --fci", "error against FCI (t)")]
     [InlineData("--u 4 --spin 0,1,2", "S = 2")]
     public void ThePictureFitsTheRun(string words, string label)
     {

@@ -110,18 +110,11 @@ public sealed class CheckpointTests : IDisposable
     public void AFailedSaveCostsNoResult()
     {
         var warnings = new List<string>();
-        Directory.CreateDirectory(scratch[".c.h5.partial"]);
-        Near(
-            -2.000592514,
-            Solved(
-                Data("h4_chain"),
-                Serial with
-                {
-                    Checkpoint = new CheckpointFile(scratch["c.h5"], warnings.Add),
-                }
-            ).Energy,
-            1e-6
-        );
-        Assert.Contains("cannot be written", warnings[0]);
+        SolveOptions options = Serial with { Checkpoint = new CheckpointFile(scratch["c.h5"], warnings.Add) };
+
+        // A folder takes the file's name after that was checked.
+        var obstacle = new Observer(_ => Directory.CreateDirectory(scratch["c.h5"]));
+        Near(-2.000592514, Calculation.Solve(Data("h4_chain"), options, obstacle).Energy, 1e-6);
+        Assert.Contains("The calculation goes on", warnings[0]);
     }
 }

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Globalization;
 using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
 using V2RDM.Cli;
 
 namespace V2RDM.Tests;
@@ -28,6 +29,32 @@ internal sealed record Command(int Code, string Output, string Error)
             Variable = name => variables?.GetValueOrDefault(name),
         };
         return new((int)CommandLine.Run(Split(words, paths), terminal), output.ToString(), error.ToString());
+    }
+
+    /// <summary>Runs a line of bash in a folder, with the program as the command v2rdm.</summary>
+    public static Command Shell(string folder, string line)
+    {
+        string script = $"v2rdm() {{ dotnet '{typeof(Terminal).Assembly.Location}' \"$@\"; }}; {line}";
+        var start = new ProcessStartInfo("bash", ["-c", script])
+        {
+            WorkingDirectory = folder,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
+        using Process process = Process.Start(start)!;
+        Task<string> error = process.StandardError.ReadToEndAsync();
+        string output = process.StandardOutput.ReadToEnd();
+        process.WaitForExit();
+        return new(process.ExitCode, output, error.Result);
+    }
+
+    /// <summary>Runs in this process, as on a screen of 80 columns.</summary>
+    public static Command OnScreen(string words, params string[] paths)
+    {
+        StringWriter output = new(CultureInfo.InvariantCulture);
+        using var terminal = new Terminal(output, TextWriter.Null, () => Stream.Null) { OutputIsScreen = true };
+        int code = (int)CommandLine.Run(Split(words, paths), terminal);
+        return new(code, Regex.Replace(output.ToString(), "\u001b\\[[0-9;]*m", ""), "");
     }
 
     /// <summary>Starts the program as a process of its own.</summary>

@@ -13,4 +13,7 @@ public sealed record FcidumpOptions
 
     /// <summary>The orbitals are spinors, although the file does not say so.</summary>
     public bool Spinors { get; init; }
+
+    /// <summary>The two-electron records are ⟨ij|kl⟩ = (ik|jl), in physicists' order.</summary>
+    public bool PhysicistOrder { get; init; }
 }

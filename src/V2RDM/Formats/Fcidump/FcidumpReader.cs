@@ -46,7 +46,7 @@ internal sealed class FcidumpReader(LineReader lines, string name, FcidumpOption
     public Fcidump Read()
     {
         int orbitals = CheckHeader();
-        List<FcidumpRecord> records = FcidumpRecords.Read(lines, orbitals);
+        List<FcidumpRecord> records = FcidumpRecords.Read(lines, orbitals, options.PhysicistOrder);
         if (records.TrueForAll(record => record.IsConstant))
             throw lines.Error($"the file ends without any integral; it is cut off, so write or copy it again");
         var layout = new FcidumpLayout(header, records, orbitals, options.Spinors, lines);
@@ -55,7 +55,7 @@ internal sealed class FcidumpReader(LineReader lines, string name, FcidumpOption
         int modes = kind == OrbitalKind.Restricted ? 2 * layout.Size : layout.Size;
         int electrons = Electrons(modes);
         HalfInteger? projection = kind == OrbitalKind.Spinors ? null : Projection(electrons, modes);
-        Integrals integrals = new FcidumpIntegrals(header, layout, records, lines).Build();
+        Integrals integrals = BuildIntegrals(layout, records);
         int[]? labels = header.Integers("ORBSYM") is { } listed ? layout.Spread(listed) : null;
         if (kind == OrbitalKind.Unrestricted && SpinFree(integrals) is { } shared)
         {
@@ -99,6 +99,44 @@ internal sealed class FcidumpReader(LineReader lines, string name, FcidumpOption
 
         modes.ForEachSlot(Compare);
         return equal ? alpha : null;
+    }
+
+    private Integrals BuildIntegrals(FcidumpLayout layout, List<FcidumpRecord> records)
+    {
+        var symptoms = new FcidumpSymptoms(records, layout);
+        FormattableString otherOrder = options.PhysicistOrder
+            ? (FormattableString)
+                $"the integrals look like chemists' (ij|kl), not physicists'; leave out --physicist-order"
+            : $"every (ij|ij) exceeds (ii|jj), as in physicists' order <ij|kl>; if that is so, pass --physicist-order";
+        Integrals integrals;
+        try
+        {
+            integrals = new FcidumpIntegrals(header, layout, records, lines).Build();
+        }
+        catch (InputException conflict) when (symptoms.HasOtherOrder)
+        {
+            throw new InputException($"{name}: the records contradict each other, and {otherOrder}.", conflict);
+        }
+
+        if (layout.OverruledFlag is { } flag)
+            Warn($"{flag} is set, but the integrals join all orbitals, so they are taken as one set for both spins");
+        if (symptoms.HasOtherOrder)
+            Warn(otherOrder);
+        if (symptoms.IsAntisymmetrised)
+        {
+            Warn(
+                $"the integrals of one spin look antisymmetrised, (ij|kl) - (il|kj), and so would count twice",
+                $"if they are, write plain integrals, or halve those values"
+            );
+        }
+
+        if (symptoms.Unlisted is [int first, .. int[] others])
+        {
+            string more = others.Length > 0 ? FormattableString.Invariant($" (nor have {others.Length} others)") : "";
+            Warn($"orbital {first} has no integrals{more}, so it takes electrons at no cost; check NORB");
+        }
+
+        return integrals;
     }
 
     private int CheckHeader()

@@ -40,7 +40,8 @@ internal static class FcidumpRecords
     /// <summary>No number is written with more characters.</summary>
     private const int LongestNumber = 400;
 
-    public static List<FcidumpRecord> Read(LineReader lines, int orbitals)
+    /// <summary>The records, in chemists' order whichever the file has.</summary>
+    public static List<FcidumpRecord> Read(LineReader lines, int orbitals, bool physicistOrder)
     {
         var records = new List<FcidumpRecord>();
         Span<Range> fields = stackalloc Range[7];
@@ -60,6 +61,8 @@ internal static class FcidumpRecords
                 int count = Split(line, fields, out bool bracketed);
                 if (count == 0)
                     continue;
+                if (!bracketed && HasDecimalComma(line, fields[..count]))
+                    throw BadValue(lines, line[fields[0].Start..fields[1].End]);
                 twoColumns ??= count == 6;
                 bool isReal = count == 5 && !bracketed;
                 bool isComplex = count == 6 && (twoColumns.Value || bracketed);
@@ -83,6 +86,8 @@ internal static class FcidumpRecords
                 );
             }
 
+            if (physicistOrder && indices[2] > 0)
+                (indices[1], indices[2]) = (indices[2], indices[1]);
             if (records.Count == records.Capacity && records.Count > 1 << 20)
                 RequireRoomToGrow(records.Count, lines.Number);
             records.Add(new(real, imaginary, indices[0], indices[1], indices[2], indices[3], lines.Number));
@@ -143,9 +148,19 @@ internal static class FcidumpRecords
     }
 
     /// <summary>
-    /// Splits at white space, and at the brackets and comma of (re,im). A comma anywhere else may be a decimal one, and
-    /// stays.
+    /// Whether a whole number is joined to the next field by a comma, as in 0,664. In a line such as 4,1,1,1,1, where
+    /// every field is, and there are just enough, the comma is a separator.
     /// </summary>
+    private static bool HasDecimalComma(ReadOnlySpan<byte> line, ReadOnlySpan<Range> fields)
+    {
+        if (fields.Length < 2 || line[fields[0].End..fields[1].Start] is not [(byte)','])
+            return false;
+        bool isWhole = !line[fields[0]].ContainsAny(".eEdD"u8);
+        int commas = line[..fields[^1].Start].Count((byte)',');
+        return isWhole && !(fields.Length == 5 && commas == 4);
+    }
+
+    /// <summary>Splits at white space, commas, and the brackets of (re,im).</summary>
     private static int Split(ReadOnlySpan<byte> line, Span<Range> fields, out bool bracketed)
     {
         int count = 0;
@@ -157,7 +172,7 @@ internal static class FcidumpRecords
             char c = i < line.Length ? (char)line[i] : ' ';
             bool opens = c == '(' && count == 0 && start < 0;
             bool startsComment = c is '!' or '#';
-            bool separates = c <= ' ' || startsComment || opens || (inBrackets && c is ',' or ')');
+            bool separates = c is <= ' ' or ',' || startsComment || opens || (inBrackets && c == ')');
             if (!separates)
             {
                 if (start < 0)
@@ -184,14 +199,10 @@ internal static class FcidumpRecords
     private static short Index(LineReader lines, ReadOnlySpan<byte> text, int orbitals)
     {
         // Up to twice NORB is left for the layout to judge: one of them numbers the β orbitals on from there.
-        int index = 0;
-        foreach (byte digit in text)
-        {
-            index = 10 * index + digit - '0';
-            if (!char.IsAsciiDigit((char)digit) || index > 2 * orbitals)
-                throw BadIndex(lines, text, orbitals);
-        }
-
+        // Tables saved as one array of floating-point numbers have indices such as 1.0.
+        bool isNumber = Utf8Parser.TryParse(text, out double index, out int used) && used == text.Length;
+        if (!isNumber || !double.IsInteger(index) || index < 0 || index > 2 * orbitals)
+            throw BadIndex(lines, text, orbitals);
         return (short)index;
     }
 
@@ -202,7 +213,7 @@ internal static class FcidumpRecords
         if (count < 6 && lines.Unterminated)
             return lines.Error($"the record '{Quote(line)}' is cut off; write or copy the file again");
         return lines.Error(
-            $"'{Quote(line)}' is not a value and four indices separated by spaces; correct or remove the line"
+            $"'{Quote(line)}' is not a value and four indices separated by spaces or commas; correct or remove the line"
         );
     }
 

@@ -65,7 +65,8 @@ internal sealed class FcidumpWriter(TextWriter writer, Hamiltonian hamiltonian)
             writer.WriteLine(spinors ? "  TREL=.TRUE.," : "  UHF=.TRUE.,");
         if (IsGeneral)
             writer.WriteLine("  IGENERAL=1,");
-        writer.WriteLine(" /");
+        // Older releases of PySCF know no other end than this.
+        writer.WriteLine(" &END");
     }
 
     private void WriteTwoBody(int p, int q, int r, int s)

@@ -1,4 +1,3 @@
-using System.IO.Compression;
 using System.Text;
 
 namespace V2RDM.Formats;
@@ -21,7 +20,7 @@ internal sealed class LineReader : IDisposable
     private readonly string name;
     private readonly PeekableStream raw;
     private readonly Stream text;
-    private readonly bool compressed;
+    private readonly WholeGzipStream? gzip;
     private byte[] buffer = new byte[1 << 16];
     private int start;
     private int end;
@@ -33,10 +32,13 @@ internal sealed class LineReader : IDisposable
     {
         this.name = name;
         raw = new PeekableStream(stream);
-        compressed = raw.Head is [0x1F, 0x8B, ..];
+        bool compressed = raw.Head is [0x1F, 0x8B, ..];
         PeekableStream content = raw;
         if (compressed)
-            content = Guard(() => new PeekableStream(new GZipStream(raw, CompressionMode.Decompress)));
+        {
+            gzip = new WholeGzipStream(raw);
+            content = Guard(() => new PeekableStream(gzip));
+        }
         if (BinaryFormat(content.Head) is { } binary)
             throw new InputException($"{name}: binary data, not a text FCIDUMP: it is {binary}.");
         text = WideEncoding(content.Head) is { } wide
@@ -77,7 +79,11 @@ internal sealed class LineReader : IDisposable
     public InputException Error(FormattableString cause, FormattableString remedy, int? line = null) =>
         Error($"{cause}; {remedy}", line);
 
-    public void Dispose() => text.Dispose();
+    public void Dispose()
+    {
+        text.Dispose();
+        gzip?.Dispose();
+    }
 
     private void Fill()
     {
@@ -100,16 +106,13 @@ internal sealed class LineReader : IDisposable
         exhausted = count == 0;
         if (total > LargestSize)
             throw Error($"the text is longer than the limit of 256 GiB; write the file for a smaller active space");
-        if (compressed && total > UncheckedSize && total > HighestRatio * raw.Position)
+        if (gzip is not null && total > UncheckedSize && total > HighestRatio * raw.BytesRead)
         {
             throw Error(
                 $"the file decompresses to over {HighestRatio} times its size, which no list of integrals does",
                 $"unpack it yourself if it is genuine"
             );
         }
-
-        if (compressed && exhausted && !EndsWithLength())
-            throw Error($"the gzip data is cut off; copy or compress the file again");
     }
 
     private static Encoding? WideEncoding(ReadOnlySpan<byte> head) =>
@@ -154,17 +157,15 @@ internal sealed class LineReader : IDisposable
         }
     }
 
-    /// <summary>
-    /// A gzip member ends in its decompressed length, and <see cref="GZipStream"/> reads a cut-off one without
-    /// complaint. A file of several members ends in the length of the last, which is smaller.
-    /// </summary>
-    private bool EndsWithLength() => text is not PeekableStream content || raw.Tail <= content.Position;
-
     private T Guard<T>(Func<T> read)
     {
         try
         {
             return read();
+        }
+        catch (EndOfStreamException) when (gzip is not null)
+        {
+            throw Error($"the gzip data is cut off; copy or compress the file again");
         }
         catch (InvalidDataException problem)
         {

@@ -16,6 +16,8 @@ public sealed class CheckpointFile(string path, Action<string>? warn = null) : C
     internal override SavedRun? Load(string problem)
     {
         OutputFile.Check(path);
+        if (OutputFile.IsStream(path))
+            throw new InputException($"{path}: a checkpoint is replaced and read back; name a regular file.");
         return File.Exists(path) ? Hdf5.Read(path, Format, Version, root => Read(root, problem)) : null;
     }
 

@@ -38,7 +38,7 @@ internal static class Hdf5
 
         file.Attributes["format"] = format;
         file.Attributes["format_version"] = version;
-        OutputFile.Write(path, WriteWithTrailer);
+        OutputFile.Write(path, WriteWithTrailer, seeks: true);
     }
 
     /// <summary>
@@ -48,16 +48,20 @@ internal static class Hdf5
     {
         T ReadStream(Stream stream)
         {
-            CheckBytes(stream, path, format);
+            if (!stream.CanSeek)
+                throw new InputException($"{path}: HDF5 cannot be read from a pipe; save it to a file first.");
+            long start = FindSuperblock(stream)
+                ?? throw new InputException($"{path}: this is no HDF5 file; give a {format} file.");
+            CheckTrailer(stream, path);
             try
             {
-                stream.Position = 0;
+                stream.Position = start;
                 using var file = H5File.Open(new BoundedStream(stream), leaveOpen: true);
                 var root = new Hdf5Group(file, path);
                 CheckFormat(root, format, version);
                 return read(root);
             }
-            catch (Exception problem) when (problem is not InputException)
+            catch (Exception problem) when (problem is not (InputException or MissingMemberException))
             {
                 throw Damaged(path, "its HDF5 structure cannot be read", problem);
             }
@@ -86,13 +90,24 @@ internal static class Hdf5
     private static InputException Damaged(string path, string how, Exception? cause = null) =>
         new($"{path}: the file is damaged or cut off ({how}); write or copy it again.", cause);
 
-    private static void CheckBytes(Stream stream, string path, string format)
+    /// <summary>It stands at the start, or after a user block of 512 bytes times a power of two.</summary>
+    private static long? FindSuperblock(Stream stream)
+    {
+        Span<byte> bytes = stackalloc byte[4];
+        for (long at = 0; at + TrailerLength <= stream.Length; at = Math.Max(512, 2 * at))
+        {
+            stream.Position = at;
+            stream.ReadExactly(bytes);
+            if (bytes is [0x89, (byte)'H', (byte)'D', (byte)'F'])
+                return at;
+        }
+
+        return null;
+    }
+
+    private static void CheckTrailer(Stream stream, string path)
     {
         Span<byte> bytes = stackalloc byte[TrailerLength];
-        bool longEnough =
-            stream.CanSeek && stream.ReadAtLeast(bytes, TrailerLength, throwOnEndOfStream: false) == TrailerLength;
-        if (!longEnough || bytes is not [0x89, (byte)'H', (byte)'D', (byte)'F', ..])
-            throw new InputException($"{path}: this is no HDF5 file; give a {format} file.");
         stream.Position = stream.Length - TrailerLength;
         stream.ReadExactly(bytes);
         if (!bytes.StartsWith(TrailerMark))

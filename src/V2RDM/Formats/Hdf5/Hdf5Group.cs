@@ -1,6 +1,4 @@
-using System.Collections;
 using System.Numerics;
-using System.Reflection;
 using PureHDF;
 
 namespace V2RDM.Formats;
@@ -11,6 +9,9 @@ namespace V2RDM.Formats;
 /// </summary>
 internal sealed class Hdf5Group
 {
+    /// <summary>The filters that can be undone: gzip, shuffle, Fletcher's checksum and scale-offset.</summary>
+    private static readonly int[] KnownFilters = [1, 2, 3, 6];
+
     private readonly IH5Group group;
     private readonly string path;
 
@@ -18,8 +19,8 @@ internal sealed class Hdf5Group
     {
         this.group = group;
         this.path = path;
-        if (HasSymbolicLink(group))
-            throw Error($"it holds a soft or external link, or is damaged; store the datasets themselves");
+        if (Hdf5Internals.HasSymbolicLink(group))
+            throw Error($"it holds a soft or external link; store the datasets themselves");
     }
 
     public IEnumerable<string> Names => group.Children().Select(child => child.Name);
@@ -45,13 +46,9 @@ internal sealed class Hdf5Group
     {
         if (Scalar(name) is not { } attribute)
             return null;
-        double value = (attribute.Type.Class, attribute.Type.Size) switch
-        {
-            (H5DataTypeClass.FloatingPoint, 8) => attribute.Read<double[]>()[0],
-            (H5DataTypeClass.FixedPoint, 4) => attribute.Read<int[]>()[0],
-            (H5DataTypeClass.FixedPoint, 8) => attribute.Read<long[]>()[0],
-            _ => double.NaN,
-        };
+        double value = NumberType.PartsOf(attribute.Type) is [NumberType type]
+            ? type.Read(Hdf5Internals.Bytes(attribute))
+            : double.NaN;
         return Math.Abs(value) < 1e30 ? value : throw Error($"the attribute '{name}' must be one finite number");
     }
 
@@ -62,46 +59,46 @@ internal sealed class Hdf5Group
             : throw Error($"'{name}' must be an array");
 
     /// <summary>A real dataset of the given shape.</summary>
-    public double[] Reals(string name, params int[] shape)
-    {
-        IH5Dataset dataset = Find(name, shape);
-        double[] values = (dataset.Type.Class, dataset.Type.Size) switch
-        {
-            _ when shape.Contains(0) => [],
-            (H5DataTypeClass.FloatingPoint, 8) => dataset.Read<double[]>(),
-            (H5DataTypeClass.FloatingPoint, 4) => Array.ConvertAll(dataset.Read<float[]>(), x => (double)x),
-            _ => throw Error($"'{name}' must hold floating-point numbers"),
-        };
-        return Array.TrueForAll(values, x => Math.Abs(x) < 1e50)
-            ? values
-            : throw Error($"'{name}' holds a number that is not finite; the file is damaged");
-    }
+    public double[] Reals(string name, params int[] shape) =>
+        Parts(name, shape) is [double[] real] ? real : throw Error($"'{name}' must hold real numbers");
 
     /// <summary>A real or complex dataset of the given shape.</summary>
     public Complex[] Numbers(string name, params int[] shape)
     {
-        if (!IsComplex(name) || shape.Contains(0))
-            return Array.ConvertAll(Reals(name, shape), x => (Complex)x);
-        Complex[] values = Array.ConvertAll(Find(name, shape).Read<Hdf5.Pair[]>(), pair => new Complex(pair.r, pair.i));
-        return Array.TrueForAll(values, z => z.Magnitude < 1e50)
-            ? values
-            : throw Error($"'{name}' holds a number that is not finite; the file is damaged");
+        double[][] parts = Parts(name, shape);
+        return [.. parts[0].Select((real, at) => new Complex(real, parts.Length > 1 ? parts[1][at] : 0))];
     }
 
-    public bool IsComplex(string name) => Find(name).Type is { Class: H5DataTypeClass.Compound, Size: 16 };
+    public bool IsComplex(string name) => Find(name).Type.Class == H5DataTypeClass.Compound;
 
-    /// <summary>
-    /// PureHDF 2.2 follows a link to itself until the stack overflows, which ends the process, and has no public way
-    /// to see a link without following it. A test with such a file tells if a later version renames these members.
-    /// </summary>
-    private static bool HasSymbolicLink(IH5Group group)
+    /// <summary>The real parts of a dataset, and the imaginary ones if it has any.</summary>
+    private double[][] Parts(string name, int[] shape)
     {
-        const BindingFlags Any = BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic;
-        static object? Member(object? owner, string name) => owner?.GetType().GetProperty(name, Any)?.GetValue(owner);
-        static string? LinkType(object message) => Member(Member(message, "Data"), "LinkInfo")?.GetType().Name;
-        if (Member(Member(group, "Header"), "HeaderMessages") is not IEnumerable messages)
-            return false;
-        return messages.Cast<object>().Any(message => LinkType(message) is not (null or "HardLinkInfo"));
+        IH5Dataset dataset = Find(name, shape);
+        if (NumberType.PartsOf(dataset.Type) is not { } types)
+            throw Error($"'{name}' must hold real or complex numbers of at most double precision; convert it");
+        if (Hdf5Internals.IsStoredElsewhere(dataset))
+            throw Error($"'{name}' is a virtual or external dataset; store its values in the file itself");
+        foreach ((int id, string filter) in Hdf5Internals.Filters(dataset))
+        {
+            string named = $"'{FcidumpHeader.Excerpt(filter)}'";
+            if (!KnownFilters.Contains(id))
+                throw Error($"'{name}' needs the filter {id}, {named}; write it with gzip or without compression");
+        }
+
+        int size = dataset.Type.Size;
+        byte[] bytes = shape.Contains(0) ? [] : dataset.Read<byte[]>();
+        double[] Decode(NumberType type)
+        {
+            var values = new double[bytes.Length / size];
+            for (int at = 0; at < values.Length; at++)
+                values[at] = type.Read(bytes.AsSpan(at * size, size));
+            return Array.TrueForAll(values, x => Math.Abs(x) < 1e50)
+                ? values
+                : throw Error($"'{name}' holds a number that is not finite; the file is damaged");
+        }
+
+        return Array.ConvertAll(types, Decode);
     }
 
     private IH5Attribute? Scalar(string name)
@@ -132,6 +129,8 @@ internal sealed class Hdf5Group
 
         double length = shape.Aggregate(1.0, (size, side) => size * side);
         MemoryBudget.RequireArray(length, 48, $"{path}: '{name}'", "use a machine with more memory");
+        if (length * dataset.Type.Size > Array.MaxLength)
+            throw Error($"'{name}' is past the limit of 2 GiB for a dataset; store fewer orbitals or a lower order");
         return dataset;
     }
 }

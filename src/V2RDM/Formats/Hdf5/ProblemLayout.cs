@@ -28,6 +28,8 @@ internal static class ProblemLayout
                 ["constant"] = hamiltonian.Constant,
             },
         };
+        if (hamiltonian.Hopping is { } hopping)
+            group.Attributes["hopping"] = hopping;
         if (hamiltonian.TotalMomentum is { } shell)
             group.Attributes["shell_l"] = shell.Shells[^1] / 2;
         return group;
@@ -63,6 +65,7 @@ internal static class ProblemLayout
         Complex[] one = group.Numbers("h1", n, n);
         Complex[] two = group.Numbers("h2", n, n, n, n);
         double constant = group.Number("constant") ?? 0;
+        double? hopping = group.Number("hopping");
         HalfInteger? projection = null;
         if (group.Number("ms2") is { } twice)
             projection = HalfInteger.FromTwice((int)Math.Clamp(twice, -1000, 1000));
@@ -72,6 +75,7 @@ internal static class ProblemLayout
             return new(kind, integrals, constant, rdms.Electrons, projection)
             {
                 TotalMomentum = kind == OrbitalKind.Spinors ? rdms.Momentum : null,
+                Hopping = hopping,
             };
         }
         catch (InputException problem)

@@ -1,0 +1,19 @@
+using static System.FormattableString;
+
+namespace V2RDM.Cli;
+
+/// <summary>What the tables of runs have in common.</summary>
+internal static class RunTable
+{
+    /// <summary>A table with the columns that name a run.</summary>
+    public static TextTable<RunRecord> Start()
+    {
+        var table = new TextTable<RunRecord>();
+        table.AddName("input", run => run.Input);
+        table.AddName("U", run => run.U is { } u ? Invariant($"U={u}") : "");
+        table.AddName("N", run => run.Filling.Trim());
+        table.AddName("state", run => run.State);
+        table.AddName("conditions", run => run.Conditions?.ToString() ?? "");
+        return table;
+    }
+}
