@@ -2,7 +2,7 @@
 const fs = require("node:fs");
 const { Workspace, PositionEncoding } = require("@astral-sh/ruff-wasm-nodejs");
 
-const settings = { "line-length": 120, lint: { select: ["E", "F", "W", "B", "UP", "SIM"] } };
+const settings = { "line-length": 120, "target-version": "py310", lint: { select: ["E", "F", "W", "B", "UP", "SIM"] } };
 const ruff = new Workspace(settings, PositionEncoding.Utf16);
 const words = process.argv.slice(2);
 for (const path of words.filter((word) => word !== "--fix")) {

@@ -43,22 +43,39 @@ def from_below(case: Case) -> Curve:
     return [(result["cpu"], 1000 * (result["lower_bound"] - case.near_exact)) for result in results]
 
 
-def chemps2_input(case: Case) -> str:
-    states = [100, 200, 350, 500, 700, 1000, 1500]
+def layout(case: Case, integrals: Path) -> dict[str, object]:
+    """The order of the orbitals and the starting determinant. Without them the first sweep alone takes minutes."""
+    header = integrals.read_text().split("ISYM")[0]
+    labels = re.findall(r"\d+", header.split("ORBSYM")[1])
+    pairs = int(re.findall(r"NELEC=(\d+)", header)[0]) // 2
+    if case.localised:
+        return {"MOLCAS_FIEDLER": "TRUE", "MOLCAS_OCC": ",".join(["2,0"] * pairs)}
+
+    # Each bonding irrep beside its antibonding partner, with the low orbitals of both where they meet.
+    order: list[int] = []
+    for place, irrep in enumerate("15263748"):
+        own = [orbital for orbital, label in enumerate(labels) if label == irrep]
+        order += own if place % 2 else reversed(own)
+    occupations = ["2" if orbital < pairs else "0" for orbital in range(len(labels))]
+    return {"MOLCAS_ORDER": ",".join(map(str, order)), "MOLCAS_OCC": ",".join(occupations)}
+
+
+def chemps2_input(case: Case, integrals: Path) -> str:
+    states = [50, 100, 200, 350, 500, 700, 1000, 1500]
     zeros = ",".join("0" for _ in case.orbitals)
     settings = {
-        "FCIDUMP": "input.fcidump",
+        "FCIDUMP": integrals.name,
         "GROUP": case.group,
         "SWEEP_STATES": ",".join(map(str, states)),
         "SWEEP_ENERGY_CONV": ",".join("1e-4" for _ in states),
-        "SWEEP_MAX_SWEEPS": ",".join("2" if count == states[0] else "1" for count in states),
+        "SWEEP_MAX_SWEEPS": ",".join("1" for _ in states),
         "SWEEP_NOISE_PREFAC": ",".join("0.03" for _ in states),
-        "SWEEP_DVDSON_RTOL": ",".join("1e-3" for _ in states),
+        "SWEEP_DVDSON_RTOL": ",".join("1e-1" if count == states[0] else "1e-3" for count in states),
         "NOCC": zeros,
         "NACT": ",".join(map(str, case.orbitals)),
         "NVIR": zeros,
         "SCF_ACTIVE_SPACE": "I",
-        "MOLCAS_FIEDLER": "TRUE",
+        **layout(case, integrals),
     }
     return "".join(f"{key} = {value}\n" for key, value in settings.items())
 
@@ -72,7 +89,7 @@ def from_above(case: Case) -> Curve:
             localise(data(case.name), integrals)
         else:
             subprocess.check_output([sys.argv[1], "convert", data(case.name), "--output", integrals])
-        Path(folder, "dmrg.in").write_text(chemps2_input(case))
+        Path(folder, "dmrg.in").write_text(chemps2_input(case, integrals))
         variables = {**os.environ, "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
         start = time.perf_counter()
         command = ["chemps2", "--file=dmrg.in"]

@@ -61,5 +61,25 @@ def lattice() -> None:
     table("status | bound | iterations | peak MiB", [row])
 
 
+def brackets() -> None:
+    def row(name: str, spin: int) -> list[object]:
+        result = run("solve", data(name), "--spin", spin, "--bracket")
+        bounds = [result["lower_bound"], result["upper_bound"]]
+        upper = [result["upper_bound_method"], result["upper_bound_determinants"]]
+        width = f"{1000 * (bounds[1] - bounds[0]):.1f}"
+        return [name, spin, *(f"{bound:.5f}" for bound in bounds), width, *upper, f"{result['solve_seconds']:.0f}"]
+
+    cases = [("naphthalene_pi", 0), ("naphthalene_pi", 1), ("n2_ccpvdz", 0), ("o2_ccpvdz", 0), ("o2_ccpvdz", 1)]
+    headings = "case | S | lower | upper | width (mEh) | upper side | determinants | seconds"
+    table(headings, itertools.starmap(row, cases))
+
+
+def serial_share() -> None:
+    """By Amdahl's law from one thread and two, so that contention for memory counts as serial too."""
+    words = ["solve", data("n2_ccpvdz"), *T2_PRIME, "--threads"]
+    one, two = (run(*words, threads)["solve_seconds"] for threads in (1, 2))
+    table("1 thread (s) | 2 threads (s) | serial share", [[f"{one:.1f}", f"{two:.1f}", f"{2 * two / one - 1:.1%}"]])
+
+
 if __name__ == "__main__":
-    run_section(frontier, growth, against_dense, lattice)
+    run_section(frontier, growth, against_dense, lattice, brackets, serial_share)

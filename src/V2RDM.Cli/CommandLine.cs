@@ -38,7 +38,7 @@ internal static class CommandLine
 
     private static Command BuildRoot(Terminal terminal)
     {
-        Verb[] verbs = [new SolveVerb(), new FciVerb(), new AnalyzeVerb(), new ConvertVerb()];
+        Verb[] verbs = [new SolveVerb(), new FciVerb(), new AnalyzeVerb(), new ConvertVerb(), new ServeVerb()];
         var help = new HelpOption();
         help.Action = new HelpWithExamples((SynchronousCommandLineAction)help.Action!, verbs);
         var root = new Command("v2rdm", Purpose) { new VersionOption(), help };
@@ -71,7 +71,8 @@ internal static class CommandLine
             Verb? asked = Array.Find(verbs, verb => verb.Command == parseResult.CommandResult.Command);
             TextWriter output = parseResult.InvocationConfiguration.Output;
             output.WriteLine("Examples:");
-            foreach (string example in asked?.Examples ?? Array.ConvertAll(verbs, verb => verb.Examples[0]))
+            IEnumerable<string> firsts = verbs.Where(verb => !verb.Command.Hidden).Select(verb => verb.Examples[0]);
+            foreach (string example in asked?.Examples ?? firsts)
                 output.WriteLine("  v2rdm " + example);
             return code;
         }

@@ -13,7 +13,7 @@ internal static class Mistakes
         Command verb = parsed.CommandResult.Command;
         if (verb == root && parsed.Errors.Count > 0 && parsed.UnmatchedTokens is [string word, ..])
         {
-            string hint = Suggestion(word, root.Subcommands.Select(known => known.Name));
+            string hint = Suggestion(word, root.Subcommands.Where(known => !known.Hidden).Select(known => known.Name));
             throw new UsageException($"Unknown verb '{word}'; {hint}see '{root.Name} --help'.");
         }
 

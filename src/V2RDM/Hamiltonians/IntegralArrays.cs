@@ -81,7 +81,7 @@ internal static class IntegralArrays
         return integrals;
     }
 
-    private static void FillOneBody(Integrals integrals, Complex[] oneBody)
+    public static void FillOneBody(Integrals integrals, Complex[] oneBody)
     {
         int n = integrals.Size;
         for (int p = 0; p < n; p++)

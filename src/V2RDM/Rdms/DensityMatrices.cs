@@ -171,11 +171,13 @@ public sealed class DensityMatrices
     {
         int Charge(int[] tuple) => tuple.Sum(mode => Momentum!.TwiceProjections[mode]);
         int[] charges = Array.ConvertAll(Combinations.Tuples(Modes, matrix.Order), Charge);
-        for (int a = 0; a < charges.Length; a++)
+        (double[] real, double[]? imaginary) = matrix.Storage;
+        for (int a = 0, slot = 0; a < charges.Length; a++)
         {
-            for (int b = 0; b < a; b++)
+            for (int b = 0; b <= a; b++, slot++)
             {
-                if (charges[a] != charges[b] && matrix[a, b] != Complex.Zero)
+                bool isZero = real[slot] == 0 && (imaginary is null || imaginary[slot] == 0);
+                if (!isZero && charges[a] != charges[b])
                     return false;
             }
         }

@@ -177,5 +177,6 @@ public sealed class ReducedDensityMatrix
         return sign;
     }
 
-    private static int Slot(int row, int column) => Packed.Length(Math.Max(row, column)) + Math.Min(row, column);
+    /// <summary>Where an element or its conjugate lies in <see cref="Storage"/>.</summary>
+    internal static int Slot(int row, int column) => Packed.Length(Math.Max(row, column)) + Math.Min(row, column);
 }

@@ -79,8 +79,8 @@ public sealed class ResultFileTests : IDisposable
             {
                 ["rdm"] = new H5Group
                 {
-                    ["dm1"] = Hdf5.Dataset(Real(1), 4, 4),
-                    ["dm2"] = Hdf5.Dataset(two, 4, 4, 4, 4),
+                    ["dm1"] = new H5Dataset(Real(1), fileDims: [4, 4]),
+                    ["dm2"] = new H5Dataset(two, fileDims: [4, 4, 4, 4]),
                 },
             }.Write(scratch["own.h5"]);
         Write(Real(2));

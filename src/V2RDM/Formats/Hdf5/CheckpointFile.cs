@@ -26,8 +26,8 @@ public sealed class CheckpointFile(string path, Action<string>? warn = null) : C
         // Each array follows its length, so that no dataset is empty.
         var state = new H5Group();
         foreach ((string name, double[] values) in CheckpointLayout.Write(run))
-            state[name] = Hdf5.Dataset([values.Length, .. values], values.Length + 1);
-        var file = new H5File { ["state"] = state, Attributes = { ["problem"] = problem } };
+            state[name] = StoredArray.Of([values.Length, .. values], values.Length + 1);
+        var file = new H5Group { ["state"] = state, Attributes = { ["problem"] = problem } };
         try
         {
             Hdf5.Write(path, Format, Version, file);
@@ -38,7 +38,7 @@ public sealed class CheckpointFile(string path, Action<string>? warn = null) : C
         }
     }
 
-    private static SavedRun Read(Hdf5Group root, string problem)
+    private static SavedRun Read(StoredGroup root, string problem)
     {
         if (root.Text("problem") != problem || root.Group("state") is not { } state)
         {

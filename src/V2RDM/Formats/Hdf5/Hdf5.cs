@@ -15,19 +15,10 @@ internal static class Hdf5
 
     private static ReadOnlySpan<byte> TrailerMark => "V2RDMCRC"u8;
 
-    public static H5Dataset Dataset(double[] values, params int[] shape) =>
-        new(values, fileDims: Array.ConvertAll(shape, side => (ulong)side));
-
-    public static H5Dataset Dataset(Complex[] values, bool complex, params int[] shape)
+    /// <summary>Writes a tree whose members are groups or <see cref="StoredArray"/>s.</summary>
+    public static void Write(string path, string format, int version, H5Group root)
     {
-        if (!complex)
-            return Dataset(Array.ConvertAll(values, z => z.Real), shape);
-        Pair[] pairs = MemoryMarshal.Cast<Complex, Pair>(values).ToArray();
-        return new(pairs, fileDims: Array.ConvertAll(shape, side => (ulong)side));
-    }
-
-    public static void Write(string path, string format, int version, H5File file)
-    {
+        H5File file = Copy(root, new H5File());
         void WriteWithTrailer(Stream stream)
         {
             file.Write(stream);
@@ -44,7 +35,7 @@ internal static class Hdf5
     /// <summary>
     /// Checks a file and reads it. Whatever the HDF5 library throws at a damaged one becomes an input error.
     /// </summary>
-    public static T Read<T>(string path, string format, int version, Func<Hdf5Group, T> read)
+    public static T Read<T>(string path, string format, int version, Func<StoredGroup, T> read)
     {
         T ReadStream(Stream stream)
         {
@@ -68,6 +59,22 @@ internal static class Hdf5
         }
 
         return InputFile.Read(path, ReadStream);
+    }
+
+    private static T Copy<T>(H5Group source, T target)
+        where T : H5Group
+    {
+        foreach ((string name, object value) in source.Attributes)
+            target.Attributes[name] = value;
+        foreach ((string name, object member) in source)
+            target[name] = member is StoredArray array ? Dataset(array) : Copy((H5Group)member, new H5Group());
+        return target;
+    }
+
+    private static H5Dataset Dataset(StoredArray array)
+    {
+        object values = array.IsComplex ? MemoryMarshal.Cast<double, Pair>(array.Values).ToArray() : array.Values;
+        return new(values, fileDims: Array.ConvertAll(array.Shape, side => (ulong)side));
     }
 
     private static uint Checksum(Stream stream, long length)

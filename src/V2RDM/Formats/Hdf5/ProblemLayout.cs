@@ -17,7 +17,7 @@ internal static class ProblemLayout
         Complex[] oneBody = [.. Enumerable.Range(0, n * n).Select(at => integrals[at / n, at % n])];
         var group = new H5Group
         {
-            ["h1"] = Hdf5.Dataset(oneBody, integrals.IsComplex, n, n),
+            ["h1"] = StoredArray.Of(oneBody, integrals.IsComplex, n, n),
             ["h2"] = TwoBody(integrals),
             Attributes =
             {
@@ -35,7 +35,7 @@ internal static class ProblemLayout
         return group;
     }
 
-    public static OrbitalKind? ReadKind(Hdf5Group? group)
+    public static OrbitalKind? ReadKind(StoredGroup? group)
     {
         if (group?.Text("kind") is not { } name)
             return null;
@@ -43,7 +43,7 @@ internal static class ProblemLayout
             ?? throw group.Error($"'kind' must be restricted, unrestricted, spin-orbitals or spinors");
     }
 
-    public static AngularMomentum? ReadShell(Hdf5Group? group)
+    public static AngularMomentum? ReadShell(StoredGroup? group)
     {
         if (group?.Number("shell_l") is not { } l)
             return null;
@@ -52,7 +52,7 @@ internal static class ProblemLayout
             : throw group.Error($"'shell_l' must be 0, 1, 2 or 3");
     }
 
-    public static Hamiltonian Read(Hdf5Group group, DensityMatrices rdms)
+    public static Hamiltonian Read(StoredGroup group, DensityMatrices rdms)
     {
         // A user's spin-free integrals may go with RDMs over spin orbitals.
         int n = group.Side("h1");
@@ -84,11 +84,11 @@ internal static class ProblemLayout
         }
     }
 
-    private static H5Dataset TwoBody(Integrals integrals)
+    private static StoredArray TwoBody(Integrals integrals)
     {
         int n = integrals.Size;
         if (!integrals.HasComplexTwoBody)
-            return Hdf5.Dataset(integrals.TwoBodyTensor(), n, n, n, n);
+            return StoredArray.Of(integrals.TwoBodyTensor(), n, n, n, n);
         var values = new Complex[integrals.SlotCount];
         for (int at = 0; at < values.Length; at++)
         {
@@ -96,6 +96,6 @@ internal static class ProblemLayout
             values[at] = integrals[p, q, r, s];
         }
 
-        return Hdf5.Dataset(values, complex: true, n, n, n, n);
+        return StoredArray.Of(values, complex: true, n, n, n, n);
     }
 }

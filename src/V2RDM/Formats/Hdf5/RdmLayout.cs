@@ -49,27 +49,27 @@ internal static class RdmLayout
         var group = new H5Group();
         int orbitals = rdms.Modes / 2;
         bool bySpin = rdms.Kind != OrbitalKind.Spinors && rdms.ConservesProjection;
-        H5Dataset Full(Complex[] tensor, int order, int side) =>
-            Hdf5.Dataset(tensor, rdms[order].IsComplex, Shape(order, side));
+        StoredArray Full(double[] values, int order, int side) =>
+            new(values, rdms[order].IsComplex, Shape(order, side));
         foreach ((string name, int order, int[]? spins) in bySpin ? SpinBlocks : [])
-            group[name] = Full(RdmTensors.Of(rdms[order], spins), order, orbitals);
+            group[name] = Full(RdmTensors.Values(rdms[order], spins), order, orbitals);
         for (int order = 1; order <= highest; order++)
         {
             ReducedDensityMatrix matrix = rdms[order];
             if (order <= 2 && !bySpin)
-                group[Name(order, "_so")] = Full(RdmTensors.Of(matrix, null), order, rdms.Modes);
+                group[Name(order, "_so")] = Full(RdmTensors.Values(matrix, null), order, rdms.Modes);
             if (order > 2 && matrix.Side > 0)
                 group[Name(order, "_unique")] = Unique(matrix);
             bool smallEnough = order <= 2 || Math.Pow(orbitals, 2 * order) <= LargestSummed;
             if (rdms.HasSpin && smallEnough)
-                group[Name(order)] = Full(rdms.SpinSummed(order), order, orbitals);
+                group[Name(order)] = Full(RdmTensors.SpinSummedValues(matrix), order, orbitals);
         }
 
         return group;
     }
 
     public static (DensityMatrices Rdms, bool SpinAveraged) Read(
-        Hdf5Group group,
+        StoredGroup group,
         OrbitalKind? statedKind,
         AngularMomentum? shell
     )
@@ -113,7 +113,7 @@ internal static class RdmLayout
 
     private static int[] Shape(int order, int side) => [.. Enumerable.Repeat(side, 2 * order)];
 
-    private static ReducedDensityMatrix ReadUnique(Hdf5Group group, int order, int modes, bool complex)
+    private static ReducedDensityMatrix ReadUnique(StoredGroup group, int order, int modes, bool complex)
     {
         double side = Combinations.Count(modes, order);
         Complex[] values = group.Numbers(Name(order, "_unique"), (int)Math.Min(side * (side + 1) / 2, int.MaxValue));
@@ -144,7 +144,7 @@ internal static class RdmLayout
         return block;
     }
 
-    private static void CheckTraces(Hdf5Group group, ReducedDensityMatrix one, ReducedDensityMatrix two)
+    private static void CheckTraces(StoredGroup group, ReducedDensityMatrix one, ReducedDensityMatrix two)
     {
         double electrons = one.Trace();
         if (Math.Abs(electrons - Math.Round(electrons)) > 1e-3 || electrons < -0.5 || electrons > one.Modes + 0.5)
@@ -159,12 +159,12 @@ internal static class RdmLayout
         }
     }
 
-    private static H5Dataset Unique(ReducedDensityMatrix matrix)
+    private static StoredArray Unique(ReducedDensityMatrix matrix)
     {
         (double[] real, double[]? imaginary) = matrix.Storage;
         if (imaginary is null)
-            return Hdf5.Dataset(real, real.Length);
-        return Hdf5.Dataset([.. real.Zip(imaginary, (a, b) => new Complex(a, b))], complex: true, real.Length);
+            return StoredArray.Of(real, real.Length);
+        return StoredArray.Of([.. real.Zip(imaginary, (a, b) => new Complex(a, b))], complex: true, real.Length);
     }
 
     /// <summary>

@@ -13,10 +13,25 @@ public sealed class ResultFile
     private const int Version = 1;
     private const string RotationName = "orbital_rotation";
 
-    private ResultFile(Hdf5Group root)
+    private static readonly string[] TextAttributes = ["status", "method", "upper_bound_method"];
+
+    private static readonly string[] NumberAttributes =
+    [
+        "energy",
+        "dual_energy",
+        "lower_bound",
+        "upper_bound",
+        "upper_bound_determinants",
+        "spin",
+        "j",
+        "ms",
+        "s_squared",
+    ];
+
+    internal ResultFile(StoredGroup root)
     {
-        Hdf5Group? problem = root.Group("problem");
-        Hdf5Group? result = root.Group("result");
+        StoredGroup? problem = root.Group("problem");
+        StoredGroup? result = root.Group("result");
         OrbitalKind? kind = ProblemLayout.ReadKind(problem);
         AngularMomentum? shell = ProblemLayout.ReadShell(problem);
         if (root.Group("rdm") is not { } rdms)
@@ -87,20 +102,7 @@ public sealed class ResultFile
     public static void Write(string path, CalculationResult result, int? order = null)
     {
         ArgumentNullException.ThrowIfNull(result);
-        int highest = order ?? (result is SolveResult ? result.Rdms.HighestOrder : 2);
-        var file = new H5File
-        {
-            ["problem"] = ProblemLayout.Write(result.Hamiltonian),
-            ["result"] = Summary(result),
-            ["rdm"] = RdmLayout.Write(result.Rdms, Math.Max(2, highest)),
-        };
-        if (result.OrbitalRotation is { } rotation)
-        {
-            int side = (int)Math.Sqrt(rotation.Count);
-            file[RotationName] = Hdf5.Dataset([.. rotation], side, side);
-        }
-
-        Hdf5.Write(path, Format, Version, file);
+        WriteContents(path, Contents(result, order));
     }
 
     /// <summary>Refuses, before a calculation, a result that <see cref="Write"/> would have no memory for.</summary>
@@ -110,7 +112,62 @@ public sealed class ResultFile
     public static void CheckSize(Hamiltonian hamiltonian, int order) =>
         RdmLayout.RequireRoom(hamiltonian ?? throw new ArgumentNullException(nameof(hamiltonian)), order);
 
-    private static HalfInteger? ReadHalf(Hdf5Group? group, string name)
+    internal static void WriteContents(string path, H5Group contents) => Hdf5.Write(path, Format, Version, contents);
+
+    /// <summary>What the file of a result holds.</summary>
+    internal static H5Group Contents(CalculationResult result, int? order)
+    {
+        int highest = order ?? (result is SolveResult ? result.Rdms.HighestOrder : 2);
+        H5Group rdms = RdmLayout.Write(result.Rdms, Math.Max(2, highest));
+        return Assemble(result.Hamiltonian, Summary(result), rdms, result.OrbitalRotation);
+    }
+
+    /// <summary>What a file holds, checked, and completed to the layout in which it would be written.</summary>
+    internal static H5Group ReadContents(string path)
+    {
+        static H5Group Complete(StoredGroup root)
+        {
+            var file = new ResultFile(root);
+            var summary = new H5Group();
+            StoredGroup? given = root.Group("result");
+            foreach (string name in TextAttributes.Concat(NumberAttributes))
+            {
+                object? value = TextAttributes.Contains(name) ? given?.Text(name) : given?.Number(name);
+                if (value is not null && (name != "ms" || file.Projection is not null))
+                    summary.Attributes[name] = value;
+            }
+
+            return Assemble(
+                file.Hamiltonian,
+                summary,
+                RdmLayout.Write(file.Rdms, file.Rdms.HighestOrder),
+                file.OrbitalRotation
+            );
+        }
+
+        return Hdf5.Read(path, Format, Version, Complete);
+    }
+
+    private static H5Group Assemble(
+        Hamiltonian? hamiltonian,
+        H5Group summary,
+        H5Group rdms,
+        IReadOnlyList<double>? rotation
+    )
+    {
+        var contents = new H5Group { ["result"] = summary, ["rdm"] = rdms };
+        if (hamiltonian is not null)
+            contents["problem"] = ProblemLayout.Write(hamiltonian);
+        if (rotation is not null)
+        {
+            int side = (int)Math.Sqrt(rotation.Count);
+            contents[RotationName] = StoredArray.Of([.. rotation], side, side);
+        }
+
+        return contents;
+    }
+
+    private static HalfInteger? ReadHalf(StoredGroup? group, string name)
     {
         if (group?.Number(name) is not { } value)
             return null;

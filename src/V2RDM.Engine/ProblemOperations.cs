@@ -1,0 +1,104 @@
+using System.Collections.Concurrent;
+using System.Text.Json.Nodes;
+using V2RDM.Calculations;
+using V2RDM.Formats;
+using V2RDM.Hamiltonians;
+
+namespace V2RDM.Engine;
+
+/// <summary>The operations on a Hamiltonian. All that is remembered is a result that another may start from.</summary>
+internal sealed class ProblemOperations
+{
+    private readonly ConcurrentDictionary<long, SolveResult> starts = new();
+
+    public static JsonNode Fci(Call call)
+    {
+        Hamiltonian hamiltonian = ProblemRequest.Read(call);
+        FciOptions options = OptionsRequest.ForFci(call);
+        JsonObject reply = Prepare(call, hamiltonian, options, highestOrder: 4);
+        FciResult result = Calculation.Fci(hamiltonian, options, Progress(call), call.Cancellation);
+        reply["method"] = "fci";
+        reply["determinants"] = result.Determinants;
+        return Describe(call, result, reply);
+    }
+
+    public static JsonNode Estimate(Call call)
+    {
+        ProblemSize size = Calculation.Estimate(ProblemRequest.Read(call), OptionsRequest.ForSolve(call));
+        var blocks = new JsonObject();
+        foreach ((string condition, IReadOnlyList<int> sides) in size.Blocks)
+            blocks[condition] = List(sides);
+        return new JsonObject
+        {
+            ["conditions"] = size.Conditions.ToString(),
+            ["method"] = Named<Method>.Of(size.Method),
+            ["variables"] = size.Variables,
+            ["blocks"] = blocks,
+            ["memory_bytes"] = size.MemoryBytes,
+            ["typical_seconds"] = size.TypicalTime.TotalSeconds,
+        };
+    }
+
+    public static JsonNode? WriteFcidump(Call call)
+    {
+        Fcidump.Write(Output(call), OptionsRequest.ForSolve(call).Active(ProblemRequest.Read(call)));
+        return null;
+    }
+
+    public static JsonNode WriteSdpa(Call call) =>
+        Sdpa.Write(Output(call), ProblemRequest.Read(call), OptionsRequest.ForSolve(call));
+
+    public JsonNode Solve(Call call)
+    {
+        Hamiltonian hamiltonian = ProblemRequest.Read(call);
+        SolveResult? start = (long?)call["start_from"] is { } id ? starts.GetValueOrDefault(id) : null;
+        SolveOptions options = OptionsRequest.ForSolve(call) with { StartFrom = start };
+        JsonObject reply = Prepare(call, hamiltonian, options, options.Conditions.Order);
+        SolveResult result = Calculation.Solve(hamiltonian, options, Progress(call), call.Cancellation);
+        reply["method"] = Named<Method>.Of(result.Method);
+        Describe(call, result, reply);
+        starts[call.Id] = result;
+        return reply;
+    }
+
+    public void Release(long id) => starts.TryRemove(id, out _);
+
+    private static IProgress<Iterate>? Progress(Call call) => call.Flag("progress") == true ? call.Progress : null;
+
+    private static JsonArray List(IEnumerable<int> numbers) => new([.. numbers.Select(number => (JsonNode)number)]);
+
+    private static string Output(Call call)
+    {
+        string path = call.Text("path")!;
+        if (call.Text("fcidump") is { } input && OutputFile.AreSame(input, path))
+            throw new InputException($"{path} would overwrite the input; name another file.");
+        return path;
+    }
+
+    /// <summary>Refuses now what could not be returned later, and starts the reply.</summary>
+    private static JsonObject Prepare(Call call, Hamiltonian hamiltonian, CalculationOptions options, int highestOrder)
+    {
+        int order = call.Integer("rdm_order") ?? 2;
+        if (order < 1 || order > highestOrder)
+            throw call.Wrong("rdm_order", "2 to 4; solve has a 3-RDM only with +D3 or +D4, and a 4-RDM only with +D4");
+        ResultFile.CheckSize(options.Active(hamiltonian), order);
+        if (options.ActiveSpace?.Select(hamiltonian) is not { } chosen)
+            return [];
+        call.Warnings.AddRange(chosen.Warnings);
+        return new() { ["frozen_orbitals"] = List(chosen.Frozen), ["active_orbitals"] = List(chosen.Active) };
+    }
+
+    private static JsonObject Describe(Call call, CalculationResult result, JsonObject reply)
+    {
+        double[] occupations = [.. result.NaturalOccupations];
+        reply["contents"] = ContentsInMessage.Attach(
+            ResultFile.Contents(result, call.Integer("rdm_order")),
+            call.Reply
+        );
+        reply["natural_occupations"] = call.Reply.Attach(StoredArray.Of(occupations, occupations.Length));
+        reply["iterations"] = result.Iterations;
+        reply["seconds"] = result.Elapsed.TotalSeconds;
+        reply["warnings"] = new JsonArray([.. call.Warnings.Concat(result.Warnings).Select(text => (JsonNode)text)]);
+        return reply;
+    }
+}

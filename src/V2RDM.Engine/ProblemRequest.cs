@@ -1,0 +1,94 @@
+using System.Text.Json.Nodes;
+using V2RDM.Formats;
+using V2RDM.Hamiltonians;
+using V2RDM.Spin;
+
+namespace V2RDM.Engine;
+
+/// <summary>The Hamiltonian that a request names: by a file, a model or arrays.</summary>
+internal static class ProblemRequest
+{
+    public static Hamiltonian Read(Call call)
+    {
+        Hamiltonian plain = call.Text("source") switch
+        {
+            "file" => FromFile(call),
+            "hubbard" => Lattice(call),
+            "shell" => Shell(call),
+            _ => FromArrays(call),
+        };
+        if (Projection(call) is { } projection && projection != plain.SpinProjection)
+        {
+            plain = new(plain.Kind, plain.Integrals, plain.Constant, plain.Electrons, projection)
+            {
+                TotalMomentum = plain.TotalMomentum,
+                AdaptedOrbitals = plain.AdaptedOrbitals,
+                Irreps = plain.Irreps,
+                Hopping = plain.Hopping,
+            };
+        }
+
+        return call.Numbers("field") switch
+        {
+            null => plain,
+            [double x, double y, double z] => plain.WithField(x, y, z),
+            _ => throw call.Wrong("field", "three numbers"),
+        };
+    }
+
+    /// <summary>The M that goes with a pair (Nα, Nβ).</summary>
+    public static HalfInteger? Projection(Call call)
+    {
+        if (call["nelec"] is not JsonArray)
+            return null;
+        return call.Integers("nelec") is [>= 0 and int alphas, >= 0 and int betas]
+            ? HalfInteger.FromTwice(alphas - betas)
+            : throw call.Wrong("nelec", "a number, or a pair for alpha and beta");
+    }
+
+    private static int? Electrons(Call call) =>
+        Projection(call) is null ? call.Integer("nelec") : call.Integers("nelec")!.Sum();
+
+    private static int RequiredElectrons(Call call) =>
+        Electrons(call) ?? throw call.Wrong("nelec", "the number of electrons");
+
+    private static Hamiltonian FromFile(Call call)
+    {
+        OrbitalKind? kind = call.Choice<OrbitalKind>("orbitals");
+        if (kind is not (null or OrbitalKind.Spinors))
+            throw call.Wrong("orbitals", "'spinors' or nothing for a file, which tells the rest itself");
+        var options = new FcidumpOptions
+        {
+            Electrons = Electrons(call),
+            SpinProjection = call.Half("ms") ?? (call["spin"]?.ToString() == "any" ? null : call.Half("spin")),
+            Spinors = kind is not null,
+            PhysicistOrder = call.Flag("physicist_order") ?? false,
+        };
+        var file = Fcidump.Read(call.Text("fcidump")!, options);
+        call.Warnings.AddRange(file.Warnings);
+        return file.Hamiltonian;
+    }
+
+    private static Hamiltonian Lattice(Call call)
+    {
+        int[] lengths = call["shape"] is JsonArray ? call.Integers("shape")! : [call.Integer("shape") ?? 0];
+        double u = call.Number("u") ?? throw call.Wrong("u", "the repulsion");
+        return HubbardModel.Create(lengths, u, call.Number("t") ?? 1, call.Flag("periodic") ?? true, Electrons(call));
+    }
+
+    private static Hamiltonian Shell(Call call)
+    {
+        int l = call.Text("shell") is [char letter] ? "spdf".IndexOf(letter) : -1;
+        if (l < 0)
+            throw call.Wrong("shell", "s, p, d or f");
+        return AtomicShell.Create(l, call.Numbers("slater") ?? [], call.Number("zeta") ?? 0, RequiredElectrons(call));
+    }
+
+    private static Hamiltonian FromArrays(Call call)
+    {
+        var arrays = new ArrayProblem(call, RequiredElectrons(call), call.Number("ecore") ?? 0);
+        return call["h1b"] is null
+            ? arrays.OneSet(call.Choice<OrbitalKind>("orbitals") ?? OrbitalKind.Restricted)
+            : arrays.Unrestricted();
+    }
+}

@@ -1,0 +1,120 @@
+"""The entry points."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from numpy.typing import ArrayLike
+
+from ._engine import ask, engine
+from ._errors import ConvergenceWarning, InputError, InputWarning, Interrupted
+from ._options import FciOptions, Options, SolveOptions, settings
+from ._problems import FilePath, Source, absolute, describe
+from ._progress import Display, Progress
+from ._protocol import Message
+from ._result import Result
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """The size of a semidefinite program. ``blocks`` has the sides under each condition; the time is rough."""
+
+    conditions: str
+    method: str
+    variables: int
+    blocks: dict[str, list[int]]
+    memory_bytes: int
+    typical_seconds: float
+
+
+def solve(h1: Source, h2: ArrayLike | None = None, **options: Unpack[SolveOptions]) -> Result:
+    """Minimises the energy over 2-RDMs, for the lowest state of a spin in any irrep: a lower bound to FCI.
+
+    h1 is h[p, q] in hartree; or, without h2, the path of an FCIDUMP, a ``Hubbard`` or an ``AtomicShell``.
+    h2 is (pq|rs) in chemists' order: full, or for real orbitals packed four- or eight-fold as PySCF packs it.
+    For unrestricted orbitals, h1 is (alpha, beta) and h2 is (aa, ab, bb). ``Options`` and ``SolveOptions`` list the
+    keywords; arrays need ``nelec``, and ``spin`` is S.
+
+    Bad input raises ``InputError``, a run that does not converge warns, and Ctrl-C raises ``Interrupted``.
+    """
+    return _announced(*calculate("solve", h1, h2, options))
+
+
+def bracket(h1: Source, h2: ArrayLike | None = None, **options: Unpack[SolveOptions]) -> Result:
+    """``solve`` with ``bracket=True``: the exact energy lies between ``lower_bound`` and ``upper_bound``."""
+    return _announced(*calculate("solve", h1, h2, {**options, "bracket": True}))
+
+
+def fci(h1: Source, h2: ArrayLike | None = None, **options: Unpack[FciOptions]) -> Result:
+    """The exact energy and RDMs of what ``solve`` takes. ``Options`` and ``FciOptions`` list the keywords."""
+    return _announced(*calculate("fci", h1, h2, options))
+
+
+def estimate(h1: Source, h2: ArrayLike | None = None, **options: Unpack[SolveOptions]) -> Estimate:
+    """The blocks, the memory and a typical time of ``solve``, without solving."""
+    return Estimate(**ask(_request("estimate", h1, h2, options)))
+
+
+def write_fcidump(path: FilePath, h1: Source, h2: ArrayLike | None = None, **options: Unpack[Options]) -> None:
+    """Writes what ``solve`` takes, or its active space, as an FCIDUMP."""
+    ask({**_request("write-fcidump", h1, h2, options), "path": absolute(path)})
+
+
+def write_sdpa(path: FilePath, h1: Source, h2: ArrayLike | None = None, **options: Unpack[SolveOptions]) -> float:
+    """Writes the program of ``solve`` for other solvers, and returns the constant to add to its optimum."""
+    return float(ask({**_request("write-sdpa", h1, h2, options), "path": absolute(path)}))
+
+
+def calculate(
+    operation: str, h1: Source, h2: ArrayLike | None, options: Mapping[str, Any]
+) -> tuple[Result, list[Warning]]:
+    """A result, and the warnings that are due with it."""
+    request = _request(operation, h1, h2, options)
+    start = options.get("start_from")
+    if not isinstance(start, Result | None):
+        raise InputError("start_from must be a Result; give one of solve, or None.")
+    running = engine()
+    if start is not None and start._start is not None and start._start[0] is running:
+        request["start_from"] = start._start[1]
+
+    wish = options.get("progress")
+    display = Display() if wish and not callable(wish) else None
+    show: Any = display or wish
+
+    def report(fields: Message) -> None:
+        show(Progress(**fields))
+
+    try:
+        reply = running.call({**request, "progress": bool(wish)}, report)
+    finally:
+        if display is not None:
+            display.close()
+
+    result = Result(reply.value)
+    result._keep_as_start(running, reply.id)
+    if reply.was_interrupted:
+        raise Interrupted(result)
+    due: list[Warning] = [InputWarning(text) for text in reply.value["warnings"]]
+    if not result.converged:
+        holds = "" if result.lower_bound is None else " Its bounds hold."
+        stop = f"{result.energy:.7f} is only where it stopped"
+        due.append(ConvergenceWarning(f"v2rdm did not converge ({result.status}), so the energy {stop}.{holds}"))
+    return result, due
+
+
+def _request(operation: str, h1: Source, h2: ArrayLike | None, options: Mapping[str, Any]) -> Message:
+    known = FciOptions if operation == "fci" else SolveOptions
+    request = settings(options, known.__annotations__)
+    return {**request, **describe(h1, h2, request), "operation": operation}
+
+
+def _announced(result: Result, due: list[Warning]) -> Result:
+    for warning in due:
+        warnings.warn(warning, stacklevel=3)
+    return result

@@ -1,0 +1,108 @@
+"""The keywords of a calculation. The engine checks their values."""
+
+from __future__ import annotations
+
+import difflib
+import os
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any, Literal, TypedDict
+
+from ._errors import InputError
+from ._problems import FilePath, absolute, plain
+from ._progress import Progress
+from ._protocol import Message
+from ._result import Result
+
+
+class Options(TypedDict, total=False):
+    """The keywords of both ``solve`` and ``fci``. None stands for the default.
+
+    nelec: the electrons, or the pair (alpha, beta), which also sets ``ms``. A file or a lattice has a default.
+    ecore: the constant energy that goes with arrays, in hartree.
+    orbitals: what the indices of one h1 and h2 are. Spin orbital 2i is orbital i with alpha, and 2i + 1 with beta.
+    physicist_order: the integrals are <pq|rs>, and not (pq|rs).
+    field: (Bx, By, Bz), to add B.S, in atomic units.
+    spin: the total spin S, not 2S; or "any" to fix only M. By default the lowest that has the given M.
+    ms: the component M whose RDMs are returned; by default S.
+    j: the total angular momentum of an atomic shell.
+    cas: (electrons, orbitals) around the Fermi level, chosen by orbital energy.
+    frozen, active: counts in the input's order, or lists of orbitals from 0.
+    optimize_orbitals: CASSCF. Bounds then hold for the final orbitals only.
+    symmetry: whether to use the spatial symmetry of the integrals. It changes only the speed.
+    tolerance: in hartree. For ``solve`` the most that the energy is above its bound, by default 1e-6.
+    threads: by default OMP_NUM_THREADS, or else all cores.
+    max_iterations, time_limit: the limits, the second in seconds.
+    rdm_order: the highest RDM to return, up to 4; by default 2, or what +D3 and +D4 solve for.
+    progress: True for a line on a terminal, in a log or in a notebook; or a function that gets each ``Progress``.
+    """
+
+    nelec: int | Sequence[int] | None
+    ecore: float | None
+    orbitals: Literal["restricted", "unrestricted", "spin-orbitals", "spinors"] | None
+    physicist_order: bool | None
+    field: Sequence[float] | None
+    spin: float | Literal["any"] | None
+    ms: float | None
+    j: float | None
+    cas: Sequence[int] | None
+    frozen: int | Sequence[int] | None
+    active: int | Sequence[int] | None
+    optimize_orbitals: bool | None
+    symmetry: bool | None
+    tolerance: float | None
+    threads: int | None
+    max_iterations: int | None
+    time_limit: float | None
+    rdm_order: int | None
+    progress: bool | Callable[[Progress], object] | None
+
+
+class SolveOptions(Options, total=False):
+    """The keywords of ``solve``, beside those of ``Options``.
+
+    conditions: "DQG" by default; "DQGT2p" is far more accurate. The command line takes the same names.
+    spin_conditions, method: as on the command line.
+    bracket: also find an upper bound, within ``time_limit`` for both sides, by default 300 s.
+    start_from: the result of a like problem in this process. It changes the iterations, not the energy.
+    checkpoint, checkpoint_interval: a file to keep the solver's state in and resume from; the seconds between saves.
+    """
+
+    conditions: str | None
+    spin_conditions: Literal["coupled", "trace"] | None
+    method: Literal["auto", "boundary-point", "interior-point"] | None
+    bracket: bool | None
+    start_from: Result | None
+    checkpoint: FilePath | None
+    checkpoint_interval: float | None
+
+
+class FciOptions(Options, total=False):
+    """The keywords of ``fci``, beside those of ``Options``.
+
+    irrep: search only this one, numbered as in the ORBSYM of a file.
+    """
+
+    irrep: int | None
+
+
+def check_names(options: Iterable[str], known: Iterable[str]) -> None:
+    for name in options:
+        if name not in known:
+            near = difflib.get_close_matches(name, list(known), n=1)
+            remedy = f"did you mean {near[0]}?" if near else "see help(v2rdm.Options) and help(v2rdm.SolveOptions)."
+            raise InputError(f"There is no option {name} here; {remedy}")
+
+
+def settings(options: Mapping[str, Any], known: Iterable[str]) -> Message:
+    """The part of a request that gives the settings."""
+    check_names(options, known)
+    special = ("progress", "start_from", "checkpoint")
+    request = {name: plain(name, value) for name, value in options.items() if name not in special}
+    if options.get("checkpoint") is not None:
+        request["checkpoint"] = absolute(options["checkpoint"])
+
+    # The variable may list a number for each level of nesting.
+    limit = os.environ.get("OMP_NUM_THREADS", "").partition(",")[0].strip()
+    if request.get("threads") is None and limit.isdecimal() and int(limit) > 0:
+        request["threads"] = int(limit)
+    return request

@@ -1,0 +1,192 @@
+"""The outcome of a calculation, and what can be had from it."""
+
+from __future__ import annotations
+
+import weakref
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+
+from ._engine import Engine, ask
+from ._errors import InputError
+from ._problems import FilePath, absolute, plain
+from ._progress import round_down
+from ._protocol import Array, Message
+
+Part = Literal["rdm", "cumulant", "non-cumulant"]
+
+
+@dataclass(frozen=True)
+class Component:
+    """The component (lambda, mu) of the creation operators of some order that are irreducible under S, or under J.
+
+    ``multiplet`` tells couplings of equal rank apart, from 0. ``index`` is the place in ``Result.components``.
+    """
+
+    order: int
+    rank: float
+    projection: float
+    multiplet: int
+    complete: bool
+    index: int
+
+
+class Result:
+    """An energy with its RDMs, over the active orbitals. It is plain data, which pickles and outlives the engine.
+
+    Energies are in hartree and include the constant. What does not apply, or is not in a loaded file, is None.
+
+    status: "converged", "iteration-limit", "time-limit", "stalled" or "cancelled".
+    energy: that of the RDMs. Unless the run converged, it is only where it stopped.
+    lower_bound: certified whatever the status: not above the exact energy of this spin.
+    upper_bound, upper_bound_method, upper_bound_determinants: the other side of a bracket.
+    spin, ms, j: the quantum numbers that were imposed. s_squared: <S^2>.
+    conditions, method, iterations, seconds, determinants: how it was found.
+    norb, nelec, ecore, h1, h2: the Hamiltonian of the RDMs; over spin orbitals unless it is restricted.
+    frozen_orbitals, active_orbitals: those of the input, from 0, that an active space took.
+    orbital_rotation: after CASSCF, row p is final orbital p over the input's.
+    """
+
+    def __init__(self, reply: Message) -> None:
+        self._contents: Message = reply["contents"]
+        self._occupations: Array | None = reply.get("natural_occupations")
+        self._start: tuple[Engine, int] | None = None
+        summary = self._contents["result"]
+        problem = self._contents.get("problem", {})
+
+        def number(group: Message, name: str) -> float | None:
+            return float(group[name]) if name in group else None
+
+        self.status: str | None = summary.get("status")
+        self.energy: float = float(summary.get("energy", "nan"))
+        self.dual_energy = number(summary, "dual_energy")
+        self.lower_bound = number(summary, "lower_bound")
+        self.upper_bound = number(summary, "upper_bound")
+        self.upper_bound_method: str | None = summary.get("upper_bound_method")
+        self.upper_bound_determinants: int | None = summary.get("upper_bound_determinants")
+        self.spin = number(summary, "spin")
+        self.ms = number(summary, "ms")
+        self.j = number(summary, "j")
+        self.s_squared = number(summary, "s_squared")
+
+        is_exact = summary.get("method") == "fci"
+        self.conditions: str | None = None if is_exact else summary.get("method")
+        self.method: str | None = "fci" if is_exact else reply.get("method")
+        self.iterations: int | None = reply.get("iterations")
+        self.seconds = number(reply, "seconds")
+        self.determinants: int | None = reply.get("determinants")
+        self.norb: int | None = problem.get("norb")
+        self.nelec: int | None = problem.get("nelec")
+        self.ecore = number(problem, "constant")
+        self.h1: Array | None = problem.get("h1")
+        self.h2: Array | None = problem.get("h2")
+        self.frozen_orbitals: list[int] | None = reply.get("frozen_orbitals")
+        self.active_orbitals: list[int] | None = reply.get("active_orbitals")
+        self.orbital_rotation: Array | None = self._contents.get("orbital_rotation")
+
+    def __repr__(self) -> str:
+        parts = [f"{self.conditions or self.method}, {self.status}", f"energy {self.energy:.7f}"]
+        if self.lower_bound is not None:
+            parts.append(f"lower bound {round_down(self.lower_bound):.6f}")
+        if self.upper_bound is not None:
+            parts.append(f"upper bound {-round_down(-self.upper_bound):.6f}")
+        return f"<v2rdm.Result: {', '.join(parts)}>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**vars(self), "_start": None}
+
+    @property
+    def converged(self) -> bool:
+        return self.status == "converged"
+
+    @property
+    def dm1(self) -> Array:
+        """dm1[p, q] = <q+ p>, summed over spin. Its trace is N."""
+        return self._stored("dm1")
+
+    @property
+    def dm2(self) -> Array:
+        """dm2[p, q, r, s] = <p+ r+ s q>, summed over spin, with the trace N(N - 1).
+
+        The energy is ecore + einsum("pq,qp", h1, dm1) + einsum("pqrs,pqrs", h2, dm2) / 2.
+        """
+        return self._stored("dm2")
+
+    @property
+    def dm1s(self) -> tuple[Array, Array]:
+        """The 1-RDM by spin: (alpha, beta)."""
+        return self._stored("dm1a"), self._stored("dm1b")
+
+    @property
+    def dm2s(self) -> tuple[Array, Array, Array]:
+        """The 2-RDM by spin: (aa, ab, bb). In ab, p and q are alpha."""
+        return self._stored("dm2aa"), self._stored("dm2ab"), self._stored("dm2bb")
+
+    @property
+    def natural_occupations(self) -> Array:
+        """Descending; from 0 to 2, or from 0 to 1 for unrestricted orbitals and spinors."""
+        if self._occupations is None:
+            self._occupations = np.array(self.analyze()["natural_occupations"], dtype=float)
+        return self._occupations
+
+    def rdm(self, order: int = 2, *, spin_summed: bool = False) -> Array:
+        """An RDM over spin orbitals (2i is i alpha, 2i + 1 is i beta) or spinors, or summed over spin.
+
+        The indices are in the order of ``dm1`` and ``dm2``, and [p, q, r, s, t, u] is <p+ r+ t+ u s q>.
+        """
+        return self._array("tensor", part="rdm", order=order, spin_summed=spin_summed)
+
+    def cumulant(self, order: int = 2, *, spin_summed: bool = False) -> Array:
+        """The part of ``rdm`` that lower orders do not determine, in the same form. It is zero for a determinant."""
+        return self._array("tensor", part="cumulant", order=order, spin_summed=spin_summed)
+
+    def components(self, order: int = 2, *, complete: bool = False) -> list[Component]:
+        """What cuts a matrix into blocks: one spin coupling of each rank, or if ``complete`` all, orthonormal."""
+        listed = self._ask("components", order=order, complete=complete)
+        return [Component(order, **entry, complete=complete, index=index) for index, entry in enumerate(listed)]
+
+    def block(self, left: Component, right: Component | None = None, *, part: Part = "rdm") -> Array:
+        """The matrix <C(left) C(right)+> of an RDM, of its cumulant, or of the rest; by default right is left.
+
+        Under spin, row i n + j is the operator C_ij of n orbitals, and so on for higher orders.
+        """
+        right = right or left
+        if (left.order, left.complete) != (right.order, right.complete):
+            raise InputError("The two components are of different sets; take both from one call of components.")
+        sides = {"left": left.index, "right": right.index}
+        return self._array("block", part=part, order=left.order, complete=left.complete, **sides)
+
+    def analyze(self) -> dict[str, Any]:
+        """What ``v2rdm analyze --json`` prints: trace conditions, lowest eigenvalues, spin correlations and more."""
+        report: dict[str, Any] = self._ask("analyze")
+        del report["input"]
+        return report
+
+    def save(self, path: FilePath) -> None:
+        """Writes a result file, atomically, as ``--save`` does."""
+        self._ask("save", path=absolute(path))
+
+    def _keep_as_start(self, engine: Engine, number: int) -> None:
+        self._start = (engine, number)
+        weakref.finalize(self, engine.tell, "release", number).atexit = False
+
+    def _stored(self, name: str) -> Array:
+        if name not in self._contents["rdm"]:
+            needs = "a conserved M" if name[-1] in "ab" else "orbitals that both spins share"
+            raise InputError(f"That form of the RDMs needs {needs}; use rdm(1) and rdm(2).")
+        array: Array = self._contents["rdm"][name]
+        return array
+
+    def _ask(self, operation: str, **details: object) -> Any:
+        checked = {name: plain(name, value) for name, value in details.items()}
+        return ask({"operation": operation, "contents": self._contents, **checked})
+
+    def _array(self, operation: str, **details: object) -> Array:
+        array: Array = self._ask(operation, **details)
+        return array
+
+
+def load(path: FilePath) -> Result:
+    """Reads a file of ``Result.save`` or ``--save``, or your own RDMs in that layout."""
+    return Result({"contents": ask({"operation": "load", "path": absolute(path)})})
