@@ -74,12 +74,5 @@ def brackets() -> None:
     table(headings, itertools.starmap(row, cases))
 
 
-def serial_share() -> None:
-    """By Amdahl's law from one thread and two, so that contention for memory counts as serial too."""
-    words = ["solve", data("n2_ccpvdz"), *T2_PRIME, "--threads"]
-    one, two = (run(*words, threads)["solve_seconds"] for threads in (1, 2))
-    table("1 thread (s) | 2 threads (s) | serial share", [[f"{one:.1f}", f"{two:.1f}", f"{2 * two / one - 1:.1%}"]])
-
-
 if __name__ == "__main__":
-    run_section(frontier, growth, against_dense, lattice, brackets, serial_share)
+    run_section(frontier, growth, against_dense, lattice, brackets)

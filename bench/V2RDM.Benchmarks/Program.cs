@@ -11,6 +11,12 @@ if (args is ["selected-ci", string path])
     return;
 }
 
+if (args is ["serial-share", string input])
+{
+    SerialShare.Print(input);
+    return;
+}
+
 // In one process, so that all methods share the matrices, which take a minute to make.
 Job job = Job
     .Default.WithToolchain(InProcessEmitToolchain.Instance)

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.ExceptionServices;
 
 namespace V2RDM.Numerics;
@@ -37,6 +38,9 @@ internal sealed class WorkerTeam : IDisposable
 
     public int Size => threads.Length + 1;
 
+    /// <summary>The wall time of the loops that were shared out. The rest of a run is serial.</summary>
+    public TimeSpan Shared { get; private set; }
+
     /// <summary>
     /// Calls <paramref name="work"/>(item, worker) for every item, starting them in order. Not re-entrant.
     /// </summary>
@@ -49,6 +53,7 @@ internal sealed class WorkerTeam : IDisposable
             return;
         }
 
+        long start = Stopwatch.GetTimestamp();
         body = work;
         total = count;
         unfinished = count;
@@ -58,6 +63,7 @@ internal sealed class WorkerTeam : IDisposable
         Drain(0);
         for (var wait = default(SpinWait); Volatile.Read(ref unfinished) > 0; )
             wait.SpinOnce(sleep1Threshold: -1);
+        Shared += Stopwatch.GetElapsedTime(start);
         Interlocked.Exchange(ref failure, null)?.Throw();
     }
 

@@ -21,7 +21,7 @@ internal sealed class CostModel
     private const double RuntimeBytes = 70e6;
 
     /// <summary>The share of a run that threads do not divide.</summary>
-    private const double SerialShare = 0.1;
+    private const double SerialShare = 0.05;
 
     /// <summary>Blocks of T1 and T2 are structured if the largest has this side.</summary>
     private const int StructuredFrom = 200;

@@ -16,6 +16,7 @@ internal sealed class EigenTracker
     private readonly MatrixBuffer gramBuffer = new();
     private readonly MatrixBuffer overlapBuffer = new();
     private readonly int size;
+    private readonly double[] noise;
     private MatrixBuffer basisBuffer = new();
     private MatrixBuffer nextBuffer = new();
 
@@ -38,6 +39,7 @@ internal sealed class EigenTracker
         this.factors = factors;
         size = block.Block.Size;
         Diagonal = new double[size];
+        noise = new double[size];
         Start(new Matrix(size, 0));
     }
 
@@ -121,6 +123,10 @@ internal sealed class EigenTracker
         int width = chosen.Columns;
         int further = chosen.Rows - oldWidth;
         Matrix next = nextBuffer.Shape(size, 3 * width);
+        // Without some noise, a symmetry that the vectors happen to have would hide the eigenvectors that lack it.
+        for (int row = 0; row < size; row++)
+            noise[row] = random.NextDouble() - 0.5;
+
         void CombineStrip(int first, int rows)
         {
             Matrix vectors = next.Slice(first, 0, rows, width);
@@ -128,6 +134,8 @@ internal sealed class EigenTracker
             Product.Assign(basis.Slice(first, oldWidth, rows, further), chosen.RowRange(oldWidth, further), change);
             change.CopyTo(vectors);
             Product.Add(basis.Slice(first, 0, rows, oldWidth), chosen.RowRange(0, oldWidth), vectors);
+            for (int row = first; row < first + rows; row++)
+                next[row, next.Columns - 1] = noise[row];
         }
 
         workspace.Thin.ForEachStrip(size, CombineStrip);
@@ -135,9 +143,6 @@ internal sealed class EigenTracker
         basisBuffer = nextBuffer;
         nextBuffer = used;
         basis = next;
-
-        // Without some noise, a symmetry that the vectors happen to have would hide the eigenvectors that lack it.
-        Randomise(basis.Columns - 1);
     }
 
     /// <summary>The inner products of the factors of Y with the negative vectors of the last step.</summary>

@@ -20,6 +20,7 @@ internal sealed class LowRankIterate : IAcceleratedPart
     private readonly Matrix dualProducts = new(MostDuals, MostDuals);
     private readonly List<Residual> pastResiduals = [];
     private readonly List<Point> pastSteps = [];
+    private readonly Matrix residualProducts = new(MostDuals, MostDuals);
     private Point point;
     private Residual residual = new([], [], []);
 
@@ -86,8 +87,7 @@ internal sealed class LowRankIterate : IAcceleratedPart
     /// </summary>
     public Spring Spring()
     {
-        double[] force = Combine(Array.ConvertAll(point.Weights, weight => -weight));
-        Vectors.AddScaled(2, Dual.Gradient, force);
+        double[] force = WithImages(Array.ConvertAll(point.Weights, weight => -weight), 2, Dual.Gradient);
         return new(point.Variables, force);
     }
 
@@ -95,14 +95,12 @@ internal sealed class LowRankIterate : IAcceleratedPart
     public (double Square, double WithDual, double WithPrimal) Measure(double[] x)
     {
         variables = x;
-        var change = new double[x.Length];
-        Vectors.Subtract(x, point.Variables, change);
+        double[] change = LongVectors.Combine(team, (1, x), (-1, point.Variables));
         double[] weights = [.. point.Weights];
         weights[committed] = -1;
-        var curved = new double[x.Length];
+        double[] curved = GC.AllocateUninitializedArray<double>(x.Length);
         Normal.Multiply(change, curved, team, constantWeight: 0);
-        double[] halfImage = Combine(weights);
-        Vectors.AddScaled(0.5, curved, halfImage);
+        double[] halfImage = WithImages(weights, 0.5, curved);
         residual = new(change, weights, halfImage);
 
         double square = Math.Max(0, Dot(residual, residual));
@@ -117,26 +115,39 @@ internal sealed class LowRankIterate : IAcceleratedPart
 
     public void Record(int index)
     {
-        Point step = point.Plus(Tuning.Relaxation, residual.Change, -Tuning.Relaxation, residual.Weights);
+        var step = new Point(
+            LongVectors.Combine(team, (1, point.Variables), (Tuning.Relaxation, residual.Change)),
+            LongVectors.Combine(team, (1, point.Weights), (-Tuning.Relaxation, residual.Weights))
+        );
         pastResiduals.RemoveRange(index, pastResiduals.Count - index);
         pastSteps.RemoveRange(index, pastSteps.Count - index);
         pastResiduals.Add(residual);
         pastSteps.Add(step);
         point = step;
         committed = images.Count;
+
+        // The acceleration asks only for the products with the two newest residuals.
+        int newest = Math.Min(index + 1, 2);
+        void Multiply(int item, int worker)
+        {
+            (int first, int back) = Math.DivRem(item, newest);
+            residualProducts[first, index - back] = Dot(pastResiduals[first], pastResiduals[index - back]);
+        }
+
+        team.For(newest * (index + 1), Multiply);
     }
 
-    public double Dot(int first, int second) => Dot(pastResiduals[first], pastResiduals[second]);
+    public double Dot(int first, int second) => residualProducts[first, second];
 
     public void Extrapolate(ReadOnlySpan<double> weights)
     {
-        point = pastSteps[^1].Copy();
+        List<(double Weight, Point Step)> terms = [(1, pastSteps[^1])];
         for (int k = 0; k <= weights.Length; k++)
-        {
-            double weight = (k < weights.Length ? weights[k] : 0) - (k > 0 ? weights[k - 1] : 0);
-            Vectors.AddScaled(weight, pastSteps[k].Variables, point.Variables);
-            Vectors.AddScaled(weight, pastSteps[k].Weights, point.Weights);
-        }
+            terms.Add(((k < weights.Length ? weights[k] : 0) - (k > 0 ? weights[k - 1] : 0), pastSteps[k]));
+
+        double[] Sum(Func<Point, double[]> part) =>
+            LongVectors.Combine(team, [.. terms.Select(term => (term.Weight, part(term.Step)))]);
+        point = new(Sum(step => step.Variables), Sum(step => step.Weights));
     }
 
     public void Undo() => point = pastSteps[^1];
@@ -240,14 +251,9 @@ internal sealed class LowRankIterate : IAcceleratedPart
     private void Look() =>
         cone.ForEach((k, workspace) => probes[k].Look(point.Weights.AsSpan(0, committed), workspace));
 
-    /// <summary>Lᵀ of a combination of the duals.</summary>
-    private double[] Combine(double[] weights)
-    {
-        var sum = new double[variables.Length];
-        for (int k = 0; k < images.Count; k++)
-            Vectors.AddScaled(weights[k], images[k].Gradient, sum);
-        return sum;
-    }
+    /// <summary>Lᵀ of a combination of the duals, plus a multiple of one more vector.</summary>
+    private double[] WithImages(double[] weights, double factor, double[] last) =>
+        LongVectors.Combine(team, [.. images.Select((image, k) => (weights[k], image.Gradient)), (factor, last)]);
 
     private double Dot(Residual a, Residual b)
     {
@@ -258,18 +264,7 @@ internal sealed class LowRankIterate : IAcceleratedPart
     }
 
     /// <summary>s = L · Variables + l − Σ weight · Z.</summary>
-    private sealed record Point(double[] Variables, double[] Weights)
-    {
-        public Point Copy() => new([.. Variables], [.. Weights]);
-
-        public Point Plus(double factor, double[] change, double weightFactor, double[] weights)
-        {
-            Point sum = Copy();
-            Vectors.AddScaled(factor, change, sum.Variables);
-            Vectors.AddScaled(weightFactor, weights, sum.Weights);
-            return sum;
-        }
-    }
+    private sealed record Point(double[] Variables, double[] Weights);
 
     /// <summary>f = L · Change + Σ weight · Z.</summary>
     /// <param name="Change">x − u.</param>

@@ -12,8 +12,11 @@ internal sealed class NormalMatrix
     /// <summary>The rows are dealt out into this many shares, which are summed apart and then added in order.</summary>
     private const int Shares = 8;
 
-    /// <summary>So many successive rows stay together, since they touch much the same variables.</summary>
-    private const int RunOfRows = 64;
+    /// <summary>
+    /// So many successive rows stay together, since they touch much the same variables. Longer runs would make the
+    /// shares uneven.
+    /// </summary>
+    private const int RunOfRows = 7;
 
     private readonly StructuredBlocks structure;
     private readonly WorkerTeam team;
