@@ -12,7 +12,7 @@ namespace V2RDM.Benchmarks;
 /// </summary>
 internal static class SelectedCiStages
 {
-    private const int MostDeterminants = 1_100_000;
+    private const int MostDeterminants = 1_000_000;
 
     public static void Print(string path)
     {

@@ -153,11 +153,14 @@ internal sealed class RowProduct(
         ReadOnlySpan<double> integrals = rules.TwoWith(move.Pair);
         Slot[] spread = slots;
         int last = lastColumn;
-        for (int at = rows.Starts[move.Other]; at < rows.Starts[move.Other + 1]; at++)
+        int[] columns = rows.Columns;
+        (StringMove[] moves, int[] starts) = other.AllSingles(parity);
+        int end = rows.Starts[move.Other + 1];
+        for (int at = rows.Starts[move.Other]; at < end; at++)
         {
             double amplitude = move.Sign * x[at];
             double sum = 0;
-            foreach (StringMove single in other.Singles(rows.Columns[at], parity))
+            foreach (StringMove single in moves.AsSpan(starts[columns[at]]..starts[columns[at] + 1]))
             {
                 if (single.Other > last)
                     break;

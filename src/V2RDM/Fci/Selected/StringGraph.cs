@@ -21,10 +21,10 @@ internal sealed class StringGraph
     private readonly Dictionary<ulong, int> numbers = [];
 
     /// <summary>
-    /// For each string, its singles in order of the parity of their move and then of their number, and where each
-    /// parity begins.
+    /// For each parity of the move, the singles of one string after another, each in order of their number, and where
+    /// each string's begin. A row walks its strings in that order.
     /// </summary>
-    private readonly (StringMove[] Singles, int[] Starts)[] singles;
+    private readonly (StringMove[] Moves, int[] Starts)[] singles;
 
     /// <param name="strings">Different strings. They are numbered in this order.</param>
     /// <param name="rules">The Hamiltonian.</param>
@@ -36,17 +36,19 @@ internal sealed class StringGraph
         Strings = strings;
         foreach ((int number, ulong occupied) in strings.Index())
             numbers[occupied] = number;
-        singles = new (StringMove[], int[])[strings.Length];
+        var found = new (StringMove[] Moves, int[] Starts)[strings.Length];
         SingleValues = new double[strings.Length][];
         Energies = Array.ConvertAll(strings, rules.Own);
         void Connect(int item, int worker)
         {
             poll();
             for (int k = item * StringsPerItem; k < Math.Min(strings.Length, (item + 1) * StringsPerItem); k++)
-                FindSingles(k);
+                found[k] = FindSingles(k);
         }
 
         team.For(Simd.CountParts(strings.Length, StringsPerItem), Connect);
+        singles = new (StringMove[], int[])[rules.Irreps];
+        team.For(singles.Length, (parity, _) => singles[parity] = OfParity(found, parity));
     }
 
     public ulong[] Strings { get; }
@@ -64,11 +66,28 @@ internal sealed class StringGraph
     [MethodImpl(Simd.Inline)]
     public ReadOnlySpan<StringMove> Singles(int number, int parity)
     {
-        (StringMove[] all, int[] starts) = singles[number];
-        return all.AsSpan(starts[parity], starts[parity + 1] - starts[parity]);
+        (StringMove[] moves, int[] starts) = singles[parity];
+        return moves.AsSpan(starts[number], starts[number + 1] - starts[number]);
     }
 
-    private void FindSingles(int number)
+    /// <summary>The same for all strings: those of string k begin at Starts[k].</summary>
+    public (StringMove[] Moves, int[] Starts) AllSingles(int parity) => singles[parity];
+
+    private static (StringMove[] Moves, int[] Starts) OfParity((StringMove[] Moves, int[] Starts)[] found, int parity)
+    {
+        Span<StringMove> Own(int k) => found[k].Moves.AsSpan(found[k].Starts[parity]..found[k].Starts[parity + 1]);
+
+        var starts = new int[found.Length + 1];
+        for (int k = 0; k < found.Length; k++)
+            starts[k + 1] = checked(starts[k] + Own(k).Length);
+        var moves = new StringMove[starts[^1]];
+        for (int k = 0; k < found.Length; k++)
+            Own(k).CopyTo(moves.AsSpan(starts[k]));
+        return (moves, starts);
+    }
+
+    /// <summary>In order of parity and then of number, with the place where each parity begins.</summary>
+    private (StringMove[] Moves, int[] Starts) FindSingles(int number)
     {
         int n = rules.Orbitals;
         ulong occupied = Strings[number];
@@ -95,9 +114,9 @@ internal sealed class StringGraph
             starts[parity + 1]++;
         for (int parity = 0; parity < rules.Irreps; parity++)
             starts[parity + 1] += starts[parity];
-        singles[number] = (all, starts);
         SingleValues[number] = Array.ConvertAll(all[..starts[1]], single =>
             rules.OwnSingle(occupied, single.Pair / n, single.Pair % n)
         );
+        return (all, starts);
     }
 }
