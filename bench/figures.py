@@ -157,6 +157,7 @@ def memory() -> None:
         ("n2_ccpvdz_all", "--no-symmetry --max-iterations 60"),
         ("h20_chain", "--conditions DQGT1 --max-iterations 60"),
         ("n2_631g", "--conditions DQGT1T2p --method boundary-point --max-iterations 60"),
+        ("n2_ccpvdz", "--conditions DQGT2p --tolerance 1e-3"),
         ("n2_ccpvdz", "--method interior-point --max-iterations 2"),
     ]
 

@@ -42,14 +42,15 @@ def growth() -> None:
 
 
 def against_dense() -> None:
+    """The median of three runs of each, in turns."""
     words = ["solve", data("h2o_631g"), "--conditions", "DQGT1T2p", "--tolerance", "1e-4"]
     with tempfile.TemporaryDirectory() as folder:
         archive = subprocess.check_output(["git", "archive", DENSE_COMMIT], cwd=ROOT)
         subprocess.run(["tar", "x"], input=archive, cwd=folder, check=True)
         publish = ["dotnet", "publish", "src/V2RDM.Cli", "-c", "Release", "-o", "out", "--verbosity", "quiet"]
         subprocess.check_call(publish, cwd=folder)
-        dense = run(*words, program=str(Path(folder, "out", "V2RDM.Cli")))
-    ours = run(*words)
+        pairs = [(run(*words, program=str(Path(folder, "out", "V2RDM.Cli"))), run(*words)) for _ in range(3)]
+    dense, ours = (sorted(runs, key=lambda result: result["solve_seconds"])[1] for runs in zip(*pairs, strict=True))
     times = [dense["solve_seconds"], ours["solve_seconds"], dense["solve_seconds"] / ours["solve_seconds"]]
     row = [*(f"{value:.1f}" for value in times), f"{abs(ours['energy'] - dense['energy']):.0e}"]
     table("dense (s) | low rank (s) | ratio | energies differ by", [row])

@@ -17,7 +17,14 @@ internal static class ProblemRequest
             "shell" => Shell(call),
             _ => FromArrays(call),
         };
-        if (Projection(call) is { } projection && projection != plain.SpinProjection)
+        // The projection sets the default spin, which must be high enough for the component that is asked for.
+        HalfInteger? wanted = Projection(call);
+        if (
+            call.Half("ms") is { } component
+            && Math.Abs(component.Twice) > Math.Abs((wanted ?? plain.SpinProjection).Twice)
+        )
+            wanted = component;
+        if (wanted is { } projection && projection != plain.SpinProjection)
         {
             plain = new(plain.Kind, plain.Integrals, plain.Constant, plain.Electrons, projection)
             {

@@ -1,3 +1,4 @@
+import importlib.metadata
 import json
 import pickle
 import subprocess
@@ -64,6 +65,16 @@ def test_complex_spinors_are_those_of_brute_force():
     assert result.energy == near(energy)
     assert result.rdm(1) == near(dm1, 1e-4)
     assert result.rdm(2) == near(dm2, 1e-4)
+
+
+def test_the_projection_sets_the_default_spin(h4):
+    for options in ({"ms": -1}, {"nelec": (1, 3)}):
+        result = v2rdm.solve(**h4 | options)
+        assert (result.spin, np.trace(result.dm1s[0])) == (1, near(1))
+
+
+def test_the_package_and_its_engine_have_one_version():
+    assert v2rdm.__version__ == importlib.metadata.version("v2rdm") == tool("--version").stdout.split("+")[0].strip()
 
 
 def test_models():

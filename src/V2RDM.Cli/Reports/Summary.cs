@@ -128,8 +128,8 @@ internal sealed class Summary(RunRecord run, Terminal terminal)
 
     private void PrintDeterminants(Outcome outcome)
     {
-        // Optimised orbitals are no longer those of the SCF.
-        string Advice(string text) => run.OptimizedOrbitals ? "" : $"  ({text})";
+        // Optimised orbitals are no longer those of the SCF, and an atomic shell never had one.
+        string Advice(string text) => run.OptimizedOrbitals || outcome.JSquared is not null ? "" : $"  ({text})";
 
         string lowest = Format.Fixed(outcome.DeterminantEnergy, 9);
         bool isPaired = (run.Spin ?? outcome.Ms)?.Twice == 0;

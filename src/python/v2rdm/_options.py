@@ -22,7 +22,7 @@ class Options(TypedDict, total=False):
     orbitals: what the indices of one h1 and h2 are. Spin orbital 2i is orbital i with alpha, and 2i + 1 with beta.
     physicist_order: the integrals are <pq|rs>, and not (pq|rs).
     field: (Bx, By, Bz), to add B.S, in atomic units.
-    spin: the total spin S, not 2S; or "any" to fix only M. By default the lowest that has the given M.
+    spin: the total spin S, not 2S; or "any" to fix only M. By default that of a file, or the lowest that has M.
     ms: the component M whose RDMs are returned; by default S.
     j: the total angular momentum of an atomic shell.
     cas: (electrons, orbitals) around the Fermi level, chosen by orbital energy.

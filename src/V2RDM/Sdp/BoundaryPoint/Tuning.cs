@@ -136,7 +136,7 @@ internal static class Tuning
     /// <summary>
     /// Steps between two restarts, when there are structured blocks. Each adds a factor that products must include.
     /// </summary>
-    public const int RestartInterval = 10;
+    public const int RestartInterval = 7;
 
     /// <summary>
     /// The rank that the dual of a structured block may have at first. Early iterates would want far more.
@@ -177,8 +177,8 @@ internal static class Tuning
     /// Those of the structured blocks. At half filling some rows need a far stronger penalty than the rest, and until
     /// they have it, the Lagrangian lies too low and creeps upward. So the aims start high, and move fast and far.
     /// </summary>
-    public static readonly BalanceRule StructuredBalance = new(Start: 128, Power: 2.5, Range: 6);
+    public static readonly BalanceRule StructuredBalance = new(Start: 400, Power: 2.5, Range: 6);
 
     /// <summary>Those of the dense blocks beside them.</summary>
-    public static readonly BalanceRule BalanceBesideStructured = new(Start: 4, Power: 2, Range: 6);
+    public static readonly BalanceRule BalanceBesideStructured = new(Start: 16, Power: 2, Range: 6);
 }
