@@ -4,6 +4,7 @@ import itertools
 import math
 import subprocess
 import tempfile
+from operator import itemgetter
 from pathlib import Path
 
 from running import ROOT, Result, data, run, run_section, table
@@ -50,7 +51,7 @@ def against_dense() -> None:
         publish = ["dotnet", "publish", "src/V2RDM.Cli", "-c", "Release", "-o", "out", "--verbosity", "quiet"]
         subprocess.check_call(publish, cwd=folder)
         pairs = [(run(*words, program=str(Path(folder, "out", "V2RDM.Cli"))), run(*words)) for _ in range(3)]
-    dense, ours = (sorted(runs, key=lambda result: result["solve_seconds"])[1] for runs in zip(*pairs, strict=True))
+    dense, ours = (sorted(runs, key=itemgetter("solve_seconds"))[1] for runs in zip(*pairs, strict=True))
     times = [dense["solve_seconds"], ours["solve_seconds"], dense["solve_seconds"] / ours["solve_seconds"]]
     row = [*(f"{value:.1f}" for value in times), f"{abs(ours['energy'] - dense['energy']):.0e}"]
     table("dense (s) | low rank (s) | ratio | energies differ by", [row])
