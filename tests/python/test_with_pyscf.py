@@ -46,7 +46,7 @@ def test_casci_with_natural_orbitals_and_its_gradient(n2):
 
 
 def test_casscf_with_its_gradient_and_chkfile(n2, tmp_path):
-    mc = ours(mcscf.CASSCF(n2, 6, 6))
+    mc = ours(mcscf.CASSCF(n2, 6, 6), tolerance=1e-8)
     mc.run(conv_tol=1e-10, conv_tol_grad=1e-5, chkfile=str(tmp_path / "chk"), chk_ci=True)
     assert mc.converged and mc.e_tot == near(N2_CASSCF, 2e-7)
     assert mc.nuc_grad_method().kernel()[1, 2] == near(-0.051562)
