@@ -7,11 +7,10 @@ bool isRank = Shard.IsUnderOpenMpi(Environment.GetEnvironmentVariable);
 if (isRank)
     Environment.SetEnvironmentVariable("TERM", null);
 
-bool hasScreen = !isRank && !(Console.IsOutputRedirected && Console.IsErrorRedirected);
 using var terminal = new Terminal(Console.Out, Console.Error, Console.OpenStandardInput)
 {
-    OutputIsScreen = hasScreen && !Console.IsOutputRedirected,
-    ErrorIsScreen = hasScreen && !Console.IsErrorRedirected,
+    OutputIsScreen = !isRank && !Console.IsOutputRedirected,
+    ErrorIsScreen = !isRank && !Console.IsErrorRedirected,
     ScreenWidth = () => Console.WindowWidth,
 };
 using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, context =>

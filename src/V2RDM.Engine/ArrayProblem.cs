@@ -49,8 +49,6 @@ internal sealed class ArrayProblem(Call call, int electrons, double constant)
         return Real(OrbitalKind.Unrestricted, one, modes, Element);
     }
 
-    private static int Pair(int p, int q) => Packed.Length(Math.Max(p, q)) + Math.Min(p, q);
-
     private static void RequireEqual(Complex first, Complex second, string symmetry, string remedy)
     {
         if (first == second)
@@ -118,9 +116,9 @@ internal sealed class ArrayProblem(Call call, int electrons, double constant)
             return (p, q, r, s) => two[isSwapped ? ((p * n + r) * n + q) * n + s : ((p * n + q) * n + r) * n + s];
         bool mayBePacked = !two.IsComplex && !isSwapped;
         if (mayBePacked && (HasShape(pairs, pairs) || HasShape(pairs * pairs)))
-            return (p, q, r, s) => two[Pair(p, q) * (int)pairs + Pair(r, s)];
+            return (p, q, r, s) => two[Integrals.Pair(p, q) * (int)pairs + Integrals.Pair(r, s)];
         if (mayBePacked && HasShape(pairs * (pairs + 1) / 2))
-            return (p, q, r, s) => two[Pair(Pair(p, q), Pair(r, s))];
+            return (p, q, r, s) => two[Integrals.Pair(Integrals.Pair(p, q), Integrals.Pair(r, s))];
 
         FormattableString packed = $"({pairs}, {pairs}) or ({pairs * (pairs + 1) / 2},)";
         throw new InputException(

@@ -19,10 +19,8 @@ internal static class ProblemRequest
         };
         // The projection sets the default spin, which must be high enough for the component that is asked for.
         HalfInteger? wanted = Projection(call);
-        if (
-            call.Half("ms") is { } component
-            && Math.Abs(component.Twice) > Math.Abs((wanted ?? plain.SpinProjection).Twice)
-        )
+        HalfInteger stated = wanted ?? plain.SpinProjection;
+        if (call.Half("ms") is { } component && Math.Abs(component.Twice) > Math.Abs(stated.Twice))
             wanted = component;
         if (wanted is { } projection && projection != plain.SpinProjection)
         {

@@ -61,16 +61,7 @@ internal sealed class Server(Stream output, Func<ResultFile, JsonObject> analyse
                 OutOfMemoryException => "The calculation ran out of memory; use fewer orbitals or weaker conditions.",
                 _ => $"A fault of v2rdm itself ({problem.GetType().Name}: {problem.Message}); please report it.",
             };
-            Send(
-                new(
-                    new()
-                    {
-                        ["id"] = id,
-                        ["kind"] = isInput ? "input-error" : "fault",
-                        ["value"] = text,
-                    }
-                )
-            );
+            Send(id, isInput ? "input-error" : "fault", text);
         }
         finally
         {
@@ -94,6 +85,17 @@ internal sealed class Server(Stream output, Func<ResultFile, JsonObject> analyse
             "analyze" => analyse(ResultOperations.Open(call)),
             var other => throw new NotSupportedException($"There is no operation '{other}'"),
         };
+
+    private void Send(long id, string kind, JsonNode value)
+    {
+        var header = new JsonObject
+        {
+            ["id"] = id,
+            ["kind"] = kind,
+            ["value"] = value,
+        };
+        Send(new Message(header));
+    }
 
     private void Send(Message message)
     {
@@ -124,16 +126,7 @@ internal sealed class Server(Stream output, Func<ResultFile, JsonObject> analyse
                 ["orbital_step"] = step.OrbitalStep,
                 ["seconds"] = now,
             };
-            server.Send(
-                new(
-                    new()
-                    {
-                        ["id"] = id,
-                        ["kind"] = "progress",
-                        ["value"] = value,
-                    }
-                )
-            );
+            server.Send(id, "progress", value);
         }
     }
 }

@@ -23,10 +23,8 @@ internal static class CurvePlot
             abscissa.NewAxis(),
             Figure.Linear(units.SmallHeading("error against FCI"))
         );
-        foreach (
-            (int index, IGrouping<string, RunRecord> curve) in runs.GroupBy(run => run.Series + abscissa.Family(run))
-                .Index()
-        )
+        IEnumerable<IGrouping<string, RunRecord>> curves = runs.GroupBy(run => run.Series + abscissa.Family(run));
+        foreach ((int index, IGrouping<string, RunRecord> curve) in curves.Index())
         {
             energies.Series.Add(Marked(curve.Key, index, Points(curve, run => run.ConvergedEnergy)));
             errors.Series.Add(Marked(null, index, Points(curve, run => units.SmallFactor * Comparisons.Error(run))));
@@ -39,11 +37,8 @@ internal static class CurvePlot
             return;
         }
 
-        foreach (
-            (int index, IGrouping<string, RunRecord> state) in compared
-                .GroupBy(run => run.State + abscissa.Family(run))
-                .Index()
-        )
+        IEnumerable<IGrouping<string, RunRecord>> states = compared.GroupBy(run => run.State + abscissa.Family(run));
+        foreach ((int index, IGrouping<string, RunRecord> state) in states.Index())
             energies.Series.Add(Exact(index == 0 ? "FCI" : null, Points(state, run => run.Fci?.Energy)));
         errors.Series.Add(Exact(null, Points(compared, _ => 0)));
         Figure.Write(path, (energies, 380), (errors, 220));

@@ -211,7 +211,8 @@ internal sealed class Integrals
         }
     }
 
+    /// <summary>The place of an unordered pair in a lower triangle that is packed by rows.</summary>
     [MethodImpl(Simd.Inline)]
-    private static int Pair(int a, int b) =>
+    public static int Pair(int a, int b) =>
         a >= b ? (int)((long)a * (a + 1) / 2) + b : (int)((long)b * (b + 1) / 2) + a;
 }

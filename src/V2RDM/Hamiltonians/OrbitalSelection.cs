@@ -49,15 +49,15 @@ public sealed class OrbitalSelection
 
     private static IEnumerable<string> Split(int[] active, int[] others, OrbitalLevels levels)
     {
-        IEnumerable<(int Inside, int Outside)> pairs = active.SelectMany(p => others.Select(q => (p, q)));
-        foreach (
-            (int inside, int outside) in pairs.Where(pair => levels.AreDegenerate(pair.Inside, pair.Outside)).Take(1)
-        )
+        foreach (int inside in active)
         {
-            string cause = Invariant(
-                $"orbital {inside + 1} is active, but its degenerate partner {outside + 1} is not"
+            if (Array.FindAll(others, other => levels.AreDegenerate(inside, other)) is not [int outside, ..])
+                continue;
+            string partner = Invariant($"its degenerate partner {outside + 1}");
+            yield return Invariant(
+                $"orbital {inside + 1} is active, but {partner} is not; change --cas to take both or neither."
             );
-            yield return $"{cause}; change --cas to take both or neither.";
+            yield break;
         }
     }
 }

@@ -23,6 +23,9 @@ internal sealed class BracketRun(Hamiltonian input, SolveOptions options, Budget
     private const double Patience = 6;
     private const double LoosestTolerance = 1e-3;
 
+    /// <summary>The first of these is taken that would typically need no more than a twentieth of the time.</summary>
+    private static readonly double[] TighterTolerances = [1e-6, 1e-4];
+
     private static readonly Conditions[] Strongest = [Conditions.Parse("DQGT2p"), Conditions.Parse("DQGT1")];
 
     private readonly SolveOptions plain = options with { Bracket = false };
@@ -53,19 +56,20 @@ internal sealed class BracketRun(Hamiltonian input, SolveOptions options, Budget
             }
         }
 
-        Conditions? strongest = Array.Find(Strongest, set =>
-            options.GivenConditions is null && IsAffordable(loose with { Conditions = set }, Patience * seconds)
-        );
-        SolveOptions aim = loose with { Conditions = options.GivenConditions ?? strongest ?? Conditions.DQG };
-        IEnumerable<SolveOptions> tighter = ((double[])[1e-6, 1e-4]).Select(tolerance =>
-            aim with
-            {
-                Tolerance = tolerance,
-            }
-        );
-        return options.GivenTolerance is null
-            ? tighter.FirstOrDefault(candidate => IsAffordable(candidate, seconds / 20), aim)
-            : aim;
+        bool IsWithinReach(Conditions set) => IsAffordable(loose with { Conditions = set }, Patience * seconds);
+
+        Conditions conditions = options.GivenConditions ?? Array.Find(Strongest, IsWithinReach) ?? Conditions.DQG;
+        SolveOptions aim = loose with { Conditions = conditions };
+        if (options.GivenTolerance is not null)
+            return aim;
+        foreach (double tolerance in TighterTolerances)
+        {
+            SolveOptions tighter = aim with { Tolerance = tolerance };
+            if (IsAffordable(tighter, seconds / 20))
+                return tighter;
+        }
+
+        return aim;
     }
 
     public SolveResult Run()
@@ -104,14 +108,8 @@ internal sealed class BracketRun(Hamiltonian input, SolveOptions options, Budget
 
         // The checkpoint is for the part that is long: the orbitals, if they are optimised.
         SolveOptions rough = Aim(active, plain with { Conditions = Conditions.DQG }, budget.Left / 4);
-        return Solve(
-            input,
-            rough with
-            {
-                Checkpoint = options.OptimizeOrbitals ? options.Checkpoint : null,
-            },
-            RoughShare
-        );
+        Checkpoint? checkpoint = options.OptimizeOrbitals ? options.Checkpoint : null;
+        return Solve(input, rough with { Checkpoint = checkpoint }, RoughShare);
     }
 
     private SolveResult Strengthen(SolveResult first, UpperSide upper)
@@ -131,14 +129,8 @@ internal sealed class BracketRun(Hamiltonian input, SolveOptions options, Budget
         double width = (upper.Bound?.Energy ?? first.Energy) - first.LowerBound;
         double upperShare = width > 0 ? 4 * upper.LikelyGain / width : 0;
         double share = upper.LikelyGain == 0 ? 1 : 1 - Math.Clamp(upperShare, 0.2, 0.5);
-        SolveResult second = Solve(
-            first.Hamiltonian,
-            aim with
-            {
-                Checkpoint = options.OptimizeOrbitals ? null : options.Checkpoint,
-            },
-            share
-        );
+        Checkpoint? checkpoint = options.OptimizeOrbitals ? null : options.Checkpoint;
+        SolveResult second = Solve(first.Hamiltonian, aim with { Checkpoint = checkpoint }, share);
         if (second.Status == Status.Converged || second.LowerBound > first.LowerBound)
             return second;
         warnings.Add($"{aim.Conditions} was stopped before it had improved on the bound of DQG.");

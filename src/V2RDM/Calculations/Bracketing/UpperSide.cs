@@ -57,9 +57,10 @@ internal sealed class UpperSide(SolveResult rough, SolveOptions options, Budget 
     {
         if (AllowsSelection(hamiltonian) || FciFits(hamiltonian, options))
             return;
+        FormattableString needs = $"a spin-free Hamiltonian in up to {MostOrbitals} real restricted orbitals";
         throw new InputException(
-            $"A bracket needs FCI, which does not fit here, or selected CI, which needs a spin-free Hamiltonian ",
-            $"in up to {MostOrbitals} real restricted orbitals; use fewer orbitals, or leave out --bracket."
+            $"A bracket needs FCI, which does not fit here, or selected CI, which needs {needs}",
+            $"use fewer orbitals (--frozen, --active), or leave out --bracket"
         );
     }
 

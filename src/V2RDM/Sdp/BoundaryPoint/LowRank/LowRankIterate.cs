@@ -143,7 +143,11 @@ internal sealed class LowRankIterate : IAcceleratedPart
     {
         List<(double Weight, Point Step)> terms = [(1, pastSteps[^1])];
         for (int k = 0; k <= weights.Length; k++)
-            terms.Add(((k < weights.Length ? weights[k] : 0) - (k > 0 ? weights[k - 1] : 0), pastSteps[k]));
+        {
+            double own = k < weights.Length ? weights[k] : 0;
+            double before = k > 0 ? weights[k - 1] : 0;
+            terms.Add((own - before, pastSteps[k]));
+        }
 
         double[] Sum(Func<Point, double[]> part) =>
             LongVectors.Combine(team, [.. terms.Select(term => (term.Weight, part(term.Step)))]);
