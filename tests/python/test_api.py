@@ -3,6 +3,7 @@ import json
 import pickle
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -153,6 +154,14 @@ def test_results_pass_through_files_pickles_and_the_tool(h4, data, tmp_path, mon
     assert v2rdm.fci("h4.fcidump").energy == near(H4_FCI)
     assert isinstance(v2rdm.write_sdpa("h4.dat-s", **h4), float) and (tmp_path / "h4.dat-s").stat().st_size > 0
     assert v2rdm.estimate(**h4, conditions="PQGT1").conditions == "DQGT1"
+
+
+def test_a_result_pickled_by_a_release_opens():
+    result = pickle.loads(Path(__file__).with_name("result-v1.pickle").read_bytes())
+    assert (result.energy, result.spin, result.converged) == (-1.9255585011385732, 1, True)
+    assert result.analyze()["energy"] == near(result.energy, 1e-10)
+    assert np.trace(result.dm1s[0]) == near(3)
+    assert set(vars(v2rdm.solve(v2rdm.Hubbard(2, u=4)))) <= set(vars(result))
 
 
 def test_the_trimmed_engine_reads_and_guards_other_files(data):
