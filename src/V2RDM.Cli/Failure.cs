@@ -1,3 +1,5 @@
+using V2RDM.Engine;
+
 namespace V2RDM.Cli;
 
 /// <summary>What went wrong, as one line of text and an exit code.</summary>
@@ -6,7 +8,9 @@ internal sealed record Failure(ExitCode Code, string Message)
     public static Failure Of(Exception problem) =>
         problem switch
         {
-            InputException or UsageException => new(ExitCode.BadInput, problem.Message),
+            InputException refusal => new(ExitCode.BadInput, Flags.Spell(refusal.Remark)),
+            UsageException => new(ExitCode.BadInput, problem.Message),
+            _ when ProcessLimit.Explain(problem) is { } cause => new(ExitCode.BadInput, cause),
             OutOfMemoryException => new(
                 ExitCode.BadInput,
                 "The calculation ran out of memory; use fewer orbitals (--frozen, --active) or weaker conditions."

@@ -10,7 +10,11 @@ namespace V2RDM.Engine;
 /// </summary>
 internal sealed class ArrayProblem(Call call, int electrons, double constant)
 {
-    private delegate Complex TwoBody(int p, int q, int r, int s);
+    private const string RealOrbitals = "(pq|rs) = (qp|rs)";
+    private const string LikeElectrons = "(pq|rs) = (rs|pq)";
+    private const string Hermiticity = "(pq|rs) = (qp|sr)*, so it is not Hermitian";
+
+    private readonly bool isPhysicists = call.Flag("physicist_order") == true;
 
     /// <summary>Of h1 and h2.</summary>
     public Hamiltonian OneSet(OrbitalKind kind)
@@ -18,10 +22,19 @@ internal sealed class ArrayProblem(Call call, int electrons, double constant)
         StoredArray one = Square("h1");
         StoredArray two = Finite("h2");
         int n = one.Shape[0];
-        TwoBody element = Unpack(two, "h2", n);
-        if (kind == OrbitalKind.Restricted && !two.IsComplex)
-            return Real(kind, one.ToComplex(), n, element);
-        return General(kind, one.ToComplex(), n, element);
+        TwoBodyElement given = Unpack(two, "h2", n);
+        Remark? doubt = new IndexOrder(given, n, kind != OrbitalKind.Restricted).Doubt(isPhysicists);
+        bool isReal = kind == OrbitalKind.Restricted && !two.IsComplex;
+        Hamiltonian hamiltonian = isReal
+            ? Real(kind, one.ToComplex(), n, InChemistsOrder(given), doubt)
+            : General(kind, one.ToComplex(), n, InChemistsOrder(given), doubt);
+
+        // Real orbitals have their eight-fold symmetry in chemists' order alone, which leaves no doubt.
+        if (doubt is not null && !hamiltonian.Integrals.IsEightFold)
+            call.Remarks.Add(doubt);
+        if (HiddenSpin.Doubt(hamiltonian) is { } hidden)
+            call.Remarks.Add(hidden);
+        return hamiltonian;
     }
 
     /// <summary>Of h1 and h1b, and of h2, h2ab and h2bb.</summary>
@@ -32,7 +45,9 @@ internal sealed class ArrayProblem(Call call, int electrons, double constant)
         if (ones[1].Shape[0] != n)
             throw new InputException($"The two parts of h1 differ in size; give as many alpha as beta orbitals.");
         StoredArray[] twos = [Finite("h2"), Finite("h2ab"), Finite("h2bb")];
-        TwoBody[] blocks = Array.ConvertAll(twos, two => Unpack(two, "a part of h2", n));
+        TwoBodyElement[] given = Array.ConvertAll(twos, two => Unpack(two, "a part of h2", n));
+        TwoBodyElement[] blocks = Array.ConvertAll(given, InChemistsOrder);
+        Remark? doubt = new IndexOrder(given[0], n, overModes: true).Doubt(isPhysicists);
 
         Complex OneBody(int p, int q) => p % 2 == q % 2 ? ones[p % 2][p / 2 * n + q / 2] : 0;
         Complex Element(int p, int q, int r, int s)
@@ -44,32 +59,30 @@ internal sealed class ArrayProblem(Call call, int electrons, double constant)
 
         int modes = 2 * n;
         Complex[] one = [.. Enumerable.Range(0, modes * modes).Select(at => OneBody(at / modes, at % modes))];
-        if (Array.Exists(twos, two => two.IsComplex))
-            return General(OrbitalKind.Unrestricted, one, modes, Element);
-        return Real(OrbitalKind.Unrestricted, one, modes, Element);
+        if (!Array.Exists(twos, two => two.IsComplex))
+            return Real(OrbitalKind.Unrestricted, one, modes, Element, doubt);
+        if (doubt is not null)
+            call.Remarks.Add(doubt);
+        return General(OrbitalKind.Unrestricted, one, modes, Element, doubt);
     }
 
-    private static void RequireEqual(Complex first, Complex second, string symmetry, string remedy)
+    private static void RequireEqual(Complex first, Complex second, string symmetry, FormattableString remedy)
     {
         if (first == second)
             return;
         double difference = (first - second).Magnitude;
         if (difference > IntegralArrays.Agreement * Math.Max(1, first.Magnitude))
-            throw new InputException($"h2 lacks the symmetry {symmetry}, by {difference:G2}; {remedy}.");
+            throw new InputException($"h2 lacks the symmetry {symmetry}, by {difference:G2}", remedy);
     }
 
-    private static void RequireLikeElectrons(Complex first, Complex second) =>
-        RequireEqual(
-            first,
-            second,
-            "(pq|rs) = (rs|pq)",
-            "check that it is in chemists' order, or give physicist_order=True"
-        );
+    private TwoBodyElement InChemistsOrder(TwoBodyElement given) =>
+        isPhysicists ? (p, q, r, s) => given(p, r, q, s) : given;
 
     /// <summary>Real integrals over real orbitals, which have eight-fold symmetry.</summary>
-    private Hamiltonian Real(OrbitalKind kind, Complex[] one, int n, TwoBody element)
+    private Hamiltonian Real(OrbitalKind kind, Complex[] one, int n, TwoBodyElement element, Remark? doubt)
     {
-        const string Remedy = "give physicist_order=True for <pq|rs>, or a complex array if the orbitals are complex";
+        FormattableString ofOrder = IndexOrder.Remedy(doubt);
+        FormattableString remedy = $"{ofOrder}. If the orbitals are complex, give a complex array";
         var integrals = new Integrals(n, eightFold: true);
         void Fill(int p, int q, int r, int s)
         {
@@ -79,11 +92,11 @@ internal sealed class ArrayProblem(Call call, int electrons, double constant)
             ReadOnlySpan<Complex> others = [element(s, r, p, q), element(r, s, q, p), element(s, r, q, p)];
             for (int k = 0; k < own.Length; k++)
             {
-                RequireEqual(value, own[k], "(pq|rs) = (qp|rs)", Remedy);
-                RequireEqual(swapped, others[k], "(pq|rs) = (qp|rs)", Remedy);
+                RequireEqual(value, own[k], RealOrbitals, remedy);
+                RequireEqual(swapped, others[k], RealOrbitals, remedy);
             }
 
-            RequireLikeElectrons(value, swapped);
+            RequireEqual(value, swapped, LikeElectrons, ofOrder);
             integrals[p, q, r, s] = (value + swapped) / 2;
         }
 
@@ -92,29 +105,31 @@ internal sealed class ArrayProblem(Call call, int electrons, double constant)
         return new(kind, integrals, constant, electrons);
     }
 
-    private Hamiltonian General(OrbitalKind kind, Complex[] one, int n, TwoBody element)
+    private Hamiltonian General(OrbitalKind kind, Complex[] one, int n, TwoBodyElement element, Remark? doubt)
     {
+        FormattableString remedy = IndexOrder.Remedy(doubt);
         var two = new Complex[Integrals.RequireRoom(n, eightFold: false, complex: true)];
         for (int at = 0; at < two.Length; at++)
         {
             (int p, int q, int r, int s) = Tensor.Indices(at, n);
             two[at] = element(p, q, r, s);
-            RequireLikeElectrons(two[at], element(r, s, p, q));
+            RequireEqual(two[at], element(r, s, p, q), LikeElectrons, remedy);
+            RequireEqual(two[at], Complex.Conjugate(element(q, p, s, r)), Hermiticity, remedy);
         }
 
         return Hamiltonian.FromArrays(kind, one, two, electrons, constant);
     }
 
-    private TwoBody Unpack(StoredArray two, string name, int n)
+    /// <summary>The elements of an array in its own order.</summary>
+    private TwoBodyElement Unpack(StoredArray two, string name, int n)
     {
         long squares = (long)n * n;
         long pairs = Packed.Length(n);
         bool HasShape(params long[] sides) => two.Shape.Select(side => (long)side).SequenceEqual(sides);
 
-        bool isSwapped = call.Flag("physicist_order") == true;
         if (HasShape(n, n, n, n) || HasShape(squares, squares) || HasShape(squares * squares))
-            return (p, q, r, s) => two[isSwapped ? ((p * n + r) * n + q) * n + s : ((p * n + q) * n + r) * n + s];
-        bool mayBePacked = !two.IsComplex && !isSwapped;
+            return (p, q, r, s) => two[((p * n + q) * n + r) * n + s];
+        bool mayBePacked = !two.IsComplex && !isPhysicists;
         if (mayBePacked && (HasShape(pairs, pairs) || HasShape(pairs * pairs)))
             return (p, q, r, s) => two[Integrals.Pair(p, q) * (int)pairs + Integrals.Pair(r, s)];
         if (mayBePacked && HasShape(pairs * (pairs + 1) / 2))

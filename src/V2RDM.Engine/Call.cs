@@ -14,8 +14,8 @@ internal sealed record Call(
     CancellationToken Cancellation
 )
 {
-    /// <summary>What the user should know, as sentences.</summary>
-    public List<string> Warnings { get; } = [];
+    /// <summary>What the user should know.</summary>
+    public List<Remark> Remarks { get; } = [];
 
     public JsonNode? this[string name] => Request.Header[name];
 

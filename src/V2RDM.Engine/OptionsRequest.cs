@@ -32,7 +32,8 @@ internal static class OptionsRequest
         if (call.Text("checkpoint") is { } path)
         {
             TimeSpan interval = call.Seconds("checkpoint_interval") ?? TimeSpan.FromMinutes(1);
-            options = options with { Checkpoint = new CheckpointFile(path, call.Warnings.Add) { Interval = interval } };
+            void Warn(string text) => call.Remarks.Add(new($"{text}"));
+            options = options with { Checkpoint = new CheckpointFile(path, Warn) { Interval = interval } };
         }
 
         return (SolveOptions)WithCommon(call, options);
@@ -56,7 +57,7 @@ internal static class OptionsRequest
         };
     }
 
-    private static ActiveSpace? Space(Call call)
+    public static ActiveSpace? Space(Call call)
     {
         bool isListed = call["frozen"] is not null || call["active"] is not null;
         if (call.Integers("cas") is { } sizes)

@@ -48,6 +48,14 @@ internal sealed class ProblemOperations
     public static JsonNode WriteSdpa(Call call) =>
         Sdpa.Write(Output(call), ProblemRequest.Read(call), OptionsRequest.ForSolve(call));
 
+    /// <summary>The active space among orbitals whose energies and occupations a host program knows.</summary>
+    public static JsonNode ChooseSpace(Call call)
+    {
+        var levels = new OrbitalLevels(call.Numbers("energies")!, call.Integers("occupations")!);
+        ActiveSpace space = OptionsRequest.Space(call) ?? new ActiveSpace(frozen: 0, active: (int?)null);
+        return Describe(call, space.Select(levels, call.Integer("nelec")!.Value));
+    }
+
     public JsonNode Solve(Call call)
     {
         Hamiltonian hamiltonian = ProblemRequest.Read(call);
@@ -84,7 +92,12 @@ internal sealed class ProblemOperations
         ResultFile.CheckSize(options.Active(hamiltonian), order);
         if (options.ActiveSpace?.Select(hamiltonian) is not { } chosen)
             return [];
-        call.Warnings.AddRange(chosen.Warnings);
+        return Describe(call, chosen);
+    }
+
+    private static JsonObject Describe(Call call, OrbitalSelection chosen)
+    {
+        call.Remarks.AddRange(chosen.Remarks);
         return new() { ["frozen_orbitals"] = List(chosen.Frozen), ["active_orbitals"] = List(chosen.Active) };
     }
 
@@ -98,7 +111,7 @@ internal sealed class ProblemOperations
         reply["natural_occupations"] = call.Reply.Attach(StoredArray.Of(occupations, occupations.Length));
         reply["iterations"] = result.Iterations;
         reply["seconds"] = result.Elapsed.TotalSeconds;
-        reply["warnings"] = new JsonArray([.. call.Warnings.Concat(result.Warnings).Select(text => (JsonNode)text)]);
+        call.Remarks.AddRange(result.Remarks);
         return reply;
     }
 }

@@ -70,7 +70,7 @@ internal static class ProblemRequest
             PhysicistOrder = call.Flag("physicist_order") ?? false,
         };
         var file = Fcidump.Read(call.Text("fcidump")!, options);
-        call.Warnings.AddRange(file.Warnings);
+        call.Remarks.AddRange(file.Remarks);
         return file.Hamiltonian;
     }
 
@@ -92,8 +92,14 @@ internal static class ProblemRequest
     private static Hamiltonian FromArrays(Call call)
     {
         var arrays = new ArrayProblem(call, RequiredElectrons(call), call.Number("ecore") ?? 0);
-        return call["h1b"] is null
-            ? arrays.OneSet(call.Choice<OrbitalKind>("orbitals") ?? OrbitalKind.Restricted)
-            : arrays.Unrestricted();
+        if (call["h1b"] is not null)
+            return arrays.Unrestricted();
+        Hamiltonian plain = arrays.OneSet(call.Choice<OrbitalKind>("orbitals") ?? OrbitalKind.Restricted);
+        if (call.Integers("orbsym") is not { } labels)
+            return plain;
+        return new(plain.Kind, plain.Integrals, plain.Constant, plain.Electrons)
+        {
+            Irreps = IrrepLabels.Interpret(plain, labels),
+        };
     }
 }

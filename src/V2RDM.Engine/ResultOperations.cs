@@ -65,7 +65,7 @@ internal static class ResultOperations
         AdaptedBlock block = matrix.Block(Named("left"), Named("right"));
         int rows = block.Left.Count;
         int columns = block.Right.Count;
-        MemoryBudget.RequireArray(2.0 * rows * columns, 16, $"This block", "use fewer orbitals or a lower order");
+        MemoryBudget.RequireArray(2.0 * rows * columns, 16, $"This block", $"use fewer orbitals or a lower order");
         var elements = new Complex[rows * columns];
         for (int at = 0; at < elements.Length; at++)
             elements[at] = block[at / columns, at % columns];

@@ -13,7 +13,7 @@ namespace V2RDM.Engine;
 /// <param name="analyse">The report of v2rdm analyze.</param>
 internal sealed class Server(Stream output, Func<ResultFile, JsonObject> analyse)
 {
-    public const int Protocol = 1;
+    public const int Protocol = 2;
 
     private const double SecondsBetweenReports = 0.1;
 
@@ -43,6 +43,15 @@ internal sealed class Server(Stream output, Func<ResultFile, JsonObject> analyse
         }
     }
 
+    /// <summary>Asks every call to wind up, and to reply with what it has. False if none is running.</summary>
+    public bool CancelAll()
+    {
+        CancellationTokenSource[] calls = [.. running.Values];
+        foreach (CancellationTokenSource call in calls)
+            call.Cancel();
+        return calls.Length > 0;
+    }
+
     private void Answer(long id, Message request)
     {
         try
@@ -50,18 +59,22 @@ internal sealed class Server(Stream output, Func<ResultFile, JsonObject> analyse
             var reply = new Message(new() { ["id"] = id, ["kind"] = "result" });
             var call = new Call(id, request, reply, new Reporter(this, id), running[id].Token);
             reply.Header["value"] = Perform(call);
+            reply.Header["warnings"] = new JsonArray([
+                .. call.Remarks.Select(remark => (JsonNode)Keywords.Spell(remark)),
+            ]);
             Send(reply);
         }
         catch (Exception problem)
         {
-            bool isInput = problem is InputException or OutOfMemoryException;
-            string text = problem switch
+            string? refusal = problem switch
             {
-                InputException => problem.Message,
+                InputException input => Keywords.Spell(input.Remark),
+                _ when ProcessLimit.Explain(problem) is { } cause => cause,
                 OutOfMemoryException => "The calculation ran out of memory; use fewer orbitals or weaker conditions.",
-                _ => $"A fault of v2rdm itself ({problem.GetType().Name}: {problem.Message}); please report it.",
+                _ => null,
             };
-            Send(id, isInput ? "input-error" : "fault", text);
+            string fault = $"A fault of v2rdm itself ({problem.GetType().Name}: {problem.Message}); please report it.";
+            Send(id, refusal is null ? "fault" : "input-error", refusal ?? fault);
         }
         finally
         {
@@ -74,6 +87,7 @@ internal sealed class Server(Stream output, Func<ResultFile, JsonObject> analyse
         {
             "solve" => problems.Solve(call),
             "fci" => ProblemOperations.Fci(call),
+            "choose-space" => ProblemOperations.ChooseSpace(call),
             "estimate" => ProblemOperations.Estimate(call),
             "write-fcidump" => ProblemOperations.WriteFcidump(call),
             "write-sdpa" => ProblemOperations.WriteSdpa(call),

@@ -6,10 +6,16 @@ namespace V2RDM;
 /// </summary>
 public sealed class InputException : Exception
 {
+    internal InputException(Remark remark, Exception? cause = null)
+        : base(remark.ToString(), cause) => Remark = remark;
+
     internal InputException(FormattableString message, Exception? cause = null)
-        : base(FormattableString.Invariant(message).ReplaceLineEndings(" "), cause) { }
+        : this(new Remark(message), cause) { }
 
     /// <summary>The message "problem; remedy."</summary>
     internal InputException(FormattableString problem, FormattableString remedy, Exception? cause = null)
-        : this($"{problem}; {remedy}.", cause) { }
+        : this(new Remark(problem, remedy), cause) { }
+
+    /// <summary>The message, for a front end that has its own names for the options.</summary>
+    public Remark Remark { get; }
 }

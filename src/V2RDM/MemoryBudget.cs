@@ -3,20 +3,27 @@ namespace V2RDM;
 /// <summary>Refuses work that cannot fit in memory, before anything is allocated.</summary>
 internal static class MemoryBudget
 {
-    /// <summary>Bytes this process may use. The runtime takes container and heap limits into account.</summary>
-    public static double Available { get; } = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
+    /// <summary>Of the addresses that are left, the collector wastes some between its segments.</summary>
+    private const double UsableShare = 0.85;
 
-    public static void Require(double bytes, FormattableString what, string remedy)
+    /// <summary>The runtime takes container and heap limits into account.</summary>
+    private static readonly double Physical = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
+
+    /// <summary>Bytes this process may use.</summary>
+    public static double Available { get; } = Math.Min(Physical, Addressable());
+
+    public static void Require(double bytes, FormattableString what, FormattableString remedy)
     {
         if (!(bytes > Available))
             return;
         string needed = Describe(bytes);
         string available = Describe(Available);
-        throw new InputException($"{what} needs about {needed} of memory and {available} is available; {remedy}.");
+        string limit = Available < Physical ? $" under {AddressSpace.Name}" : "";
+        throw new InputException($"{what} needs about {needed} of memory and {available} is available{limit}", remedy);
     }
 
     /// <summary>The same for one array, which also has a limit on its length.</summary>
-    public static void RequireArray(double length, int bytesEach, FormattableString what, string remedy)
+    public static void RequireArray(double length, int bytesEach, FormattableString what, FormattableString remedy)
     {
         Require(length * bytesEach, what, remedy);
         if (length > Array.MaxLength)
@@ -41,5 +48,15 @@ internal static class MemoryBudget
             _ => $"{bytes / (1L << 40):G3} TiB",
         };
         return FormattableString.Invariant(text);
+    }
+
+    private static double Addressable()
+    {
+        if (AddressSpace.Unmapped() is not { } unmapped)
+            return double.PositiveInfinity;
+
+        // The runtime's default collector has set aside half of the limit, and can use no more. The tool has another.
+        bool hasFixedRange = AppContext.GetData("System.GC.Name") is null;
+        return hasFixedRange ? AddressSpace.Limit!.Value / 2 : UsableShare * unmapped + Environment.WorkingSet;
     }
 }

@@ -22,6 +22,9 @@ internal sealed class RunLimits(
     private double lastLap;
     private int inherited;
 
+    /// <summary>The count at which a side calculation must end.</summary>
+    private int endOfAside = int.MaxValue;
+
     /// <summary>
     /// The time that iterations have lately taken, and the time that all of them had taken at the last report.
     /// </summary>
@@ -46,7 +49,7 @@ internal sealed class RunLimits(
     {
         get
         {
-            double left = maxIterations - (Iterations - inherited);
+            double left = Math.Min(maxIterations - (Iterations - inherited), endOfAside - Iterations);
             if (timeLimit is { TotalSeconds: var limit } && pace > 0)
                 left = Math.Min(left, (limit - Seconds) / pace);
             return (int)Math.Max(left, 0);
@@ -57,6 +60,23 @@ internal sealed class RunLimits(
     {
         inherited = Math.Min(iterations, int.MaxValue / 2);
         Iterations = inherited;
+    }
+
+    /// <summary>Runs a side calculation, whose iterations are limited further, and counted but not reported.</summary>
+    public T Aside<T>(int iterations, Func<T> calculate)
+    {
+        bool wasSilent = IsSilent;
+        IsSilent = true;
+        endOfAside = Iterations + iterations;
+        try
+        {
+            return calculate();
+        }
+        finally
+        {
+            IsSilent = wasSilent;
+            endOfAside = int.MaxValue;
+        }
     }
 
     /// <summary>Charges the time since the last call to a phase.</summary>
@@ -95,7 +115,7 @@ internal sealed class RunLimits(
         if (cancellation.IsCancellationRequested)
             return Status.Cancelled;
         int done = Iterations - inherited;
-        if (done >= maxIterations - Math.Min(reserve, (int)(ReserveShare * maxIterations)))
+        if (Iterations >= endOfAside || done >= maxIterations - Math.Min(reserve, (int)(ReserveShare * maxIterations)))
             return Status.IterationLimit;
         if (timeLimit is not { TotalSeconds: var limit })
             return null;

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
+using V2RDM.Formats;
 
 namespace V2RDM.Cli;
 
@@ -28,7 +29,7 @@ internal static class Mistakes
             .CommandResult.Children.OfType<ArgumentResult>()
             .SelectMany(input => input.Tokens);
         IEnumerable<string> words = inputs.Select(token => token.Value).Concat(parsed.UnmatchedTokens);
-        if (words.FirstOrDefault(text => text is ['-', _, ..] && !File.Exists(text)) is { } unknown)
+        if (words.FirstOrDefault(text => text is ['-', _, ..] && !SystemPath.IsFile(text)) is { } unknown)
             throw new UsageException(AboutOption(unknown.Split('=')[0], verb, root));
         if (parsed.Errors.Count > 0)
             throw new UsageException($"{parsed.Errors[^1].Message} See {Help(verb, root)}.");

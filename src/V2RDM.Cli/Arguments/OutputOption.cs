@@ -9,7 +9,7 @@ internal sealed class OutputOption(string name) : Option<string>(name)
     /// <summary>Refuses an output that would replace an input or another output.</summary>
     public static void Protect(ParseResult parsed, IEnumerable<string> inputs)
     {
-        List<string> taken = [.. inputs.Where(File.Exists)];
+        List<string> taken = [.. inputs.Where(SystemPath.IsFile)];
         foreach (OutputOption output in parsed.CommandResult.Command.Options.OfType<OutputOption>())
         {
             if (parsed.GetValue(output) is not { Length: > 0 } path || OutputFile.IsStream(path))

@@ -18,7 +18,8 @@ internal sealed record Problem(string Name, double? U, Func<Loaded> Load, bool I
     public int? Electrons { get; init; }
 
     /// <summary>Whether it comes through a pipe.</summary>
-    public bool IsReadOnlyOnce => IsFile && (Name == StandardInput || (File.Exists(Name) && OutputFile.IsStream(Name)));
+    public bool IsReadOnlyOnce =>
+        IsFile && (Name == StandardInput || (SystemPath.IsFile(Name) && OutputFile.IsStream(Name)));
 
     /// <summary>The same problem with B·S added.</summary>
     public Problem InField(double x, double y, double z)

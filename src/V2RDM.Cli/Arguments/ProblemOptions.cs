@@ -77,8 +77,8 @@ internal sealed class ProblemOptions
             file == Problem.StandardInput
                 ? Fcidump.ReadStream(terminal.OpenInput(), "standard input", options)
                 : Fcidump.Read(file, options);
-        foreach (string warning in read.Warnings)
-            terminal.Warn(warning);
+        foreach (Remark remark in read.Remarks)
+            terminal.Warn(Flags.Spell(remark));
         return new(read.Hamiltonian, read.Description);
     }
 

@@ -42,8 +42,8 @@ internal sealed class SpaceOptions(Command command)
         OrbitalSelection selection = space.Select(input);
         if (parsed.Has(cas))
             terminal.Note($"{label}: frozen orbitals {List(selection.Frozen)}; active {List(selection.Active)}.");
-        foreach (string warning in selection.Warnings)
-            terminal.Warn($"{label}: {warning}");
+        foreach (Remark remark in selection.Remarks)
+            terminal.Warn($"{label}: {Flags.Spell(remark)}");
         return selection;
     }
 

@@ -76,5 +76,6 @@ internal sealed class GridRunner(
     }
 
     private bool IsInput(string path) =>
-        File.Exists(path) && grid.Rows.Exists(row => row.Problem.IsFile && OutputFile.AreSame(path, row.Problem.Name));
+        SystemPath.IsFile(path)
+        && grid.Rows.Exists(row => row.Problem.IsFile && OutputFile.AreSame(path, row.Problem.Name));
 }

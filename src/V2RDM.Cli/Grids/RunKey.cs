@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.CommandLine.Parsing;
 using System.Text;
 using V2RDM.Calculations;
+using V2RDM.Formats;
 
 namespace V2RDM.Cli;
 
@@ -70,7 +71,7 @@ internal sealed class RunKey(ParseResult parsed)
         {
             if (file.IsReadOnlyOnce)
                 return (ulong)Random.Shared.NextInt64();
-            using FileStream stream = File.OpenRead(file.Name);
+            using FileStream stream = File.OpenRead(SystemPath.Of(file.Name));
             var buffer = new byte[1 << 16];
             ulong hash = 0xCBF29CE484222325;
             for (int count = stream.Read(buffer); count > 0; count = stream.Read(buffer))

@@ -27,10 +27,9 @@ internal sealed class RunStore
     public RunStore(string? csv, string? folder, bool resume, Terminal terminal)
     {
         this.csv = csv;
-        this.folder = folder;
         this.resume = resume;
         this.terminal = terminal;
-        if (resume && !IsUsed)
+        if (resume && csv is null && folder is null)
         {
             throw new UsageException(
                 "--resume needs a place where finished runs are kept; add --csv FILE or --results DIR."
@@ -40,9 +39,13 @@ internal sealed class RunStore
         if (csv is not null)
             OutputFile.Check(csv);
         if (folder is not null)
+        {
             OutputFile.MakeFolder(folder);
+            this.folder = SystemPath.Of(folder);
+        }
+
         streamsTable = csv is not null && OutputFile.IsStream(csv);
-        if (resume && !streamsTable && File.Exists(csv))
+        if (resume && csv is not null && !streamsTable && SystemPath.IsFile(csv))
             rows = CsvTable.Read(csv);
     }
 
@@ -61,7 +64,7 @@ internal sealed class RunStore
     /// <summary>Whether a kept run with another key points to a file.</summary>
     public bool BelongsToAnother(string path, string? key)
     {
-        if (!File.Exists(path))
+        if (!SystemPath.IsFile(path))
             return false;
         IEnumerable<string> files = folder is null ? [] : Directory.EnumerateFiles(folder, "run-*.json");
         foreach (string file in files.Where(file => !seen.ContainsKey(file)))
@@ -123,7 +126,7 @@ internal sealed class RunStore
 
     private RunRecord? FromFolder(string key)
     {
-        if (folder is null || !File.Exists(PathOf(key)))
+        if (folder is null || !SystemPath.IsFile(PathOf(key)))
             return null;
         return Read(() => JsonNode.Parse(File.ReadAllText(PathOf(key))), PathOf(key));
     }

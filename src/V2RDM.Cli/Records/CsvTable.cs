@@ -28,7 +28,7 @@ internal static class CsvTable
     {
         try
         {
-            using var parser = new TextFieldParser(path) { Delimiters = [","], TrimWhiteSpace = false };
+            using var parser = new TextFieldParser(SystemPath.Of(path)) { Delimiters = [","], TrimWhiteSpace = false };
             string[] columns = parser.ReadFields() ?? [RunJson.KeyName];
             if (!columns.Contains(RunJson.KeyName))
                 throw new FormatException();

@@ -1,6 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using V2RDM.Calculations;
+using V2RDM.Formats;
 using V2RDM.Representability;
 using V2RDM.Spin;
 
@@ -110,7 +111,7 @@ internal static class RunJson
 
     /// <summary>The files that a run has written.</summary>
     public static IEnumerable<string> FilesOf(JsonObject json) =>
-        new[] { json["saved"]?.ToString(), json["sdpa"]?.ToString() }.OfType<string>().Where(File.Exists);
+        new[] { json["saved"]?.ToString(), json["sdpa"]?.ToString() }.OfType<string>().Where(SystemPath.IsFile);
 
     private static string KeyOf(Phase phase) => Names.Of(phase).Replace('-', '_');
 

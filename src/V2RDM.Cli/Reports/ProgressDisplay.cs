@@ -15,8 +15,8 @@ internal sealed class ProgressDisplay(Terminal terminal, bool quiet, bool keepHi
         where T : CalculationResult
     {
         T result = Show(label, work);
-        foreach (string warning in result.Warnings)
-            terminal.Warn($"{label}: {warning}");
+        foreach (Remark remark in result.Remarks)
+            terminal.Warn($"{label}: {Flags.Spell(remark)}");
         return result;
     }
 

@@ -32,7 +32,12 @@ internal sealed class ServeVerb : Verb
 
         using var output = new BufferedStream(Console.OpenStandardOutput(), 1 << 16);
         using var input = new BufferedStream(terminal.OpenInput(), 1 << 16);
-        new Server(output, Analyse).Serve(input);
+        var server = new Server(output, Analyse);
+
+        // A queue ends a job by signalling all its processes. Python may outlast that, and then wants the bounds.
+        void WindUp(PosixSignalContext context) => context.Cancel |= server.CancelAll();
+        using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, WindUp);
+        server.Serve(input);
         return ExitCode.Success;
     }
 

@@ -43,22 +43,23 @@ public static class Calculation
             ? new(checkpoint, hamiltonian, problem, limits)
             : null;
 
+        SolveResult Run(PreparedProblem prepared, CheckpointSession? saving, bool needsProof)
+        {
+            SolveResult found = new SolveRun(prepared, saving, limits, team) { NeedsProof = needsProof }.Run();
+            return new StateSelection(prepared, limits, team, needsProof).Apply(found);
+        }
+
         SolveResult SolveStep(Hamiltonian active, double tolerance, SolveResult? last)
         {
             var step = new PreparedProblem(active, options with { Tolerance = tolerance, StartFrom = last });
             step.RequireMemory();
-            return new SolveRun(step, null, limits, team) { NeedsProof = false }.Run();
+            return Run(step, null, needsProof: false);
         }
 
         // The steps go without a proof. Past a limit, the attempt at one may get less far than the last step did.
         SolveResult Prove(SolveResult last)
         {
-            SolveResult final = new SolveRun(
-                new(last.Hamiltonian, options with { StartFrom = last }),
-                null,
-                limits,
-                team
-            ).Run();
+            SolveResult final = Run(new(last.Hamiltonian, options with { StartFrom = last }), null, needsProof: true);
             if (final.Status is Status.Converged or Status.Stalled || final.LowerBound > last.LowerBound)
                 return final;
             last.Status = final.Status;
@@ -83,7 +84,7 @@ public static class Calculation
         }
         else
         {
-            result = new SolveRun(problem, session, limits, team).Run();
+            result = Run(problem, session, needsProof: true);
         }
 
         result.Finish(limits);

@@ -58,17 +58,21 @@ public abstract record CalculationOptions
     internal virtual Sector Validate(Hamiltonian hamiltonian)
     {
         if (Threads is < 1 or > 4096)
-            throw new InputException($"{Threads} threads are impossible; give --threads from 1 to 4096.");
+            throw new InputException($"{Threads} threads are impossible; give {Setting.Threads} from 1 to 4096.");
         if (MaxIterations < 1)
-            throw new InputException($"The iteration limit is {MaxIterations}; give --max-iterations of at least 1.");
+            throw new InputException(
+                $"The iteration limit is {MaxIterations}; give {Setting.MaxIterations} of at least 1."
+            );
         if (TimeLimit <= TimeSpan.Zero)
-            throw new InputException($"The time limit must be positive; give --time-limit in seconds.");
+            throw new InputException($"The time limit must be positive; give {Setting.TimeLimit} in seconds.");
         return Sector.Resolve(hamiltonian, Spin, AnySpin, Ms, J);
     }
 
     private protected static void CheckTolerance(double tolerance)
     {
         if (tolerance is not (>= 1e-10 and <= 0.1))
-            throw new InputException($"The tolerance {tolerance} is out of range; give --tolerance from 1e-10 to 0.1.");
+            throw new InputException(
+                $"The tolerance {tolerance} is out of range; give {Setting.Tolerance} from 1e-10 to 0.1."
+            );
     }
 }

@@ -71,7 +71,10 @@ public abstract class CalculationResult
     public TimeSpan Elapsed { get; private protected set; }
 
     /// <summary>What the caller should know about a result that is nevertheless as asked for, as sentences.</summary>
-    public IReadOnlyList<string> Warnings { get; internal set; } = [];
+    public IReadOnlyList<string> Warnings => Remark.Texts(Remarks);
+
+    /// <summary>The same, for a front end that has its own names for the options.</summary>
+    public IReadOnlyList<Remark> Remarks { get; internal set; } = [];
 
     internal virtual void Finish(RunLimits limits)
     {

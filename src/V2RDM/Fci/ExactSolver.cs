@@ -65,7 +65,7 @@ internal sealed class ExactSolver(FciPlan plan, RunLimits limits, WorkerTeam tea
     }
 
     private static InputException NoSuchState() =>
-        new($"No state of this spin has the chosen irrep; choose another --irrep or --spin.");
+        new($"No state of this spin has the chosen irrep; choose another {Setting.Irrep} or {Setting.Spin}.");
 
     /// <summary>A typical excitation energy, so that nothing here depends on the units of the integrals.</summary>
     public static double EnergyScale(Integrals integrals)

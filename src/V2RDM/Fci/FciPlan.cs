@@ -37,7 +37,7 @@ internal sealed class FciPlan
             if (hamiltonian.Irreps is null)
             {
                 throw new InputException(
-                    $"This input has no valid ORBSYM labels to name an irrep by; leave out --irrep."
+                    $"This input has no valid ORBSYM labels to name an irrep by; leave out {Setting.Irrep}."
                 );
             }
 
@@ -99,8 +99,8 @@ internal sealed class FciPlan
 
     private (int Capacity, double Bytes) RequireMemory()
     {
-        const string Remedy =
-            "use fewer orbitals (--frozen, --active), or `v2rdm solve --bracket` for bounds on both sides";
+        FormattableString smaller = $"use fewer orbitals ({Setting.Frozen}, {Setting.Active})";
+        FormattableString remedy = $"{smaller}, or solve with {Setting.Bracket} for bounds on both sides";
         bool complex = Hamiltonian.Integrals.IsComplex;
         int bits = twoStrings ? Hamiltonian.Modes / 2 : Hamiltonian.Modes;
         double irreps = labels.Select(label => label.Parity).Distinct().Count();
@@ -116,11 +116,11 @@ internal sealed class FciPlan
         int capacity = (int)Math.Clamp(vectorsThatFit, 4, vectorBytes < 1e6 ? 32 : 12);
         double bytes = tableBytes + vectorBytes * (2 * capacity + 5 + irreps);
         FormattableString what = $"FCI over {determinants:G4} determinants";
-        MemoryBudget.Require(bytes, what, Remedy);
+        MemoryBudget.Require(bytes, what, remedy);
         if (determinants > int.MaxValue / 2 || bits > MostOrbitals)
         {
             throw new InputException(
-                $"{what} in {bits} orbitals is past the limits of 1e9 and {MostOrbitals}; {Remedy}."
+                $"{what} in {bits} orbitals is past the limits of 1e9 and {MostOrbitals}; {remedy}."
             );
         }
 

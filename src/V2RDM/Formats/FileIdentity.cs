@@ -36,11 +36,17 @@ internal sealed partial record FileIdentity(string Name, bool IsSpecial)
     /// <summary>That of an open file descriptor; null where it cannot be told.</summary>
     public static FileIdentity? OfDescriptor(int descriptor) => Ask(descriptor, "", EmptyPath);
 
-    /// <summary>The full path, past any symbolic links at its end.</summary>
-    public static string Resolve(string path)
+    /// <summary>A path that leads nowhere stands for itself, and is refused when it is used.</summary>
+    private static string Resolve(string path)
     {
-        var file = new FileInfo(path);
-        return file.LinkTarget is null ? file.FullName : file.ResolveLinkTarget(returnFinalTarget: true)!.FullName;
+        try
+        {
+            return SystemPath.Follow(path);
+        }
+        catch (IOException)
+        {
+            return path;
+        }
     }
 
     private static FileIdentity? Ask(int descriptor, string path, int flags)

@@ -5,14 +5,14 @@ internal static class InputFile
 {
     public static T Read<T>(string path, Func<FileStream, T> read)
     {
-        if (Directory.Exists(path))
+        if (SystemPath.IsFolder(path))
             throw new InputException($"{path}: this is a folder; name a file in it.");
-        if (!File.Exists(path))
+        if (!SystemPath.IsFile(path))
             throw new InputException($"{path}: no such file; check the name and the current folder.");
         try
         {
             using var stream = new FileStream(
-                path,
+                SystemPath.Of(path),
                 FileMode.Open,
                 FileAccess.Read,
                 FileShare.ReadWrite | FileShare.Delete

@@ -17,7 +17,7 @@ public static class OutputFile
         {
             if (IsStream(path))
                 return;
-            string target = FileIdentity.Resolve(path);
+            string target = SystemPath.Follow(path);
             PartialFile.Probe(target);
             if (File.Exists(target))
                 File.Open(target, FileMode.Open, FileAccess.Write, FileShare.ReadWrite).Dispose();
@@ -31,8 +31,7 @@ public static class OutputFile
 
     /// <summary>
     /// Whether a path is a pipe, a device or a descriptor that is open already, such as /dev/stdout. What is written
-    /// there
-    /// is added to what came before, and what is read from there may come only once.
+    /// there is added to what came before, and what is read from there may come only once.
     /// </summary>
     public static bool IsStream(string path) =>
         FileIdentity.Of(path).IsSpecial || StandardStream(path) is not null || NamesDescriptor(path);
@@ -55,10 +54,10 @@ public static class OutputFile
     /// <exception cref="InputException">It cannot be made, or written in.</exception>
     public static void MakeFolder(string folder)
     {
-        if (string.IsNullOrWhiteSpace(folder) || File.Exists(folder))
+        if (string.IsNullOrWhiteSpace(folder) || SystemPath.IsFile(folder))
             throw new InputException($"'{folder}' is no folder; name one to write in.");
         string probe = Path.Combine(folder, "files");
-        Guard(probe, () => Directory.CreateDirectory(folder));
+        Guard(probe, () => Directory.CreateDirectory(SystemPath.Of(folder)));
         Check(probe);
     }
 
@@ -72,7 +71,7 @@ public static class OutputFile
             if (IsStream(path))
                 Append(path, seeks ? Buffered(write) : write);
             else
-                PartialFile.Replace(FileIdentity.Resolve(path), write);
+                PartialFile.Replace(SystemPath.Follow(path), write);
         }
 
         Guard(path, WriteTarget);
@@ -99,7 +98,7 @@ public static class OutputFile
 
     private static void Guard(string path, Action act)
     {
-        if (string.IsNullOrWhiteSpace(path) || Directory.Exists(path) || Path.EndsInDirectorySeparator(path))
+        if (string.IsNullOrWhiteSpace(path) || SystemPath.IsFolder(path) || Path.EndsInDirectorySeparator(path))
             throw new InputException($"'{path}' is no file name; name a file to write.");
         try
         {
@@ -128,7 +127,7 @@ public static class OutputFile
     private static void Append(string path, Action<Stream> write)
     {
         using Stream stream = StandardStream(path)?.Invoke()
-            ?? File.Open(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite);
+            ?? File.Open(SystemPath.Of(path), FileMode.Open, FileAccess.Write, FileShare.ReadWrite);
         if (stream.CanSeek && stream.Length > 0)
             stream.Seek(0, SeekOrigin.End);
         write(stream);

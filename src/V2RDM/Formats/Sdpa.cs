@@ -32,7 +32,7 @@ public static class Sdpa
         if (program.FreeCount == 0)
         {
             throw new InputException(
-                $"The equalities alone fix this 2-RDM, so there is no SDP to export; leave out --export-sdpa."
+                $"The equalities alone fix this 2-RDM, so there is no SDP to export; leave out {Setting.ExportSdpa}."
             );
         }
 

@@ -59,25 +59,48 @@ public sealed class ActiveSpace
     public OrbitalSelection Select(Hamiltonian hamiltonian)
     {
         ArgumentNullException.ThrowIfNull(hamiltonian);
-        (int[] frozen, int[] active) = Resolve(hamiltonian);
-        return new(frozen, active, new OrbitalLevels(hamiltonian), isByEnergy: activeElectrons is not null);
+        RefuseShell(hamiltonian);
+        return Select(new OrbitalLevels(hamiltonian), hamiltonian.Electrons);
+    }
+
+    /// <summary>The same among orbitals that are known only by their levels.</summary>
+    internal OrbitalSelection Select(OrbitalLevels levels, int electrons)
+    {
+        var room = new Room(levels.Occupations.Length, levels.Capacity, electrons);
+        (int[] frozen, int[] active) = Resolve(room, () => levels);
+        return new(frozen, active, levels, isByEnergy: activeElectrons is not null);
     }
 
     /// <summary>The frozen and the active orbitals of a Hamiltonian, checked.</summary>
     internal (int[] Frozen, int[] Active) Resolve(Hamiltonian hamiltonian)
     {
-        if (hamiltonian.TotalMomentum is not null)
-            throw new InputException($"An atomic shell has no active space; leave out --frozen, --active and --cas.");
+        RefuseShell(hamiltonian);
+        var room = new Room(hamiltonian.Orbitals, hamiltonian.Modes / hamiltonian.Orbitals, hamiltonian.Electrons);
+        return Resolve(room, () => new OrbitalLevels(hamiltonian));
+    }
+
+    private static void RefuseShell(Hamiltonian hamiltonian)
+    {
+        if (hamiltonian.TotalMomentum is null)
+            return;
+        throw new InputException(
+            $"An atomic shell has no active space",
+            $"leave out {Setting.Frozen}, {Setting.Active} and {Setting.Cas}"
+        );
+    }
+
+    private (int[] Frozen, int[] Active) Resolve(Room room, Func<OrbitalLevels> levels)
+    {
         if (activeElectrons is { } wanted)
-            return ByEnergy(hamiltonian, wanted, activeCount!.Value);
-        int n = hamiltonian.Orbitals;
+            return ByEnergy(room, levels, wanted, activeCount!.Value);
+        (int n, int capacity, int electrons) = room;
         int frozen = frozenList?.Length ?? frozenCount;
         long size = activeList?.Length ?? activeCount ?? (long)n - frozen;
         if (frozen < 0 || size < 1 || frozen + size > n)
         {
             throw new InputException(
                 $"{frozen} frozen and {size} active orbitals do not fit in {n}",
-                $"give --frozen and --active with at least one active and at most {n} together"
+                $"give {Setting.Frozen} and {Setting.Active} with at least one active and at most {n} together"
             );
         }
 
@@ -86,18 +109,17 @@ public sealed class ActiveSpace
         if (others.Length + listed.Length != n)
         {
             throw new InputException(
-                $"The listed orbitals must be different ones among the {n} of the input; check --frozen and --active."
+                $"The listed orbitals must be different ones among the {n} of the input",
+                $"check {Setting.Frozen} and {Setting.Active}"
             );
         }
 
-        int capacity = hamiltonian.Modes / n;
-        int electrons = hamiltonian.Electrons;
         int left = electrons - capacity * frozen;
         if (left < 0 || left > capacity * size)
         {
             throw new InputException(
                 $"Freezing {frozen} orbitals leaves {left} of {electrons} electrons for {size} active ones",
-                $"change --frozen or --active"
+                $"change {Setting.Frozen} or {Setting.Active}"
             );
         }
 
@@ -133,30 +155,38 @@ public sealed class ActiveSpace
         };
     }
 
-    private static (int[] Frozen, int[] Active) ByEnergy(Hamiltonian hamiltonian, int electrons, int orbitals)
+    private static (int[] Frozen, int[] Active) ByEnergy(
+        Room room,
+        Func<OrbitalLevels> levels,
+        int electrons,
+        int orbitals
+    )
     {
-        int capacity = hamiltonian.Modes / hamiltonian.Orbitals;
-        long inactive = (long)hamiltonian.Electrons - electrons;
+        int capacity = room.Capacity;
+        long inactive = (long)room.Electrons - electrons;
         if (electrons < 0 || inactive < 0 || inactive % capacity != 0)
         {
             throw new InputException(
-                $"{electrons} active electrons of {hamiltonian.Electrons} do not leave whole frozen orbitals",
-                $"change the first number of --cas"
+                $"{electrons} active electrons of {room.Electrons} do not leave whole frozen orbitals",
+                $"change the first number of {Setting.Cas}"
             );
         }
 
         int frozen = (int)inactive / capacity;
         int fewest = Math.Max(1, (electrons + capacity - 1) / capacity);
-        int most = hamiltonian.Orbitals - frozen;
+        int most = room.Orbitals - frozen;
         if (orbitals < fewest || orbitals > most)
         {
             throw new InputException(
                 $"{electrons} active electrons can have from {fewest} to {most} orbitals here, not {orbitals}",
-                $"change --cas"
+                $"change {Setting.Cas}"
             );
         }
 
-        int[] order = new OrbitalLevels(hamiltonian).InOrder();
+        int[] order = levels().InOrder();
         return (order[..frozen], order[frozen..(frozen + orbitals)]);
     }
+
+    /// <summary>The orbitals to choose from, the electrons of a full one, and the electrons of all.</summary>
+    private readonly record struct Room(int Orbitals, int Capacity, int Electrons);
 }

@@ -23,7 +23,7 @@ public static class AtomicShell
         {
             string names = string.Join(',', Enumerable.Range(0, l + 1).Select(k => "F" + "0246"[k]));
             throw new InputException(
-                $"The {"spdf"[l]} shell takes {l + 1} Slater integrals, not {slater.Count}; give --slater {names}."
+                $"The {"spdf"[l]} shell takes {l + 1} Slater integrals, not {slater.Count}; give {Setting.Slater} {names}."
             );
         }
 

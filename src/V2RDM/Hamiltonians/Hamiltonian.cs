@@ -50,6 +50,11 @@ public sealed class Hamiltonian
     /// <summary>The t of a Hubbard model, whose energies are in its units and not in hartree; otherwise null.</summary>
     public double? Hopping { get; internal init; }
 
+    /// <summary>
+    /// For one that was made from arrays: any signs that they are in another convention than the one they were read in.
+    /// </summary>
+    public IReadOnlyList<Remark> Remarks { get; internal set; } = [];
+
     /// <summary>Over spatial orbitals if <see cref="Kind"/> is restricted, and over modes otherwise.</summary>
     internal Integrals Integrals { get; }
 

@@ -32,7 +32,7 @@ internal static class IntegralArrays
         {
             throw new InputException(
                 $"Spin orbitals come in α, β pairs, but there are {n}",
-                $"use {nameof(OrbitalKind.Spinors)} for functions without spin"
+                $"give {Setting.Spinors} for functions without spin"
             );
         }
 
@@ -40,28 +40,33 @@ internal static class IntegralArrays
         if (!finite || !double.IsFinite(constant))
             throw new InputException($"An integral or the constant is not a finite number; check the arrays.");
 
-        Integrals integrals = FromTwoBody(twoBody, n);
+        Complex Given(int p, int q, int r, int s) => twoBody[((p * n + q) * n + r) * n + s];
+        Remark? otherOrder = new IndexOrder(Given, n, kind != OrbitalKind.Restricted).Doubt(claimsPhysicists: false);
+        Integrals integrals = FromTwoBody(Given, n, otherOrder);
         FillOneBody(integrals, oneBody);
         var hamiltonian = new Hamiltonian(kind, integrals.Compacted(), constant, electrons);
+        if (otherOrder is not null && !hamiltonian.Integrals.IsEightFold)
+            hamiltonian.Remarks = [otherOrder];
+        if (HiddenSpin.Doubt(hamiltonian) is { } hidden)
+            hamiltonian.Remarks = [.. hamiltonian.Remarks, hidden];
         if (kind == OrbitalKind.Unrestricted && !Symmetry.ConservesProjection(hamiltonian))
         {
             throw new InputException(
                 $"Unrestricted integrals must conserve Nα and Nβ, and these do not",
-                $"use {nameof(OrbitalKind.SpinOrbitals)} or {nameof(OrbitalKind.Spinors)}"
+                IndexOrder.Remedy(otherOrder ?? new($"let alpha and beta alternate, or give {Setting.Spinors}"))
             );
         }
 
         return hamiltonian;
     }
 
-    private static Integrals FromTwoBody(Complex[] twoBody, int n)
+    private static Integrals FromTwoBody(TwoBodyElement element, int n, Remark? otherOrder)
     {
         // The two electrons are alike, so only the mean of (pq|rs) and (rs|pq) enters H.
-        Complex At(int p, int q, int r, int s) => twoBody[((p * n + q) * n + r) * n + s];
-        Complex Mean(int p, int q, int r, int s) => (At(p, q, r, s) + At(r, s, p, q)) / 2;
+        Complex Mean(int p, int q, int r, int s) => (element(p, q, r, s) + element(r, s, p, q)) / 2;
         Complex Mirror(int p, int q, int r, int s) => Complex.Conjugate(Mean(q, p, s, r));
         bool complex = false;
-        for (int at = 0; at < twoBody.Length; at++)
+        for (int at = 0; at < n * n * n * n; at++)
         {
             (int p, int q, int r, int s) = Tensor.Indices(at, n);
             Complex value = Mean(p, q, r, s);
@@ -69,7 +74,7 @@ internal static class IntegralArrays
             {
                 throw new InputException(
                     $"The Hamiltonian is not Hermitian: ({p} {q}|{r} {s}) is not the conjugate of ({q} {p}|{s} {r})",
-                    $"check that the order is chemists'"
+                    IndexOrder.Remedy(otherOrder)
                 );
             }
 

@@ -59,7 +59,7 @@ internal sealed class Integrals
         double pairs = size * (size + 1.0) / 2;
         double length = eightFold ? pairs * (pairs + 1) / 2 : Math.Pow(size, 4);
         FormattableString what = $"A table of the integrals of {size} orbitals";
-        MemoryBudget.RequireArray(length, complex ? 16 : 8, what, "write the file for a smaller active space");
+        MemoryBudget.RequireArray(length, complex ? 16 : 8, what, $"write the file for a smaller active space");
         return (int)length;
     }
 

@@ -73,7 +73,7 @@ internal sealed class LowDeterminant
         {
             throw new InputException(
                 $"M = {projection} is impossible for {n} electrons in {hamiltonian.Orbitals} orbitals",
-                $"choose another --ms"
+                $"choose another {Setting.Ms}"
             );
         }
 

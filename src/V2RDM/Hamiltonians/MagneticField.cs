@@ -11,7 +11,7 @@ internal static class MagneticField
         if (!double.IsFinite(x + y + z))
             throw new InputException($"The field must be three finite numbers.");
         if (source.Kind == OrbitalKind.Spinors)
-            throw new InputException($"Spinors carry no spin label for a field to act on; leave out --field.");
+            throw new InputException($"Spinors carry no spin label for a field to act on; leave out {Setting.Field}.");
         if (source.Kind == OrbitalKind.Unrestricted && (x != 0 || y != 0))
         {
             throw new InputException(

@@ -28,6 +28,18 @@ internal sealed class OrbitalLevels
         energies = Array.ConvertAll(modesOf, modes => modes.Average(Fock));
     }
 
+    /// <summary>Those of restricted orbitals, as the program that made them gives them.</summary>
+    public OrbitalLevels(double[] energies, int[] occupations)
+    {
+        this.energies = energies;
+        Occupations = occupations;
+        Capacity = 2;
+        AreCanonical = true;
+    }
+
+    /// <summary>Whether equal energies surely mean a degenerate set. Localised orbitals may have them too.</summary>
+    public bool AreCanonical { get; }
+
     /// <summary>The electrons of a full orbital.</summary>
     public int Capacity { get; }
 

@@ -1,5 +1,3 @@
-using static System.FormattableString;
-
 namespace V2RDM.Hamiltonians;
 
 /// <summary>
@@ -12,9 +10,9 @@ public sealed class OrbitalSelection
         Frozen = frozen;
         Active = active;
         int[] dropped = [.. Enumerable.Range(0, levels.Occupations.Length).Except(frozen).Except(active)];
-        Warnings = [.. Misplaced(frozen, dropped, levels, isByEnergy)];
-        if (isByEnergy)
-            Warnings = [.. Warnings, .. Split(active, frozen, levels), .. Split(active, dropped, levels)];
+        Remarks = [.. Misplaced(frozen, dropped, levels, isByEnergy)];
+        if (isByEnergy || levels.AreCanonical)
+            Remarks = [.. Remarks, .. Split(active, frozen, levels), .. Split(active, dropped, levels)];
     }
 
     /// <summary>The frozen orbitals, from 0.</summary>
@@ -27,35 +25,38 @@ public sealed class OrbitalSelection
     /// Sentences, which count orbitals from 1: where the low determinant leaves a frozen orbital unfilled or occupies a
     /// dropped one, and where a choice by energy splits a degenerate set.
     /// </summary>
-    public IReadOnlyList<string> Warnings { get; }
+    public IReadOnlyList<string> Warnings => Remark.Texts(Remarks);
 
-    private static IEnumerable<string> Misplaced(int[] frozen, int[] dropped, OrbitalLevels levels, bool isByEnergy)
+    /// <summary>The same, for a front end that has its own names for the options.</summary>
+    public IReadOnlyList<Remark> Remarks { get; }
+
+    private static IEnumerable<Remark> Misplaced(int[] frozen, int[] dropped, OrbitalLevels levels, bool isByEnergy)
     {
-        static string List(int[] orbitals) => string.Join(", ", orbitals.Select(p => Invariant($"{p + 1}")));
-
         int[] unfilled = Array.FindAll(frozen, p => levels.Occupations[p] < levels.Capacity);
         int[] occupied = Array.FindAll(dropped, p => levels.Occupations[p] > 0);
-        var faults = new List<string>();
-        if (unfilled.Length > 0)
-            faults.Add($"does not fill some frozen orbitals ({List(unfilled)})");
-        if (occupied.Length > 0)
-            faults.Add($"occupies some that are dropped ({List(occupied)})");
-        string remedy = isByEnergy
-            ? "take a larger active space"
-            : "if the input is not in order of energy, use --cas NELEC,NORB, or list the orbitals";
-        if (faults.Count > 0)
-            yield return $"the low determinant {string.Join(" and ", faults)}, so the energy may be far off; {remedy}.";
+        FormattableString lacks = $"does not fill some frozen orbitals ({new OrbitalNumbers(unfilled)})";
+        FormattableString exceeds = $"occupies some that are dropped ({new OrbitalNumbers(occupied)})";
+        FormattableString fault = unfilled.Length > 0 ? lacks : exceeds;
+        if (unfilled.Length > 0 && occupied.Length > 0)
+            fault = $"{lacks} and {exceeds}";
+
+        FormattableString remedy = $"if the input is not in order of energy, use {Setting.Cas}, or list the orbitals";
+        if (isByEnergy)
+            remedy = $"take a larger active space";
+        if (unfilled.Length + occupied.Length > 0)
+            yield return new($"the low determinant {fault}, so the energy may be far off", remedy);
     }
 
-    private static IEnumerable<string> Split(int[] active, int[] others, OrbitalLevels levels)
+    private static IEnumerable<Remark> Split(int[] active, int[] others, OrbitalLevels levels)
     {
         foreach (int inside in active)
         {
             if (Array.FindAll(others, other => levels.AreDegenerate(inside, other)) is not [int outside, ..])
                 continue;
-            string partner = Invariant($"its degenerate partner {outside + 1}");
-            yield return Invariant(
-                $"orbital {inside + 1} is active, but {partner} is not; change --cas to take both or neither."
+            FormattableString partner = $"its degenerate partner {new OrbitalNumbers(outside)}";
+            yield return new(
+                $"orbital {new OrbitalNumbers(inside)} is active, but {partner} is not",
+                $"change the active space to take both or neither"
             );
             yield break;
         }

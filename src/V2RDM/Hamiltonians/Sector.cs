@@ -24,25 +24,27 @@ internal sealed record Sector(int Electrons, HalfInteger? Total, HalfInteger? Pr
         if (spin is not null && anySpin)
             throw new InputException($"The spin is given both as {spin} and as any; choose one.");
         if (j is not null && hamiltonian.TotalMomentum is null)
-            throw new InputException($"J is defined only for an atomic shell; use --j with --shell, or use --spin.");
+            throw new InputException(
+                $"J is defined only for an atomic shell; use {Setting.J} with {Setting.Shell}, or use {Setting.Spin}."
+            );
         if (spin is not null && hamiltonian.Kind == OrbitalKind.Unrestricted)
         {
             throw new InputException(
                 $"S² is undefined for unrestricted orbitals, whose α-β overlaps are unknown",
-                $"use --spin any, and --ms to choose Nα − Nβ"
+                $"use {Setting.AnySpin}, and {Setting.Ms} to choose Nα − Nβ"
             );
         }
 
         if (spin is not null && hamiltonian.Kind == OrbitalKind.Spinors)
         {
-            throw new InputException(
-                $"S² is undefined for spinors",
-                $"{(hamiltonian.TotalMomentum is null ? "leave out --spin" : "use --j to choose the level")}"
-            );
+            FormattableString remedy = $"leave out {Setting.Spin}";
+            if (hamiltonian.TotalMomentum is not null)
+                remedy = $"use {Setting.J} to choose the level";
+            throw new InputException($"S² is undefined for spinors", remedy);
         }
 
         if (ms is not null && !Symmetry.ConservesProjection(hamiltonian))
-            throw new InputException($"This Hamiltonian does not conserve M; leave out --ms.");
+            throw new InputException($"This Hamiltonian does not conserve M; leave out {Setting.Ms}.");
 
         int n = hamiltonian.Electrons;
         Sector sector = hamiltonian.Kind switch
@@ -108,7 +110,7 @@ internal sealed record Sector(int Electrons, HalfInteger? Total, HalfInteger? Pr
             string range = s.Twice == 0 ? "0" : $"from -{s} to {s}";
             throw new InputException(
                 $"|M| = {HalfInteger.FromTwice(Math.Abs(m.Twice))} exceeds {symbol} = {s}",
-                $"choose --ms {range}, or a higher {symbol}"
+                $"choose {Setting.Ms} {range}, or a higher {symbol}"
             );
         }
 

@@ -10,6 +10,15 @@ internal readonly record struct Irrep(ulong Parity, int Charge)
     public static Irrep operator +(Irrep a, Irrep b) => new(a.Parity ^ b.Parity, a.Charge + b.Charge);
 
     public static Irrep operator -(Irrep a, Irrep b) => new(a.Parity ^ b.Parity, a.Charge - b.Charge);
+
+    /// <summary>The places of each irrep among some labels.</summary>
+    public static int[][] Classes(Irrep[] labels)
+    {
+        var classes = new Dictionary<Irrep, List<int>>();
+        for (int p = 0; p < labels.Length; p++)
+            classes.ListAt(labels[p]).Add(p);
+        return [.. classes.Values.Select(places => places.ToArray())];
+    }
 }
 
 /// <summary>The symmetry of a Hamiltonian, found from its integrals.</summary>

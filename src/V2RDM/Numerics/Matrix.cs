@@ -89,6 +89,34 @@ internal readonly record struct Matrix(
         return result;
     }
 
+    /// <summary>The square part of some rows and the same columns.</summary>
+    public Matrix Gather(int[] places)
+    {
+        var part = new Matrix(places.Length, places.Length);
+        for (int at = 0; at < part.Data.Length; at++)
+            part.Data[at] = this[places[at / places.Length], places[at % places.Length]];
+        return part;
+    }
+
+    /// <summary>Writes this square matrix to some rows and the same columns of a larger one.</summary>
+    public void Scatter(int[] places, Matrix whole)
+    {
+        for (int i = 0; i < places.Length; i++)
+        {
+            for (int j = 0; j < places.Length; j++)
+                whole[places[i], places[j]] = this[i, j];
+        }
+    }
+
+    /// <summary>Some rows, as a new matrix.</summary>
+    public Matrix RowsAt(IReadOnlyList<int> chosen)
+    {
+        var rows = new Matrix(chosen.Count, Columns);
+        for (int i = 0; i < chosen.Count; i++)
+            RowRange(chosen[i], 1).CopyTo(rows.RowRange(i, 1));
+        return rows;
+    }
+
     public Matrix RowRange(int first, int count) => Slice(first, 0, count, Columns);
 
     public Matrix ColumnRange(int first, int count) => Slice(0, first, Rows, count);

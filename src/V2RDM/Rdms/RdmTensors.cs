@@ -58,7 +58,7 @@ internal static class RdmTensors
     {
         double length = Math.Pow(n, 2 * matrix.Order) * (matrix.IsComplex ? 2 : 1);
         FormattableString what = $"The {matrix.Order}-RDM of {n} orbitals as a full tensor";
-        MemoryBudget.RequireArray(length, 24, what, "use its unique elements, or fewer orbitals");
+        MemoryBudget.RequireArray(length, 24, what, $"use its unique elements, or fewer orbitals");
         return new double[(int)length];
     }
 

@@ -18,7 +18,7 @@ public sealed class ReducedDensityMatrix
         double side = Combinations.Count(modes, order);
         double length = side * (side + 1) / 2;
         FormattableString what = $"The {order}-RDM of {modes} spin orbitals";
-        MemoryBudget.RequireArray(length, complex ? 16 : 8, what, "use fewer orbitals or a lower order");
+        MemoryBudget.RequireArray(length, complex ? 16 : 8, what, $"use fewer orbitals or a lower order");
         Order = order;
         Modes = modes;
         real = new double[(int)length];

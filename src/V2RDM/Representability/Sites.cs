@@ -16,6 +16,8 @@ internal sealed class Sites(Irrep[] labels, int twiceJ)
 
     public int Count => labels.Length;
 
+    public Irrep[] Labels => labels;
+
     public int TwiceJ => twiceJ;
 
     public int Components => twiceJ + 1;

@@ -47,8 +47,8 @@ internal sealed class WorkingOrbitals(RdmModel model, Hamiltonian hamiltonian, W
             return null;
         Matrix density = model.SiteDensity(x);
         Vectors.Scale(1.0 / plan.Sites.Components, density.Data, density.Data);
-        int[][] irreps = Irreps();
-        (Matrix step, double[] occupations) = Diagonalise(density, irreps);
+        int[][] irreps = Irrep.Classes(plan.Sites.Labels);
+        (Matrix step, double[] occupations) = Eigensolver.DecomposeByBlocks(density, irreps);
         int fractional = Array.FindAll(occupations, occupation => IsFractional(occupation, Fractional)).Length;
         WouldLocalise = irreps.Length > 1 && fractional >= Math.Max(SmallestGroup, occupations.Length / 2);
 
@@ -71,43 +71,6 @@ internal sealed class WorkingOrbitals(RdmModel model, Hamiltonian hamiltonian, W
         SavedState.Require(choice.Localised.Length == localised.Length, "set of orbitals");
         choice.Localised.CopyTo(localised, 0);
         Orbitals = SavedState.Rotation(choice.Orbitals, localised.Length);
-    }
-
-    private static void Place(Matrix part, int[] sites, Matrix whole)
-    {
-        for (int i = 0; i < sites.Length; i++)
-        {
-            for (int j = 0; j < sites.Length; j++)
-                whole[sites[i], sites[j]] = part[i, j];
-        }
-    }
-
-    /// <summary>The eigenvectors within each irrep, as rows, and their eigenvalues.</summary>
-    private static (Matrix Vectors, double[] Values) Diagonalise(Matrix density, int[][] irreps)
-    {
-        var rotation = new Matrix(density.Rows, density.Rows);
-        double[] occupations = new double[density.Rows];
-        foreach (int[] sites in irreps)
-        {
-            var part = new Matrix(sites.Length, sites.Length);
-            for (int at = 0; at < part.Data.Length; at++)
-                part.Data[at] = density[sites[at / sites.Length], sites[at % sites.Length]];
-            (double[] values, Matrix vectors) = Eigensolver.Decompose(part);
-            Place(vectors, sites, rotation);
-            for (int i = 0; i < sites.Length; i++)
-                occupations[sites[i]] = values[i];
-        }
-
-        return (rotation, occupations);
-    }
-
-    /// <summary>The sites of each irrep.</summary>
-    private int[][] Irreps()
-    {
-        var classes = new Dictionary<Irrep, List<int>>();
-        for (int site = 0; site < plan.Sites.Count; site++)
-            classes.ListAt(plan.Sites[site]).Add(site);
-        return [.. classes.Values.Select(sites => sites.ToArray())];
     }
 
     /// <summary>
@@ -149,7 +112,7 @@ internal sealed class WorkingOrbitals(RdmModel model, Hamiltonian hamiltonian, W
             Array.ForEach(sites, site => localised[site] = true);
         Integrals natural = hamiltonian.Integrals.Rotate(Product.Of(toNatural, Orbitals), team);
         var mixing = Matrix.Identity(toNatural.Rows);
-        team.For(groups.Length, (k, _) => Place(Localisation.Of(natural, groups[k]), groups[k], mixing));
+        team.For(groups.Length, (k, _) => Localisation.Of(natural, groups[k]).Scatter(groups[k], mixing));
         return Product.Of(mixing, toNatural);
     }
 }

@@ -10,7 +10,7 @@ public class FcidumpErrorTests
     [InlineData("NORB=2", "NORB=two", 1, "whole number")]
     [InlineData("NORB=2", "NORB=100000", 1, "limits")]
     [InlineData("NELEC=2", "NELEC=5", 1, "NELEC = 5 is impossible")]
-    [InlineData("NELEC=2", "NELEC=0", 1, "--nelec")]
+    [InlineData("NELEC=2", "NELEC=0", 1, "pass Electrons")]
     [InlineData("MS2=0", "MS2=1", 1, "MS2 = 1 is impossible")]
     [InlineData("MS2=0", "MS2=4", 1, "MS2 = 4 is impossible")]
     [InlineData("ISYM=1", "ST=1", 3, "not Hermitian")]

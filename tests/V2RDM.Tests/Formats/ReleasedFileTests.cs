@@ -11,15 +11,21 @@ public sealed class ReleasedFileTests : IDisposable
 
     [Fact]
     public void ALowRankCheckpointResumes() =>
-        AssertResumes("checkpoint-v1-low-rank.h5", Data("h10_chain"), "DQGT2p", 1e-3, -4.99837);
+        AssertResumes("checkpoint-v1-low-rank.h5", Data("h10_chain"), "DQGT2p", 1e-3, (-4.999, -4.99837));
 
     [Fact]
     public void ALatticeCheckpointResumes() =>
-        AssertResumes("checkpoint-v1-lattice.h5", HubbardModel.Create([2, 3], 4), "DQG", 1e-6, -4.2962798);
+        AssertResumes("checkpoint-v1-lattice.h5", HubbardModel.Create([2, 3], 4), "DQG", 1e-6, (-4.299, -4.2962798));
 
     [Fact]
     public void ALowRankLatticeCheckpointResumes() =>
-        AssertResumes("checkpoint-v1-lattice-low-rank.h5", HubbardModel.Create([10], 4), "DQGT2p", 1e-3, -5.88768);
+        AssertResumes(
+            "checkpoint-v1-lattice-low-rank.h5",
+            HubbardModel.Create([10], 4),
+            "DQGT2p",
+            1e-3,
+            (-5.810, -5.88768)
+        );
 
     [Theory]
     [InlineData("--csv", "lattice-results.csv")]
@@ -39,7 +45,13 @@ public sealed class ReleasedFileTests : IDisposable
         Near(-4.2962798, (double)resumed.Lines[1]["energy"]!, 1e-6);
     }
 
-    private void AssertResumes(string name, Hamiltonian problem, string conditions, double tolerance, double energy)
+    private void AssertResumes(
+        string name,
+        Hamiltonian problem,
+        string conditions,
+        double tolerance,
+        (double Saved, double Optimum) energy
+    )
     {
         File.Copy(Path.Combine(Folder, name), scratch["c.h5"]);
         SolveOptions options = Serial with
@@ -52,10 +64,10 @@ public sealed class ReleasedFileTests : IDisposable
 
         SolveResult resumed = Calculation.Solve(problem, options, new Observer(reports.Add));
 
-        // A fresh start would count from 1, and be far from the optimum.
+        // A fresh start would count from 1, and be far from the energy that was saved.
         Assert.InRange(reports[0].Iteration, 40, 300);
-        Near(energy, reports[0].Energy, 0.05);
+        Near(energy.Saved, reports[0].Energy, 0.01);
         Assert.Equal(Status.Converged, resumed.Status);
-        Near(energy, resumed.Energy, tolerance);
+        Near(energy.Optimum, resumed.Energy, tolerance);
     }
 }

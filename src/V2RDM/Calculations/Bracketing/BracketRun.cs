@@ -29,7 +29,7 @@ internal sealed class BracketRun(Hamiltonian input, SolveOptions options, Budget
     private static readonly Conditions[] Strongest = [Conditions.Parse("DQGT2p"), Conditions.Parse("DQGT1")];
 
     private readonly SolveOptions plain = options with { Bracket = false };
-    private readonly List<string> warnings = [];
+    private readonly List<Remark> warnings = [];
     private int iterations;
 
     /// <summary>The options for the Hamiltonian of the first result, whose orbitals are final.</summary>
@@ -91,12 +91,13 @@ internal sealed class BracketRun(Hamiltonian input, SolveOptions options, Budget
 
         upper.Improve(share: 1, result.LowerBound);
         if (upper.Bound is null)
-            warnings.Add("there is no upper bound, since FCI did not finish; give a longer --time-limit.");
+            warnings.Add(new($"there is no upper bound, since FCI did not finish; give a longer {Setting.TimeLimit}."));
         if (budget.Cancellation.IsCancellationRequested)
             result.Status = Status.Cancelled;
         result.UpperBound = upper.Bound;
         result.OrbitalRotation = first.OrbitalRotation;
-        result.Warnings = [.. first.Warnings, .. warnings];
+        IEnumerable<Remark> aboutOrbitals = first.Remarks.Where(remark => remark != StateSelection.Warning);
+        result.Remarks = [.. result.Remarks.Union(aboutOrbitals), .. warnings];
         result.Include(iterations, budget.Spent);
         return result;
     }
@@ -120,7 +121,7 @@ internal sealed class BracketRun(Hamiltonian input, SolveOptions options, Budget
         if (options.GivenConditions is null && aim.Conditions != Strongest[0])
         {
             string cause = $"{Strongest[0]} would not fit in the memory or the time";
-            warnings.Add($"{cause}, so the lower bound is that of {aim.Conditions}.");
+            warnings.Add(new($"{cause}, so the lower bound is that of {aim.Conditions}."));
         }
         if (aim.Conditions == Conditions.DQG)
             return first;
@@ -133,7 +134,7 @@ internal sealed class BracketRun(Hamiltonian input, SolveOptions options, Budget
         SolveResult second = Solve(first.Hamiltonian, aim with { Checkpoint = checkpoint }, share);
         if (second.Status == Status.Converged || second.LowerBound > first.LowerBound)
             return second;
-        warnings.Add($"{aim.Conditions} was stopped before it had improved on the bound of DQG.");
+        warnings.Add(new($"{aim.Conditions} was stopped before it had improved on the bound of DQG."));
         return first;
     }
 

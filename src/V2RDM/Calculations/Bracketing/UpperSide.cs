@@ -60,7 +60,7 @@ internal sealed class UpperSide(SolveResult rough, SolveOptions options, Budget 
         FormattableString needs = $"a spin-free Hamiltonian in up to {MostOrbitals} real restricted orbitals";
         throw new InputException(
             $"A bracket needs FCI, which does not fit here, or selected CI, which needs {needs}",
-            $"use fewer orbitals (--frozen, --active), or leave out --bracket"
+            $"use fewer orbitals ({Setting.Frozen}, {Setting.Active}), or leave out {Setting.Bracket}"
         );
     }
 

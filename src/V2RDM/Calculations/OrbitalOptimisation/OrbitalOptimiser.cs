@@ -22,7 +22,7 @@ internal sealed class OrbitalOptimiser<T>
     private readonly RunLimits limits;
     private readonly OrbitalSurface surface;
     private readonly OrbitalLandscape<T> landscape;
-    private readonly List<string> warnings = [];
+    private readonly List<Remark> warnings = [];
 
     /// <summary>The rotations that keep the symmetry which the input declares.</summary>
     private readonly Rotations allowed;
@@ -43,7 +43,7 @@ internal sealed class OrbitalOptimiser<T>
         this.limits = limits;
         ActiveSpace space = options.ActiveSpace
             ?? throw new InputException(
-                $"Orbital optimisation needs an active space, or it changes nothing; add --frozen or --active."
+                $"Orbital optimisation needs an active space, or it changes nothing; add {Setting.Frozen} or {Setting.Active}."
             );
         limits.Lap(Phase.Setup);
         surface = new OrbitalSurface(hamiltonian, space, team);
@@ -67,7 +67,7 @@ internal sealed class OrbitalOptimiser<T>
         if (status != Status.Converged)
             result.Status = status;
         result.OrbitalRotation = point.Orbitals.Data;
-        result.Warnings = warnings;
+        result.Remarks = [.. result.Remarks, .. warnings];
         return result;
     }
 
@@ -165,10 +165,9 @@ internal sealed class OrbitalOptimiser<T>
         if (lower is null && broken is not null && landscape.Stop is null)
         {
             double gain = 1000 * (point.Result.Energy - broken.Result.Energy);
-            string finding = FormattableString.Invariant(
-                $"breaking the symmetry that ORBSYM declares lowers the energy by at least {gain:G2} mEh"
-            );
-            warnings.Add(finding + ". It was kept; to give it up, set every ORBSYM label to 1.");
+            FormattableString finding =
+                $"breaking the symmetry that ORBSYM declares lowers the energy by at least {gain:G2} mEh";
+            warnings.Add(new($"{finding}. It was kept; to give it up, set every ORBSYM label to 1."));
         }
 
         return lower;
@@ -185,7 +184,7 @@ internal sealed class OrbitalOptimiser<T>
         catch (InputException refusal)
         {
             warnings.Add(
-                "rotations that break symmetry were not tested, so this may be a saddle point. " + refusal.Message
+                new($"rotations that break symmetry were not tested, so this may be a saddle point. {refusal.Remark}")
             );
             lower = null;
             return false;

@@ -29,7 +29,7 @@ internal sealed class OrbitalSurface
         {
             throw new InputException(
                 $"Orbital optimisation needs real restricted orbitals and a spin-free Hamiltonian",
-                $"leave out --optimize-orbitals"
+                $"leave out {Setting.OptimizeOrbitals}"
             );
         }
 
@@ -50,7 +50,7 @@ internal sealed class OrbitalSurface
     public Hamiltonian MoveTo(Matrix rotation)
     {
         orbitals = rotation;
-        pairIntegrals.Turn(RowsOf([.. frozen, .. active]));
+        pairIntegrals.Turn(orbitals.RowsAt([.. frozen, .. active]));
         Matrix h = Product.Congruence(orbitals, inputOneBody);
         Matrix coreDensity = Matrix.Identity(frozen.Length);
         Vectors.Scale(2, coreDensity.Data, coreDensity.Data);
@@ -96,13 +96,5 @@ internal sealed class OrbitalSurface
         }
 
         return new(general, fock, occupations);
-    }
-
-    private Matrix RowsOf(int[] chosen)
-    {
-        var rows = new Matrix(chosen.Length, n);
-        for (int i = 0; i < chosen.Length; i++)
-            orbitals.Row(chosen[i]).CopyTo(rows.Row(i));
-        return rows;
     }
 }

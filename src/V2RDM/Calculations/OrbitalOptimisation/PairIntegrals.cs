@@ -29,7 +29,7 @@ internal sealed class PairIntegrals
         n = source.Size;
         int pairs = Packed.Length(n);
         double bytes = 8.0 * pairs * (pairs + (double)occupiedCount * n);
-        MemoryBudget.Require(bytes, $"Optimising {n} orbitals", "write the file with fewer empty orbitals");
+        MemoryBudget.Require(bytes, $"Optimising {n} orbitals", $"write the file with fewer empty orbitals");
         integrals = new double[pairs][];
         turned = new Matrix[pairs];
         squares = [.. Enumerable.Range(0, team.Size).Select(_ => new Matrix(n, n))];

@@ -104,16 +104,16 @@ internal sealed class PreparedProblem
         int order = bytesAreStructured ? 2 : LargestOrder;
         double share = 0.8 * Math.Min(MemoryBudget.Available / bytes, 1);
         int orbitals = (int)(Input.Orbitals * Math.Pow(share, 0.5 / order));
-        string otherwise = LargestOrder > 2 ? ", or weaker conditions such as DQG" : "";
+        FormattableString otherwise = $"{(LargestOrder > 2 ? ", or weaker conditions such as DQG" : "")}";
         if (Options.Method == Method.InteriorPoint)
-            otherwise = ", or --method boundary-point";
+            otherwise = $", or {Setting.BoundaryPoint}";
         FormattableString what = $"{Options.Conditions} for {Input.Orbitals} orbitals";
-        string remedy = FormattableString.Invariant(
-            $"about {orbitals} orbitals would fit (--frozen, --active){otherwise}"
-        );
+        FormattableString remedy =
+            $"about {orbitals} orbitals would fit ({Setting.Frozen}, {Setting.Active}){otherwise}";
         MemoryBudget.Require(bytes, what, remedy);
         throw new InputException(
-            $"{what} needs more elements than one array can hold; use fewer orbitals (--frozen, --active){otherwise}."
+            $"{what} needs more elements than one array can hold",
+            $"use fewer orbitals ({Setting.Frozen}, {Setting.Active}){otherwise}"
         );
     }
 }

@@ -5,11 +5,11 @@ namespace V2RDM.Formats;
 /// <summary>A Hamiltonian read from an FCIDUMP file (Knowles and Handy), with how the file was understood.</summary>
 public sealed class Fcidump
 {
-    internal Fcidump(Hamiltonian hamiltonian, string description, IReadOnlyList<string> warnings)
+    internal Fcidump(Hamiltonian hamiltonian, string description, IReadOnlyList<Remark> remarks)
     {
         Hamiltonian = hamiltonian;
         Description = description;
-        Warnings = warnings;
+        Remarks = remarks;
     }
 
     /// <summary>The Hamiltonian, in the file's orbitals.</summary>
@@ -19,7 +19,10 @@ public sealed class Fcidump
     public string Description { get; }
 
     /// <summary>What was assumed or skipped, one line each.</summary>
-    public IReadOnlyList<string> Warnings { get; }
+    public IReadOnlyList<string> Warnings => Remark.Texts(Remarks);
+
+    /// <summary>The same, for a front end that has its own names for the options.</summary>
+    public IReadOnlyList<Remark> Remarks { get; }
 
     /// <summary>Reads a file, plain or gzip, in any of the common dialects.</summary>
     /// <exception cref="InputException">

@@ -13,7 +13,8 @@ internal sealed class FcidumpIntegrals(
     FcidumpHeader header,
     FcidumpLayout layout,
     List<FcidumpRecord> records,
-    LineReader lines
+    LineReader lines,
+    Action<FormattableString, FormattableString> warn
 )
 {
     public Integrals Build()
@@ -22,10 +23,12 @@ internal sealed class FcidumpIntegrals(
         bool general = header.Flag("IGENERAL");
         bool hasMesh = header.Integers("NPROP")?.Any(cells => cells > 2) == true;
         bool suspected = layout.Kind == OrbitalKind.Spinors || header.Flag("SYMLZ") || header.Flag("KSYM") || hasMesh;
-        bool fourFold = complex || general || (suspected && !ListsEightFold());
+        var forms = new FcidumpPermutations(layout, records);
+        bool isDeclared = complex || general || (suspected && !forms.ListsEightFold());
+        bool fourFold = isDeclared || forms.ListsOnlyConjugates();
         var integrals = new Integrals(layout.Size, eightFold: !fourFold, complex);
         FcidumpRecord? conflict = FillTwoBody(integrals);
-        if (conflict is not null && !fourFold && !ListsEightFold())
+        if (conflict is not null && !fourFold && !forms.ListsEightFold())
         {
             integrals = new Integrals(layout.Size, eightFold: false);
             conflict = FillTwoBody(integrals);
@@ -33,6 +36,22 @@ internal sealed class FcidumpIntegrals(
 
         if (conflict is { } record)
             throw Conflict(record, integrals);
+        if (fourFold && !isDeclared && forms.ListsEightFold())
+        {
+            warn(
+                $"(ij|ij) and (ji|ji) are listed without (ij|ji), which is taken to be zero, as in a pairing model",
+                $"if the orbitals are real and all three are equal, list only one"
+            );
+        }
+
+        if (integrals.IsEightFold && forms.MayListFourFoldClasses())
+        {
+            warn(
+                $"the records look like those of complex orbitals, such as plane waves, but are read as of real ones",
+                $"if (ij|kl) and (ji|kl) differ, list every element that is not zero"
+            );
+        }
+
         FillOneBody(integrals);
         if (general)
             RequireMirrors(record => record.IsTwoBody, "IGENERAL");
@@ -47,28 +66,6 @@ internal sealed class FcidumpIntegrals(
             return true;
         double difference = Math.Max(Math.Abs(a.Real - b.Real), Math.Abs(a.Imaginary - b.Imaginary));
         return difference <= IntegralArrays.Agreement * Math.Max(1, Math.Abs(a.Real));
-    }
-
-    /// <summary>
-    /// Whether some (ij|ij) is listed without (ij|ji). Since |(ij|ij)| ≤ (ij|ji) for any orbitals, the writer then
-    /// relied on eight-fold symmetry.
-    /// </summary>
-    private bool ListsEightFold()
-    {
-        HashSet<(int, int)> same = [];
-        HashSet<(int, int)> crossed = [];
-        foreach (ref readonly FcidumpRecord record in CollectionsMarshal.AsSpan(records))
-        {
-            (int p, int q, int r, int s) = layout.Indices(record);
-            if (!record.IsTwoBody || p == q || Math.Abs(record.Real) < 1e-8)
-                continue;
-            if (p == r && q == s)
-                same.Add((Math.Max(p, q), Math.Min(p, q)));
-            if (p == s && q == r)
-                crossed.Add((Math.Max(p, q), Math.Min(p, q)));
-        }
-
-        return !same.IsSubsetOf(crossed);
     }
 
     /// <summary>Returns the first record that contradicts an earlier one or itself.</summary>

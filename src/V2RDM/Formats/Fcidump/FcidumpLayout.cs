@@ -134,7 +134,7 @@ internal sealed class FcidumpLayout
         {
             throw lines.Error(
                 $"{record.Name} joins an alpha and a beta orbital, though most records are {Description}",
-                $"correct the line, unless the Hamiltonian is meant to flip spins, which needs --spinors",
+                $"correct the line, unless the Hamiltonian is meant to flip spins, which needs {Setting.Spinors}",
                 record.Line
             );
         }

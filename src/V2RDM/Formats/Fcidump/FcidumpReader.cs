@@ -41,7 +41,7 @@ internal sealed class FcidumpReader(LineReader lines, string name, FcidumpOption
     ];
 
     private readonly FcidumpHeader header = new(lines);
-    private readonly List<string> warnings = [];
+    private readonly List<Remark> warnings = [];
 
     public Fcidump Read()
     {
@@ -68,6 +68,9 @@ internal sealed class FcidumpReader(LineReader lines, string name, FcidumpOption
         if (records.FindLastIndex(record => record.IsOneBody) < 0)
             Warn($"there are no one-electron integrals; check that the file is not cut off");
         var plain = new Hamiltonian(kind, integrals, Constant(layout.Constants), electrons, projection);
+        bool isOfOneSpin = Math.Abs(plain.SpinProjection.Twice) == electrons;
+        if (kind == OrbitalKind.Restricted && !isOfOneSpin && HiddenSpin.Doubt(plain) is { } hidden)
+            Warn($"{hidden:clause}");
         IrrepLabels? irreps = labels is null ? null : IrrepLabels.Interpret(plain, labels);
         if (irreps is null && header.Keys.Contains("ORBSYM"))
         {
@@ -106,12 +109,12 @@ internal sealed class FcidumpReader(LineReader lines, string name, FcidumpOption
         var symptoms = new FcidumpSymptoms(records, layout);
         FormattableString otherOrder = options.PhysicistOrder
             ? (FormattableString)
-                $"the integrals look like chemists' (ij|kl), not physicists'; leave out --physicist-order"
-            : $"every (ij|ij) exceeds (ii|jj), as in physicists' order <ij|kl>; if that is so, pass --physicist-order";
+                $"the integrals look like chemists' (ij|kl), not physicists'; leave out {Setting.PhysicistOrder}"
+            : $"every (ij|ij) exceeds (ii|jj), as in physicists' order <ij|kl>; if that is so, pass {Setting.PhysicistOrder}";
         Integrals integrals;
         try
         {
-            integrals = new FcidumpIntegrals(header, layout, records, lines).Build();
+            integrals = new FcidumpIntegrals(header, layout, records, lines, Warn).Build();
         }
         catch (InputException conflict) when (symptoms.HasOtherOrder)
         {
@@ -133,7 +136,8 @@ internal sealed class FcidumpReader(LineReader lines, string name, FcidumpOption
         if (symptoms.Unlisted is [int first, .. int[] others])
         {
             string more = others.Length > 0 ? FormattableString.Invariant($" (nor have {others.Length} others)") : "";
-            Warn($"orbital {first} has no integrals{more}, so it takes electrons at no cost; check NORB");
+            var orbital = new OrbitalNumbers(first - 1);
+            Warn($"orbital {orbital} has no integrals{more}, so it takes electrons at no cost; check NORB");
         }
 
         return integrals;
@@ -169,9 +173,9 @@ internal sealed class FcidumpReader(LineReader lines, string name, FcidumpOption
 
         int orbitals = Orbitals();
         string unknown = string.Join(", ", header.Keys.Except(Understood).Take(10).Select(FcidumpHeader.Excerpt));
-        string hint = header.Keys.Contains("MS2")
-            ? ""
-            : "; there is no MS2, so if one of them means the spin, pass --spin";
+        FormattableString hint = $"; there is no MS2, so if one of them means the spin, pass {Setting.Spin}";
+        if (header.Keys.Contains("MS2"))
+            hint = $"";
         if (unknown.Length > 0)
             Warn($"unknown header keys are skipped: {unknown}{hint}");
         return orbitals;
@@ -197,7 +201,7 @@ internal sealed class FcidumpReader(LineReader lines, string name, FcidumpOption
         }
         catch (InputException tooLarge)
         {
-            throw header.Error("NORB", $"{tooLarge.Message.TrimEnd('.')}");
+            throw header.Error("NORB", $"{tooLarge.Remark:clause}");
         }
     }
 
@@ -208,18 +212,24 @@ internal sealed class FcidumpReader(LineReader lines, string name, FcidumpOption
             if (given >= 0 && given <= modes)
                 return given;
             throw new InputException(
-                $"{name}: {given} electrons do not fit in {modes} spin orbitals; give --nelec from 0 to {modes}."
+                $"{name}: {given} electrons do not fit in {modes} spin orbitals; give {Setting.Electrons} from 0 to {modes}."
             );
         }
 
         return header.Integer("NELEC") switch
         {
-            null => throw header.Error("NELEC", $"the header has no NELEC; pass --nelec with the number of electrons"),
-            0 => throw header.Error("NELEC", $"NELEC=0 is a placeholder; pass --nelec with the number of electrons"),
+            null => throw header.Error(
+                "NELEC",
+                $"the header has no NELEC; pass {Setting.Electrons} with the number of electrons"
+            ),
+            0 => throw header.Error(
+                "NELEC",
+                $"NELEC=0 is a placeholder; pass {Setting.Electrons} with the number of electrons"
+            ),
             int electrons when electrons > 0 && electrons <= modes => electrons,
             int electrons => throw header.Error(
                 "NELEC",
-                $"NELEC = {electrons} is impossible in {modes} spin orbitals; correct it, or pass --nelec"
+                $"NELEC = {electrons} is impossible in {modes} spin orbitals; correct it, or pass {Setting.Electrons}"
             ),
         };
     }
@@ -238,11 +248,13 @@ internal sealed class FcidumpReader(LineReader lines, string name, FcidumpOption
             throw header.Error(
                 "MS2",
                 $"MS2 = {twice} is impossible for {electrons} electrons in {modes / 2} orbitals",
-                $"correct it, or pass --spin or --ms"
+                $"correct it, or pass {Setting.Spin} or {Setting.Ms}"
             );
         }
 
-        Warn($"NELEC = {electrons} is odd but MS2 is 0, so MS2 = 1 is taken; pass --spin or --ms to choose");
+        Warn(
+            $"NELEC = {electrons} is odd but MS2 is 0, so MS2 = 1 is taken; pass {Setting.Spin} or {Setting.Ms} to choose"
+        );
         return null;
     }
 
@@ -282,7 +294,7 @@ internal sealed class FcidumpReader(LineReader lines, string name, FcidumpOption
         throw header.Error("CORE", $"CORE = {core} conflicts with the constant line, {first.Real}; remove one");
     }
 
-    private void Warn(FormattableString message) => warnings.Add($"{name}: {FormattableString.Invariant(message)}.");
+    private void Warn(FormattableString message) => warnings.Add(new($"{name}: {message}."));
 
     private void Warn(FormattableString cause, FormattableString remedy) => Warn($"{cause}; {remedy}");
 }

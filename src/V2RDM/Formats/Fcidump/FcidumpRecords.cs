@@ -252,6 +252,6 @@ internal static class FcidumpRecords
     private static void RequireRoomToGrow(int records, int line)
     {
         double bytes = 3.0 * records * Unsafe.SizeOf<FcidumpRecord>();
-        MemoryBudget.Require(bytes, $"Reading past line {line}", "write the file for a smaller active space");
+        MemoryBudget.Require(bytes, $"Reading past line {line}", $"write the file for a smaller active space");
     }
 }

@@ -98,7 +98,7 @@ internal sealed class SpinFormFinder(FcidumpHeader header, List<FcidumpRecord> r
         throw header.Error(
             Flag!,
             $"{Flag} is set, but the complex integrals join all orbitals, so that none has a spin of its own",
-            $"pass --spinors if they are spinors, or remove {Flag} if they are spatial orbitals"
+            $"pass {Setting.Spinors} if they are spinors, or remove {Flag} if they are spatial orbitals"
         );
     }
 }

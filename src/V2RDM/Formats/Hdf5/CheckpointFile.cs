@@ -18,7 +18,7 @@ public sealed class CheckpointFile(string path, Action<string>? warn = null) : C
         OutputFile.Check(path);
         if (OutputFile.IsStream(path))
             throw new InputException($"{path}: a checkpoint is replaced and read back; name a regular file.");
-        return File.Exists(path) ? Hdf5.Read(path, Format, Version, root => Read(root, problem)) : null;
+        return SystemPath.IsFile(path) ? Hdf5.Read(path, Format, Version, root => Read(root, problem)) : null;
     }
 
     internal override void Save(string problem, SavedRun run)

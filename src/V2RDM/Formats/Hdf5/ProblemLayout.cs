@@ -80,7 +80,7 @@ internal static class ProblemLayout
         }
         catch (InputException problem)
         {
-            throw group.Error($"{problem.Message.TrimEnd('.')}");
+            throw group.Error($"{problem.Remark:clause}");
         }
     }
 

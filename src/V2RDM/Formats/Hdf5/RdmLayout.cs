@@ -31,15 +31,16 @@ internal static class RdmLayout
         double unique = Math.Pow(Combinations.Count(hamiltonian.Modes, order), 2) / 2;
         double dense = Math.Pow(hamiltonian.Integrals.Size, 4);
         FormattableString what = $"Saving the {order}-RDM of {hamiltonian.Orbitals} orbitals";
-        const string Remedy = "use fewer orbitals (--frozen, --active) or a lower --rdm-order";
+        FormattableString remedy =
+            $"use fewer orbitals ({Setting.Frozen}, {Setting.Active}) or a lower {Setting.RdmOrder}";
 
         // The HDF5 library writes at most 2 GiB to one dataset.
         double largest = Math.Max(unique, dense) * (hamiltonian.Integrals.IsComplex ? 16 : 8);
-        MemoryBudget.Require(8 * largest, what, Remedy);
+        MemoryBudget.Require(8 * largest, what, remedy);
         if (largest > int.MaxValue)
         {
             throw new InputException(
-                $"{what} needs a dataset of {MemoryBudget.Describe(largest)}, past the limit of 2 GiB; {Remedy}."
+                $"{what} needs a dataset of {MemoryBudget.Describe(largest)}, past the limit of 2 GiB; {remedy}."
             );
         }
     }

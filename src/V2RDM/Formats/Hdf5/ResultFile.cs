@@ -35,7 +35,9 @@ public sealed class ResultFile
         OrbitalKind? kind = ProblemLayout.ReadKind(problem);
         AngularMomentum? shell = ProblemLayout.ReadShell(problem);
         if (root.Group("rdm") is not { } rdms)
-            throw root.Error($"there is no group 'rdm'; give a file from --save, or one in its documented layout");
+            throw root.Error(
+                $"there is no group 'rdm'; give a file from {Setting.Save}, or one in its documented layout"
+            );
         (Rdms, IsSpinAveraged) = RdmLayout.Read(rdms, kind, shell);
         Hamiltonian = problem?.Has("h1") == true ? ProblemLayout.Read(problem, Rdms) : null;
         Total = ReadHalf(result, shell is null ? "spin" : "j");

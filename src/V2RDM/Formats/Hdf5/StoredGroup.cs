@@ -58,7 +58,7 @@ internal abstract class StoredGroup(string source)
             );
 
         double length = shape.Aggregate(1.0, (size, side) => size * side);
-        MemoryBudget.RequireArray(length, 48, $"{source}: '{name}'", "use a machine with more memory");
+        MemoryBudget.RequireArray(length, 48, $"{source}: '{name}'", $"use a machine with more memory");
         StoredArray array = Read(name, shape);
         if (!Array.TrueForAll(array.Values, x => Math.Abs(x) < 1e50))
             throw Error($"'{name}' holds a number that is not finite; the file is damaged");

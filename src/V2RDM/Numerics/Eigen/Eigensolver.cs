@@ -39,6 +39,22 @@ internal abstract class Eigensolver : IDisposable
         return solver.Decompose(packed, symmetric.Rows);
     }
 
+    /// <summary>The eigenvectors within each block, as rows at the block's places, and their eigenvalues.</summary>
+    public static (Matrix Vectors, double[] Values) DecomposeByBlocks(Matrix symmetric, int[][] blocks)
+    {
+        var rotation = new Matrix(symmetric.Rows, symmetric.Rows);
+        var all = new double[symmetric.Rows];
+        foreach (int[] places in blocks)
+        {
+            (double[] values, Matrix vectors) = Decompose(symmetric.Gather(places));
+            vectors.Scatter(places, rotation);
+            for (int i = 0; i < places.Length; i++)
+                all[places[i]] = values[i];
+        }
+
+        return (rotation, all);
+    }
+
     /// <summary>
     /// Writes the nearest positive semidefinite matrix, to about 1e-12 of the norm. The spans must not overlap.
     /// The result is the same with and without a team.

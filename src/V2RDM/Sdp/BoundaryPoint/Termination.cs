@@ -15,6 +15,9 @@ internal sealed class Termination
     private const int FirstStallCheck = 3000;
     private const int StallCheckInterval = 100;
 
+    /// <summary>From so many iterations on, a run that only crawls counts as stalled too.</summary>
+    private const int VeryLongRun = 100_000;
+
     private readonly double tolerance;
     private readonly double residualLimit;
     private readonly List<PastIteration> history = new(1 << 13);
@@ -75,13 +78,16 @@ internal sealed class Termination
         return true;
     }
 
-    /// <summary>Whether the last two thirds of a long run took less than a fifth off the residual.</summary>
+    /// <summary>
+    /// Whether the last two thirds of a long run took less than a fifth off the residual; of a very long one, a half.
+    /// </summary>
     public bool HasStalled()
     {
         int count = history.Count;
         if (count < FirstStallCheck || count % StallCheckInterval != 0)
             return false;
-        return LeastResidual(count) >= 0.8 * LeastResidual(count / 3);
+        double demanded = count < VeryLongRun ? 0.8 : 0.5;
+        return LeastResidual(count) >= demanded * LeastResidual(count / 3);
     }
 
     private double LeastResidual(int count)

@@ -1,0 +1,104 @@
+using V2RDM.Fci;
+using V2RDM.Hamiltonians;
+using V2RDM.Numerics;
+using V2RDM.Rdms;
+
+namespace V2RDM.Calculations;
+
+/// <summary>
+/// Turns the mixture that a degenerate level gives into one of its states. A weak field chooses the state. Its RDMs are
+/// kept only if their energy without the field is as close to the bound without the field as the tolerance demands.
+/// </summary>
+/// <param name="problem">The problem.</param>
+/// <param name="limits">The limits.</param>
+/// <param name="team">The threads.</param>
+/// <param name="needsProof">Whether the bound must prove the energy.</param>
+internal sealed class StateSelection(PreparedProblem problem, RunLimits limits, WorkerTeam team, bool needsProof)
+{
+    /// <summary>
+    /// The field is this times the root of the tolerance. It must outweigh the tolerance, and its square must not.
+    /// </summary>
+    private const double Strength = 0.2;
+
+    /// <summary>The field has chosen a state if its energy has fallen by this share of its strength.</summary>
+    private const double LeastResponse = 0.05;
+
+    /// <summary>Orbitals are degenerate within the tolerance, or this share of the scale, which an SCF leaves.</summary>
+    private const double LeastSpread = 1e-4;
+
+    /// <summary>Larger problems are not solved again: their conditions favour the mixture too strongly.</summary>
+    private const double MostVariables = 5000;
+
+    /// <summary>A solve in the field gets so many iterations.</summary>
+    private const int Patience = 4000;
+
+    private readonly Hamiltonian hamiltonian = problem.Input;
+    private readonly double tolerance = problem.Options.Tolerance;
+
+    public static Remark Warning { get; } =
+        new(
+            $"the lowest level is degenerate or nearly so, and the RDMs are those of a mixture of its states",
+            $"the bound holds, but for one state's RDMs try stronger conditions, or orbitals that favour one"
+        );
+
+    public SolveResult Apply(SolveResult mixture)
+    {
+        // The RDMs of a lattice are meant to be the average over its symmetry.
+        bool isMolecule = hamiltonian is { Hopping: null, Kind: OrbitalKind.Restricted, Integrals.IsEightFold: true };
+        if (!isMolecule || hamiltonian.Integrals.IsComplex || mixture.Status != Status.Converged)
+            return mixture;
+        double scale = ExactSolver.EnergyScale(hamiltonian.Integrals);
+        var shells = OrbitalShells.Of(hamiltonian, problem.Symmetry.Labels, Math.Max(LeastSpread * scale, tolerance));
+        if (DegenerateLevel.Find(hamiltonian, shells, mixture.Rdms, scale) is not { } level)
+            return mixture;
+
+        // The first field does nothing if the state that it favours was found anyway. The reverse one then tells.
+        double strength = Strength * Math.Sqrt(tolerance * scale);
+        bool isAffordable = problem.Cost.Variables <= MostVariables;
+        SolveResult? chosen = isAffordable
+            ? Choose(mixture, level, strength) ?? Choose(mixture, level, -strength)
+            : null;
+        if (chosen is null)
+            mixture.Remarks = [.. mixture.Remarks, Warning];
+        return chosen ?? mixture;
+    }
+
+    private SolveResult? Choose(SolveResult mixture, DegenerateLevel level, double strength)
+    {
+        Hamiltonian split = level.Split(hamiltonian, strength);
+        if (Solve(split, mixture, prove: false) is not { } chosen)
+            return null;
+        double energy = chosen.Rdms.Energy(hamiltonian);
+        double fieldBefore = mixture.Rdms.Energy(split) - mixture.Energy;
+        double fieldAfter = chosen.Energy - energy;
+        if (fieldBefore - fieldAfter < LeastResponse * Math.Abs(strength) || energy > mixture.Energy + tolerance)
+            return null;
+
+        double bound = mixture.LowerBound;
+        if (needsProof && energy > bound + tolerance)
+            bound = Math.Max(bound, Solve(hamiltonian, mixture, prove: true)?.LowerBound ?? bound);
+        if (needsProof && energy > bound + tolerance)
+            return null;
+        return new(hamiltonian, problem.Sector, chosen.Rdms, chosen.SpinSquared, mixture.Size)
+        {
+            Status = Status.Converged,
+            Energy = energy,
+            DualEnergy = mixture.DualEnergy,
+            LowerBound = Math.Min(bound, energy),
+            Method = chosen.Method,
+            WarmStart = mixture.WarmStart,
+        };
+    }
+
+    /// <summary>At a tighter tolerance; null unless that converges.</summary>
+    private SolveResult? Solve(Hamiltonian target, SolveResult start, bool prove)
+    {
+        SolveOptions options = problem.Options with { Tolerance = Math.Max(tolerance / 10, 1e-10), StartFrom = start };
+        var tighter = new PreparedProblem(target, options);
+        if (!tighter.Fits)
+            return null;
+        var run = new SolveRun(tighter, null, limits, team) { NeedsProof = prove };
+        SolveResult result = limits.Aside(Patience, run.Run);
+        return result.Status == Status.Converged ? result : null;
+    }
+}
