@@ -1,4 +1,4 @@
-"""Builds the wheel, with the engine in it. It is both a command and the backend that pip calls (PEP 517).
+"""Builds the wheel, with the engine in it. It is both a command and the backend that pip calls (PEP 517 and 660).
 
 usage: python3 src/python/build_wheel.py [--platform linux-arm64] [--output artifacts/wheels]
 """
@@ -6,6 +6,7 @@ usage: python3 src/python/build_wheel.py [--platform linux-arm64] [--output arti
 import argparse
 import base64
 import hashlib
+import os
 import platform
 import shutil
 import subprocess
@@ -32,9 +33,9 @@ TAGS = {
     "win-x64": "win_amd64",
 }
 
-# Symbols, documentation, spare garbage collectors, and the runtime's helpers for debuggers and tracers.
+# Symbols, documentation, a spare garbage collector, and the runtime's helpers for debuggers and tracers.
 UNNEEDED = (
-    "*clrgc*",
+    "*clrgcexp*",
     "*.pdb",
     "*.xml",
     "createdump*",
@@ -43,7 +44,8 @@ UNNEEDED = (
     "*traceptprovider*",
     "*DiaSymReader*",
 )
-PROGRAMS = ("V2RDM.Cli", "V2RDM.Cli.exe")
+PROGRAMS = ("/V2RDM.Cli", "/V2RDM.Cli.exe", "/v2rdm")
+RUNTIME_NOTICES = "v2rdm/engine/THIRD-PARTY-NOTICES.TXT"
 
 
 def this_platform() -> str:
@@ -73,7 +75,7 @@ def publish_engine(runtime: str, folder: Path) -> dict[str, bytes]:
     return {f"v2rdm/engine/{path.name}": path.read_bytes() for path in needed}
 
 
-def metadata(project: dict[str, Any], tag: str) -> dict[str, str]:
+def metadata(project: dict[str, Any], tag: str, runtime_notices: str) -> dict[str, str]:
     """The files of the dist-info folder, but for RECORD."""
     fields = [
         "Metadata-Version: 2.1",
@@ -90,7 +92,7 @@ def metadata(project: dict[str, Any], tag: str) -> dict[str, str]:
         "WHEEL": f"Wheel-Version: 1.0\nGenerator: v2rdm\nRoot-Is-Purelib: false\nTag: {tag}\n",
         "entry_points.txt": f"[console_scripts]\n{scripts}",
         "LICENSE": (ROOT / "LICENSE").read_text(encoding="utf-8"),
-        "NOTICE": (HERE / "NOTICE").read_text(encoding="utf-8"),
+        "NOTICE": (HERE / "NOTICE").read_text(encoding="utf-8") + runtime_notices,
     }
 
 
@@ -108,27 +110,54 @@ def write_archive(path: Path, files: dict[str, bytes], record: str) -> None:
             archive.writestr(member, content, zipfile.ZIP_DEFLATED)
 
 
-def build_wheel(
-    wheel_directory: str, config_settings: dict[str, str] | None = None, metadata_directory: str | None = None
-) -> str:
+def assemble(wheel_directory: str, settings: dict[str, str] | None, is_editable: bool) -> str:
     """Builds for the setting "platform", by default this one, and returns the name of the file."""
-    runtime = (config_settings or {}).get("platform") or this_platform()
+    runtime = (settings or {}).get("platform") or this_platform()
     if runtime not in TAGS:
         sys.exit(f"There is no wheel for the platform {runtime}; choose from {', '.join(TAGS)}.")
     project = tomllib.loads((HERE / "pyproject.toml").read_text(encoding="utf-8"))["project"]
     stem = f"{project['name']}-{project['version']}"
     tag = f"py3-none-{TAGS[runtime]}"
 
-    sources = [*sorted((HERE / "v2rdm").glob("*.py")), HERE / "v2rdm" / "py.typed"]
-    files = {f"v2rdm/{path.name}": path.read_bytes() for path in sources}
     with tempfile.TemporaryDirectory() as folder:
-        files |= publish_engine(runtime, Path(folder))
-    files |= {f"{stem}.dist-info/{name}": text.encode() for name, text in metadata(project, tag).items()}
+        engine = publish_engine(runtime, Path(folder))
+    runtime_notices = engine.pop(RUNTIME_NOTICES).decode("utf-8")
+    if is_editable:
+        place_beside_sources(engine)
+        files = {"v2rdm.pth": os.fsencode(HERE) + b"\n"}
+    else:
+        sources = [*sorted((HERE / "v2rdm").glob("*.py")), HERE / "v2rdm" / "py.typed"]
+        files = {f"v2rdm/{path.name}": path.read_bytes() for path in sources} | engine
+    described = metadata(project, tag, runtime_notices)
+    files |= {f"{stem}.dist-info/{name}": text.encode() for name, text in described.items()}
 
     wheel = Path(wheel_directory, f"{stem}-{tag}.whl")
     wheel.parent.mkdir(parents=True, exist_ok=True)
     write_archive(wheel, files, record=f"{stem}.dist-info/RECORD")
     return wheel.name
+
+
+def place_beside_sources(engine: dict[str, bytes]) -> None:
+    folder = HERE / "v2rdm" / "engine"
+    shutil.rmtree(folder, ignore_errors=True)
+    folder.mkdir()
+    for name, content in engine.items():
+        (HERE / name).write_bytes(content)
+        if name.endswith(PROGRAMS):
+            (HERE / name).chmod(0o755)
+
+
+def build_wheel(
+    wheel_directory: str, config_settings: dict[str, str] | None = None, metadata_directory: str | None = None
+) -> str:
+    return assemble(wheel_directory, config_settings, is_editable=False)
+
+
+def build_editable(
+    wheel_directory: str, config_settings: dict[str, str] | None = None, metadata_directory: str | None = None
+) -> str:
+    """For pip install -e. Changes to the Python take effect at once, and those to the C# at the next install."""
+    return assemble(wheel_directory, config_settings, is_editable=True)
 
 
 def build_sdist(sdist_directory: str, config_settings: dict[str, str] | None = None) -> str:

@@ -5,8 +5,8 @@ import signal
 import subprocess
 import sys
 
-from ._engine import program
 from ._errors import EngineError
+from ._launch import program
 
 
 def main() -> None:

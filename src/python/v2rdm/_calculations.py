@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from numpy.typing import ArrayLike
 
 from ._engine import ask, engine
-from ._errors import ConvergenceWarning, InputError, InputWarning, Interrupted
+from ._errors import ConvergenceWarning, InputError, InputWarning
 from ._options import FciOptions, Options, SolveOptions, settings
 from ._problems import FilePath, Source, absolute, describe
 from ._progress import Display, Progress
@@ -19,6 +19,14 @@ from ._result import Result
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C stopped a calculation. ``result`` is what it had reached, with a valid ``lower_bound``."""
+
+    def __init__(self, result: Result) -> None:
+        super().__init__(result)
+        self.result = result
 
 
 @dataclass(frozen=True)
@@ -72,10 +80,10 @@ def write_sdpa(path: FilePath, h1: Source, h2: ArrayLike | None = None, **option
 
 
 def calculate(
-    operation: str, h1: Source, h2: ArrayLike | None, options: Mapping[str, Any]
+    operation: str, h1: Source, h2: ArrayLike | None, options: Mapping[str, Any], private: Message | None = None
 ) -> tuple[Result, list[Warning]]:
-    """A result, and the warnings that are due with it."""
-    request = _request(operation, h1, h2, options)
+    """A result, and the warnings that are due with it. ``private`` has keys of the request that are no options."""
+    request = _request(operation, h1, h2, options) | dict(private or {})
     start = options.get("start_from")
     if not isinstance(start, Result | None):
         raise InputError("start_from must be a Result; give one of solve, or None.")
@@ -100,7 +108,7 @@ def calculate(
     result._keep_as_start(running, reply.id)
     if reply.was_interrupted:
         raise Interrupted(result)
-    due: list[Warning] = [InputWarning(text) for text in reply.value["warnings"]]
+    due: list[Warning] = [InputWarning(text) for text in reply.warnings]
     if not result.converged:
         holds = "" if result.lower_bound is None else " Its bounds hold."
         stop = f"{result.energy:.7f} is only where it stopped"

@@ -10,31 +10,21 @@ import queue
 import subprocess
 import sys
 import threading
+import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
-from pathlib import Path
 from typing import IO, Any, cast
 
 from . import _protocol
-from ._errors import EngineError, InputError
+from ._errors import EngineError, InputError, InputWarning
+from ._launch import as_the_job, program
 from ._protocol import Message
 
 # A wait is cut into pieces of so many seconds, since not every system interrupts one for Ctrl-C.
 _POLL = 0.2
 
-# The collector would otherwise let garbage grow to the size of the processor's cache. The number is hexadecimal.
-_RUNTIME_SETTINGS = {"DOTNET_GCgen0size": "1000000", "DOTNET_EnableDiagnostics": "0"}
-
-
-def program() -> Path:
-    """The tool in the wheel, or the one that the variable V2RDM_ENGINE names."""
-    name = "V2RDM.Cli.exe" if os.name == "nt" else "V2RDM.Cli"
-    path = Path(os.environ.get("V2RDM_ENGINE") or Path(__file__).parent / "engine" / name).absolute()
-    if not path.is_file():
-        raise EngineError(
-            f"The engine {path} is missing; install the wheel, or set V2RDM_ENGINE to a build of the tool."
-        )
-    return path
+# No debugger is going to attach, and its sockets would outlast an engine that is killed.
+_RUNTIME_SETTINGS = {"DOTNET_EnableDiagnostics": "0"}
 
 
 def _widen(*pipes: IO[bytes]) -> None:
@@ -51,6 +41,7 @@ def _widen(*pipes: IO[bytes]) -> None:
 class Reply:
     id: int
     value: Any
+    warnings: list[str]
     was_interrupted: bool
 
 
@@ -97,10 +88,10 @@ class Engine:
         try:
             try:
                 self._outbox.put(pieces)
-                return Reply(number, self._await(inbox, report), was_interrupted=False)
+                return Reply(number, *self._await(inbox, report), was_interrupted=False)
             except KeyboardInterrupt:
                 self.tell("cancel", number)
-                return Reply(number, self._await(inbox, None), was_interrupted=True)
+                return Reply(number, *self._await(inbox, None), was_interrupted=True)
         except BaseException:
             self.tell("cancel", number)
             self.tell("release", number)
@@ -124,7 +115,9 @@ class Engine:
         for pipe in (self._input, self._output, self._complaints):
             pipe.close()
 
-    def _await(self, inbox: queue.SimpleQueue[Message], report: Callable[[Message], None] | None) -> Any:
+    def _await(
+        self, inbox: queue.SimpleQueue[Message], report: Callable[[Message], None] | None
+    ) -> tuple[Any, list[str]]:
         while True:
             try:
                 message = inbox.get(timeout=_POLL)
@@ -134,7 +127,7 @@ class Engine:
                 continue
             kind, value = message["kind"], message["value"]
             if kind == "result":
-                return value
+                return value, message["warnings"]
             if kind != "progress":
                 raise InputError(value) if kind == "input-error" else EngineError(value)
             if report is not None:
@@ -188,7 +181,8 @@ def engine() -> Engine:
     global _current
     with _starting:
         if _current is None or not _current.is_alive:
-            _current = Engine()
+            with as_the_job():
+                _current = Engine()
         return _current
 
 
@@ -197,6 +191,8 @@ def ask(request: Message) -> Any:
     reply = engine().call(request)
     if reply.was_interrupted:
         raise KeyboardInterrupt
+    for text in reply.warnings:
+        warnings.warn(InputWarning(text), stacklevel=3)
     return reply.value
 
 

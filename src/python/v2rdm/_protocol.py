@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from ._errors import InputError
 
-VERSION = 1
+VERSION = 2
 
 Array = NDArray[Any]
 Message = dict[str, Any]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import copy
 import math
+import re
 import sys
 import warnings
 from typing import Any, NoReturn
@@ -11,9 +12,10 @@ from typing import Any, NoReturn
 import numpy as np
 from numpy.typing import ArrayLike
 
+from . import _ci
 from ._calculations import calculate
-from ._errors import InputError, InputWarning
-from ._irreps import has_irrep
+from ._doubts import doubt_irrep, doubt_spin
+from ._errors import InputError
 from ._options import check_names
 from ._protocol import Array
 from ._result import Result
@@ -38,15 +40,22 @@ _TOTALLY_SYMMETRIC = ("A", "A'", "A1", "Ag", "A1g")
 # PySCF's level of verbosity from which settings are logged.
 _INFO = 4
 
-# The tolerance, in hartree, at which two spins are compared.
-_ROUGH = 1e-3
+# What PySCF's own solver can do because it has determinants. PySCF looks for some of these, and does without them.
+_NEED_DETERMINANTS = re.compile(
+    r"large_ci|contract_\w+|absorb_h1e|(states_)?trans_rdm\w+|make_(hdiag|precond|rdm123\w*|a\d+)|pspace|get_init_guess"
+    r"|guess_wfnsym|energy|eig"
+)
+
+
+class _NoDeterminants(AttributeError, NotImplementedError):
+    """Counts as a missing attribute, and tells why it is missing."""
 
 
 class Solver:
     """The lowest state of one spin in any irrep, for CASCI, CASSCF, their gradients and MC-PDFT.
 
-    spin: 2S, as everywhere in PySCF. By default S is the least that ``nelec`` allows, and a warning tells if the next
-        spin lies lower. ``fix_spin_`` works too.
+    spin: 2S, as everywhere in PySCF; it also sets the excess of alpha electrons. By default S is the least that
+        ``nelec`` allows, and a warning tells if the next spin lies lower. ``fix_spin_`` works too.
     any_spin: fix only the numbers of alpha and beta electrons, as PySCF's own solver does. The bound is then weaker.
     options: conditions, spin_conditions, method, tolerance, symmetry, threads, max_iterations, time_limit and progress,
         as ``v2rdm.solve`` has them. They are attributes too. PySCF's ``conv_tol`` and ``max_cycle`` are not used.
@@ -65,10 +74,42 @@ class Solver:
         self.orbsym: Any = None
         self.wfnsym: int | str | None = None
         self.converged = False
-        self.result: Result | None = None
+        self._result: Result | None = None
+        self._start: Result | None = None
         self.verbose = getattr(mol, "verbose", 0)
         self.stdout = getattr(mol, "stdout", sys.stdout)
         self._has_compared_spins = False
+
+    @property
+    def result(self) -> Any:
+        """The ``v2rdm.Result`` of the last solve, or None. Under ``state_average_mix``, a list with each state's."""
+        if "fcisolvers" in vars(self):
+            return [getattr(solver, "result", None) for solver in self.fcisolvers]
+        return self._result
+
+    @result.setter
+    def result(self, result: Result | None) -> None:
+        self._result = self._start = result
+
+    def __getstate__(self) -> dict[str, Any]:
+        """An open stream cannot be copied or pickled, and PySCF drops its own in the same way."""
+        return {name: value for name, value in vars(self).items() if name != "stdout"}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, stdout=sys.stdout)
+
+    def __copy__(self) -> Solver:
+        twin = object.__new__(type(self))
+        vars(twin).update(vars(self))
+        return twin
+
+    def __getattr__(self, name: str) -> Any:
+        if _NEED_DETERMINANTS.fullmatch(name):
+            raise _NoDeterminants(
+                f"{name} needs a vector of determinants, and v2rdm has only the RDMs of one state; "
+                "use make_rdm12, or PySCF's own solver."
+            )
+        raise AttributeError(f"{type(self).__name__!r} object has no attribute {name!r}")
 
     def copy(self) -> Solver:
         return copy.copy(self)
@@ -90,16 +131,16 @@ class Solver:
         ci0: Any = None,
         ecore: float = 0,
         **keywords: Any,
-    ) -> tuple[float, Array]:
+    ) -> tuple[np.float64, Array]:
         """The energy in hartree, with ``ecore``, and ``ci``. Integrals are in chemists' order, full or packed."""
         irrep = self._irrep(keywords)
         result, due = self._solve(h1, h2, norb, nelec, ecore, keywords)
-        due += self._doubt_irrep(result, irrep, keywords.get("orbsym", self.orbsym))
-        due += self._doubt_spin(result)
+        due += self._doubts(result, irrep, keywords.get("orbsym", self.orbsym))
+        self.result = result
         self.converged = result.converged
         for warning in due:
             warnings.warn(warning, stacklevel=2)
-        return result.energy, _pack(result)
+        return np.float64(result.energy), _ci.pack(result)
 
     def approx_kernel(
         self,
@@ -110,39 +151,43 @@ class Solver:
         ci0: Any = None,
         ecore: float = 0,
         **keywords: Any,
-    ) -> tuple[float, Array]:
+    ) -> tuple[np.float64, Array]:
         """The same for a micro step of CASSCF, whose result only guides the orbitals, and so is not questioned."""
         result, _ = self._solve(h1, h2, norb, nelec, ecore, keywords)
-        return result.energy, _pack(result)
+        return np.float64(result.energy), _ci.pack(result)
 
     def make_rdm1s(self, ci: Array, norb: int, nelec: Electrons, *_: Any, **__: Any) -> tuple[Array, Array]:
         """(alpha, beta), with dm1[p, q] = <q+ p>."""
-        return _unpack(ci, norb)[0]
+        return _ci.unpack(ci, norb)[0]
 
     def make_rdm1(self, ci: Array, norb: int, nelec: Electrons, *_: Any, **__: Any) -> Array:
         """Summed over spin."""
-        return _summed(ci, norb)[0]
+        return _ci.summed(ci, norb)[0]
 
     def make_rdm12s(
         self, ci: Array, norb: int, nelec: Electrons, *_: Any, **__: Any
     ) -> tuple[tuple[Array, Array], tuple[Array, Array, Array]]:
         """((alpha, beta), (aa, ab, bb)), with dm2[p, q, r, s] = <p+ r+ s q>."""
-        return _unpack(ci, norb)
+        return _ci.unpack(ci, norb)
 
     def make_rdm12(self, ci: Array, norb: int, nelec: Electrons, *_: Any, **__: Any) -> tuple[Array, Array]:
         """Both summed over spin."""
-        return _summed(ci, norb)
+        return _ci.summed(ci, norb)
 
     def make_rdm2(self, ci: Array, norb: int, nelec: Electrons, *_: Any, **__: Any) -> Array:
         """Summed over spin."""
-        return _summed(ci, norb)[1]
+        return _ci.summed(ci, norb)[1]
 
     def spin_square(self, ci: Array, norb: int, nelec: Electrons, *_: Any, **__: Any) -> tuple[float, float]:
         """<S^2> and the multiplicity 2S + 1 that goes with it."""
-        dm1, dm2 = _summed(ci, norb)
+        dm1, dm2 = _ci.summed(ci, norb)
         electrons = np.trace(dm1).real
         square = max(0.0, float(electrons * (4 - electrons) / 4 - np.einsum("pqqp", dm2).real / 2))
         return square, math.sqrt(4 * square + 1)
+
+    def transform_ci_for_orbital_rotation(self, ci: Array, norb: int, nelec: Electrons, u: Any) -> Array:
+        """``ci`` in the orbitals that are the columns of u. ``result`` stays in those in which it was solved."""
+        return _ci.rotate(ci, norb, u)
 
     def gen_linkstr(self, *_: Any, **__: Any) -> NoReturn:
         """PySCF asks for this before it does arithmetic on ``ci``."""
@@ -171,13 +216,20 @@ class Solver:
             )
         if np.shape(h1)[-1:] != (norb,):
             raise InputError(f"h1 has the shape {np.shape(h1)}, but norb is {norb}; check the arguments.")
-        if not isinstance(nelec, tuple | list | np.ndarray):
-            excess = nelec % 2 if self.spin is None else self.spin
-            nelec = ((nelec + excess) // 2, nelec - (nelec + excess) // 2)
         is_free = self.any_spin or np.ndim(h1) == 3
-        state = {"nelec": nelec, "ecore": ecore, "spin": "any" if is_free else self._total_spin()}
-        self.result, due = calculate("solve", h1, h2, {**self._options(), **state, "start_from": self.result})
-        return self.result, due
+        state = {"nelec": self._split(nelec), "ecore": ecore, "spin": "any" if is_free else self._total_spin()}
+        self._start, due = calculate("solve", h1, h2, {**self._options(), **state, "start_from": self._start})
+        return self._start, due
+
+    def _split(self, nelec: Electrons) -> tuple[int, int]:
+        """The alpha and the beta electrons. As with PySCF's own solver, ``spin`` overrides a pair."""
+        if self.spin is None and isinstance(nelec, tuple | list | np.ndarray):
+            return nelec[0], nelec[1]
+        electrons = int(np.sum(nelec))
+        excess = electrons % 2 if self.spin is None else self.spin
+        if (electrons + excess) % 2 != 0 or abs(excess) > electrons:
+            raise InputError(f"spin = {excess} is 2S here, which {electrons} electrons cannot have; choose another.")
+        return (electrons + excess) // 2, (electrons - excess) // 2
 
     def _total_spin(self) -> float | None:
         square = getattr(self, "ss_value", None)  # Set by fix_spin_.
@@ -200,57 +252,15 @@ class Solver:
             "leave wfnsym unset, or use PySCF's own solver."
         )
 
-    @staticmethod
-    def _doubt_irrep(result: Result, irrep: int | None, orbsym: Any) -> list[Warning]:
-        if irrep is None or orbsym is None or not result.converged:
-            return []
-        verdict = has_irrep(result, [int(label) % 10 for label in orbsym], irrep)
-        if verdict or (verdict is None and irrep == 0):
-            return []
-        found = "may be" if verdict is None else "is"
-        text = f"wfnsym = {irrep} is not imposed: v2rdm found the spin's lowest state, which {found} of another irrep."
-        return [InputWarning(text)]
+    def _doubts(self, result: Result, irrep: int | None, orbsym: Any) -> list[Warning]:
+        limits = {"threads": self._options()["threads"], "time_limit": self._options()["time_limit"]}
+        due: list[Warning] = []
+        if irrep is not None and orbsym is not None and result.converged:
+            due += doubt_irrep(result, irrep, [int(label) % 10 for label in orbsym], limits)
 
-    def _doubt_spin(self, result: Result) -> list[Warning]:
-        """PySCF's own solver would find a lower state of a higher spin. Once a run, the next spin is tried."""
+        # The spins are compared once in each run.
         is_chosen = self.spin is not None or hasattr(self, "ss_value")
-        if is_chosen or self._has_compared_spins or result.spin is None or result.h1 is None:
-            return []
-        self._has_compared_spins = True
-        h1, electrons = result.h1, result.nelec or 0
-        if 2 * result.spin + 2 > min(electrons, 2 * len(h1) - electrons):
-            return []
-
-        def rough_energy(spin: float) -> float:
-            rough = {"nelec": electrons, "ecore": result.ecore, "tolerance": _ROUGH, "spin": spin}
-            limits = {name: self._options()[name] for name in ("threads", "time_limit")}
-            return calculate("solve", h1, result.h2, rough | limits)[0].energy
-
-        own = result.energy if result.conditions == "DQG" and result.converged else rough_energy(result.spin)
-        gain = own - rough_energy(result.spin + 1)
-        if gain < _ROUGH:
-            return []
-        text = (
-            f"v2rdm solved for S = {result.spin:g}, but S = {result.spin + 1:g} lies about {1000 * gain:.0f} mEh "
-            "lower, and PySCF's own solver would find that; choose with Solver(spin=2S), or give any_spin=True."
-        )
-        return [InputWarning(text)]
-
-
-def _pack(result: Result) -> Array:
-    return np.concatenate([array.ravel() for array in (*result.dm1s, *result.dm2s)])
-
-
-def _unpack(ci: Array, norb: int) -> tuple[tuple[Array, Array], tuple[Array, Array, Array]]:
-    boundary = 2 * norb**2
-    ci = np.ravel(ci)
-    if len(ci) != boundary + 3 * norb**4:
-        raise InputError(f"This ci does not hold the RDMs of {norb} orbitals; give one that a v2rdm Solver returned.")
-    alpha, beta = np.array(ci[:boundary]).reshape(2, norb, norb)
-    same_alpha, mixed, same_beta = np.array(ci[boundary:]).reshape(3, norb, norb, norb, norb)
-    return (alpha, beta), (same_alpha, mixed, same_beta)
-
-
-def _summed(ci: Array, norb: int) -> tuple[Array, Array]:
-    (alpha, beta), (same_alpha, mixed, same_beta) = _unpack(ci, norb)
-    return alpha + beta, same_alpha + same_beta + mixed + mixed.transpose(2, 3, 0, 1)
+        if not is_chosen and not self._has_compared_spins:
+            self._has_compared_spins = True
+            due += doubt_spin(result, limits)
+        return due
