@@ -17,6 +17,9 @@ internal sealed record Call(
     /// <summary>What the user should know.</summary>
     public List<Remark> Remarks { get; } = [];
 
+    /// <summary>Puts a question to the caller, and waits for the answer. Its argument fills in the question.</summary>
+    public required Func<Func<Message, JsonNode>, Message> Ask { get; init; }
+
     public JsonNode? this[string name] => Request.Header[name];
 
     public StoredArray? Array(string name) => Request.ArrayAt(this[name]);

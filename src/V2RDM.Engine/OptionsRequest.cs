@@ -50,6 +50,8 @@ internal static class OptionsRequest
             J = call.Half("j"),
             ActiveSpace = Space(call),
             OptimizeOrbitals = call.Flag("optimize_orbitals") ?? false,
+            Correlation = call.Choice<CorrelationMethod>("correlation") ?? CorrelationMethod.None,
+            Uncorrelated = call.Integer("uncorrelated") ?? 0,
             UseSymmetry = call.Flag("symmetry") ?? true,
             Threads = call.Integer("threads") ?? options.Threads,
             MaxIterations = call.Integer("max_iterations") ?? options.MaxIterations,

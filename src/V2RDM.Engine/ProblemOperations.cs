@@ -112,6 +112,8 @@ internal sealed class ProblemOperations
         reply["iterations"] = result.Iterations;
         reply["seconds"] = result.Elapsed.TotalSeconds;
         call.Remarks.AddRange(result.Remarks);
+        if (result.CorrelationRefusal is { } refusal)
+            call.Remarks.Add(refusal);
         return reply;
     }
 }

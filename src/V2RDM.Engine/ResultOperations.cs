@@ -40,6 +40,12 @@ internal static class ResultOperations
         return call.Reply.Attach(new(values, matrix.IsComplex, shape));
     }
 
+    public static JsonNode Entropies(Call call)
+    {
+        double[] entropies = Open(call).Rdms.OrbitalEntropies();
+        return call.Reply.Attach(StoredArray.Of(entropies, entropies.Length));
+    }
+
     public static JsonNode Components(Call call)
     {
         static JsonNode Describe(TensorComponent component) =>

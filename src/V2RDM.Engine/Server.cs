@@ -19,6 +19,7 @@ internal sealed class Server(Stream output, Func<ResultFile, JsonObject> analyse
 
     private readonly Lock writing = new();
     private readonly ConcurrentDictionary<long, CancellationTokenSource> running = new();
+    private readonly ConcurrentDictionary<long, TaskCompletionSource<Message>> questions = new();
     private readonly ProblemOperations problems = new();
 
     public void Serve(Stream input)
@@ -31,6 +32,9 @@ internal sealed class Server(Stream output, Func<ResultFile, JsonObject> analyse
             {
                 case "cancel":
                     running.GetValueOrDefault(id)?.Cancel();
+                    break;
+                case "answer":
+                    questions.GetValueOrDefault(id)?.TrySetResult(request);
                     break;
                 case "release":
                     problems.Release(id);
@@ -57,7 +61,10 @@ internal sealed class Server(Stream output, Func<ResultFile, JsonObject> analyse
         try
         {
             var reply = new Message(new() { ["id"] = id, ["kind"] = "result" });
-            var call = new Call(id, request, reply, new Reporter(this, id), running[id].Token);
+            var call = new Call(id, request, reply, new Reporter(this, id), running[id].Token)
+            {
+                Ask = fill => Ask(id, fill),
+            };
             reply.Header["value"] = Perform(call);
             reply.Header["warnings"] = new JsonArray([
                 .. call.Remarks.Select(remark => (JsonNode)Keywords.Spell(remark)),
@@ -82,18 +89,38 @@ internal sealed class Server(Stream output, Func<ResultFile, JsonObject> analyse
         }
     }
 
+    private Message Ask(long id, Func<Message, JsonNode> fill)
+    {
+        var answer = new TaskCompletionSource<Message>();
+        questions[id] = answer;
+        try
+        {
+            var question = new Message(new() { ["id"] = id, ["kind"] = "question" });
+            question.Header["value"] = fill(question);
+            Send(question);
+            answer.Task.Wait(running[id].Token);
+            return answer.Task.Result;
+        }
+        finally
+        {
+            questions.TryRemove(id, out _);
+        }
+    }
+
     private JsonNode? Perform(Call call) =>
         call.Text("operation") switch
         {
             "solve" => problems.Solve(call),
             "fci" => ProblemOperations.Fci(call),
             "choose-space" => ProblemOperations.ChooseSpace(call),
+            "ac0" => CorrelationOperation.Run(call),
             "estimate" => ProblemOperations.Estimate(call),
             "write-fcidump" => ProblemOperations.WriteFcidump(call),
             "write-sdpa" => ProblemOperations.WriteSdpa(call),
             "load" => ResultOperations.Load(call),
             "save" => ResultOperations.Save(call),
             "tensor" => ResultOperations.Tensor(call),
+            "entropies" => ResultOperations.Entropies(call),
             "components" => ResultOperations.Components(call),
             "block" => ResultOperations.Block(call),
             "analyze" => analyse(ResultOperations.Open(call)),
@@ -138,6 +165,7 @@ internal sealed class Server(Stream output, Func<ResultFile, JsonObject> analyse
                 ["lower_bound"] = Finite(step.LowerBound),
                 ["upper_bound"] = Finite(step.UpperBound),
                 ["orbital_step"] = step.OrbitalStep,
+                ["correlated_share"] = step.CorrelatedShare,
                 ["seconds"] = now,
             };
             server.Send(id, "progress", value);

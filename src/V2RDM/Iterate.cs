@@ -21,4 +21,7 @@ public readonly record struct Iterate(int Iteration, double Energy, double DualE
     /// is then the width.
     /// </summary>
     public double? UpperBound { get; init; }
+
+    /// <summary>While dynamic correlation is added, the share of that work that is done; otherwise null.</summary>
+    public double? CorrelatedShare { get; init; }
 }

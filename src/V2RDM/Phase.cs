@@ -26,4 +26,7 @@ public enum Phase
 
     /// <summary>Orbital optimisation: the integrals in each new set of orbitals, and the gradient there.</summary>
     Orbitals,
+
+    /// <summary>Dynamic correlation, with the turning of its integrals.</summary>
+    Correlation,
 }

@@ -10,6 +10,7 @@ public sealed class Setting
     internal static readonly Setting BoundaryPoint = new("method", "Method.BoundaryPoint", "boundary-point");
     internal static readonly Setting Bracket = new("bracket", "Bracket", On);
     internal static readonly Setting Cas = new("cas", "ActiveSpace.AroundFermiLevel");
+    internal static readonly Setting Correlation = new("correlation", "Correlation");
     internal static readonly Setting Electrons = new("nelec", "Electrons");
     internal static readonly Setting ExportSdpa = new("export-sdpa", "Sdpa.Write");
     internal static readonly Setting Field = new("field", "WithField");
@@ -29,6 +30,7 @@ public sealed class Setting
     internal static readonly Setting Threads = new("threads", "Threads");
     internal static readonly Setting TimeLimit = new("time-limit", "TimeLimit");
     internal static readonly Setting Tolerance = new("tolerance", "Tolerance");
+    internal static readonly Setting Uncorrelated = new("uncorrelated", "Uncorrelated");
 
     private readonly string inLibrary;
 

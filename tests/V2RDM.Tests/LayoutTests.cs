@@ -12,7 +12,8 @@ public partial class LayoutTests
     [InlineData("Rdms", "Numerics Spin Hamiltonians")]
     [InlineData("Representability", "Numerics Sdp Spin Hamiltonians Rdms")]
     [InlineData("Fci", "Numerics Spin Hamiltonians Rdms")]
-    [InlineData("Calculations", "Numerics Sdp Spin Hamiltonians Rdms Representability Fci")]
+    [InlineData("Correlation", "Numerics Hamiltonians")]
+    [InlineData("Calculations", "Numerics Sdp Spin Hamiltonians Rdms Representability Fci Correlation")]
     [InlineData("Formats", "Numerics Sdp Spin Hamiltonians Rdms Representability Fci Calculations")]
     public void EachLayerUsesOnlyThoseAboveIt(string layer, string allowed)
     {

@@ -211,3 +211,21 @@ def test_the_trimmed_tool_has_all_but_the_audit(tmp_path):
 def test_bad_input_is_named(h4, change, cause):
     with pytest.raises(v2rdm.InputError, match=cause):
         v2rdm.solve(**h4 | change(h4))
+
+
+def test_a_correlated_energy_survives_a_file(data, tmp_path):
+    result = v2rdm.fci(data / "h2o_631g.fcidump", frozen=3, active=2, correlation="ac0")
+    result.save(tmp_path / "kept.h5")
+    assert v2rdm.load(tmp_path / "kept.h5").correlation_energy == near(-0.128851823)  # MP2
+    assert v2rdm.fci(data / "h4_chain.fcidump").correlated_energy is None
+
+
+def test_a_refused_correlation_leaves_the_result(data):
+    with pytest.warns(v2rdm.InputWarning) as caught:
+        result = v2rdm.solve(data / "h2o_sto3g.fcidump", frozen=[0, 1, 2, 5], active=[3, 4], correlation="ac0")
+    assert "negative" in str(caught[-1].message)
+    assert (result.converged, result.correlation_energy) == (True, None)
+
+
+def test_the_entropies_of_a_free_dimer_are_the_largest():
+    assert v2rdm.fci(v2rdm.Hubbard(2, u=0)).orbital_entropies == near(np.log([4, 4]))

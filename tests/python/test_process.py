@@ -152,7 +152,12 @@ def test_the_memory_check_counts_the_limit(kind):
 
 
 def test_the_engine_runs_under_a_limit():
-    script = "import resource as r, v2rdm; r.setrlimit(r.RLIMIT_AS, (2**30, 2**30)); print(v2rdm.solve(v2rdm.Hubbard(2, u=4)).energy)"
+    script = """
+import resource
+from v2rdm import Hubbard, solve
+resource.setrlimit(resource.RLIMIT_AS, (2**30, 2**30))
+print(solve(Hubbard(2, u=4)).energy)
+"""
     assert float(subprocess.check_output([sys.executable, "-c", script])) == pytest.approx(DIMER_ENERGY, abs=1e-6)
 
 

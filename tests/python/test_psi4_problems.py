@@ -23,7 +23,8 @@ def fresh_psi4(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     psi4.core.set_output_file(str(tmp_path / "psi4.out"), False)
     yield
-    psi4.core.set_global_option_python("EXTERN", None)
+    if not hasattr(psi4, "QMMMbohr"):
+        psi4.core.set_global_option_python("EXTERN", None)
     psi4.core.clean()
     psi4.core.clean_options()
 
@@ -188,3 +189,14 @@ def test_an_energy_that_cannot_be_rebuilt_is_refused():
     wavefunction.set_energy(scf - 0.01)
     with pytest.raises(v2rdm.InputError, match="off by 10 mEh"):
         solve(wavefunction, cas=(2, 1))
+
+
+def test_ac0_of_nitrogen():
+    psi4.geometry("N\nN 1 1.1")
+    psi4.set_options({"basis": "cc-pvdz"})
+    wavefunction = psi4.energy("scf", return_wfn=True)[1]
+
+    result = solve(wavefunction, cas=(6, 6), optimize_orbitals=True, correlation="ac0")
+
+    assert result.correlation_energy == pytest.approx(-0.1555, abs=1e-4)
+    assert result.correlated_energy == result.energy + result.correlation_energy

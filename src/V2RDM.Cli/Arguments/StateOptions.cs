@@ -41,6 +41,17 @@ internal sealed class StateOptions(Command command)
         "CASSCF: also rotate the frozen, active and remaining orbitals."
     );
 
+    private readonly Option<string> correlation = command.AddValue(
+        "--correlation",
+        "ac0",
+        "Add the dynamic correlation of the orbitals outside the active space. The sum is no bound."
+    );
+    private readonly Option<string> uncorrelated = command.AddValue(
+        "--uncorrelated",
+        "K",
+        "Leave the K lowest core orbitals out of --correlation [0]."
+    );
+
     /// <summary>Whether the spins depend on the Hamiltonian.</summary>
     public bool WantsAllSpins(ParseResult parsed) =>
         "all".Equals(parsed.GetValue(spin), StringComparison.OrdinalIgnoreCase);
@@ -51,11 +62,14 @@ internal sealed class StateOptions(Command command)
     /// <param name="active">For --spin all; without it, that leaves the spin at its default.</param>
     public List<CalculationOptions> Apply(ParseResult parsed, CalculationOptions settings, Hamiltonian? active)
     {
+        parsed.RequireFor(correlation, uncorrelated);
         settings = settings with
         {
             Ms = parsed.Half(ms),
             UseSymmetry = !parsed.GetValue(noSymmetry),
             OptimizeOrbitals = parsed.GetValue(optimize),
+            Correlation = parsed.Choice(correlation, CorrelationMethod.None),
+            Uncorrelated = parsed.Integer(uncorrelated) ?? 0,
             Threads = parsed.Integer(threads) ?? settings.Threads,
             MaxIterations = parsed.Integer(maxIterations) ?? settings.MaxIterations,
             TimeLimit = parsed.Number(timeLimit) is { } seconds ? Values.Duration(seconds) : null,

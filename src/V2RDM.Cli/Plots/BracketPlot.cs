@@ -23,7 +23,7 @@ internal static class BracketPlot
     {
         var abscissa = Abscissa.For(runs);
         Units units = runs[0].Units;
-        PlotModel energies = Figure.Panel(null, abscissa.NewAxis(), EnergyAxis(units));
+        PlotModel energies = Figure.Panel(null, abscissa.NewAxis(), EnergyAxis(runs[0]));
         PlotModel widths = Figure.Panel(null, abscissa.NewAxis(), Figure.Linear(units.SmallHeading("width")));
         IEnumerable<IGrouping<string, RunRecord>> curves = runs.GroupBy(run => run.State + abscissa.Family(run));
         foreach ((int index, IGrouping<string, RunRecord> curve) in curves.Index())
@@ -40,6 +40,7 @@ internal static class BracketPlot
             LineSeries width = Figure.Line(null, Figure.Colour(index), sizes);
             width.MarkerType = MarkerType.Circle;
             widths.Series.Add(width);
+            AddCorrelated(energies, index, curve.Key, curve, run => [abscissa.Place(run)]);
         }
 
         Figure.Write(path, (energies, 380), (widths, 220));
@@ -49,13 +50,14 @@ internal static class BracketPlot
     {
         List<string> states = [.. runs.Select(run => run.State).Distinct()];
         Ladder? ladder = Ladder.Of(runs).SingleOrDefault();
-        PlotModel model = Figure.Panel(Figure.Literal(runs[0].Label), Figure.Named(states), EnergyAxis(runs[0].Units));
+        PlotModel model = Figure.Panel(Figure.Literal(runs[0].Label), Figure.Named(states), EnergyAxis(runs[0]));
         double span = runs.Max(run => run.Bracket!.Upper) - runs.Min(run => run.Bracket!.Lower);
         foreach (RunRecord run in ladder?.States ?? [.. runs])
         {
             int place = states.IndexOf(run.State);
             Bracket bracket = run.Bracket!;
             model.Series.Add(Band(null, place, [(place - HalfWidth, bracket), (place + HalfWidth, bracket)]));
+            AddCorrelated(model, place, run.State, [run], _ => [place - HalfWidth, place + HalfWidth]);
             if (ladder is null || run == ladder.Reference)
                 continue;
             string gap = run.Units.AfterSmall(BracketText.Gap(ladder, run));
@@ -65,8 +67,30 @@ internal static class BracketPlot
         Figure.Write(path, (model, 440));
     }
 
-    private static OxyPlot.Axes.LinearAxis EnergyAxis(Units units) =>
-        Figure.Linear(units.Heading("bounds on the exact energy"));
+    /// <summary>A dotted line, since it is no bound.</summary>
+    private static void AddCorrelated(
+        PlotModel model,
+        int index,
+        string name,
+        IEnumerable<RunRecord> runs,
+        Func<RunRecord, double[]> places
+    )
+    {
+        RunRecord[] known = [.. runs.Where(run => run.CorrelatedEnergy is not null)];
+        if (known.Length == 0)
+            return;
+        IEnumerable<DataPoint> points = known
+            .SelectMany(places, (run, place) => new DataPoint(place, run.CorrelatedEnergy!.Value))
+            .OrderBy(point => point.X);
+        string title = $"{name} + {known[0].Correlation!.Name}, no bound";
+        model.Series.Add(Figure.Line(title, Figure.Colour(index), points, LineStyle.Dot));
+    }
+
+    private static OxyPlot.Axes.LinearAxis EnergyAxis(RunRecord run)
+    {
+        string title = run.Correlation is null ? "bounds on the exact energy" : "energy; bands bound the active space";
+        return Figure.Linear(run.Units.Heading(title));
+    }
 
     private static Bracket Narrowest(IEnumerable<RunRecord> runs) =>
         runs.Select(run => run.Bracket!).MinBy(bracket => bracket.Width)!;

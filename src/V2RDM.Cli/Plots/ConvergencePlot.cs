@@ -1,6 +1,5 @@
 using OxyPlot;
 using OxyPlot.Axes;
-using OxyPlot.Series;
 
 namespace V2RDM.Cli;
 
@@ -11,30 +10,13 @@ internal static class ConvergencePlot
 
     public static void Draw(string path, RunRecord run, IReadOnlyList<Iterate> history)
     {
-        PlotModel bars = Occupations(run.Outcome!.NaturalOccupations);
+        IReadOnlyList<double> occupations = run.Outcome!.NaturalOccupations;
+        double full = occupations[0] > 1.001 ? 2 : 1;
+        PlotModel bars = Figure.Bars(occupations, "natural orbital", "natural occupation", full + 0.05);
         if (history.Count > 1)
             Figure.Write(path, (Progress(run, history), 340), (bars, 240));
         else
             Figure.Write(path, (bars, 300));
-    }
-
-    private static PlotModel Occupations(IReadOnlyList<double> occupations)
-    {
-        LinearAxis filling = Figure.Linear("natural occupation");
-        filling.Minimum = 0;
-        filling.Maximum = occupations[0] > 1.001 ? 2.05 : 1.05;
-        var bars = new RectangleBarSeries
-        {
-            FillColor = Figure.Colour(0),
-            StrokeThickness = 0,
-            LabelFormatString = null,
-        };
-        foreach ((int i, double occupation) in occupations.Index())
-            bars.Items.Add(new(i - 0.4, 0, i + 0.4, occupation));
-        LinearAxis orbitals = Figure.Named(Figure.Numbers(occupations.Count), "natural orbital");
-        PlotModel panel = Figure.Panel(null, orbitals, filling);
-        panel.Series.Add(bars);
-        return panel;
     }
 
     private static PlotModel Progress(RunRecord run, IReadOnlyList<Iterate> history)

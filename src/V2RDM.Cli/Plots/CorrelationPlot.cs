@@ -4,13 +4,20 @@ using OxyPlot.Series;
 
 namespace V2RDM.Cli;
 
-/// <summary>⟨S_i · S_j⟩ as a map: blue where two orbitals' spins are opposed, red where they are parallel.</summary>
+/// <summary>
+/// ⟨S_i · S_j⟩ as a map: blue where two orbitals' spins are opposed, red where they are parallel. Below it, the entropy
+/// of each orbital.
+/// </summary>
 internal static class CorrelationPlot
 {
     /// <summary>Up to this many orbitals, each cell also shows its number.</summary>
     private const int MostLabelled = 12;
 
-    public static void Draw(string path, IReadOnlyList<IReadOnlyList<double>> correlations)
+    public static void Draw(
+        string path,
+        IReadOnlyList<IReadOnlyList<double>> correlations,
+        IReadOnlyList<double> entropies
+    )
     {
         int n = correlations.Count;
         string[] names = Figure.Numbers(n);
@@ -32,7 +39,9 @@ internal static class CorrelationPlot
         }
 
         model.Series.Add(cells);
-        Figure.Write(path, (model, 600));
+        PlotModel bars = Figure.Bars(entropies, "orbital", "orbital entropy", 1.1 * Math.Max(entropies.Max(), 1e-3));
+        bars.PlotMargins = model.PlotMargins;
+        Figure.Write(path, (model, 600), (bars, 240));
     }
 
     private static LinearColorAxis ColourScale(double range) =>

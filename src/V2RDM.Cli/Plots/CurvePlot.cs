@@ -28,6 +28,13 @@ internal static class CurvePlot
         {
             energies.Series.Add(Marked(curve.Key, index, Points(curve, run => run.ConvergedEnergy)));
             errors.Series.Add(Marked(null, index, Points(curve, run => units.SmallFactor * Comparisons.Error(run))));
+            if (curve.First().Correlation is not { } correlation)
+                continue;
+            IEnumerable<DataPoint> correlated = Points(curve, run => run.CorrelatedEnergy);
+            LineSeries line = Marked($"{curve.Key} + {correlation.Name}", index, correlated);
+            line.MarkerType = MarkerType.Square;
+            line.LineStyle = LineStyle.Dot;
+            energies.Series.Add(line);
         }
 
         List<RunRecord> compared = runs.FindAll(run => run.Fci?.Energy is not null);
@@ -37,9 +44,10 @@ internal static class CurvePlot
             return;
         }
 
+        string exactName = runs[0].Correlation is null ? "FCI" : "FCI of the active space";
         IEnumerable<IGrouping<string, RunRecord>> states = compared.GroupBy(run => run.State + abscissa.Family(run));
         foreach ((int index, IGrouping<string, RunRecord> state) in states.Index())
-            energies.Series.Add(Exact(index == 0 ? "FCI" : null, Points(state, run => run.Fci?.Energy)));
+            energies.Series.Add(Exact(index == 0 ? exactName : null, Points(state, run => run.Fci?.Energy)));
         errors.Series.Add(Exact(null, Points(compared, _ => 0)));
         Figure.Write(path, (energies, 380), (errors, 220));
     }

@@ -87,6 +87,25 @@ internal static class Figure
             LabelFormatter = place => place > -0.5 && place < names.Count - 0.5 ? names[(int)Math.Round(place)] : "",
         };
 
+    /// <summary>A panel with a bar for each value, numbered from 1.</summary>
+    public static PlotModel Bars(IReadOnlyList<double> values, string across, string up, double top)
+    {
+        LinearAxis heights = Linear(up);
+        heights.Minimum = 0;
+        heights.Maximum = top;
+        var bars = new RectangleBarSeries
+        {
+            FillColor = Colour(0),
+            StrokeThickness = 0,
+            LabelFormatString = null,
+        };
+        foreach ((int i, double value) in values.Index())
+            bars.Items.Add(new(i - 0.4, 0, i + 0.4, value));
+        PlotModel panel = Panel(null, Named(Numbers(values.Count), across), heights);
+        panel.Series.Add(bars);
+        return panel;
+    }
+
     /// <summary>Writes panels one below the other.</summary>
     public static void Write(string path, params (PlotModel Model, int Height)[] panels)
     {

@@ -27,7 +27,15 @@ internal static class LadderPlot
         string title = Figure.Literal(runs[0].Label);
         PlotModel model = Figure.Panel(title, Figure.Named(states), Figure.Linear(runs[0].Units.Heading("energy")));
         foreach ((int index, IGrouping<string, RunRecord> theory) in runs.GroupBy(run => run.Theory).Index())
+        {
             model.Series.Add(Figure.Line(theory.Key, Figure.Colour(index), Levels(theory, run => run.ConvergedEnergy)));
+            if (theory.First().Correlation is not { } correlation)
+                continue;
+            List<DataPoint> correlated = Levels(theory, run => run.CorrelatedEnergy);
+            string name = $"{theory.Key} + {correlation.Name}";
+            model.Series.Add(Figure.Line(name, Figure.Colour(index), correlated, LineStyle.Dot));
+        }
+
         List<DataPoint> exact = Levels(runs.DistinctBy(run => run.State), run => run.Fci?.Energy);
         if (exact.Count > 0)
             model.Series.Add(Figure.Line("FCI", OxyColors.Black, exact, LineStyle.Dash));

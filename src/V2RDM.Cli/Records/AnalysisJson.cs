@@ -40,8 +40,11 @@ internal static class AnalysisJson
             ["blocks"] = Json.Array(analysis.Blocks, Write),
             ["cumulant_norms"] = Json.Array(analysis.CumulantNorms),
             ["natural_occupations"] = Json.Array(file.Rdms.NaturalOccupations()),
+            ["orbital_entropies"] = analysis.OrbitalEntropies is { } entropies ? Json.Array(entropies) : null,
             ["spin_correlations"] = analysis.SpinCorrelations is { } rows ? Json.Array(rows, Json.Array) : null,
         };
+        json.AddKnown("correlation_energy", file.CorrelationEnergy);
+        json.AddKnown("correlated_energy", file.Energy + file.CorrelationEnergy);
         if (record.Audit is { } audit)
             json["audit"] = Write(audit);
         return json;

@@ -21,13 +21,13 @@ internal static class Comparisons
     /// <summary>
     /// The height above the lowest state of the same Hamiltonian and conditions; null if there is no other state.
     /// </summary>
-    public static double? Gap(RunRecord run, IEnumerable<RunRecord> all)
+    public static double? Gap(RunRecord run, IEnumerable<RunRecord> all, Func<RunRecord, double?> energyOf)
     {
         bool SameLadder(RunRecord other) => other.Label == run.Label && other.Conditions == run.Conditions;
-        RunRecord[] ladder = [.. all.Where(other => SameLadder(other) && other.ConvergedEnergy is not null)];
+        RunRecord[] ladder = [.. all.Where(other => SameLadder(other) && energyOf(other) is not null)];
         if (ladder.DistinctBy(other => other.State).Count() < 2)
             return null;
-        return run.ConvergedEnergy - ladder.Min(other => other.ConvergedEnergy);
+        return energyOf(run) - ladder.Min(energyOf);
     }
 
     /// <summary>For each curve with FCI at every point, the largest error less the smallest.</summary>

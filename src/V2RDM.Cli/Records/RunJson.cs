@@ -26,6 +26,7 @@ internal static class RunJson
         "lower_bound",
         "upper_bound",
         "fci_energy",
+        "correlated_energy",
     ];
 
     /// <summary>The keys whose values are text.</summary>
@@ -39,6 +40,8 @@ internal static class RunJson
         "status",
         "fci_status",
         "upper_bound_method",
+        "correlation",
+        "correlation_error",
         "error",
         KeyName,
         "saved",
@@ -76,6 +79,10 @@ internal static class RunJson
         json.AddKnown("upper_bound", run.Bracket?.Upper);
         json.AddKnown("upper_bound_method", Names.Of(run.Bracket?.Method));
         json.AddKnown("upper_bound_determinants", run.Bracket?.Determinants);
+        json.AddKnown("correlation", Names.Of(run.Correlation?.Method));
+        json.AddKnown("correlation_energy", run.Correlation?.Energy);
+        json.AddKnown("correlated_energy", run.CorrelatedEnergy);
+        json.AddKnown("correlation_error", run.Correlation?.Refusal);
         if (run.Size is { } size)
             WriteSize(json, size);
         if (run.Outcome is { } outcome)
@@ -167,6 +174,7 @@ internal static class RunJson
             U = (double?)json["u"],
             Conditions = (string?)json["conditions"] is { } conditions ? Conditions.Parse(conditions) : null,
             OptimizedOrbitals = (bool?)json["optimized_orbitals"] == true,
+            Correlation = json["correlation"] is { } method ? ReadCorrelation(json, method) : null,
             Key = (string?)json[KeyName],
             Spin = ReadHalf(json["spin"]),
             J = ReadHalf(json["j"]),
@@ -195,6 +203,13 @@ internal static class RunJson
             (long)json.Required("upper_bound_determinants")
         );
     }
+
+    private static DynamicCorrelation ReadCorrelation(JsonObject json, JsonNode method) =>
+        new(ReadName<CorrelationMethod>(method))
+        {
+            Energy = (double?)json["correlation_energy"],
+            Refusal = (string?)json["correlation_error"],
+        };
 
     private static int[] ReadOrbitals(JsonNode? list) => [.. list.Items().Select(number => (int)number - 1)];
 

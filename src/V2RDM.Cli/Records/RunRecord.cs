@@ -35,6 +35,11 @@ internal sealed class RunRecord
 
     public bool OptimizedOrbitals { get; init; }
 
+    public DynamicCorrelation? Correlation { get; set; }
+
+    /// <summary>The energy with dynamic correlation.</summary>
+    public double? CorrelatedEnergy => ConvergedEnergy + Correlation?.Energy;
+
     /// <summary>The tolerance of a v2RDM run of this process; otherwise zero.</summary>
     public double Tolerance { get; init; }
 
@@ -83,6 +88,8 @@ internal sealed class RunRecord
         {
             if (Failure is not null)
                 return Failure.Code;
+            if (Correlation?.Refusal is not null)
+                return Outcome?.Status == Status.Converged ? ExitCode.BadInput : ExitCode.NotConverged;
             bool done = Outcome is null || (WantsBracket ? Bracket is not null : Outcome.Status == Status.Converged);
             return done && Fci?.Status is null or Status.Converged ? ExitCode.Success : ExitCode.NotConverged;
         }
@@ -123,6 +130,7 @@ internal sealed class RunRecord
             U = problem.U,
             Conditions = (options as SolveOptions)?.Conditions,
             OptimizedOrbitals = options.OptimizeOrbitals,
+            Correlation = DynamicCorrelation.For(options),
             Key = key,
             WantsBracket = options is SolveOptions { Bracket: true },
             Tolerance = (options as SolveOptions)?.Tolerance ?? 0,
@@ -156,6 +164,7 @@ internal sealed class RunRecord
         }
 
         Bracket = Bracket.Of(result);
+        Correlation = Correlation?.With(result);
         Outcome = Outcome.Of(result);
     }
 }

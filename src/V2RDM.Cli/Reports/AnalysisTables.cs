@@ -22,6 +22,8 @@ internal sealed class AnalysisTables(AnalysisRecord record, Terminal terminal)
         PrintPhysics();
         Line("", "");
         PrintChecks(allTraces);
+        if (analysis.OrbitalEntropies is { } entropies)
+            PrintEntropies(entropies);
         if (analysis.SpinCorrelations is { } correlations)
             PrintCorrelations(correlations);
         if (analysis.Blocks.Count > 0)
@@ -64,6 +66,9 @@ internal sealed class AnalysisTables(AnalysisRecord record, Terminal terminal)
             else
                 Line("Energy per site", units.After(Format.Fixed(energy / record.File.Hamiltonian?.Orbitals, 9)));
         }
+
+        if (record.File.Energy + record.File.CorrelationEnergy is { } correlated)
+            Line("Correlated energy", $"{units.After(Format.Fixed(correlated, 9))}  (as saved; an estimate, no bound)");
 
         string symbol = record.IsShell ? "J" : "S";
         if (analysis.Projection is { } z)
@@ -132,6 +137,18 @@ internal sealed class AnalysisTables(AnalysisRecord record, Terminal terminal)
         table.AddNumber(units.Heading("energy"), block => Format.Fixed(block.Energy, 9));
         table.AddNumber("cumulant norm", block => Format.Fixed(block.CumulantNorm, 6));
         table.Print(analysis.Blocks, terminal);
+    }
+
+    private void PrintEntropies(IReadOnlyList<double> entropies)
+    {
+        double Occupation(int i) => (rdms[1][[2 * i], [2 * i]] + rdms[1][[2 * i + 1], [2 * i + 1]]).Real;
+
+        Heading("Orbital entropies, of at most ln 4 = 1.386");
+        var table = new TextTable<int>();
+        table.AddName("orbital", i => Format.Fixed(i + 1, 0));
+        table.AddNumber("occupation", i => Format.Fixed(Occupation(i), 5));
+        table.AddNumber("entropy", i => Format.Fixed(entropies[i], 5));
+        table.Print(Enumerable.Range(0, entropies.Count), terminal);
     }
 
     private void PrintCorrelations(IReadOnlyList<IReadOnlyList<double>> correlations)

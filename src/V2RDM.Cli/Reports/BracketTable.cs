@@ -31,9 +31,12 @@ internal static class BracketTable
         );
         table.AddNumber(units.SmallHeading("gap"), Gap);
         table.AddNumber(units.Heading("FCI"), run => Format.Fixed(run.Fci?.Energy, 6));
+        CorrelationColumns.Add(table, runs);
         table.Print(runs, terminal);
 
         terminal.Say("Each exact energy lies between its two bounds.");
+        foreach (string note in CorrelationColumns.Notes(runs))
+            terminal.Say(note);
         if (runs.Exists(run => run.OptimizedOrbitals))
             terminal.Say("Each bracket holds for its final orbitals only.");
         foreach (Ladder ladder in ladders)

@@ -7,7 +7,10 @@ internal static class GridTable
     {
         if (runs.Count == 0)
             return;
-        Dictionary<RunRecord, double?> gaps = runs.ToDictionary(run => run, run => Comparisons.Gap(run, runs));
+        Dictionary<RunRecord, double?> gaps = runs.ToDictionary(
+            run => run,
+            run => Comparisons.Gap(run, runs, other => other.ConvergedEnergy)
+        );
         Units units = runs[0].Units;
         string Converted(RunRecord run, double factor, int decimals) =>
             units == Units.Hartree ? Format.Fixed(factor * gaps[run], decimals) : "";
@@ -23,6 +26,7 @@ internal static class GridTable
         table.AddNumber("kcal/mol", run => Converted(run, Comparisons.KilocaloriesPerMole, 2));
         table.AddNumber(units.Heading("FCI"), run => Format.Fixed(run.Fci?.Energy, 7));
         table.AddNumber("corr. (%)", run => Format.Fixed(100 * Comparisons.CorrelationShare(run), 2));
+        CorrelationColumns.Add(table, runs);
         table.AddNumber("variables", run => run.IsDryRun ? Format.Fixed(run.Size?.Variables, 0) : "");
         table.AddNumber("memory (MiB)", run => run.IsDryRun ? Format.Fixed(run.Size?.MemoryMebibytes, 0) : "");
         table.AddNumber("typical time", run => run.Size?.TypicalTime is { } time ? Format.Duration(time) : "");
@@ -30,7 +34,8 @@ internal static class GridTable
         table.AddNumber("iter.", run => Format.Fixed(run.Outcome?.Iterations, 0));
         table.AddNumber("time (s)", run => Format.Fixed(run.Outcome?.Seconds, 2));
         table.Print(runs, terminal);
-        foreach (string note in Notes(runs, hasGaps: gaps.Values.Any(gap => gap is not null)))
+        IEnumerable<string> notes = Notes(runs, hasGaps: gaps.Values.Any(gap => gap is not null));
+        foreach (string note in notes.Concat(CorrelationColumns.Notes(runs)))
             terminal.Say(note);
     }
 
@@ -41,6 +46,8 @@ internal static class GridTable
             return "FAILED";
         if (run.Outcome?.Status is { } status and not Status.Converged)
             return Names.Of(status).ToUpperInvariant();
+        if (run.Correlation is { Refusal: not null } refused)
+            return $"NO {refused.Name}";
         return run.Fci?.Status is { } exact and not Status.Converged ? "FCI " + Names.Of(exact) : "";
     }
 

@@ -17,6 +17,8 @@ internal sealed class ProgressDisplay(Terminal terminal, bool quiet, bool keepHi
         T result = Show(label, work);
         foreach (Remark remark in result.Remarks)
             terminal.Warn($"{label}: {Flags.Spell(remark)}");
+        if (result.CorrelationRefusal is { } refusal)
+            terminal.Warn($"{label}: {Flags.Spell(refusal)}");
         return result;
     }
 
@@ -51,7 +53,8 @@ internal sealed class ProgressDisplay(Terminal terminal, bool quiet, bool keepHi
 
         public void Report(Iterate value)
         {
-            history?.Add(value);
+            if (value.CorrelatedShare is null)
+                history?.Add(value);
             double now = clock.Elapsed.TotalSeconds;
             if (show is null || now < shown + interval(shown))
                 return;
@@ -61,6 +64,8 @@ internal sealed class ProgressDisplay(Terminal terminal, bool quiet, bool keepHi
 
         private static FormattableString Describe(Iterate value)
         {
+            if (value.CorrelatedShare is { } share)
+                return $"dynamic correlation, {100 * share:F0} % done";
             if (value.OrbitalStep is { } step)
                 return $"orbital step {step}, energy {value.Energy:F7}, gradient {value.Residual:0.0e+00}";
             if (value.UpperBound is not null)

@@ -26,12 +26,14 @@ internal sealed class Summary(RunRecord run, Terminal terminal)
             PrintEffort(outcome);
             Line("", "");
             PrintEnergies(outcome);
+            if (run.Correlation is { } correlation)
+                PrintCorrelation(correlation);
             Line("", "");
             Format.Occupations(terminal, outcome.NaturalOccupations);
         }
         else if (run.Size is { } size)
         {
-            Line("Method", Names.Of(size.Method));
+            Line("Method", Names.Of(size.Method) + (run.Correlation is { } then ? $", then {then.Name}" : ""));
             Line("Estimated memory", Invariant($"{size.MemoryMebibytes:F0} MiB"));
             if (size.TypicalTime is { } time)
                 Line("Typical time", $"{Format.Duration(time)}, give or take a factor of three");
@@ -43,6 +45,8 @@ internal sealed class Summary(RunRecord run, Terminal terminal)
         {
             Line("", "");
             string caveat = run.OptimizedOrbitals ? ", for the final orbitals only" : "";
+            if (run.Correlation is not null)
+                caveat += ", within the active space";
             terminal.Say($"{BracketText.Sentence(bracket, run.Units)}{caveat}.");
         }
 
@@ -110,6 +114,8 @@ internal sealed class Summary(RunRecord run, Terminal terminal)
         double? constant = run.Problem?.ConstantEnergy;
         string energyNote = outcome.Status == Status.Converged ? "" : "  (not converged)";
         string boundNote = run.OptimizedOrbitals ? "  (for the final orbitals only)" : "";
+        if (run.Correlation is not null)
+            boundNote = run.OptimizedOrbitals ? "  (for the final active space only)" : "  (for the active space only)";
         if (run.Lattice is null)
         {
             PrintDeterminants(outcome);
@@ -117,13 +123,38 @@ internal sealed class Summary(RunRecord run, Terminal terminal)
             Energy("Electronic energy", Format.Fixed(outcome.Energy - constant, 9));
         }
 
-        Energy("Total energy", Format.Fixed(outcome.Energy, 9), energyNote, Emphasis.Strong);
+        Energy(
+            run.Correlation is null ? "Total energy" : "Active-space energy",
+            Format.Fixed(outcome.Energy, 9),
+            energyNote,
+            Emphasis.Strong
+        );
         Energy("Energy per site", Format.Fixed(outcome.Energy / run.Lattice?.Sites, 9), energyNote);
         Energy("Certified bound", Format.Bound(outcome.LowerBound, 9), boundNote);
         if (run.Bracket is { } bracket)
             PrintUpperBound(bracket);
         if (run.Fci is { } exact)
             PrintComparison(outcome, exact);
+    }
+
+    private void PrintCorrelation(DynamicCorrelation correlation)
+    {
+        Line("", "");
+        if (correlation.Refusal is not null)
+        {
+            Line(correlation.Name, "NOT ADDED, as the warning says", Emphasis.Alarm);
+            return;
+        }
+
+        Energy($"{correlation.Name} correlation", Format.Fixed(correlation.Energy, 9));
+        Energy(
+            "Correlated energy",
+            Format.Fixed(run.CorrelatedEnergy, 9),
+            "  (an estimate, no bound)",
+            Emphasis.Strong
+        );
+        if (DynamicCorrelation.NeedsAdvice(run))
+            Line("", DynamicCorrelation.Advice);
     }
 
     private void PrintDeterminants(Outcome outcome)

@@ -30,7 +30,7 @@ internal sealed class AnalyzeVerb : Verb
         json = Command.AddFlag("--json", "Print one JSON object.");
         traces = Command.AddFlag("--traces", "List every trace condition, and not only those that fail.");
         rdmText = Command.AddValue("--rdm-text", "DIR", "Write the RDMs as index-value text.");
-        plot = Command.AddOutput("--plot", "FILE.svg", "Draw the spin-spin correlations.");
+        plot = Command.AddOutput("--plot", "FILE.svg", "Draw the spin-spin correlations and the orbital entropies.");
         audit = Command.AddFlag("--audit", "Decide whether the occupations are a mixture of those of determinants.");
         auditOrbitals = Command.AddValue(
             "--audit-orbitals",
@@ -82,8 +82,8 @@ internal sealed class AnalyzeVerb : Verb
 
     private static void DrawCorrelations(string path, RdmAnalysis analysis)
     {
-        if (analysis.SpinCorrelations is not { } correlations)
+        if (analysis is not { SpinCorrelations: { } correlations, OrbitalEntropies: { } entropies })
             throw new UsageException("Spin-spin correlations need orbitals shared by both spins; leave out --plot.");
-        CorrelationPlot.Draw(path, correlations);
+        CorrelationPlot.Draw(path, correlations, entropies);
     }
 }

@@ -29,6 +29,7 @@ internal sealed class SolveVerb : CalculationVerb
             "solve ch2.fcidump --spin 0,1 --conditions DQG,DQGT1T2p",
             "solve o2.fcidump --spin 0,1 --bracket",
             "solve n2.fcidump --conditions DQGT2p --tolerance 1e-3",
+            "solve n2.fcidump --cas 6,6 --conditions DQGT2p --optimize-orbitals --correlation ac0",
             "solve --hubbard 4x4 --u 8 --json"
         )
     {
@@ -97,7 +98,12 @@ internal sealed class SolveVerb : CalculationVerb
         SolveOptions settings = (SolveOptions)run.Options with { StartFrom = run.Previous as SolveResult };
         RunRecord record = run.Record;
         FciOptions? exact = parsed.GetValue(fci)
-            ? new(settings) { MaxIterations = new FciOptions().MaxIterations }
+            ? new(settings)
+            {
+                MaxIterations = new FciOptions().MaxIterations,
+                Correlation = CorrelationMethod.None,
+                Uncorrelated = 0,
+            }
             : null;
 
         // An FCI that cannot fit is refused now, and not after the solve.

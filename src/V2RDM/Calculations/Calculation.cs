@@ -1,7 +1,5 @@
 using V2RDM.Fci;
 using V2RDM.Hamiltonians;
-using V2RDM.Numerics;
-using V2RDM.Rdms;
 
 namespace V2RDM.Calculations;
 
@@ -12,9 +10,6 @@ namespace V2RDM.Calculations;
 /// </summary>
 public static class Calculation
 {
-    /// <summary>How close, in hartree, a CASSCF energy from FCI is to its minimum over the orbitals.</summary>
-    private const double ExactOrbitalTolerance = 1e-9;
-
     /// <summary>
     /// Minimises the energy over 2-RDMs that meet the N-representability conditions: a lower bound to FCI.
     /// </summary>
@@ -27,67 +22,10 @@ public static class Calculation
     )
     {
         options ??= new();
-        if (options.Bracket)
-        {
-            var budget = new Budget(options.TimeLimit ?? BracketRun.DefaultTime, progress, cancellation);
-            return new BracketRun(hamiltonian, options, budget).Run();
-        }
-
-        var limits = new RunLimits(options.MaxIterations, options.TimeLimit, progress, cancellation);
-        if (options.Threads > 1)
-            Kernels.CompileInBackground();
-        var problem = new PreparedProblem(options.Active(hamiltonian), options);
-        problem.RequireMemory();
-        using var team = new WorkerTeam(options.Threads);
-        CheckpointSession? session = options.Checkpoint is { } checkpoint
-            ? new(checkpoint, hamiltonian, problem, limits)
-            : null;
-
-        SolveResult Run(PreparedProblem prepared, CheckpointSession? saving, bool needsProof)
-        {
-            SolveResult found = new SolveRun(prepared, saving, limits, team) { NeedsProof = needsProof }.Run();
-            return new StateSelection(prepared, limits, team, needsProof).Apply(found);
-        }
-
-        SolveResult SolveStep(Hamiltonian active, double tolerance, SolveResult? last)
-        {
-            var step = new PreparedProblem(active, options with { Tolerance = tolerance, StartFrom = last });
-            step.RequireMemory();
-            return Run(step, null, needsProof: false);
-        }
-
-        // The steps go without a proof. Past a limit, the attempt at one may get less far than the last step did.
-        SolveResult Prove(SolveResult last)
-        {
-            SolveResult final = Run(new(last.Hamiltonian, options with { StartFrom = last }), null, needsProof: true);
-            if (final.Status is Status.Converged or Status.Stalled || final.LowerBound > last.LowerBound)
-                return final;
-            last.Status = final.Status;
-            return last;
-        }
-
-        SolveResult result;
-        if (options.OptimizeOrbitals)
-        {
-            var optimiser = new OrbitalOptimiser<SolveResult>(
-                hamiltonian,
-                options,
-                SolveStep,
-                options.Tolerance,
-                limits,
-                team
-            )
-            {
-                Session = session,
-            };
-            result = optimiser.Run(Prove);
-        }
-        else
-        {
-            result = Run(problem, session, needsProof: true);
-        }
-
-        result.Finish(limits);
+        CorrelationStep? correlation = CorrelationStep.For(hamiltonian, options);
+        correlation?.RequireMemory();
+        SolveResult result = ActiveSpaceRun.Solve(hamiltonian, options, progress, cancellation);
+        correlation?.AddTo(result, progress, cancellation);
         return result;
     }
 
@@ -98,7 +36,11 @@ public static class Calculation
         options ??= new();
         Hamiltonian active = options.Active(hamiltonian);
         double seconds = (options.TimeLimit ?? BracketRun.DefaultTime).TotalSeconds;
-        return new PreparedProblem(active, options.Bracket ? BracketRun.Aim(active, options, seconds) : options).Size;
+        SolveOptions aim = options.Bracket ? BracketRun.Aim(active, options, seconds) : options;
+        ProblemSize size = new PreparedProblem(active, aim).Size;
+        if (CorrelationStep.For(hamiltonian, options) is { } correlation)
+            size.Include(correlation.Bytes, correlation.Seconds);
+        return size;
     }
 
     /// <summary>Full configuration interaction: the exact energy in the same orbitals.</summary>
@@ -111,47 +53,10 @@ public static class Calculation
     )
     {
         options ??= new();
-        var limits = new RunLimits(options.MaxIterations, options.TimeLimit, progress, cancellation);
-        Hamiltonian folded = options.Active(hamiltonian);
-        Sector sector = options.Validate(folded);
-        using var team = new WorkerTeam(options.Threads);
-
-        FciResult Exact(Hamiltonian active)
-        {
-            var plan = new FciPlan(active, sector, options.UseSymmetry, options.Irrep);
-            double? tolerance = options.OptimizeOrbitals ? null : options.Tolerance;
-            var solver = new ExactSolver(plan, limits, team) { Tolerance = tolerance };
-            ExactState state = solver.Solve();
-
-            var rdms = new DensityMatrices(active.Kind, active.Momentum, highestOrder: 4, state.Wavefunction.Rdm);
-            return new(active, sector, rdms, state.Casimir)
-            {
-                Status = state.Status,
-                Energy = state.Energy,
-                Determinants = state.Determinants,
-            };
-        }
-
-        FciResult result;
-        if (options.OptimizeOrbitals)
-        {
-            ActiveSolver<FciResult> solve = (active, _, _) => Exact(active);
-            var optimiser = new OrbitalOptimiser<FciResult>(
-                hamiltonian,
-                options,
-                solve,
-                ExactOrbitalTolerance,
-                limits,
-                team
-            );
-            result = optimiser.Run(finish: last => last);
-        }
-        else
-        {
-            result = Exact(folded);
-        }
-
-        result.Finish(limits);
+        CorrelationStep? correlation = CorrelationStep.For(hamiltonian, options);
+        correlation?.RequireMemory();
+        FciResult result = ActiveSpaceRun.Fci(hamiltonian, options, progress, cancellation);
+        correlation?.AddTo(result, progress, cancellation);
         return result;
     }
 
@@ -161,6 +66,7 @@ public static class Calculation
     {
         options ??= new();
         Hamiltonian active = options.Active(hamiltonian);
-        return (long)new FciPlan(active, options.Validate(active), options.UseSymmetry, options.Irrep).Bytes;
+        var plan = new FciPlan(active, options.Validate(active), options.UseSymmetry, options.Irrep);
+        return (long)(plan.Bytes + (CorrelationStep.For(hamiltonian, options)?.Bytes ?? 0));
     }
 }

@@ -32,6 +32,15 @@ public abstract record CalculationOptions
     public bool OptimizeOrbitals { get; init; }
 
     /// <summary>
+    /// Adds the dynamic correlation of the orbitals outside the active space, once that has converged. The limits do not
+    /// apply to it. See <see cref="CalculationResult.CorrelationEnergy"/>.
+    /// </summary>
+    public CorrelationMethod Correlation { get; init; }
+
+    /// <summary>The lowest core orbitals that <see cref="Correlation"/> leaves out; none by default.</summary>
+    public int Uncorrelated { get; init; }
+
+    /// <summary>
     /// Whether to block by the spatial symmetry found in the integrals. It changes the speed, not the energy.
     /// </summary>
     public bool UseSymmetry { get; init; } = true;

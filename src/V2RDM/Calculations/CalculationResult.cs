@@ -33,6 +33,18 @@ public abstract class CalculationResult
     /// <summary>The energy of <see cref="Rdms"/>.</summary>
     public double Energy { get; internal init; }
 
+    /// <summary>
+    /// What <see cref="CalculationOptions.Correlation"/> adds to <see cref="Energy"/>. Null if it was not asked for, or
+    /// there is a <see cref="CorrelationRefusal"/>.
+    /// </summary>
+    public double? CorrelationEnergy { get; internal set; }
+
+    /// <summary>The sum of the two. It is an estimate, and neither a lower nor an upper bound.</summary>
+    public double? CorrelatedEnergy => Energy + CorrelationEnergy;
+
+    /// <summary>Why the correlation that was asked for is missing. The rest of the result stands.</summary>
+    public Remark? CorrelationRefusal { get; internal set; }
+
     /// <summary>The Hamiltonian that the RDMs belong to.</summary>
     public Hamiltonian Hamiltonian { get; }
 
@@ -75,6 +87,9 @@ public abstract class CalculationResult
 
     /// <summary>The same, for a front end that has its own names for the options.</summary>
     public IReadOnlyList<Remark> Remarks { get; internal set; } = [];
+
+    /// <summary>Counts work that was done after <see cref="Finish"/>.</summary>
+    internal virtual void AddTime(Phase phase, TimeSpan time) => Elapsed += time;
 
     internal virtual void Finish(RunLimits limits)
     {

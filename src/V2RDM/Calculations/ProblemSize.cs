@@ -36,11 +36,18 @@ public sealed class ProblemSize
     public Method Method { get; }
 
     /// <summary>The estimated peak memory of the process with that solver.</summary>
-    public long MemoryBytes { get; }
+    public long MemoryBytes { get; private set; }
 
     /// <summary>
     /// The wall time of a typical problem of this size with that solver, at the tolerance and on the threads of the
     /// options. The machine and the problem can each make it several times as long or as short.
     /// </summary>
-    public TimeSpan TypicalTime { get; }
+    public TimeSpan TypicalTime { get; private set; }
+
+    /// <summary>Counts a step that follows the solve.</summary>
+    internal void Include(double bytes, double seconds)
+    {
+        MemoryBytes += (long)bytes;
+        TypicalTime += TimeSpan.FromSeconds(seconds);
+    }
 }

@@ -48,6 +48,12 @@ public sealed class SolveResult : CalculationResult
     /// <summary>The part of <see cref="CalculationResult.Elapsed"/> that went to one phase.</summary>
     public TimeSpan TimeIn(Phase phase) => TimeSpan.FromSeconds(phaseSeconds[(int)phase]);
 
+    internal override void AddTime(Phase phase, TimeSpan time)
+    {
+        phaseSeconds[(int)phase] += time.TotalSeconds;
+        base.AddTime(phase, time);
+    }
+
     internal override void Finish(RunLimits limits)
     {
         limits.Lap(Phase.Other);

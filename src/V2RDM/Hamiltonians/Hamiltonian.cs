@@ -61,6 +61,10 @@ public sealed class Hamiltonian
     /// <summary>The number of spin orbitals or spinors.</summary>
     internal int Modes => Kind == OrbitalKind.Restricted ? 2 * Integrals.Size : Integrals.Size;
 
+    /// <summary>Whether it is spin-free, with the eight-fold symmetry of real orbitals.</summary>
+    internal bool HasRealRestrictedOrbitals =>
+        Kind == OrbitalKind.Restricted && Integrals is { IsEightFold: true, IsComplex: false };
+
     /// <summary>The total angular momentum of an atomic shell.</summary>
     internal AngularMomentum? TotalMomentum { get; init; }
 

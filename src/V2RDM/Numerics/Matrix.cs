@@ -89,6 +89,19 @@ internal readonly record struct Matrix(
         return result;
     }
 
+    /// <summary>The mean of this square matrix and its transpose, as a new matrix.</summary>
+    public Matrix Symmetrised()
+    {
+        var mean = new Matrix(Rows, Rows);
+        for (int i = 0; i < Rows; i++)
+        {
+            for (int j = 0; j < Rows; j++)
+                mean[i, j] = (this[i, j] + this[j, i]) / 2;
+        }
+
+        return mean;
+    }
+
     /// <summary>The square part of some rows and the same columns.</summary>
     public Matrix Gather(int[] places)
     {

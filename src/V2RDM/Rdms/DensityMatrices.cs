@@ -77,6 +77,27 @@ public sealed class DensityMatrices
     }
 
     /// <summary>
+    /// For each orbital, −Σ w ln w over its four states: from 0 for one that is not entangled with the others, to ln 4.
+    /// For an open shell it depends on M.
+    /// </summary>
+    /// <exception cref="InputException">α and β do not share their orbitals.</exception>
+    public double[] OrbitalEntropies()
+    {
+        double Entropy(int orbital)
+        {
+            (int up, int down) = (2 * orbital, 2 * orbital + 1);
+            double both = this[2][[up, down], [up, down]].Real;
+            double mean = (this[1][up, up] + this[1][down, down]).Real / 2;
+            double polarisation = (this[1][up, up] - this[1][down, down]).Real / 2;
+            double spin = double.Hypot(polarisation, this[1][up, down].Magnitude);
+            double[] weights = [1 - 2 * mean + both, mean + spin - both, mean - spin - both, both];
+            return Math.Max(0, weights.Where(weight => weight > 0).Sum(weight => -weight * Math.Log(weight)));
+        }
+
+        return [.. Enumerable.Range(0, SpatialOrbitals()).Select(Entropy)];
+    }
+
+    /// <summary>
     /// A spin-summed RDM of n orbitals, row-major in PySCF's order: dm1[p, q] = Σ ⟨q† p⟩, dm2[p, q, r, s] = Σ ⟨p† r† s
     /// q⟩, and so on up. The energy is constant + Σ h(p,q) dm1[q, p] + ½ Σ (pq|rs) dm2[p, q, r, s].
     /// </summary>

@@ -64,6 +64,7 @@ public sealed class RdmAnalysis
         Blocks = coupled ? Shares(rdms, hamiltonian) : [];
         CumulantNorms = [.. Enumerable.Range(1, rdms.HighestOrder).Select(order => rdms.Cumulant(order).Norm())];
         SpinCorrelations = rdms.HasSpin ? Correlations(strings, rdms.Modes / 2) : null;
+        OrbitalEntropies = rdms.HasSpin ? rdms.OrbitalEntropies() : null;
     }
 
     /// <summary>Every trace condition that the claimed quantum numbers imply, by order.</summary>
@@ -113,6 +114,9 @@ public sealed class RdmAnalysis
     /// ⟨S_i · S_j⟩ between orbitals, by rows; null where α and β do not share them. All of them add up to ⟨S²⟩.
     /// </summary>
     public IReadOnlyList<IReadOnlyList<double>>? SpinCorrelations { get; }
+
+    /// <summary>See <see cref="DensityMatrices.OrbitalEntropies"/>; null where α and β do not share orbitals.</summary>
+    public IReadOnlyList<double>? OrbitalEntropies { get; }
 
     /// <summary>
     /// The lowest eigenvalue of ⟨O† O′⟩ for products of two ladder operators, block by block where M is conserved.

@@ -13,7 +13,7 @@ from ._engine import ask, engine
 from ._errors import ConvergenceWarning, InputError, InputWarning
 from ._options import FciOptions, Options, SolveOptions, settings
 from ._problems import FilePath, Source, absolute, describe
-from ._progress import Display, Progress
+from ._progress import reporter
 from ._protocol import Message
 from ._result import Result
 
@@ -91,18 +91,8 @@ def calculate(
     if start is not None and start._start is not None and start._start[0] is running:
         request["start_from"] = start._start[1]
 
-    wish = options.get("progress")
-    display = Display() if wish and not callable(wish) else None
-    show: Any = display or wish
-
-    def report(fields: Message) -> None:
-        show(Progress(**fields))
-
-    try:
-        reply = running.call({**request, "progress": bool(wish)}, report)
-    finally:
-        if display is not None:
-            display.close()
+    with reporter(options.get("progress")) as report:
+        reply = running.call({**request, "progress": report is not None}, report)
 
     result = Result(reply.value)
     result._keep_as_start(running, reply.id)

@@ -23,6 +23,9 @@ from ._protocol import Message
 # A wait is cut into pieces of so many seconds, since not every system interrupts one for Ctrl-C.
 _POLL = 0.2
 
+# What takes the engine's reports of progress, or answers its questions.
+Handler = Callable[[Message], Any]
+
 # No debugger is going to attach, and its sockets would outlast an engine that is killed.
 _RUNTIME_SETTINGS = {"DOTNET_EnableDiagnostics": "0"}
 
@@ -80,7 +83,7 @@ class Engine:
     def is_alive(self) -> bool:
         return self._cause_of_death is None and self._process.poll() is None
 
-    def call(self, request: Message, report: Callable[[Message], None] | None = None) -> Reply:
+    def call(self, request: Message, report: Handler | None = None, answer: Handler | None = None) -> Reply:
         """Waits for the reply. Ctrl-C cancels, and waits for what was reached; a second one stops waiting."""
         number = next(self._ids)
         pieces = _protocol.encode({**request, "id": number})
@@ -88,10 +91,10 @@ class Engine:
         try:
             try:
                 self._outbox.put(pieces)
-                return Reply(number, *self._await(inbox, report), was_interrupted=False)
+                return Reply(number, *self._await(inbox, report, answer), was_interrupted=False)
             except KeyboardInterrupt:
                 self.tell("cancel", number)
-                return Reply(number, *self._await(inbox, None), was_interrupted=True)
+                return Reply(number, *self._await(inbox, None, None), was_interrupted=True)
         except BaseException:
             self.tell("cancel", number)
             self.tell("release", number)
@@ -116,7 +119,7 @@ class Engine:
             pipe.close()
 
     def _await(
-        self, inbox: queue.SimpleQueue[Message], report: Callable[[Message], None] | None
+        self, inbox: queue.SimpleQueue[Message], report: Handler | None, answer: Handler | None
     ) -> tuple[Any, list[str]]:
         while True:
             try:
@@ -128,10 +131,12 @@ class Engine:
             kind, value = message["kind"], message["value"]
             if kind == "result":
                 return value, message["warnings"]
-            if kind != "progress":
+            if kind not in ("progress", "question"):
                 raise InputError(value) if kind == "input-error" else EngineError(value)
-            if report is not None:
+            if kind == "progress" and report is not None:
                 report(value)
+            if kind == "question" and answer is not None:
+                self._outbox.put(_protocol.encode({"operation": "answer", "id": message["id"], "value": answer(value)}))
 
     def _write(self) -> None:
         with contextlib.suppress(OSError), self._input:

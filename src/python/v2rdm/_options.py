@@ -28,6 +28,8 @@ class Options(TypedDict, total=False):
     cas: (electrons, orbitals) around the Fermi level, chosen by orbital energy.
     frozen, active: counts in the input's order, or lists of orbitals from 0.
     optimize_orbitals: CASSCF. Bounds then hold for the final orbitals only.
+    correlation: "ac0" adds the dynamic correlation of the orbitals outside the active space. Use it with "DQGT2p".
+    uncorrelated: the number of the lowest core orbitals that it leaves out.
     symmetry: whether to use the spatial symmetry of the integrals. It changes only the speed.
     tolerance: in hartree. For ``solve`` the most that the energy is above its bound, by default 1e-6.
     threads: by default OMP_NUM_THREADS, or else all cores.
@@ -48,6 +50,8 @@ class Options(TypedDict, total=False):
     frozen: int | Sequence[int] | None
     active: int | Sequence[int] | None
     optimize_orbitals: bool | None
+    correlation: Literal["ac0"] | None
+    uncorrelated: int | None
     symmetry: bool | None
     tolerance: float | None
     threads: int | None

@@ -3,6 +3,8 @@
 import math
 import shutil
 import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,7 +13,8 @@ from typing import Any
 class Progress:
     """Where a calculation is, at most ten times a second. Energies are in hartree.
 
-    The bounds are the best so far. During CASSCF, ``orbital_step`` counts and ``residual`` is the gradient.
+    The bounds are the best so far. During CASSCF, ``orbital_step`` counts and ``residual`` is the gradient. During
+    AC0, only ``correlated_share``, from 0 to 1, and ``seconds`` change.
     """
 
     iteration: int
@@ -21,8 +24,11 @@ class Progress:
     upper_bound: float | None
     orbital_step: int | None
     seconds: float
+    correlated_share: float | None = None
 
     def __str__(self) -> str:
+        if self.correlated_share is not None:
+            return f"dynamic correlation, {self.correlated_share:.0%} done, {self.seconds:.0f} s"
         step = f"iteration {self.iteration}" if self.orbital_step is None else f"orbital step {self.orbital_step}"
         parts = [step, f"energy {self.energy:.7f}", f"residual {self.residual:.1e}"]
         if self.lower_bound is not None and self.upper_bound is not None:
@@ -73,3 +79,18 @@ class Display:
     def _overwrite(text: str) -> None:
         width = shutil.get_terminal_size().columns - 1
         print(f"\r{text:{width}.{width}}\r", end="", file=sys.stderr, flush=True)
+
+
+@contextmanager
+def reporter(wish: Any) -> Iterator[Callable[[dict[str, Any]], object] | None]:
+    """What takes the engine's reports, for the keyword ``progress``."""
+    if not wish:
+        yield None
+    elif callable(wish):
+        yield lambda fields: wish(Progress(**fields))
+    else:
+        display = Display()
+        try:
+            yield lambda fields: display(Progress(**fields))
+        finally:
+            display.close()

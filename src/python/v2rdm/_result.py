@@ -91,6 +91,8 @@ class Result:
             parts.append(f"lower bound {round_down(self.lower_bound):.6f}")
         if self.upper_bound is not None:
             parts.append(f"upper bound {-round_down(-self.upper_bound):.6f}")
+        if self.correlated_energy is not None:
+            parts.append(f"with AC0, which is no bound, {self.correlated_energy:.7f}")
         return f"<v2rdm.Result: {', '.join(parts)}>"
 
     def __getstate__(self) -> dict[str, Any]:
@@ -99,6 +101,22 @@ class Result:
     @property
     def converged(self) -> bool:
         return self.status == "converged"
+
+    @property
+    def correlation_energy(self) -> float | None:
+        """What ``correlation`` adds to ``energy``. None if it was not asked for, or a warning has refused it."""
+        energy: float | None = self._contents["result"].get("correlation_energy")
+        return energy
+
+    @property
+    def correlated_energy(self) -> float | None:
+        """The sum of the two. It is an estimate, and no bound."""
+        return None if self.correlation_energy is None else self.energy + self.correlation_energy
+
+    @property
+    def orbital_entropies(self) -> Array:
+        """For each orbital, -sum w ln w over its four states: from 0 to ln 4."""
+        return self._array("entropies")
 
     @property
     def dm1(self) -> Array:

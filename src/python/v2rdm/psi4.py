@@ -44,8 +44,8 @@ def solve(wavefunction: Any, **options: Unpack[SolveOptions]) -> Result:
     its core, its active ones by occupation, and the rest. The spin is by default that of the molecule.
 
     Everything is taken from the wavefunction: its geometry, fields and charges, and its kind of integrals. So with
-    Psi4's default they are density-fitted; with ``optimize_orbitals`` they are exact, and are held for all orbitals.
-    Energies are in hartree.
+    Psi4's default they are density-fitted; with ``optimize_orbitals`` or ``correlation`` they are exact, and are held
+    for all orbitals. Energies are in hartree.
     """
     given: dict[str, Any] = {name: value for name, value in options.items() if value is not None}
     check_names(given, set(SolveOptions.__annotations__) - {"ecore", "orbitals", "physicist_order"})
@@ -67,7 +67,7 @@ def solve(wavefunction: Any, **options: Unpack[SolveOptions]) -> Result:
 
     source = Source(scf)
     doubts = source.doubts + _doubt_order(source, scf, orbitals, wavefunction)
-    if given.get("optimize_orbitals"):
+    if given.get("optimize_orbitals") or given.get("correlation"):
         integrals = source.all_orbitals(orbitals.coefficients)
         given |= {"frozen": frozen, "active": active, "nelec": electrons}
     else:

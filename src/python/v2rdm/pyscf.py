@@ -1,4 +1,4 @@
-"""An active-space solver for PySCF: ``mc.fcisolver = Solver(conditions="DQG")``. It does not import PySCF."""
+"""For PySCF: an active-space solver, ``mc.fcisolver = Solver()``, and dynamic correlation, ``AC0(mc).kernel()``."""
 
 from __future__ import annotations
 
@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _ci
+from ._ac0 import AC0
 from ._calculations import calculate
 from ._doubts import doubt_irrep, doubt_spin
 from ._errors import InputError
@@ -20,7 +21,7 @@ from ._options import check_names
 from ._protocol import Array
 from ._result import Result
 
-__all__ = ["Solver"]
+__all__ = ["AC0", "Solver"]
 
 Electrons = int | tuple[int, int]
 
@@ -199,7 +200,9 @@ class Solver:
     view = gen_linkstr  # It asks for this to single out one state of a mixture.
 
     def nevpt_intermediate(self, *_: Any, **__: Any) -> NoReturn:
-        raise NotImplementedError("NEVPT2 needs a wavefunction, and v2rdm has only RDMs; MC-PDFT works with those.")
+        raise NotImplementedError(
+            "NEVPT2 needs a wavefunction, and v2rdm has only RDMs; AC0 and MC-PDFT work with those."
+        )
 
     _make_dm123 = nevpt_intermediate
 

@@ -28,7 +28,12 @@ internal sealed class BracketRun(Hamiltonian input, SolveOptions options, Budget
 
     private static readonly Conditions[] Strongest = [Conditions.Parse("DQGT2p"), Conditions.Parse("DQGT1")];
 
-    private readonly SolveOptions plain = options with { Bracket = false };
+    private readonly SolveOptions plain = options with
+    {
+        Bracket = false,
+        Correlation = CorrelationMethod.None,
+        Uncorrelated = 0,
+    };
     private readonly List<Remark> warnings = [];
     private int iterations;
 
@@ -145,7 +150,7 @@ internal sealed class BracketRun(Hamiltonian input, SolveOptions options, Budget
             TimeLimit = budget.Share(share),
             MaxIterations = Math.Max(1, options.MaxIterations - iterations),
         };
-        SolveResult result = Calculation.Solve(hamiltonian, limited, budget.Progress, budget.Cancellation);
+        SolveResult result = ActiveSpaceRun.Solve(hamiltonian, limited, budget.Progress, budget.Cancellation);
         iterations += result.Iterations;
         return result;
     }

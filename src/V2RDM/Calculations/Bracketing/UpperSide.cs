@@ -121,12 +121,7 @@ internal sealed class UpperSide(SolveResult rough, SolveOptions options, Budget 
         rough.Spin ?? HalfInteger.FromTwice(Math.Abs(rough.Ms?.Twice ?? hamiltonian.Electrons % 2));
 
     private static bool AllowsSelection(Hamiltonian hamiltonian) =>
-        hamiltonian
-            is {
-                Kind: OrbitalKind.Restricted,
-                Orbitals: <= MostOrbitals,
-                Integrals: { IsEightFold: true, IsComplex: false }
-            };
+        hamiltonian is { HasRealRestrictedOrbitals: true, Orbitals: <= MostOrbitals };
 
     private static bool FciFits(Hamiltonian hamiltonian, SolveOptions options)
     {

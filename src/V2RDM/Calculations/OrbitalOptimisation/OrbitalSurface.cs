@@ -25,7 +25,7 @@ internal sealed class OrbitalSurface
 
     public OrbitalSurface(Hamiltonian source, ActiveSpace space, WorkerTeam team)
     {
-        if (source.Kind != OrbitalKind.Restricted || !source.Integrals.IsEightFold || source.Integrals.IsComplex)
+        if (!source.HasRealRestrictedOrbitals)
         {
             throw new InputException(
                 $"Orbital optimisation needs real restricted orbitals and a spin-free Hamiltonian",

@@ -44,8 +44,8 @@ internal sealed class StateSelection(PreparedProblem problem, RunLimits limits, 
     public SolveResult Apply(SolveResult mixture)
     {
         // The RDMs of a lattice are meant to be the average over its symmetry.
-        bool isMolecule = hamiltonian is { Hopping: null, Kind: OrbitalKind.Restricted, Integrals.IsEightFold: true };
-        if (!isMolecule || hamiltonian.Integrals.IsComplex || mixture.Status != Status.Converged)
+        bool isMolecule = hamiltonian is { Hopping: null, HasRealRestrictedOrbitals: true };
+        if (!isMolecule || mixture.Status != Status.Converged)
             return mixture;
         double scale = ExactSolver.EnergyScale(hamiltonian.Integrals);
         var shells = OrbitalShells.Of(hamiltonian, problem.Symmetry.Labels, Math.Max(LeastSpread * scale, tolerance));

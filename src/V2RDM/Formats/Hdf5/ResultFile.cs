@@ -22,6 +22,8 @@ public sealed class ResultFile
         "lower_bound",
         "upper_bound",
         "upper_bound_determinants",
+        "correlation_energy",
+        "correlated_energy",
         "spin",
         "j",
         "ms",
@@ -48,6 +50,7 @@ public sealed class ResultFile
         Energy = result?.Number("energy");
         LowerBound = result?.Number("lower_bound");
         UpperBound = result?.Number("upper_bound");
+        CorrelationEnergy = result?.Number("correlation_energy");
         Method = result?.Text("method");
         if (result?.Text("status") is { } status)
             Status = Named<Status>.Parse(status) ?? throw root.Error($"'status' is not one that this release knows");
@@ -84,6 +87,9 @@ public sealed class ResultFile
 
     /// <summary>The upper bound of a bracket, in hartree.</summary>
     public double? UpperBound { get; }
+
+    /// <summary>See <see cref="CalculationResult.CorrelationEnergy"/>.</summary>
+    public double? CorrelationEnergy { get; }
 
     /// <summary>See <see cref="CalculationResult.OrbitalRotation"/>.</summary>
     public IReadOnlyList<double>? OrbitalRotation { get; }
@@ -197,6 +203,8 @@ public sealed class ResultFile
             summary.Attributes["upper_bound_method"] = Named<UpperBoundMethod>.Of(upper.Method);
         Add("upper_bound", solved?.UpperBound?.Energy);
         Add("upper_bound_determinants", solved?.UpperBound?.Determinants);
+        Add("correlation_energy", result.CorrelationEnergy);
+        Add("correlated_energy", result.CorrelatedEnergy);
         Add("spin", result.Spin?.Value);
         Add("j", result.J?.Value);
         Add("ms", result.Ms?.Value);

@@ -33,6 +33,8 @@ internal abstract class Eigensolver : IDisposable
     /// <summary>The eigenvalues of a symmetric matrix in ascending order, and its eigenvectors as rows.</summary>
     public static (double[] Values, Matrix Vectors) Decompose(Matrix symmetric)
     {
+        if (symmetric.Rows == 0)
+            return ([], new(0, 0));
         var packed = new double[Packed.Length(symmetric.Rows)];
         Packed.FromMatrix(symmetric, packed);
         using Eigensolver solver = Create(symmetric.Rows);

@@ -1,0 +1,114 @@
+"""The time of AC0 beside PySCF's NEVPT2, and the singlet-triplet gap of tetracene."""
+
+from __future__ import annotations
+
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from pyscf import gto, lib, mcscf, mrpt, scf
+
+from v2rdm._engine import engine
+from v2rdm.pyscf import AC0, Solver
+
+ELECTRON_VOLTS = 27.211386
+
+# Regular hexagons, in angstrom.
+CARBON_CARBON = 1.40
+CARBON_HYDROGEN = 1.09
+
+
+def acene(rings: int) -> list[tuple[str, tuple[float, float, float]]]:
+    atoms = []
+    step = CARBON_CARBON * np.sqrt(3) / 2
+    for column in range(2 * rings + 1):
+        x = (column - rings) * step
+        for side in (1, -1):
+            y = side * CARBON_CARBON * (1 if column % 2 else 0.5)
+            atoms.append(("C", (x, y, 0.0)))
+            if column % 2:
+                atoms.append(("H", (x, y + side * CARBON_HYDROGEN, 0.0)))
+            elif column in (0, 2 * rings):
+                atoms.append(
+                    ("H", (x + np.sign(x) * CARBON_HYDROGEN * np.sqrt(3) / 2, y + side * CARBON_HYDROGEN / 2, 0.0))
+                )
+    return atoms
+
+
+def pi_orbitals(hartree_fock: Any) -> Any:
+    """The orbitals, with the projections of the carbons' 2p(z) in the place of the active space."""
+    from pyscf.mcscf import avas
+
+    return avas.avas(hartree_fock, ["C 2pz"], threshold=0.1, verbose=0)
+
+
+def timed(work: Callable[[], Any]) -> tuple[Any, float]:
+    start = time.perf_counter()
+    return work(), time.perf_counter() - start
+
+
+def beside_nevpt2() -> None:
+    nitrogen = mcscf.CASSCF(scf.RHF(gto.M(atom="N 0 0 0; N 0 0 1.1", basis="cc-pvqz", verbose=0)).run(), 6, 6)
+    nitrogen.run(conv_tol=1e-11)
+    hartree_fock = scf.RHF(gto.M(atom=acene(2), basis="cc-pvdz", verbose=0)).run()
+    size, electrons, orbitals = pi_orbitals(hartree_fock)
+    naphthalene = mcscf.CASSCF(hartree_fock, size, electrons).run(orbitals)
+
+    print("| case | orbitals | AC0 (Eh) | NEVPT2 (Eh) | AC0 (s) | NEVPT2 (s) | ratio |\n|---|---|---|---|---|---|---|")
+    for name, mc in (("N2 (6,6)", nitrogen), (f"naphthalene ({electrons},{size})", naphthalene)):
+        ours, our_time = min((timed(AC0(mc).kernel) for _ in range(3)), key=lambda run: run[1])
+        theirs, their_time = min((timed(mrpt.NEVPT(mc).kernel) for _ in range(2)), key=lambda run: run[1])
+        times = f"{our_time:.2f} | {their_time:.2f} | {their_time / our_time:.1f}"
+        print(f"| {name} | {mc.mol.nao} | {ours:.6f} | {theirs:.6f} | {times} |", flush=True)
+
+
+class TimedSolver(Solver):
+    seconds = 0.0
+
+    def _solve(self, *arguments: Any) -> Any:
+        answer, seconds = timed(lambda: Solver._solve(self, *arguments))
+        self.seconds += seconds
+        return answer
+
+
+def peaks_since_reset() -> float:
+    """The peak memory of this process and of the engine together, in GiB. Both counts then start again."""
+    total = 0
+    for process in (Path("/proc/self"), Path(f"/proc/{engine()._process.pid}")):
+        total += int((process / "status").read_text().partition("VmHWM:")[2].split()[0])
+        (process / "clear_refs").write_text("5")
+    return total / 2**20
+
+
+def tetracene() -> None:
+    molecule = gto.M(atom=acene(4), basis="cc-pvdz", symmetry=True, verbose=0, max_memory=3500)
+    hartree_fock, seconds = timed(scf.RHF(molecule).density_fit().run)
+    size, electrons, orbitals = pi_orbitals(hartree_fock)
+    print(f"({electrons},{size}) in {molecule.nao} orbitals, on {lib.num_threads()} threads. SCF: {seconds:.0f} s")
+    print("| 2S | CASSCF (Eh) | with AC0 (Eh) | CASSCF (s) | in the solver (s) | AC0 (s) | AC0 (GiB) |")
+    print("|---|---|---|---|---|---|---|", flush=True)
+    energies = []
+    for spin in (0, 2):
+        mc = mcscf.CASSCF(hartree_fock, size, ((electrons + spin) // 2, (electrons - spin) // 2))
+        solver = mc.fcisolver = TimedSolver(spin=spin, conditions="DQGT2p", tolerance=1e-3)
+        mc.set(conv_tol=1e-4, conv_tol_grad=3e-3, max_cycle_micro=1)
+        _, casscf_seconds = timed(lambda: mc.run(orbitals))  # noqa: B023
+        if not mc.converged:
+            sys.exit("The CASSCF did not converge.")
+        orbitals = mc.mo_coeff
+        solver.result = None
+        engine().stop()
+        peaks_since_reset()
+        method, seconds = timed(AC0(mc).run)
+        times = f"{casscf_seconds:.0f} | {solver.seconds:.0f} | {seconds:.0f} | {peaks_since_reset():.1f}"
+        print(f"| {spin} | {mc.e_tot:.5f} | {method.e_tot:.5f} | {times} |", flush=True)
+        energies.append((mc.e_tot, method.e_tot))
+    plain, correlated = ELECTRON_VOLTS * np.subtract(energies[1], energies[0])
+    print(f"The gap is {plain:.2f} eV, and with AC0 {correlated:.2f} eV.")
+
+
+if __name__ == "__main__":
+    {"ac0": beside_nevpt2, "tetracene": tetracene}[sys.argv[1]]()

@@ -1,0 +1,136 @@
+"""The integrals that the engine asks for during AC0, exact or density-fitted as a PySCF calculation has them."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from ._protocol import Array, Message
+
+_BYTES = 8
+
+
+class Exact:
+    """Slices (o p|o' q), where o and o' are occupied. They are made at once if they fit, and otherwise go to disk."""
+
+    def __init__(self, mc: Any, room: float) -> None:
+        self._mc = mc
+        self._room = room
+        self._orbitals = np.empty((0, 0))
+        self._occupied = 0
+        self._held: Any = None
+        self._file: Any = None
+
+    def fields(self, densities: Array) -> Array:
+        """J - K/2 over atomic orbitals."""
+        from pyscf.scf import hf
+
+        stored = self._mc._scf._eri
+        if stored is None:
+            coulomb, exchange = hf.SCF(self._mc.mol).get_jk(self._mc.mol, densities, hermi=1)
+        else:
+            coulomb, exchange = hf.dot_eri_dm(stored, densities, hermi=1)
+        return np.asarray(coulomb - exchange / 2)
+
+    def answer(self, question: Message) -> Array | None:
+        if "ranges" in question:
+            return self._slice(*(slice(*ends) for ends in question["ranges"]))
+        self.close()
+        self._orbitals = self._mc.mo_coeff @ question["orbitals"].T
+        self._occupied = question["occupied"]
+        self._prepare()
+        return None
+
+    def close(self) -> None:
+        self._held = None
+        if self._file is not None:
+            self._file.close()
+            self._file = None
+
+    def _prepare(self) -> None:
+        from pyscf import ao2mo, lib
+
+        stored = self._mc._scf._eri
+        columns = (self._orbitals[:, : self._occupied], self._orbitals) * 2
+        pairs = self._occupied * self._orbitals.shape[1]
+        half_turned = pairs * len(self._orbitals) ** 2 / 2
+        if stored is None:
+            self._file = lib.H5TmpFile()
+            limits = {"max_memory": self._room / 1e6, "ioblk_size": min(256, self._room / 1e7), "verbose": 0}
+            ao2mo.general(self._mc.mol, columns, self._file, "slices", compact=False, **limits)
+            self._held = self._file["slices"]
+        elif _BYTES * (pairs**2 + half_turned) <= self._room:
+            self._held = ao2mo.general(stored, columns, compact=False)
+
+    def _slice(self, o: slice, p: slice, other_o: slice, q: slice) -> Array:
+        from pyscf import ao2mo
+
+        columns = [self._orbitals[:, part] for part in (o, p, other_o, q)]
+        shape = [part.shape[1] for part in columns]
+        size = self._orbitals.shape[1]
+        integrals = np.empty(shape)
+        for place, orbital in enumerate(range(o.start, o.stop)):
+            if self._held is None:
+                row = ao2mo.general(self._mc._scf._eri, [columns[0][:, [place]], *columns[1:]], compact=False)
+                integrals[place] = row.reshape(shape[1:])
+            else:
+                rows = self._held[orbital * size + p.start : orbital * size + p.stop]
+                integrals[place] = rows.reshape(-1, self._occupied, size)[:, other_o, q]
+        return integrals
+
+
+class Fitted(Exact):
+    """The same from the factors (L|o p), which are held if they fit, and are otherwise made again for each slice."""
+
+    def fields(self, densities: Array) -> Array:
+        coulomb, exchange = self._mc.with_df.get_jk(densities, hermi=1)
+        return np.asarray(coulomb - exchange / 2)
+
+    def _prepare(self) -> None:
+        count = self._mc.with_df.get_naoaux()
+        shape = (self._occupied, self._orbitals.shape[1], count)
+        if _BYTES * np.prod(shape, dtype=float) > self._room / 2:
+            return
+        self._held = np.empty(shape)
+        done = 0
+        for block in self._blocks():
+            factors = self._turn(block, slice(0, self._occupied), slice(None))
+            self._held[:, :, done : done + len(block)] = factors
+            done += len(block)
+
+    def _slice(self, o: slice, p: slice, other_o: slice, q: slice) -> Array:
+        if self._held is not None:
+            return _join(self._held[o, p], self._held[other_o, q])
+        integrals = np.zeros([part.stop - part.start for part in (o, p, other_o, q)])
+        for block in self._blocks():
+            integrals += _join(self._turn(block, o, p), self._turn(block, other_o, q))
+        return integrals
+
+    def _blocks(self) -> Any:
+        """(L|mu nu) for some L at a time, packed."""
+        most = int(self._room / (8 * _BYTES * len(self._orbitals) ** 2))
+        return self._mc.with_df.loop(blksize=min(max(most, 1), 64))
+
+    def _turn(self, block: Array, o: slice, p: slice) -> Array:
+        """(L|o p) at [o, p, L]."""
+        from pyscf import lib
+
+        half = lib.unpack_tril(block) @ self._orbitals[:, o]
+        return np.asarray(self._orbitals[:, p].T @ half.transpose(2, 1, 0).copy())
+
+
+def integrals_of(mc: Any, room: float) -> Exact:
+    """``room`` is in bytes. A calculation with ``approx_hessian`` has fitted integrals too, but not for its energy."""
+    is_approximate = any(kind.__name__ == "_DFHessianCASSCF" for kind in type(mc).__mro__)
+    is_fitted = getattr(mc, "with_df", None) and not is_approximate
+    return Fitted(mc, room) if is_fitted else Exact(mc, room)
+
+
+def _join(left: Array, right: Array) -> Array:
+    """The sum over the last index of each."""
+    rows = left.reshape(-1, left.shape[2])
+    integrals = np.empty((len(rows), *right.shape[:2]))
+    for place, factors in enumerate(right):
+        integrals[:, place] = rows @ factors.T
+    return integrals.reshape(*left.shape[:2], *right.shape[:2])
