@@ -16,26 +16,27 @@ from v2rdm.pyscf import AC0, Solver
 
 ELECTRON_VOLTS = 27.211386
 
-# Regular hexagons, in angstrom.
-CARBON_CARBON = 1.40
-CARBON_HYDROGEN = 1.09
+# Bond lengths in angstrom, with the alternation that acenes have. From the middle outward: the bonds across the
+# molecule, and those along its edge.
+NAPHTHALENE = ([1.43, 1.42], [1.42, 1.375])
+TETRACENE = ([1.452, 1.452, 1.429], [1.410, 1.393, 1.434, 1.367])
+HALF_WIDTH = 1.405
+CARBON_HYDROGEN = 1.087
 
 
-def acene(rings: int) -> list[tuple[str, tuple[float, float, float]]]:
-    atoms = []
-    step = CARBON_CARBON * np.sqrt(3) / 2
-    for column in range(2 * rings + 1):
-        x = (column - rings) * step
-        for side in (1, -1):
-            y = side * CARBON_CARBON * (1 if column % 2 else 0.5)
-            atoms.append(("C", (x, y, 0.0)))
-            if column % 2:
-                atoms.append(("H", (x, y + side * CARBON_HYDROGEN, 0.0)))
-            elif column in (0, 2 * rings):
-                atoms.append(
-                    ("H", (x + np.sign(x) * CARBON_HYDROGEN * np.sqrt(3) / 2, y + side * CARBON_HYDROGEN / 2, 0.0))
-                )
-    return atoms
+def acene(across: list[float], along: list[float]) -> list[tuple[str, tuple[float, float, float]]]:
+    """Planar, with the symmetry D2h."""
+    x, y = 0.0, across[0] / 2
+    quarter = [("C", x, y)]
+    for column, bond in enumerate(along, 1):
+        height = HALF_WIDTH if column % 2 else across[column // 2] / 2
+        x, y = x + np.sqrt(bond**2 - (height - y) ** 2), height
+        quarter.append(("C", x, y))
+        if column % 2:
+            quarter.append(("H", x, y + CARBON_HYDROGEN))
+    quarter.append(("H", x + CARBON_HYDROGEN * np.sqrt(3) / 2, y + CARBON_HYDROGEN / 2))
+    mirrored = {(atom, (a * x + 0.0, b * y, 0.0)) for atom, x, y in quarter for a in (1, -1) for b in (1, -1)}
+    return sorted(mirrored)
 
 
 def pi_orbitals(hartree_fock: Any) -> Any:
@@ -53,14 +54,16 @@ def timed(work: Callable[[], Any]) -> tuple[Any, float]:
 def beside_nevpt2() -> None:
     nitrogen = mcscf.CASSCF(scf.RHF(gto.M(atom="N 0 0 0; N 0 0 1.1", basis="cc-pvqz", verbose=0)).run(), 6, 6)
     nitrogen.run(conv_tol=1e-11)
-    hartree_fock = scf.RHF(gto.M(atom=acene(2), basis="cc-pvdz", verbose=0)).run()
+    hartree_fock = scf.RHF(gto.M(atom=acene(*NAPHTHALENE), basis="cc-pvdz", verbose=0)).run()
     size, electrons, orbitals = pi_orbitals(hartree_fock)
     naphthalene = mcscf.CASSCF(hartree_fock, size, electrons).run(orbitals)
 
     print("| case | orbitals | AC0 (Eh) | NEVPT2 (Eh) | AC0 (s) | NEVPT2 (s) | ratio |\n|---|---|---|---|---|---|---|")
     for name, mc in (("N2 (6,6)", nitrogen), (f"naphthalene ({electrons},{size})", naphthalene)):
         ours, our_time = min((timed(AC0(mc).kernel) for _ in range(3)), key=lambda run: run[1])
-        theirs, their_time = min((timed(mrpt.NEVPT(mc).kernel) for _ in range(2)), key=lambda run: run[1])
+        theirs, their_time = min(
+            (timed(mrpt.NEVPT(mc).kernel) for _ in range(3 if mc is nitrogen else 1)), key=lambda run: run[1]
+        )
         times = f"{our_time:.2f} | {their_time:.2f} | {their_time / our_time:.1f}"
         print(f"| {name} | {mc.mol.nao} | {ours:.6f} | {theirs:.6f} | {times} |", flush=True)
 
@@ -84,7 +87,7 @@ def peaks_since_reset() -> float:
 
 
 def tetracene() -> None:
-    molecule = gto.M(atom=acene(4), basis="cc-pvdz", symmetry=True, verbose=0, max_memory=3500)
+    molecule = gto.M(atom=acene(*TETRACENE), basis="cc-pvdz", symmetry=True, verbose=0, max_memory=3500)
     hartree_fock, seconds = timed(scf.RHF(molecule).density_fit().run)
     size, electrons, orbitals = pi_orbitals(hartree_fock)
     print(f"({electrons},{size}) in {molecule.nao} orbitals, on {lib.num_threads()} threads. SCF: {seconds:.0f} s")

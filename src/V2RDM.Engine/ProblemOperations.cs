@@ -1,8 +1,10 @@
 using System.Collections.Concurrent;
 using System.Text.Json.Nodes;
+using PureHDF;
 using V2RDM.Calculations;
 using V2RDM.Formats;
 using V2RDM.Hamiltonians;
+using V2RDM.Rdms;
 
 namespace V2RDM.Engine;
 
@@ -48,6 +50,22 @@ internal sealed class ProblemOperations
     public static JsonNode WriteSdpa(Call call) =>
         Sdpa.Write(Output(call), ProblemRequest.Read(call), OptionsRequest.ForSolve(call));
 
+    /// <summary>The integrals and the RDMs over the sites of a lattice whose result came in Bloch waves.</summary>
+    public static JsonNode Expand(Call call)
+    {
+        Hamiltonian hamiltonian = ProblemRequest.Read(call);
+        double[][] values = [.. call["waves"]!.AsArray().Select(entry => call.Request.ArrayAt(entry)!.Values)];
+        int order = Math.Max(2, call.Integer("rdm_order") ?? values.Length);
+        ResultFile.CheckSize(hamiltonian, order);
+        var rdms = DensityMatrices.Of(new(BlochWaves.Of(hamiltonian)!, values), hamiltonian.Orbitals);
+        var contents = new H5Group
+        {
+            ["problem"] = ProblemLayout.Write(hamiltonian),
+            ["rdm"] = RdmLayout.Write(rdms, order),
+        };
+        return ContentsInMessage.Attach(contents, call.Reply);
+    }
+
     /// <summary>The active space among orbitals whose energies and occupations a host program knows.</summary>
     public static JsonNode ChooseSpace(Call call)
     {
@@ -89,7 +107,10 @@ internal sealed class ProblemOperations
         int order = call.Integer("rdm_order") ?? 2;
         if (order < 1 || order > highestOrder)
             throw call.Wrong("rdm_order", "2 to 4; solve has a 3-RDM only with +D3 or +D4, and a 4-RDM only with +D4");
-        ResultFile.CheckSize(options.Active(hamiltonian), order);
+        Hamiltonian active = options.Active(hamiltonian);
+        bool staysInWaves = options is SolveOptions { UseSymmetry: true } && BlochWaves.Of(active) is not null;
+        if (!staysInWaves)
+            ResultFile.CheckSize(active, order);
         if (options.ActiveSpace?.Select(hamiltonian) is not { } chosen)
             return [];
         return Describe(call, chosen);
@@ -104,10 +125,14 @@ internal sealed class ProblemOperations
     private static JsonObject Describe(Call call, CalculationResult result, JsonObject reply)
     {
         double[] occupations = [.. result.NaturalOccupations];
-        reply["contents"] = ContentsInMessage.Attach(
-            ResultFile.Contents(result, call.Integer("rdm_order")),
-            call.Reply
-        );
+        H5Group contents = result.Rdms.InWaves is null
+            ? ResultFile.Contents(result, call.Integer("rdm_order"))
+            : ResultFile.BriefContents(result);
+        reply["contents"] = ContentsInMessage.Attach(contents, call.Reply);
+        if (result.Rdms.InWaves is { } waves)
+            reply["waves"] = new JsonArray([
+                .. waves.Values.Select(values => call.Reply.Attach(StoredArray.Of(values, values.Length))),
+            ]);
         reply["natural_occupations"] = call.Reply.Attach(StoredArray.Of(occupations, occupations.Length));
         reply["iterations"] = result.Iterations;
         reply["seconds"] = result.Elapsed.TotalSeconds;

@@ -23,15 +23,7 @@ internal static class ProblemRequest
         if (call.Half("ms") is { } component && Math.Abs(component.Twice) > Math.Abs(stated.Twice))
             wanted = component;
         if (wanted is { } projection && projection != plain.SpinProjection)
-        {
-            plain = new(plain.Kind, plain.Integrals, plain.Constant, plain.Electrons, projection)
-            {
-                TotalMomentum = plain.TotalMomentum,
-                AdaptedOrbitals = plain.AdaptedOrbitals,
-                Irreps = plain.Irreps,
-                Hopping = plain.Hopping,
-            };
-        }
+            plain = plain.WithSpinProjection(projection);
 
         return call.Numbers("field") switch
         {
@@ -78,7 +70,30 @@ internal static class ProblemRequest
     {
         int[] lengths = call["shape"] is JsonArray ? call.Integers("shape")! : [call.Integer("shape") ?? 0];
         double u = call.Number("u") ?? throw call.Wrong("u", "the repulsion");
-        return HubbardModel.Create(lengths, u, call.Number("t") ?? 1, call.Flag("periodic") ?? true, Electrons(call));
+        var lattice = new HubbardLattice(lengths, u)
+        {
+            T = call.Number("t") ?? 1,
+            T2 = call.Number("t2") ?? 0,
+            V = call.Number("v") ?? 0,
+            Boundaries = Boundaries(call),
+        };
+        return lattice.ToHamiltonian(Electrons(call));
+    }
+
+    private static Boundary[] Boundaries(Call call)
+    {
+        bool isOpen = call.Flag("periodic") == false;
+        if (call["boundary"] is not { } given)
+            return [isOpen ? Boundary.Open : Boundary.Periodic];
+        Boundary Parse(JsonNode? name) =>
+            Named<Boundary>.Parse(name?.ToString() ?? "")
+            ?? throw call.Wrong("boundary", "'periodic', 'antiperiodic' or 'open', or one of those for each direction");
+        Boundary[] kinds = given is JsonArray names ? [.. names.Select(Parse)] : [Parse(given)];
+        if (isOpen && Array.Exists(kinds, kind => kind != Boundary.Open))
+            throw new InputException(
+                $"periodic=False opens every direction, which conflicts with boundary; leave one out."
+            );
+        return kinds;
     }
 
     private static Hamiltonian Shell(Call call)

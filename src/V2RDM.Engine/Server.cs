@@ -114,6 +114,7 @@ internal sealed class Server(Stream output, Func<ResultFile, JsonObject> analyse
             "fci" => ProblemOperations.Fci(call),
             "choose-space" => ProblemOperations.ChooseSpace(call),
             "ac0" => CorrelationOperation.Run(call),
+            "expand" => ProblemOperations.Expand(call),
             "estimate" => ProblemOperations.Estimate(call),
             "write-fcidump" => ProblemOperations.WriteFcidump(call),
             "write-sdpa" => ProblemOperations.WriteSdpa(call),

@@ -7,6 +7,7 @@ public sealed class Setting
 
     internal static readonly Setting Active = new("active", "the active orbitals");
     internal static readonly Setting AnySpin = new("spin", "AnySpin", "any");
+    internal static readonly Setting Boundary = new("boundary", "Boundaries");
     internal static readonly Setting BoundaryPoint = new("method", "Method.BoundaryPoint", "boundary-point");
     internal static readonly Setting Bracket = new("bracket", "Bracket", On);
     internal static readonly Setting Cas = new("cas", "ActiveSpace.AroundFermiLevel");

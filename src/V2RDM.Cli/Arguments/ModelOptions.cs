@@ -9,18 +9,7 @@ internal sealed class ModelOptions(Command command)
 {
     private const string ShellLetters = "spdf";
 
-    private readonly Option<string> hubbard = command.AddValue(
-        "--hubbard",
-        "6|4x4",
-        "A Hubbard lattice in place of a file."
-    );
-    private readonly Option<string> u = command.AddValue(
-        "--u",
-        "U,...",
-        "Its on-site repulsion: values, or FROM:TO:STEP."
-    );
-    private readonly Option<string> t = command.AddValue("--t", "T", "Its hopping [1].");
-    private readonly Option<bool> open = command.AddFlag("--open", "Open boundaries in place of periodic ones.");
+    private readonly LatticeOptions lattices = new(command);
     private readonly Option<string> shell = command.AddValue(
         "--shell",
         "s|p|d|f",
@@ -36,14 +25,13 @@ internal sealed class ModelOptions(Command command)
     /// <summary>How many models the command line names. Refuses the options of one that it does not.</summary>
     public int Count(ParseResult parsed)
     {
-        parsed.RequireFor(hubbard, u, t, open);
         parsed.RequireFor(shell, slater, zeta);
-        return (parsed.Has(hubbard) ? 1 : 0) + (parsed.Has(shell) ? 1 : 0);
+        return (lattices.AreGiven(parsed) ? 1 : 0) + (parsed.Has(shell) ? 1 : 0);
     }
 
     /// <summary>The problems of the one model that it names.</summary>
     public List<Problem> Problems(ParseResult parsed, int? electrons) =>
-        parsed.GetValue(hubbard) is { } lattice ? Lattices(parsed, lattice, electrons) : [Shell(parsed, electrons)];
+        lattices.AreGiven(parsed) ? lattices.Problems(parsed, electrons) : [Shell(parsed, electrons)];
 
     private Problem Shell(ParseResult parsed, int? electrons)
     {
@@ -64,30 +52,5 @@ internal sealed class ModelOptions(Command command)
         string description = Invariant($"spinors |j m>, zeta = {coupling}");
         Loaded Load() => new(AtomicShell.Create(l, integrals, coupling, filling), description);
         return new($"shell {ShellLetters[l]}{filling}", null, Load);
-    }
-
-    private List<Problem> Lattices(ParseResult parsed, string lattice, int? electrons)
-    {
-        int Length(string text) =>
-            int.TryParse(text, out int length)
-                ? length
-                : throw Values.Expected(hubbard, lattice, "a size such as 6 or 4x4");
-        int[] lengths = Array.ConvertAll(lattice.Split('x', 'X'), Length);
-        if (parsed.Series(u) is not { } repulsions)
-            throw new UsageException("--hubbard needs the on-site repulsion; add --u, such as --u 4.");
-        double hopping = parsed.Number(t) ?? 1;
-        bool periodic = !parsed.GetValue(open);
-        Loaded Load(double repulsion)
-        {
-            string description = Invariant($"{(periodic ? "periodic" : "open")}, U = {repulsion}, t = {hopping}");
-            return new(HubbardModel.Create(lengths, repulsion, hopping, periodic, electrons), description);
-        }
-
-        string name = $"hubbard {string.Join('x', lengths)}";
-        var shape = new Lattice(lengths.Aggregate((sites, length) => sites * length), hopping);
-        return
-        [
-            .. repulsions.Select(repulsion => new Problem(name, repulsion, () => Load(repulsion)) { Lattice = shape }),
-        ];
     }
 }

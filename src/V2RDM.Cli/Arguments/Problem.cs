@@ -46,6 +46,3 @@ internal sealed record Problem(string Name, double? U, Func<Loaded> Load, bool I
 
 /// <summary>A Hamiltonian, and how its input was understood.</summary>
 internal sealed record Loaded(Hamiltonian Hamiltonian, string Description);
-
-/// <summary>What reports need to know of a Hubbard model.</summary>
-internal sealed record Lattice(int Sites, double Hopping);

@@ -32,6 +32,8 @@ internal sealed class RunKey(ParseResult parsed)
         "--j",
         "--conditions",
         "--u",
+        "--t2",
+        "--v",
     ];
 
     private readonly Dictionary<string, ulong> contents = [];
@@ -52,7 +54,9 @@ internal sealed class RunKey(ParseResult parsed)
             double? seconds = options.TimeLimit?.TotalSeconds;
             state += FormattableString.Invariant($"|{seconds}|{options.MaxIterations}|{namesConditions}");
         }
-        string text = FormattableString.Invariant($"{verb}|{problem.Name}|{problem.U}|{state}|{GivenOptions(problem)}");
+        string text = FormattableString.Invariant(
+            $"{verb}|{problem.Name}|{problem.U}{problem.Lattice?.Terms}|{state}|{GivenOptions(problem)}"
+        );
         return FormattableString.Invariant($"run-{Hash(contents[problem.Name], Encoding.UTF8.GetBytes(text)):x16}");
     }
 

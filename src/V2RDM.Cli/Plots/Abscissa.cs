@@ -9,27 +9,44 @@ namespace V2RDM.Cli;
 /// <param name="NewAxis">Makes the axis, once for each panel.</param>
 internal sealed partial record Abscissa(Func<RunRecord, double> Place, Func<Axis> NewAxis)
 {
-    /// <summary>What a curve's name needs beside its theory and state: N, unless that varies along the axis.</summary>
+    /// <summary>What a curve's name needs beside its theory and state: the parameters that are not on the axis.</summary>
     public Func<RunRecord, string> Family { get; private init; } = _ => "";
 
     /// <summary>Up to so many inputs are named on the axis; more are numbered.</summary>
     private const int MostNamed = 6;
 
     /// <summary>
-    /// N, if only that differs; U; or the one number in which the inputs' names differ, such as a bond length; or else
+    /// A parameter of a lattice; N, if only that differs; or the one number in which the inputs' names differ, such as a bond length; or else
     /// their order.
     /// </summary>
     public static Abscissa For(List<RunRecord> runs)
     {
-        if (runs[0].Electrons is not null && runs.DistinctBy(run => (run.Input, run.U)).Count() == 1)
+        if (runs.TrueForAll(run => run.Lattice is not null))
+            return ByParameter(runs);
+        if (runs[0].Electrons is not null && runs.DistinctBy(run => run.Input).Count() == 1)
             return new(run => run.Electrons!.Value, () => Figure.Linear("electrons"));
-        if (runs.TrueForAll(run => run.U is not null))
-            return new(run => run.U!.Value, () => Figure.Linear(runs[0].Units.Heading("U")))
-            {
-                Family = run => run.Filling,
-            };
         List<string> labels = [.. runs.Select(run => run.Label).Distinct()];
         return ByNumberInName(labels) ?? ByOrder(labels);
+    }
+
+    /// <summary>The first of U, t2, V and N that varies. The others that do tell the curves apart.</summary>
+    private static Abscissa ByParameter(List<RunRecord> runs)
+    {
+        (string Name, Func<RunRecord, double?> Value)[] parameters =
+        [
+            ("U", run => run.U),
+            ("t2", run => run.Lattice!.T2),
+            ("V", run => run.Lattice!.V),
+            ("N", run => run.Electrons),
+        ];
+        var varying = Array.FindAll(parameters, parameter => runs.DistinctBy(parameter.Value).Count() > 1);
+        (string name, Func<RunRecord, double?> value) = varying.FirstOrDefault(parameters[0]);
+        string title = name == "N" ? "electrons" : runs[0].Units.Heading(name);
+        string Family(RunRecord run) =>
+            string.Concat(
+                varying.Skip(1).Select(other => FormattableString.Invariant($" {other.Name}={other.Value(run)}"))
+            );
+        return new(run => value(run)!.Value, () => Figure.Linear(title)) { Family = Family };
     }
 
     private static Abscissa? ByNumberInName(List<string> labels)

@@ -3,7 +3,7 @@ using OxyPlot.Axes;
 
 namespace V2RDM.Cli;
 
-/// <summary>One run's convergence, and its natural occupations.</summary>
+/// <summary>One run's convergence, and its natural occupations. A lattice has its maps above them.</summary>
 internal static class ConvergencePlot
 {
     private const int MostPoints = 2000;
@@ -13,10 +13,10 @@ internal static class ConvergencePlot
         IReadOnlyList<double> occupations = run.Outcome!.NaturalOccupations;
         double full = occupations[0] > 1.001 ? 2 : 1;
         PlotModel bars = Figure.Bars(occupations, "natural orbital", "natural occupation", full + 0.05);
+        List<(PlotModel Model, int Height)> panels = [.. LatticePlot.Panels(run)];
         if (history.Count > 1)
-            Figure.Write(path, (Progress(run, history), 340), (bars, 240));
-        else
-            Figure.Write(path, (bars, 300));
+            panels.Add((Progress(run, history), 340));
+        Figure.Write(path, [.. panels, (bars, history.Count > 1 ? 240 : 300)]);
     }
 
     private static PlotModel Progress(RunRecord run, IReadOnlyList<Iterate> history)

@@ -17,6 +17,8 @@ internal static class RunJson
     [
         "input",
         "u",
+        "t2",
+        "v",
         "spin",
         "j",
         "ms",
@@ -55,6 +57,8 @@ internal static class RunJson
     {
         var json = new JsonObject { ["input"] = run.Input, ["spin"] = run.Spin?.Value };
         json.AddKnown("u", run.U);
+        json.AddKnown("t2", run.Lattice?.T2);
+        json.AddKnown("v", run.Lattice?.V);
         json.AddKnown("j", run.J?.Value);
         json.AddKnown("conditions", run.Conditions?.ToString());
         json.AddIfTrue("optimized_orbitals", run.OptimizedOrbitals);
@@ -76,6 +80,8 @@ internal static class RunJson
         json.AddKnown("constant_energy", run.Problem?.ConstantEnergy);
         json.AddKnown("dual_energy", run.Outcome?.DualEnergy);
         json.AddKnown("lower_bound", run.Outcome?.LowerBound);
+        if (run.Outcome?.LowerBound / run.Lattice?.Sites is { } perSite)
+            json["lower_bound_per_site"] = Math.BitDecrement(perSite);
         json.AddKnown("upper_bound", run.Bracket?.Upper);
         json.AddKnown("upper_bound_method", Names.Of(run.Bracket?.Method));
         json.AddKnown("upper_bound_determinants", run.Bracket?.Determinants);
@@ -87,6 +93,8 @@ internal static class RunJson
             WriteSize(json, size);
         if (run.Outcome is { } outcome)
             WriteOutcome(json, outcome, run.J);
+        if (run.Observables is { } observables)
+            WriteObservables(json, observables);
         json.AddKnown("fci_status", Names.Of(run.Fci?.Status));
         json.AddKnown("fci_energy", run.Fci?.Energy);
         json.AddKnown("saved", run.Saved);
@@ -167,6 +175,22 @@ internal static class RunJson
         json.AddKnown("closed_shell_energy", outcome.ClosedShellEnergy);
     }
 
+    private static void WriteObservables(JsonObject json, LatticeValues values)
+    {
+        json["double_occupancy"] = values.DoubleOccupancy;
+        json["momentum_distribution"] = Json.Array(values.Momenta);
+        json["spin_structure_factor"] = Json.Array(values.Spins);
+        json["charge_structure_factor"] = Json.Array(values.Charges);
+    }
+
+    private static LatticeValues ReadObservables(JsonObject json, double doubleOccupancy) =>
+        new(
+            doubleOccupancy,
+            json.Required("momentum_distribution").Numbers(),
+            json.Required("spin_structure_factor").Numbers(),
+            json.Required("charge_structure_factor").Numbers()
+        );
+
     private static RunRecord ReadConverged(JsonObject json) =>
         new()
         {
@@ -186,6 +210,7 @@ internal static class RunJson
                 : null,
             Size = json["blocks"] is JsonObject blocks ? ReadSize(json, blocks) : null,
             Outcome = ReadOutcome(json),
+            Observables = (double?)json["double_occupancy"] is { } pairs ? ReadObservables(json, pairs) : null,
             WantsBracket = json["upper_bound"] is not null,
             Bracket = json["upper_bound"] is { } upper ? ReadBracket(json, (double)upper) : null,
             Fci = json["fci_status"] is { } status ? new(ReadName<Status>(status), (double?)json["fci_energy"]) : null,

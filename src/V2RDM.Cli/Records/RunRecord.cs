@@ -21,7 +21,10 @@ internal sealed class RunRecord
 
     public Lattice? Lattice { get; private set; }
 
-    public Units Units => Units.For(Lattice?.Hopping);
+    /// <summary>What the RDMs say about it.</summary>
+    public LatticeValues? Observables { get; set; }
+
+    public Units Units => Units.For(Lattice?.Model.T);
 
     public ChosenOrbitals? Orbitals { get; set; }
 
@@ -116,8 +119,9 @@ internal sealed class RunRecord
     /// <summary>The theory and the state: what the runs of one curve have in common.</summary>
     public string Series => $"{Theory} {State}".TrimEnd();
 
-    /// <summary>The input, U and N: what tells this run's Hamiltonian from the others'.</summary>
-    public string Label => Terminal.Plain(Input) + (U is { } u ? FormattableString.Invariant($" U={u}") : "") + Filling;
+    /// <summary>The input, its parameters and N: what tells this run's Hamiltonian from the others'.</summary>
+    public string Label =>
+        Terminal.Plain(Input) + (U is { } u ? FormattableString.Invariant($" U={u}") : "") + Lattice?.Terms + Filling;
 
     /// <summary>The end of a name that tells the number of electrons, if the grid has several.</summary>
     public string Filling => Electrons is { } count ? FormattableString.Invariant($" N={count}") : "";
@@ -165,6 +169,7 @@ internal sealed class RunRecord
 
         Bracket = Bracket.Of(result);
         Correlation = Correlation?.With(result);
+        Observables = LatticeValues.Of(result.Lattice);
         Outcome = Outcome.Of(result);
     }
 }

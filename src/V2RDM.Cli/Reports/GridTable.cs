@@ -20,6 +20,10 @@ internal static class GridTable
         table.AddNumber(units.Heading("energy"), Energy);
         table.AddNumber("per site", run => Format.Fixed(run.ConvergedEnergy / run.Lattice?.Sites, 7));
         table.AddNumber(units.Heading("bound"), run => Format.Bound(run.Outcome?.LowerBound, 7));
+        table.AddNumber("bound per site", run => Format.Bound(run.Outcome?.LowerBound / run.Lattice?.Sites, 7));
+        table.AddNumber("double occ.", run =>
+            Format.Fixed(run.ConvergedEnergy is null ? null : run.Observables?.DoubleOccupancy, 5)
+        );
         table.AddNumber(units.SmallHeading("error"), run => units.Small(Comparisons.Error(run), 6, Format.Fixed));
         table.AddNumber(units.SmallHeading("gap"), run => units.Small(gaps[run], 6, Format.Fixed));
         table.AddNumber("eV", run => Converted(run, Comparisons.ElectronVolts, 4));
@@ -64,6 +68,8 @@ internal static class GridTable
         bool hasBounds = runs.Exists(run => run.Outcome?.LowerBound is not null);
         if (runs.Exists(run => run.ConvergedEnergy is null && run.Outcome is not null))
             yield return "An energy in brackets did not converge: it is only where its run stopped.";
+        if (hasBounds && runs.Exists(run => run.Observables is not null))
+            yield return LatticeReport.Caveat;
         if (hasBounds && hasGaps)
             yield return "A gap is a difference of two lower bounds, and not itself a bound; --bracket gives one.";
         if (hasBounds && runs.Exists(run => run.OptimizedOrbitals))

@@ -11,6 +11,8 @@ internal static class RunTable
         var table = new TextTable<RunRecord>();
         table.AddName("input", run => run.Input);
         table.AddName("U", run => run.U is { } u ? Invariant($"U={u}") : "");
+        table.AddName("t2", run => run.Lattice?.T2 is { } t2 ? Invariant($"t2={t2}") : "");
+        table.AddName("V", run => run.Lattice?.V is { } v ? Invariant($"V={v}") : "");
         table.AddName("N", run => run.Filling.Trim());
         table.AddName("state", run => run.State);
         table.AddName("conditions", run => run.Conditions?.ToString() ?? "");

@@ -29,6 +29,8 @@ internal sealed class Summary(RunRecord run, Terminal terminal)
             if (run.Correlation is { } correlation)
                 PrintCorrelation(correlation);
             Line("", "");
+            if (run.Observables is not null)
+                new LatticeReport(run, terminal).Print();
             Format.Occupations(terminal, outcome.NaturalOccupations);
         }
         else if (run.Size is { } size)
@@ -131,6 +133,7 @@ internal sealed class Summary(RunRecord run, Terminal terminal)
         );
         Energy("Energy per site", Format.Fixed(outcome.Energy / run.Lattice?.Sites, 9), energyNote);
         Energy("Certified bound", Format.Bound(outcome.LowerBound, 9), boundNote);
+        Energy("Bound per site", Format.Bound(outcome.LowerBound / run.Lattice?.Sites, 9));
         if (run.Bracket is { } bracket)
             PrintUpperBound(bracket);
         if (run.Fci is { } exact)

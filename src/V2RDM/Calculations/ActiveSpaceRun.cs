@@ -27,7 +27,7 @@ internal static class ActiveSpaceRun
         var limits = new RunLimits(options.MaxIterations, options.TimeLimit, progress, cancellation);
         if (options.Threads > 1)
             Kernels.CompileInBackground();
-        var problem = new PreparedProblem(options.Active(hamiltonian), options);
+        PreparedProblem problem = CheckpointSession.AsSaved(hamiltonian, new(options.Active(hamiltonian), options));
         problem.RequireMemory();
         using var team = new WorkerTeam(options.Threads);
         CheckpointSession? session = options.Checkpoint is { } checkpoint

@@ -51,6 +51,10 @@ public abstract class CalculationResult
     /// <summary>The RDMs of the component <see cref="Ms"/>.</summary>
     public DensityMatrices Rdms { get; }
 
+    /// <summary>For a whole lattice, what physicists read off the RDMs; otherwise null. It needs no full RDM.</summary>
+    public LatticeObservables? Lattice =>
+        field ??= Hamiltonian.Lattice is { } model ? new(model.Geometry, SiteCorrelations.Of(Rdms)) : null;
+
     /// <summary>The total spin that was imposed, if any.</summary>
     public HalfInteger? Spin { get; }
 

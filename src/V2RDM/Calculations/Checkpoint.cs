@@ -8,6 +8,9 @@ public abstract class Checkpoint
     /// <summary>How often the state is saved. It is also saved when the run ends, for whatever reason.</summary>
     public TimeSpan Interval { get; init; } = TimeSpan.FromMinutes(1);
 
+    /// <summary>The problem whose run is saved; null if there is none yet.</summary>
+    internal abstract string? Problem();
+
     /// <summary>The saved run; null if there is none yet. Refuses that of another problem.</summary>
     internal abstract SavedRun? Load(string problem);
 

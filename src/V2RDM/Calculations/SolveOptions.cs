@@ -51,6 +51,12 @@ public sealed record SolveOptions : CalculationOptions
     /// </summary>
     internal int? StructuredFrom { get; init; }
 
+    /// <summary>
+    /// Whether to use no symmetry but sign flips, with lattices in standing waves: the form of a checkpoint that has no
+    /// other labels.
+    /// </summary>
+    internal bool UsesOnlySignFlips { get; init; }
+
     internal override Sector Validate(Hamiltonian hamiltonian)
     {
         CheckTolerance(Tolerance);

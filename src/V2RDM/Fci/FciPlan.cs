@@ -11,6 +11,9 @@ internal sealed class FciPlan
     private const int MostOrbitals = 64;
     private const int MostFlips = 6;
 
+    /// <summary>Each irrep is a search of its own, so labels of other orders may make only so many.</summary>
+    private const int MostMomenta = 256;
+
     /// <summary>The irrep of each mode.</summary>
     private readonly Irrep[] labels;
 
@@ -31,7 +34,7 @@ internal sealed class FciPlan
         IsProjected = sector.Total is not null && hamiltonian.Kind == OrbitalKind.SpinOrbitals;
         twoStrings = hamiltonian.Kind != OrbitalKind.Spinors && Symmetry.ConservesProjection(hamiltonian);
         int flips = useSymmetry && irrep is null ? MostFlips : 0;
-        Irrep[] found = Symmetry.Find(hamiltonian, flips, 1e-7, sector.OperatorToKeep(hamiltonian)).Labels;
+        Irrep[] found = Symmetry.Find(hamiltonian, flips, 1e-7, sector.OperatorToKeep(hamiltonian), MostMomenta).Labels;
         if (irrep is { } wanted)
         {
             if (hamiltonian.Irreps is null)
@@ -103,7 +106,7 @@ internal sealed class FciPlan
         FormattableString remedy = $"{smaller}, or solve with {Setting.Bracket} for bounds on both sides";
         bool complex = Hamiltonian.Integrals.IsComplex;
         int bits = twoStrings ? Hamiltonian.Modes / 2 : Hamiltonian.Modes;
-        double irreps = labels.Select(label => label.Parity).Distinct().Count();
+        double irreps = labels.Select(label => label with { Charge = 0 }).Distinct().Count();
         double Strings(int electrons) => Combinations.Count(bits, electrons);
         double determinants = Splits().Max(split => Strings(split.Alphas) * Strings(split.Betas));
         double strings = Splits().Max(split => Strings(split.Alphas) + Strings(split.Betas));

@@ -71,6 +71,9 @@ public sealed class Hamiltonian
     /// <summary>Orbitals, as rows, in which a lattice shows its symmetry.</summary>
     internal Matrix? AdaptedOrbitals { get; init; }
 
+    /// <summary>The lattice, if the orbitals are its sites.</summary>
+    internal LatticeModel? Lattice { get; init; }
+
     /// <summary>The input's own symmetry labels, if they are valid.</summary>
     internal IrrepLabels? Irreps { get; init; }
 
@@ -163,6 +166,17 @@ public sealed class Hamiltonian
         new(Kind, Integrals.Rotate(orbitals, team), Constant, Electrons, SpinProjection)
         {
             TotalMomentum = TotalMomentum,
+        };
+
+    /// <summary>The same with another default spin.</summary>
+    internal Hamiltonian WithSpinProjection(HalfInteger projection) =>
+        new(Kind, Integrals, Constant, Electrons, projection)
+        {
+            TotalMomentum = TotalMomentum,
+            AdaptedOrbitals = AdaptedOrbitals,
+            Lattice = Lattice,
+            Irreps = Irreps,
+            Hopping = Hopping,
         };
 
     private static bool SameSpin(int p, int q) => ((p ^ q) & 1) == 0;

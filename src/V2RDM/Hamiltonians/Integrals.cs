@@ -11,8 +11,9 @@ namespace V2RDM.Hamiltonians;
 internal sealed class Integrals
 {
     private readonly Complex[] one;
-    private readonly double[] real;
     private readonly double[]? imaginary;
+    private readonly Func<int, int, int, int, double>? formula;
+    private double[]? real;
 
     /// <summary>Zero integrals, to be filled in.</summary>
     public Integrals(int size, bool eightFold, bool complex = false)
@@ -24,7 +25,18 @@ internal sealed class Integrals
         imaginary = complex ? new double[real.Length] : null;
     }
 
+    /// <summary>Zero h, and real (pq|rs) that a formula gives. They are stored only if all are needed at once.</summary>
+    public Integrals(int size, bool eightFold, Func<int, int, int, int, double> formula)
+    {
+        Size = size;
+        IsEightFold = eightFold;
+        one = new Complex[size * size];
+        this.formula = formula;
+    }
+
     public int Size { get; }
+
+    private double[] Stored => real ??= Derive(Size, (_, _) => 0, (p, q, r, s) => formula!(p, q, r, s)).real!;
 
     public bool IsEightFold { get; }
 
@@ -32,7 +44,7 @@ internal sealed class Integrals
 
     public bool IsComplex => HasComplexTwoBody || Array.Exists(one, h => h.Imaginary != 0);
 
-    public int SlotCount => real.Length;
+    public int SlotCount => Stored.Length;
 
     public ref Complex this[int p, int q] => ref one[p * Size + q];
 
@@ -42,13 +54,15 @@ internal sealed class Integrals
         [MethodImpl(Simd.Inline)]
         get
         {
+            if (formula is not null)
+                return formula(p, q, r, s);
             int slot = Slot(p, q, r, s);
-            return new(real[slot], imaginary is null ? 0 : imaginary[slot]);
+            return new(real![slot], imaginary is null ? 0 : imaginary[slot]);
         }
         set
         {
             int slot = Slot(p, q, r, s);
-            real[slot] = value.Real;
+            Stored[slot] = value.Real;
             imaginary?[slot] = value.Imaginary;
         }
     }
@@ -59,7 +73,7 @@ internal sealed class Integrals
         double pairs = size * (size + 1.0) / 2;
         double length = eightFold ? pairs * (pairs + 1) / 2 : Math.Pow(size, 4);
         FormattableString what = $"A table of the integrals of {size} orbitals";
-        MemoryBudget.RequireArray(length, complex ? 16 : 8, what, $"write the file for a smaller active space");
+        MemoryBudget.RequireArray(length, complex ? 16 : 8, what, $"use a smaller active space or lattice");
         return (int)length;
     }
 
@@ -91,7 +105,7 @@ internal sealed class Integrals
         if (IsEightFold || HasComplexTwoBody)
             return this;
         bool symmetric = true;
-        double Asymmetry(int p, int q, int r, int s) => Math.Abs(real[Slot(p, q, r, s)] - real[Slot(q, p, r, s)]);
+        double Asymmetry(int p, int q, int r, int s) => Math.Abs(Stored[Slot(p, q, r, s)] - Stored[Slot(q, p, r, s)]);
         ForEachSlot((p, q, r, s) => symmetric &= Asymmetry(p, q, r, s) <= IntegralArrays.Noise);
         if (!symmetric)
             return this;
@@ -127,8 +141,9 @@ internal sealed class Integrals
     public double[] TwoBodyTensor(WorkerTeam? team = null)
     {
         if (!IsEightFold)
-            return real;
+            return Stored;
         int n = Size;
+        double[] stored = Stored;
         double[] tensor = GC.AllocateUninitializedArray<double>(checked(n * n * n * n));
         void Expand(int p, int worker)
         {
@@ -139,7 +154,7 @@ internal sealed class Integrals
                 for (int r = 0, right = 0; r < n; r++)
                 {
                     for (int s = 0; s <= r; s++, right++)
-                        part[r * n + s] = part[s * n + r] = real[Pair(left, right)];
+                        part[r * n + s] = part[s * n + r] = stored[Pair(left, right)];
                 }
 
                 part.CopyTo(tensor.AsSpan((q * n + p) * n * n));
@@ -161,9 +176,9 @@ internal sealed class Integrals
             result.one[i] = new(oneReal[i], oneImaginary[i]);
 
         if (IsEightFold)
-            RotatePairs(orbitals, result.real, team ?? WorkerTeam.Serial);
+            RotatePairs(orbitals, result.Stored, team ?? WorkerTeam.Serial);
         else
-            Tensor.Transform(real, 4, orbitals, team).CopyTo(result.real, 0);
+            Tensor.Transform(Stored, 4, orbitals, team).CopyTo(result.Stored, 0);
         if (imaginary is not null)
             Tensor.Transform(imaginary, 4, orbitals, team).CopyTo(result.imaginary!, 0);
         return result;
@@ -173,6 +188,7 @@ internal sealed class Integrals
     private void RotatePairs(Matrix orbitals, double[] rotated, WorkerTeam team)
     {
         int n = Size;
+        double[] stored = Stored;
         Matrix back = orbitals.Transposed.Copy();
 
         // Rows are the pair that is not yet rotated, and columns the one that is.
@@ -186,7 +202,7 @@ internal sealed class Integrals
                 for (int r = 0, rs = 0; r < n; r++)
                 {
                     for (int s = 0; s <= r; s++, rs++)
-                        square[r, s] = square[s, r] = secondPass ? half[rs, other] : real[Pair(other, rs)];
+                        square[r, s] = square[s, r] = secondPass ? half[rs, other] : stored[Pair(other, rs)];
                 }
 
                 Product.Assign(orbitals, square, work);

@@ -33,6 +33,7 @@ internal static class MagneticField
         {
             AdaptedOrbitals = source.AdaptedOrbitals is { } orbitals ? ForEachSpin(orbitals, modesPerIndex) : null,
             Hopping = source.Hopping,
+            Lattice = source.Lattice,
             Irreps = source.Irreps?.Of([.. Enumerable.Range(0, source.Modes).Select(mode => mode / modesPerIndex)]),
         };
     }

@@ -41,6 +41,9 @@ public sealed class DensityMatrices
     /// <summary>S, or J for an atomic shell; null for other spinors.</summary>
     internal AngularMomentum? Momentum { get; }
 
+    /// <summary>The compact form, if these are the RDMs of a lattice that was solved in its Bloch waves.</summary>
+    internal WaveRdms? InWaves { get; private init; }
+
     internal CumulantExpansion Expansion => field ??= new(this);
 
     internal int Electrons => (int)Math.Round(this[1].Trace());
@@ -170,6 +173,12 @@ public sealed class DensityMatrices
 
         return energy;
     }
+
+    internal static DensityMatrices Of(WaveRdms waves, int sites) =>
+        new(OrbitalKind.Restricted, AngularMomentum.OfSpin(sites), waves.Values.Length, waves.OverSites)
+        {
+            InWaves = waves,
+        };
 
     internal double OneBodyEnergy(Hamiltonian hamiltonian)
     {

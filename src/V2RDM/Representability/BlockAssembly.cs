@@ -43,7 +43,7 @@ internal sealed class BlockAssembly
                         AddImaginaryPart(builder, entry, -Packed.Root2);
                     else
                         AddRealPart(builder, entry, Packed.Weight(row, column));
-                    if (variables.IsComplex)
+                    if (variables.IsComplex || variables.Orbits is not null)
                         builder.Merge(FermionOperator.Negligible);
                 }
 
@@ -51,7 +51,7 @@ internal sealed class BlockAssembly
             }
         }
 
-        return new(size, builder.Build(), traceGroup, Centring(members, size));
+        return new(size, builder.Build(), traceGroup, Centring(members, size)) { Copies = layout.Copies };
     }
 
     /// <summary>

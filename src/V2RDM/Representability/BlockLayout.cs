@@ -31,12 +31,19 @@ internal readonly record struct SpinLabel(int? TwiceSpin, int TwiceLabel)
 /// <summary>The operators of one block: those of a condition that share a spin label and an irrep.</summary>
 internal sealed record BlockLayout(Condition Condition, SpinLabel Spin, Member[] Members)
 {
-    public static List<BlockLayout> Of(Condition condition, Sites sites, SpinModel model)
+    /// <summary>The blocks that it stands for, which the permutations of the sites make of it.</summary>
+    public int Copies { get; init; } = 1;
+
+    /// <param name="condition">The condition.</param>
+    /// <param name="sites">The one-particle space.</param>
+    /// <param name="model">The spin.</param>
+    /// <param name="withCopies">Whether to list the blocks that are copies of others too.</param>
+    public static List<BlockLayout> Of(Condition condition, Sites sites, SpinModel model, bool withCopies = false)
     {
-        var classes = new Dictionary<Irrep, List<Member>>();
-        AddMembers(classes, sites, condition.Pattern, inBorder: false);
+        var classes = new Classes(sites, withCopies);
+        classes.Add(condition.Pattern, inBorder: false);
         if (condition.Border is { } border)
-            AddMembers(classes, sites, border, inBorder: true);
+            classes.Add(border, inBorder: true);
 
         // An anticommutator has no channels, but in a singlet a channel is just a rank.
         int? spin = model.Coupled ? model.Solved.Total?.Twice : null;
@@ -47,11 +54,11 @@ internal sealed record BlockLayout(Condition Condition, SpinLabel Spin, Member[]
         for (int m = -reach; m <= reach; m += 2)
         {
             var label = new SpinLabel(spin, m + (spin ?? 0));
-            foreach (List<Member> members in classes.Values)
+            foreach ((List<Member> members, int copies) in classes.Kept)
             {
                 List<Member> held = members.FindAll(member => label.Holds(member.Local.TwiceRank));
                 if (held.Count > 0)
-                    layouts.Add(new(condition, label, [.. held]));
+                    layouts.Add(new(condition, label, [.. held]) { Copies = copies });
             }
         }
 
@@ -60,14 +67,35 @@ internal sealed record BlockLayout(Condition Condition, SpinLabel Spin, Member[]
 
     public string PatternOf(bool inBorder) => inBorder ? Condition.Border! : Condition.Pattern;
 
-    private static void AddMembers(Dictionary<Irrep, List<Member>> classes, Sites sites, string pattern, bool inBorder)
+    /// <summary>The members of each irrep, or of the first of each orbit.</summary>
+    private sealed class Classes(Sites sites, bool keepsAll)
     {
-        foreach (int[] tuple in sites.Tuples(pattern))
+        private readonly Dictionary<Irrep, List<Member>?> byIrrep = [];
+
+        public List<(List<Member> Members, int Copies)> Kept { get; } = [];
+
+        public void Add(string pattern, bool inBorder)
         {
-            List<Member> members = classes.ListAt(sites.IrrepOf(pattern, tuple));
-            TensorOperator[] multiplets = sites.Multiplets(pattern, Sites.Ranks(tuple));
-            for (int i = 0; i < multiplets.Length; i++)
-                members.Add(new(inBorder, tuple, i, multiplets[i]));
+            foreach (int[] tuple in sites.Tuples(pattern))
+            {
+                if (ListFor(pattern, tuple) is not { } members)
+                    continue;
+                TensorOperator[] multiplets = sites.Multiplets(pattern, Sites.Ranks(tuple));
+                for (int i = 0; i < multiplets.Length; i++)
+                    members.Add(new(inBorder, tuple, i, multiplets[i]));
+            }
+        }
+
+        private List<Member>? ListFor(string pattern, int[] tuple)
+        {
+            Irrep irrep = sites.IrrepOf(pattern, tuple);
+            if (byIrrep.TryGetValue(irrep, out List<Member>? known))
+                return known;
+            HashSet<Irrep> orbit = keepsAll ? [irrep] : sites.Orbit(pattern, tuple);
+            foreach (Irrep copy in orbit)
+                byIrrep[copy] = null;
+            Kept.Add(([], orbit.Count));
+            return byIrrep[irrep] = Kept[^1].Members;
         }
     }
 }

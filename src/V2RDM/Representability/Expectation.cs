@@ -66,8 +66,17 @@ internal sealed class Expectation(RdmVariables variables, Func<int, int[], Fermi
             }
 
             int first = variables.First(element.Order, left, element.LeftMultiplet, right, element.RightMultiplet);
-            if (first >= 0)
-                buffer[count++] = new(first + element.Offset, element.Imaginary, term.Value);
+            if (first < 0)
+                continue;
+            int own = first + element.Offset;
+            if (variables.Orbits is not { } orbits)
+            {
+                buffer[count++] = new(own, element.Imaginary, term.Value);
+                continue;
+            }
+
+            for (int at = orbits.Starts[own]; at < orbits.Starts[own + 1]; at++)
+                buffer[count++] = new(orbits.Columns[at], 0, term.Value * orbits.Values[at]);
         }
 
         return buffer[..count];

@@ -8,13 +8,16 @@ namespace V2RDM.Representability;
 /// </summary>
 internal sealed class ModelPlan
 {
-    public ModelPlan(Hamiltonian hamiltonian, Irrep[] labels, SpinModel spin, Conditions conditions)
+    /// <summary>The orbits of more elements than this are estimated, and not counted.</summary>
+    private const double MostToNumber = 2e7;
+
+    public ModelPlan(Hamiltonian hamiltonian, Sites sites, SpinModel spin, Conditions conditions)
     {
         Spin = spin;
         Conditions = conditions;
         Momentum = hamiltonian.Momentum;
         IsComplex = hamiltonian.Integrals.IsComplex;
-        Sites = new Sites(labels, hamiltonian.Kind == OrbitalKind.Restricted ? 1 : 0);
+        Sites = sites;
         var layouts = new List<BlockLayout>();
         foreach (Condition condition in conditions.Expand(spin.Solved.Electrons, Sites.Modes))
             layouts.AddRange(BlockLayout.Of(condition, Sites, spin));
@@ -31,18 +34,29 @@ internal sealed class ModelPlan
 
     public bool IsComplex { get; }
 
+    public RdmVariables Variables => field ??= new(Sites, Conditions.Order, Spin.TwiceHighestRank, IsComplex);
+
     /// <summary>The blocks, largest first.</summary>
     public BlockLayout[] Layouts { get; }
 
     /// <summary>
-    /// Whether sites may be mixed: not if they are modes that a constraint on S² or J² names one by one.
+    /// Whether sites may be mixed: not if they are modes that a constraint on S² or J² names one by one,
+    /// nor if they are permuted.
     /// </summary>
-    public bool AllowsRotation => Sites.TwiceJ == 1 || Spin.Solved.Total is null;
+    public bool AllowsRotation => (Sites.TwiceJ == 1 || Spin.Solved.Total is null) && Sites.Permutations.Length == 0;
 
     public int SizeOf(BlockLayout layout) => layout.Members.Length * (IsComplex ? 2 : 1);
 
     /// <summary>The number of variables that <see cref="RdmVariables"/> will have.</summary>
     public double CountVariables()
+    {
+        double count = CountElements();
+        if (Sites.Permutations.Length == 0)
+            return count;
+        return count > MostToNumber ? Math.Round(count / Sites.Permutations.Length) : Variables.Count;
+    }
+
+    private double CountElements()
     {
         double count = 0;
         for (int order = 1; order <= Conditions.Order; order++)

@@ -17,7 +17,7 @@ internal sealed class RdmModel
     public RdmModel(ModelPlan plan, WorkerTeam team, int structured = 0)
     {
         Plan = plan;
-        Variables = new RdmVariables(plan.Sites, plan.Conditions.Order, plan.Spin.TwiceHighestRank, plan.IsComplex);
+        Variables = plan.Variables;
         Strings = new LadderStrings(Variables);
         (BlockLayout[] large, DenseLayouts) = plan.Divide(structured);
 
@@ -65,10 +65,10 @@ internal sealed class RdmModel
         var objective = new double[Variables.Count];
         for (int order = 1; order <= 2; order++)
         {
-            // Tuples of different parity share no variable, so threads never add to the same one.
+            // Tuples of different parity share no variable, unless they are permuted. So threads never add to the same.
             var byParity = new Dictionary<Irrep, List<int[][]>>();
             foreach ((Irrep irrep, List<int[]> tuples) in Plan.Sites.ModeTuples(order))
-                byParity.ListAt(irrep with { Charge = 0 }).Add([.. tuples]);
+                byParity.ListAt(Variables.Orbits is null ? irrep with { Charge = 0 } : default).Add([.. tuples]);
             List<int[][]>[] items = [.. byParity.Values];
             team.For(items.Length, (k, _) => items[k].ForEach(tuples => AddEnergy(hamiltonian, tuples, objective)));
         }

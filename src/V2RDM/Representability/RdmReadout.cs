@@ -47,6 +47,15 @@ internal sealed class RdmReadout
         return value;
     }
 
+    /// <summary>The RDMs of a lattice that was solved in these waves.</summary>
+    public WaveRdms InWaves(BlochWaves waves)
+    {
+        var ladders = new int[2 * variables.Order];
+        double Element(int[] creators, int[] annihilators) =>
+            strings.Evaluate(LadderStrings.NormalOrdered(creators, annihilators, ladders), x).Real;
+        return WaveRdms.Tabulate(waves, variables.Order, Element);
+    }
+
     public ReducedDensityMatrix Matrix(int order)
     {
         var result = new ReducedDensityMatrix(order, variables.Sites.Modes, variables.IsComplex);

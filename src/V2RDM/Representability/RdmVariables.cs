@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using V2RDM.Hamiltonians;
 using V2RDM.Numerics;
+using V2RDM.Sdp;
 using V2RDM.Spin;
 
 namespace V2RDM.Representability;
@@ -8,12 +9,14 @@ namespace V2RDM.Representability;
 /// <summary>
 /// Numbers the variables of the SDP. For two p-particle multiplets A and B of one irrep they are the expectation
 /// values of [A ⊗ B†] of each rank k that the state allows, at projection 0. That is an orthogonal change of basis
-/// of the p-RDM. In a complex problem each is followed by its imaginary part, unless A = B.
+/// of the p-RDM. In a complex problem each is followed by its imaginary part, unless A = B. If the sites have
+/// permutations, these are only the elements, and the variables are their invariant combinations.
 /// </summary>
 internal sealed class RdmVariables
 {
     private readonly Place[][] places;
     private readonly List<byte> ranks = [];
+    private readonly List<List<int[]>> tupleClasses = [];
 
     /// <param name="sites">The one-particle space.</param>
     /// <param name="order">The highest RDM.</param>
@@ -30,6 +33,8 @@ internal sealed class RdmVariables
         places = new Place[order + 1][];
         for (int p = 1; p <= order; p++)
             places[p] = Number(new string('+', p));
+        if (sites.Permutations.Length > 0)
+            (Orbits, ranks) = new VariableOrbits(this).Find(tupleClasses);
     }
 
     public Sites Sites { get; }
@@ -42,10 +47,13 @@ internal sealed class RdmVariables
 
     public int Count => ranks.Count;
 
+    /// <summary>Each element as a combination of the variables, which are orthonormal; null if the two are the same.</summary>
+    public SparseRows? Orbits { get; }
+
     public int TwiceRankOf(int variable) => ranks[variable];
 
     /// <summary>
-    /// The variable of lowest rank for two multiplets, of which the left must not come first; −1 if symmetry forbids
+    /// The element of lowest rank for two multiplets, of which the left must not come first; −1 if symmetry forbids
     /// it. A tuple of sites is given as a number in base <see cref="Sites.Count"/>.
     /// </summary>
     [MethodImpl(Simd.Inline)]
@@ -59,6 +67,9 @@ internal sealed class RdmVariables
         int column = right.Position + rightMultiplet;
         return left.Firsts[(int)((long)row * (row + 1) / 2) + column];
     }
+
+    /// <summary>The row of a tuple's first multiplet among those of its irrep.</summary>
+    public int PositionOf(int order, int tuple) => places[order][tuple].Position;
 
     private Place[] Number(string pattern)
     {
@@ -79,12 +90,8 @@ internal sealed class RdmVariables
 
             int[] firsts = NumberPairs([.. multiplets]);
             for (int t = 0; t < tuples.Count; t++)
-            {
-                int code = 0;
-                foreach (int site in tuples[t])
-                    code = code * Sites.Count + site;
-                result[code] = new(firsts, positions[t]);
-            }
+                result[Sites.CodeOf(tuples[t])] = new(firsts, positions[t]);
+            tupleClasses.Add(tuples);
         }
 
         return result;

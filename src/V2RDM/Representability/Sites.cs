@@ -20,6 +20,12 @@ internal sealed class Sites(Irrep[] labels, int twiceJ)
 
     public int TwiceJ => twiceJ;
 
+    /// <summary>
+    /// A group of permutations of the sites that leave H unchanged and take irreps to irreps. The RDMs are taken to be
+    /// invariant under it. It is empty if there is none.
+    /// </summary>
+    public int[][] Permutations { get; init; } = [];
+
     public int Components => twiceJ + 1;
 
     public int Modes => Count * Components;
@@ -61,18 +67,15 @@ internal sealed class Sites(Irrep[] labels, int twiceJ)
     /// <summary>
     /// Every assignment of sites to a pattern, with the creators' and the annihilators' each in ascending order.
     /// </summary>
-    public List<int[]> Tuples(string pattern)
+    public IEnumerable<int[]> Tuples(string pattern)
     {
         int creators = pattern.LastIndexOf('+') + 1;
-        var tuples = new List<int[]>();
         int[][] rights = WithRepeats(pattern.Length - creators);
         foreach (int[] left in WithRepeats(creators))
         {
             foreach (int[] right in rights)
-                tuples.Add([.. left, .. right]);
+                yield return [.. left, .. right];
         }
-
-        return tuples;
     }
 
     public Irrep IrrepOf(string pattern, ReadOnlySpan<int> sites)
@@ -82,6 +85,22 @@ internal sealed class Sites(Irrep[] labels, int twiceJ)
             irrep = pattern[i] == '+' ? irrep + labels[sites[i]] : irrep - labels[sites[i]];
         return irrep;
     }
+
+    /// <summary>A tuple as a number in base <see cref="Count"/>.</summary>
+    public int CodeOf(ReadOnlySpan<int> tuple)
+    {
+        int code = 0;
+        foreach (int site in tuple)
+            code = code * Count + site;
+        return code;
+    }
+
+    /// <summary>The irreps to which the permutations take that of a tuple, its own among them.</summary>
+    public HashSet<Irrep> Orbit(string pattern, int[] tuple) =>
+        [
+            IrrepOf(pattern, tuple),
+            .. Permutations.Select(image => IrrepOf(pattern, Array.ConvertAll(tuple, site => image[site]))),
+        ];
 
     /// <summary>The ascending tuples of modes, in classes of equal symmetry and spin projection.</summary>
     public Dictionary<Irrep, List<int[]>> ModeTuples(int length)

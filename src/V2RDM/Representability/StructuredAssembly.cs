@@ -38,7 +38,7 @@ internal sealed class StructuredAssembly(RdmVariables variables, SpinModel spin)
     private void AddKernels(string pattern)
     {
         var symmetrised = new Condition(pattern, pattern, Anticommutator: true);
-        foreach (BlockLayout layout in BlockLayout.Of(symmetrised, variables.Sites, spin))
+        foreach (BlockLayout layout in BlockLayout.Of(symmetrised, variables.Sites, spin, withCopies: true))
         {
             foreach ((int row, Member member) in layout.Members.Index())
             {

@@ -43,7 +43,7 @@ internal sealed class WorkingOrbitals(RdmModel model, Hamiltonian hamiltonian, W
 
     public BasisChange? Improve(double[] x)
     {
-        if (!plan.AllowsRotation)
+        if (!plan.AllowsRotation && plan.Sites.Permutations.Length == 0)
             return null;
         Matrix density = model.SiteDensity(x);
         Vectors.Scale(1.0 / plan.Sites.Components, density.Data, density.Data);
@@ -51,6 +51,8 @@ internal sealed class WorkingOrbitals(RdmModel model, Hamiltonian hamiltonian, W
         (Matrix step, double[] occupations) = Eigensolver.DecomposeByBlocks(density, irreps);
         int fractional = Array.FindAll(occupations, occupation => IsFractional(occupation, Fractional)).Length;
         WouldLocalise = irreps.Length > 1 && fractional >= Math.Max(SmallestGroup, occupations.Length / 2);
+        if (!plan.AllowsRotation)
+            return null;
 
         // Occupations near the threshold must not make the choice flicker.
         int Count(double threshold) => CorrelatedGroups(irreps, occupations, threshold).Sum(sites => sites.Length);

@@ -61,9 +61,9 @@ internal static class Certificate
             for (int i = 0; i < block.Size; i++)
             {
                 int row = Packed.Index(block.Size, i, i);
-                constant += entries.Constants[row];
+                constant += block.Copies * entries.Constants[row];
                 for (int at = entries.Starts[row]; at < entries.Starts[row + 1]; at++)
-                    negated[entries.Columns[at]] -= entries.Values[at];
+                    negated[entries.Columns[at]] -= block.Copies * entries.Values[at];
             }
         }
 

@@ -10,7 +10,11 @@ namespace V2RDM.Sdp;
 /// For each row, another row whose multiple may be subtracted from it to expose a small variance, or −1.
 /// That changes no solution, only the conditioning.
 /// </param>
-internal sealed record Block(int Size, SparseRows Entries, int TraceGroup, int[] Centring);
+internal sealed record Block(int Size, SparseRows Entries, int TraceGroup, int[] Centring)
+{
+    /// <summary>How often it counts in the sum of its group's traces: it stands for so many equivalent blocks.</summary>
+    public int Copies { get; init; } = 1;
+}
 
 /// <summary>
 /// Minimise Constant + Objective · x, where every equality is zero and every block is positive semidefinite.

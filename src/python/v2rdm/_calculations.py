@@ -95,6 +95,8 @@ def calculate(
         reply = running.call({**request, "progress": report is not None}, report)
 
     result = Result(reply.value)
+    if "waves" in reply.value:
+        result._waves = {**request, "operation": "expand", "waves": reply.value["waves"]}
     result._keep_as_start(running, reply.id)
     if reply.was_interrupted:
         raise Interrupted(result)

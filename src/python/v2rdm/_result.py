@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import weakref
 from dataclasses import dataclass
 from typing import Any, Literal
@@ -46,7 +47,12 @@ class Result:
     norb, nelec, ecore, h1, h2: the Hamiltonian of the RDMs; over spin orbitals unless it is restricted.
     frozen_orbitals, active_orbitals: those of the input, from 0, that an active space took.
     orbital_rotation: after CASSCF, row p is final orbital p over the input's.
+
+    A lattice with a closed direction forms its RDMs and h2, which are over the sites, only when they are first used.
     """
+
+    # For such a lattice, until then, the request that makes them.
+    _waves: Message | None = None
 
     def __init__(self, reply: Message) -> None:
         self._contents: Message = reply["contents"]
@@ -80,7 +86,7 @@ class Result:
         self.nelec: int | None = problem.get("nelec")
         self.ecore = number(problem, "constant")
         self.h1: Array | None = problem.get("h1")
-        self.h2: Array | None = problem.get("h2")
+        self.h2 = problem.get("h2")
         self.frozen_orbitals: list[int] | None = reply.get("frozen_orbitals")
         self.active_orbitals: list[int] | None = reply.get("active_orbitals")
         self.orbital_rotation: Array | None = self._contents.get("orbital_rotation")
@@ -101,6 +107,49 @@ class Result:
     @property
     def converged(self) -> bool:
         return self.status == "converged"
+
+    @property
+    def h2(self) -> Array | None:
+        """(pq|rs)."""
+        self._expand()
+        integrals: Array | None = vars(self)["h2"]
+        return integrals
+
+    @h2.setter
+    def h2(self, integrals: Array | None) -> None:
+        vars(self)["h2"] = integrals
+
+    @property
+    def energy_per_site(self) -> float | None:
+        """For a lattice, as are the next five; otherwise None."""
+        return self.energy / self.norb if self.norb and "lattice" in self._contents else None
+
+    @property
+    def lower_bound_per_site(self) -> float | None:
+        if self.lower_bound is None or not self.norb or "lattice" not in self._contents:
+            return None
+        return math.nextafter(self.lower_bound / self.norb, -math.inf)
+
+    @property
+    def double_occupancy(self) -> float | None:
+        """<n(i alpha) n(i beta)>, averaged over the sites. Like all but the energy, it is an estimate and no bound."""
+        pairs: float | None = self._contents.get("lattice", {}).get("double_occupancy")
+        return pairs
+
+    @property
+    def momentum_distribution(self) -> Array | None:
+        """n(k), from 0 to 2, in the lattice's shape. Index j is k = 2 pi j / L, or if antiperiodic (2j + 1) pi / L."""
+        return self._over_the_zone("momentum_distribution")
+
+    @property
+    def spin_structure_factor(self) -> Array | None:
+        """The sum of exp(iq(ri - rj)) <Si . Sj> over the sites i and j, divided by their number; q = 2 pi j / L."""
+        return self._over_the_zone("spin_structure_factor")
+
+    @property
+    def charge_structure_factor(self) -> Array | None:
+        """The same of <ni nj> - <ni> <nj>."""
+        return self._over_the_zone("charge_structure_factor")
 
     @property
     def correlation_energy(self) -> float | None:
@@ -189,7 +238,18 @@ class Result:
         self._start = (engine, number)
         weakref.finalize(self, engine.tell, "release", number).atexit = False
 
+    def _over_the_zone(self, name: str) -> Array | None:
+        lattice = self._contents.get("lattice")
+        return None if lattice is None else np.reshape(lattice[name], lattice["shape"].astype(int))
+
+    def _expand(self) -> None:
+        if self._waves is not None:
+            self._contents = self._contents | ask(self._waves)
+            self.h2 = self._contents["problem"]["h2"]
+            self._waves = None
+
     def _stored(self, name: str) -> Array:
+        self._expand()
         if name not in self._contents["rdm"]:
             needs = "a conserved M" if name[-1] in "ab" else "orbitals that both spins share"
             raise InputError(f"That form of the RDMs needs {needs}; use rdm(1) and rdm(2).")
@@ -197,6 +257,7 @@ class Result:
         return array
 
     def _ask(self, operation: str, **details: object) -> Any:
+        self._expand()
         checked = {name: plain(name, value) for name, value in details.items()}
         return ask({"operation": operation, "contents": self._contents, **checked})
 

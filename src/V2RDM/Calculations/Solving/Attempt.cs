@@ -44,7 +44,9 @@ internal sealed record Attempt(
         Hamiltonian input = Problem.Input;
         Matrix overInput = Product.Of(Orbitals, Problem.Adaptation);
         var readout = new RdmReadout(Model, Solution.X, overInput, Problem.Sector.Projection);
-        var rdms = new DensityMatrices(input.Kind, input.Momentum, Problem.Options.Conditions.Order, readout.Matrix);
+        DensityMatrices rdms = Problem.Waves is { } waves
+            ? DensityMatrices.Of(readout.InWaves(waves), waves.Count)
+            : new(input.Kind, input.Momentum, Problem.Options.Conditions.Order, readout.Matrix);
         double? casimir = input.SquarableMomentum is { } momentum ? readout.Casimir(momentum) : null;
         return new(input, Problem.Sector, rdms, casimir, Problem.Size)
         {

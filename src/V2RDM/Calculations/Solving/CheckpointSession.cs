@@ -20,9 +20,7 @@ internal sealed class CheckpointSession
     {
         this.checkpoint = checkpoint;
         this.limits = limits;
-        identity = $"{problem.Structure} {Fingerprint(problem.Input)}";
-        if (problem.Options.OptimizeOrbitals)
-            identity += " " + Fingerprint(input);
+        identity = $"{problem.Structure} {Fingerprints(input, problem)}";
         SavedRun? saved = checkpoint.Load(identity);
         Found = saved?.Stage;
         Bound = new BestBound(problem.Symmetry.Neglected, saved?.LowerBound);
@@ -34,6 +32,26 @@ internal sealed class CheckpointSession
 
     /// <summary>The stage that the checkpoint held at the start, until it is taken.</summary>
     public Stage? Found { get; private set; }
+
+    /// <summary>A problem in the form in which its checkpoint has it, which may be with sign flips alone.</summary>
+    public static PreparedProblem AsSaved(Hamiltonian input, PreparedProblem problem)
+    {
+        if (problem.Options.Checkpoint?.Problem() is not { } saved)
+            return problem;
+        string fingerprints = Fingerprints(input, problem);
+        if (saved == $"{problem.Structure} {fingerprints}" || !saved.EndsWith(fingerprints, StringComparison.Ordinal))
+            return problem;
+        try
+        {
+            var plain = new PreparedProblem(problem.Input, problem.Options with { UsesOnlySignFlips = true });
+            return saved == $"{plain.Structure} {fingerprints}" ? plain : problem;
+        }
+        catch (InputException)
+        {
+            // What cannot be prepared was never saved.
+            return problem;
+        }
+    }
 
     /// <summary>
     /// Hands over the stage that was found if it is of this kind. Either way, later stages start afresh.
@@ -65,6 +83,9 @@ internal sealed class CheckpointSession
         lastSaved = limits.Seconds;
         savedBound = Bound.Value;
     }
+
+    private static string Fingerprints(Hamiltonian input, PreparedProblem problem) =>
+        Fingerprint(problem.Input) + (problem.Options.OptimizeOrbitals ? " " + Fingerprint(input) : "");
 
     /// <summary>A 64-bit hash of every integral. Saved checkpoints hold it, so it must not change.</summary>
     private static string Fingerprint(Hamiltonian hamiltonian)

@@ -18,14 +18,17 @@ internal sealed class PreparedProblem
         Input = hamiltonian;
         Options = options;
         Sector = options.Validate(hamiltonian);
+        Waves = options.UseSymmetry && !options.UsesOnlySignFlips ? BlochWaves.Of(hamiltonian) : null;
         RefuseHopeless();
-        Matrix? adapted = options.UseSymmetry ? hamiltonian.AdaptedOrbitals : null;
+        Matrix? adapted = options.UseSymmetry && Waves is null ? hamiltonian.AdaptedOrbitals : null;
         Adaptation = adapted ?? Matrix.Identity(hamiltonian.Integrals.Size);
-        Adapted = adapted is null ? hamiltonian : hamiltonian.Rotate(Adaptation);
-        int flips = options.UseSymmetry ? MostFlips : 0;
-        Symmetry = Symmetry.Find(Adapted, flips, options.Tolerance / 10, Sector.OperatorToKeep(hamiltonian));
+        Adapted = Waves?.Transform(hamiltonian) ?? (adapted is null ? hamiltonian : hamiltonian.Rotate(Adaptation));
+        Symmetry = Waves is null ? FindSymmetry() : new(Waves.Labels, Neglected: 0);
+
+        int twiceJ = hamiltonian.Kind == OrbitalKind.Restricted ? 1 : 0;
+        var sites = new Sites(Symmetry.Labels, twiceJ) { Permutations = Waves?.PointGroup ?? [] };
         var spin = SpinModel.For(hamiltonian.Kind, Sector, options.SpinConditions);
-        Plan = new ModelPlan(hamiltonian, Symmetry.Labels, spin, options.Conditions);
+        Plan = new ModelPlan(hamiltonian, sites, spin, options.Conditions);
         Cost = new CostModel(Plan, options);
         Size = new ProblemSize(Plan, options, Cost);
     }
@@ -36,7 +39,10 @@ internal sealed class PreparedProblem
 
     public Sector Sector { get; }
 
-    /// <summary>The orbitals of <see cref="Adapted"/>, as rows over the input's.</summary>
+    /// <summary>The orbitals of <see cref="Adapted"/>, if it is a lattice with a closed direction.</summary>
+    public BlochWaves? Waves { get; }
+
+    /// <summary>Those of any other problem, as rows over the input's.</summary>
     public Matrix Adaptation { get; }
 
     public Hamiltonian Adapted { get; }
@@ -58,16 +64,26 @@ internal sealed class PreparedProblem
         {
             (int electrons, HalfInteger? total, HalfInteger? projection) = Plan.Spin.Solved;
             string state = FormattableString.Invariant($"{electrons} {total} {projection} {Plan.Spin.Coupled}");
-            IEnumerable<string> labels = Symmetry.Labels.Select(label =>
-                FormattableString.Invariant($"{label.Parity}:{label.Charge}")
-            );
-            return $"{Input.Kind} {Plan.IsComplex} {Options.Conditions} {state} {string.Join(' ', labels)}";
+            string labels = string.Join(' ', Symmetry.Labels);
+            string lattice = Waves is null
+                ? ""
+                : " " + string.Join(',', Input.Lattice!.Geometry.Axes.Select(axis => axis.Boundary));
+            return $"{Input.Kind} {Plan.IsComplex} {Options.Conditions} {state} {labels}{lattice}";
         }
     }
 
-    /// <summary>The same problem in one irrep, for the boundary-point method.</summary>
-    public PreparedProblem WithoutSymmetry() =>
-        new(Input, Options with { UseSymmetry = false, Method = Method.BoundaryPoint });
+    /// <summary>The same problem in one irrep, for the boundary-point method; null if that is hopeless.</summary>
+    public PreparedProblem? WithoutSymmetry()
+    {
+        try
+        {
+            return new(Input, Options with { UseSymmetry = false, Method = Method.BoundaryPoint });
+        }
+        catch (InputException)
+        {
+            return null;
+        }
+    }
 
     public bool Fits => Size.MemoryBytes <= MemoryBudget.Available && IsAddressable;
 
@@ -88,14 +104,33 @@ internal sealed class PreparedProblem
         }
     }
 
+    private Symmetry FindSymmetry()
+    {
+        int flips = Options.UseSymmetry ? MostFlips : 0;
+        double mostOthers = Options.UsesOnlySignFlips ? 0 : double.PositiveInfinity;
+        return Symmetry.Find(Adapted, flips, Options.Tolerance / 10, Sector.OperatorToKeep(Input), mostOthers);
+    }
+
     /// <summary>
-    /// Even the list of operators can be too large to make. Their square, split over eight irreps, tells.
+    /// Even the list of operators can be too large to make. Their square, split over eight irreps, tells; or for a
+    /// lattice, the least that its variables take.
     /// </summary>
     private void RefuseHopeless()
     {
-        double operators = Combinations.Count(Input.Integrals.Size, LargestOrder);
-        if (operators > 2e5)
-            Refuse(150 * operators * operators / 8);
+        int n = Input.Integrals.Size;
+        if (Waves is not null)
+        {
+            double elements =
+                Math.Pow(Combinations.Count(n, Options.Conditions.Order), 2) / Waves.Labels.Distinct().Count();
+            double least = (LargestOrder > Options.Conditions.Order ? 8000 : 1000) * elements / Waves.PointGroup.Length;
+            if (least > MemoryBudget.Available)
+                Refuse(least);
+            return;
+        }
+
+        double operators = Combinations.Count(n, LargestOrder);
+        if (operators > 2e5 || 18 * Math.Pow(n, 4) > MemoryBudget.Available)
+            Refuse(Math.Max(150 * operators * operators / 8, 18 * Math.Pow(n, 4)));
     }
 
     private void Refuse(double bytes, bool bytesAreStructured = false)
@@ -103,13 +138,16 @@ internal sealed class PreparedProblem
         // Memory goes as the square of the number of operators, but for structured blocks, of those of two indices.
         int order = bytesAreStructured ? 2 : LargestOrder;
         double share = 0.8 * Math.Min(MemoryBudget.Available / bytes, 1);
-        int orbitals = (int)(Input.Orbitals * Math.Pow(share, 0.5 / order));
+        double growth = Waves is null ? 2 * order : 2 * Options.Conditions.Order - 1;
+        int orbitals = (int)(Input.Orbitals * Math.Pow(share, 1 / growth));
         FormattableString otherwise = $"{(LargestOrder > 2 ? ", or weaker conditions such as DQG" : "")}";
         if (Options.Method == Method.InteriorPoint)
             otherwise = $", or {Setting.BoundaryPoint}";
         FormattableString what = $"{Options.Conditions} for {Input.Orbitals} orbitals";
         FormattableString remedy =
             $"about {orbitals} orbitals would fit ({Setting.Frozen}, {Setting.Active}){otherwise}";
+        if (Input.Lattice is not null)
+            remedy = $"about {orbitals} sites would fit{otherwise}";
         MemoryBudget.Require(bytes, what, remedy);
         throw new InputException(
             $"{what} needs more elements than one array can hold",

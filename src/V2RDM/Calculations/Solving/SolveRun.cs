@@ -72,7 +72,7 @@ internal sealed class SolveRun(PreparedProblem problem, CheckpointSession? sessi
             return ByInteriorPoint();
         if (strategy != Strategy.LocalisedBoundaryPoint)
             return ByBoundaryPoint(strategy, problem);
-        return ByBoundaryPoint(strategy, problem.WithoutSymmetry());
+        return ByBoundaryPoint(strategy, problem.WithoutSymmetry() ?? problem);
     }
 
     private Attempt ByInteriorPoint()

@@ -32,7 +32,7 @@ internal static class TwoIndexStart
         if (left < needed)
             return null;
 
-        var plan = new ModelPlan(problem.Input, problem.Symmetry.Labels, problem.Plan.Spin, Conditions.DQG);
+        var plan = new ModelPlan(problem.Input, problem.Plan.Sites, problem.Plan.Spin, Conditions.DQG);
         var orbitals = new WorkingOrbitals(new RdmModel(plan, team), problem.Adapted, team);
         SemidefiniteProgram small = orbitals.Program();
 

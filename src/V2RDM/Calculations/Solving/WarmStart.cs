@@ -16,6 +16,8 @@ internal sealed record WarmStart(string Structure, Integrals Integrals, Boundary
     {
         if (problem.Structure != Structure)
             return null;
+        if (problem.Waves is not null)
+            return Stage;
         Integrals other = problem.Adapted.Integrals;
         double product = 0;
         double ownSquare = 0;

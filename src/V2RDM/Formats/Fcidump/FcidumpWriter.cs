@@ -51,7 +51,7 @@ internal sealed class FcidumpWriter(TextWriter writer, Hamiltonian hamiltonian)
     }
 
     private static int[] FindParities(Hamiltonian hamiltonian) =>
-        Array.ConvertAll(Symmetry.Find(hamiltonian, generators: 3, allowance: 1e-9).Labels, label => (int)label.Parity);
+        Array.ConvertAll(Symmetry.Find(hamiltonian, flips: 3, allowance: 1e-9).Labels, label => (int)label.Parity);
 
     private void WriteHeader()
     {

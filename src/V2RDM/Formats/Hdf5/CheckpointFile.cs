@@ -13,13 +13,11 @@ public sealed class CheckpointFile(string path, Action<string>? warn = null) : C
     private const string Format = "v2rdm-checkpoint";
     private const int Version = 1;
 
-    internal override SavedRun? Load(string problem)
-    {
-        OutputFile.Check(path);
-        if (OutputFile.IsStream(path))
-            throw new InputException($"{path}: a checkpoint is replaced and read back; name a regular file.");
-        return SystemPath.IsFile(path) ? Hdf5.Read(path, Format, Version, root => Read(root, problem)) : null;
-    }
+    internal override string? Problem() =>
+        Exists() ? Hdf5.Read(path, Format, Version, root => root.Text("problem")) : null;
+
+    internal override SavedRun? Load(string problem) =>
+        Exists() ? Hdf5.Read(path, Format, Version, root => Read(root, problem)) : null;
 
     internal override void Save(string problem, SavedRun run)
     {
@@ -36,6 +34,14 @@ public sealed class CheckpointFile(string path, Action<string>? warn = null) : C
         {
             warn?.Invoke(failure.Message + " The calculation goes on, and any earlier checkpoint is kept.");
         }
+    }
+
+    private bool Exists()
+    {
+        OutputFile.Check(path);
+        if (OutputFile.IsStream(path))
+            throw new InputException($"{path}: a checkpoint is replaced and read back; name a regular file.");
+        return SystemPath.IsFile(path);
     }
 
     private static SavedRun Read(StoredGroup root, string problem)

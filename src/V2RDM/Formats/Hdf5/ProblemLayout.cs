@@ -12,13 +12,20 @@ internal static class ProblemLayout
 {
     public static H5Group Write(Hamiltonian hamiltonian)
     {
+        H5Group group = WriteOneBody(hamiltonian);
+        group["h2"] = TwoBody(hamiltonian.Integrals);
+        return group;
+    }
+
+    /// <summary>All but the two-electron integrals.</summary>
+    public static H5Group WriteOneBody(Hamiltonian hamiltonian)
+    {
         Integrals integrals = hamiltonian.Integrals;
         int n = integrals.Size;
         Complex[] oneBody = [.. Enumerable.Range(0, n * n).Select(at => integrals[at / n, at % n])];
         var group = new H5Group
         {
             ["h1"] = StoredArray.Of(oneBody, integrals.IsComplex, n, n),
-            ["h2"] = TwoBody(integrals),
             Attributes =
             {
                 ["kind"] = Named<OrbitalKind>.Of(hamiltonian.Kind),

@@ -34,6 +34,9 @@ internal static class RdmLayout
         FormattableString remedy =
             $"use fewer orbitals ({Setting.Frozen}, {Setting.Active}) or a lower {Setting.RdmOrder}";
 
+        if (hamiltonian.Lattice is not null)
+            remedy = $"do without its full RDMs, which the momentum distribution and the structure factors do not need";
+
         // The HDF5 library writes at most 2 GiB to one dataset.
         double largest = Math.Max(unique, dense) * (hamiltonian.Integrals.IsComplex ? 16 : 8);
         MemoryBudget.Require(8 * largest, what, remedy);

@@ -127,7 +127,21 @@ public sealed class ResultFile
     {
         int highest = order ?? (result is SolveResult ? result.Rdms.HighestOrder : 2);
         H5Group rdms = RdmLayout.Write(result.Rdms, Math.Max(2, highest));
-        return Assemble(result.Hamiltonian, Summary(result), rdms, result.OrbitalRotation);
+        H5Group contents = Assemble(result.Hamiltonian, Summary(result), rdms, result.OrbitalRotation);
+        LatticeLayout.Add(contents, result);
+        return contents;
+    }
+
+    /// <summary>The same without the arrays of size n⁴: the RDMs and the two-electron integrals.</summary>
+    internal static H5Group BriefContents(CalculationResult result)
+    {
+        var contents = new H5Group
+        {
+            ["result"] = Summary(result),
+            ["problem"] = ProblemLayout.WriteOneBody(result.Hamiltonian),
+        };
+        LatticeLayout.Add(contents, result);
+        return contents;
     }
 
     /// <summary>What a file holds, checked, and completed to the layout in which it would be written.</summary>
@@ -145,12 +159,10 @@ public sealed class ResultFile
                     summary.Attributes[name] = value;
             }
 
-            return Assemble(
-                file.Hamiltonian,
-                summary,
-                RdmLayout.Write(file.Rdms, file.Rdms.HighestOrder),
-                file.OrbitalRotation
-            );
+            H5Group rdms = RdmLayout.Write(file.Rdms, file.Rdms.HighestOrder);
+            H5Group contents = Assemble(file.Hamiltonian, summary, rdms, file.OrbitalRotation);
+            LatticeLayout.Copy(root, contents);
+            return contents;
         }
 
         return Hdf5.Read(path, Format, Version, Complete);
