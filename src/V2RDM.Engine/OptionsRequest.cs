@@ -22,6 +22,8 @@ internal static class OptionsRequest
             SpinConditions = call.Choice<SpinConditions>("spin_conditions") ?? SpinConditions.Coupled,
             Method = call.Choice<Method>("method") ?? Method.Auto,
             Bracket = call.Flag("bracket") ?? false,
+            Upper = call.Choice<UpperBoundChoice>("upper") ?? UpperBoundChoice.Auto,
+            DmrgProgram = call.Text("chemps2"),
         };
 
         // A bracket chooses what is not set.

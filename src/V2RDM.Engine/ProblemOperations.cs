@@ -21,7 +21,7 @@ internal sealed class ProblemOperations
         FciResult result = Calculation.Fci(hamiltonian, options, Progress(call), call.Cancellation);
         reply["method"] = "fci";
         reply["determinants"] = result.Determinants;
-        return Describe(call, result, reply);
+        return Describe(call, result, reply, call.Integer("rdm_order"));
     }
 
     public static JsonNode Estimate(Call call)
@@ -82,7 +82,7 @@ internal sealed class ProblemOperations
         JsonObject reply = Prepare(call, hamiltonian, options, options.Conditions.Order);
         SolveResult result = Calculation.Solve(hamiltonian, options, Progress(call), call.Cancellation);
         reply["method"] = Named<Method>.Of(result.Method);
-        Describe(call, result, reply);
+        Describe(call, result, reply, call.Integer("rdm_order") ?? options.Conditions.Order);
         starts[call.Id] = result;
         return reply;
     }
@@ -106,7 +106,10 @@ internal sealed class ProblemOperations
     {
         int order = call.Integer("rdm_order") ?? 2;
         if (order < 1 || order > highestOrder)
-            throw call.Wrong("rdm_order", "2 to 4; solve has a 3-RDM only with +D3 or +D4, and a 4-RDM only with +D4");
+            throw call.Wrong(
+                "rdm_order",
+                "2 to 4; solve has a 3-RDM only with 3POS, +D3 or +D4, and a 4-RDM only with +D4"
+            );
         Hamiltonian active = options.Active(hamiltonian);
         bool staysInWaves = options is SolveOptions { UseSymmetry: true } && BlochWaves.Of(active) is not null;
         if (!staysInWaves)
@@ -122,11 +125,11 @@ internal sealed class ProblemOperations
         return new() { ["frozen_orbitals"] = List(chosen.Frozen), ["active_orbitals"] = List(chosen.Active) };
     }
 
-    private static JsonObject Describe(Call call, CalculationResult result, JsonObject reply)
+    private static JsonObject Describe(Call call, CalculationResult result, JsonObject reply, int? order)
     {
         double[] occupations = [.. result.NaturalOccupations];
         H5Group contents = result.Rdms.InWaves is null
-            ? ResultFile.Contents(result, call.Integer("rdm_order"))
+            ? ResultFile.Contents(result, order)
             : ResultFile.BriefContents(result);
         reply["contents"] = ContentsInMessage.Attach(contents, call.Reply);
         if (result.Rdms.InWaves is { } waves)

@@ -91,7 +91,7 @@ internal static class ResultOperations
         {
             throw new InputException(
                 $"This result has RDMs to order {rdms.HighestOrder}",
-                $"for more, give rdm_order to fci, or the conditions +D3 or +D4 to solve"
+                $"for more, give rdm_order to fci, or the conditions 3POS, +D3 or +D4 to solve"
             );
         }
 

@@ -32,6 +32,7 @@ public sealed class Setting
     internal static readonly Setting TimeLimit = new("time-limit", "TimeLimit");
     internal static readonly Setting Tolerance = new("tolerance", "Tolerance");
     internal static readonly Setting Uncorrelated = new("uncorrelated", "Uncorrelated");
+    internal static readonly Setting Upper = new("upper", "Upper");
 
     private readonly string inLibrary;
 

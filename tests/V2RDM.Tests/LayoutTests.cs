@@ -12,8 +12,9 @@ public partial class LayoutTests
     [InlineData("Rdms", "Numerics Spin Hamiltonians")]
     [InlineData("Representability", "Numerics Sdp Spin Hamiltonians Rdms")]
     [InlineData("Fci", "Numerics Spin Hamiltonians Rdms")]
+    [InlineData("Dmrg", "Numerics Spin Hamiltonians")]
     [InlineData("Correlation", "Numerics Hamiltonians")]
-    [InlineData("Calculations", "Numerics Sdp Spin Hamiltonians Rdms Representability Fci Correlation")]
+    [InlineData("Calculations", "Numerics Sdp Spin Hamiltonians Rdms Representability Fci Dmrg Correlation")]
     [InlineData("Formats", "Numerics Sdp Spin Hamiltonians Rdms Representability Fci Calculations")]
     public void EachLayerUsesOnlyThoseAboveIt(string layer, string allowed)
     {

@@ -3,13 +3,19 @@ using V2RDM.Calculations;
 namespace V2RDM.Cli;
 
 /// <summary>Two bounds between which the exact energy lies, in hartree.</summary>
-internal sealed record Bracket(double Lower, double Upper, UpperBoundMethod Method, long Determinants)
+internal sealed record Bracket(double Lower, double Upper, UpperBoundMethod Method, long? Determinants, int? States)
 {
     public double Width => Upper - Lower;
 
     public static Bracket? Of(CalculationResult result) =>
         result is SolveResult { UpperBound: { } upper } solved
-            ? new(solved.LowerBound, upper.Energy, upper.Method, upper.Determinants)
+            ? new(
+                solved.LowerBound,
+                upper.Energy,
+                upper.Method,
+                upper.States is null ? upper.Determinants : null,
+                upper.States
+            )
             : null;
 }
 

@@ -85,6 +85,7 @@ internal static class RunJson
         json.AddKnown("upper_bound", run.Bracket?.Upper);
         json.AddKnown("upper_bound_method", Names.Of(run.Bracket?.Method));
         json.AddKnown("upper_bound_determinants", run.Bracket?.Determinants);
+        json.AddKnown("upper_bound_states", run.Bracket?.States);
         json.AddKnown("correlation", Names.Of(run.Correlation?.Method));
         json.AddKnown("correlation_energy", run.Correlation?.Energy);
         json.AddKnown("correlated_energy", run.CorrelatedEnergy);
@@ -225,7 +226,8 @@ internal static class RunJson
             (double)json.Required("lower_bound"),
             upper,
             method,
-            (long)json.Required("upper_bound_determinants")
+            (long?)json["upper_bound_determinants"],
+            (int?)json["upper_bound_states"]
         );
     }
 

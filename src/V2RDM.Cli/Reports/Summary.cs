@@ -180,12 +180,13 @@ internal sealed class Summary(RunRecord run, Terminal terminal)
 
     private void PrintUpperBound(Bracket bracket)
     {
-        string method = bracket.Method == UpperBoundMethod.Fci ? "FCI" : "selected CI";
-        Energy(
-            "Upper bound",
-            Format.Ceiling(bracket.Upper, 9),
-            Invariant($"  ({method}, {bracket.Determinants} determinants)")
-        );
+        string note = bracket.Method switch
+        {
+            UpperBoundMethod.Fci => Invariant($"FCI, {bracket.Determinants} determinants"),
+            UpperBoundMethod.Dmrg => Invariant($"DMRG, {bracket.States} states"),
+            _ => Invariant($"selected CI, {bracket.Determinants} determinants"),
+        };
+        Energy("Upper bound", Format.Ceiling(bracket.Upper, 9), $"  ({note})");
     }
 
     private void PrintComparison(Outcome outcome, FciCheck exact)

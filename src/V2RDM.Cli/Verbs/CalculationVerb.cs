@@ -32,7 +32,7 @@ internal abstract class CalculationVerb : Verb
         rdmOrder = Command.AddValue(
             "--rdm-order",
             "P",
-            "The highest RDM to save, up to 4 [2, or what +D3 and +D4 solve for]."
+            "The highest RDM to save, up to 4 [2, or what the conditions solve for]."
         );
         gridOptions = new GridOptions(Command);
         quiet = Command.AddFlag("--quiet", "Show no progress.");
@@ -116,7 +116,7 @@ internal abstract class CalculationVerb : Verb
             throw Values.Expected(
                 rdmOrder,
                 parsed.GetValue(rdmOrder)!,
-                "1 to 4; solve has a 3-RDM only with +D3 or +D4, and a 4-RDM only with +D4"
+                "1 to 4; solve has a 3-RDM only with 3POS, +D3 or +D4, and a 4-RDM only with +D4"
             );
         }
     }

@@ -12,6 +12,7 @@ internal sealed class SolveVerb : CalculationVerb
     private readonly Option<string> spinConditions;
     private readonly Option<string> method;
     private readonly Option<string> tolerance;
+    private readonly Option<string> upper;
     private readonly OutputOption checkpoint;
     private readonly Option<string> interval;
     private readonly OutputOption sdpa;
@@ -36,7 +37,7 @@ internal sealed class SolveVerb : CalculationVerb
         conditions = Command.AddValue(
             "--conditions",
             "C,...",
-            "D, DQ, DG, DQG, DQGT1, DQGT2, DQGT2p, DQGT1T2 or DQGT1T2p, with an optional +D3 or +D4 [DQG]."
+            "D, DQ, DG, DQG, DQGT1, DQGT2, DQGT2p, DQGT1T2, DQGT1T2p or 3POS, with an optional +D3 or +D4 [DQG]."
         );
         spinConditions = Command.AddValue(
             "--spin-conditions",
@@ -47,6 +48,7 @@ internal sealed class SolveVerb : CalculationVerb
         tolerance = Command.AddValue("--tolerance", "EH", "How close a converged energy is to the optimum [1e-6].");
         fci = Command.AddFlag("--fci", "Also run FCI and report the error.");
         bracket = Command.AddFlag("--bracket", "Also find an upper bound, within --time-limit for both sides [300 s].");
+        upper = Command.AddValue("--upper", "NAME", "Its method: auto, fci, selected-ci, or dmrg by chemps2 [auto].");
         checkpoint = Command.AddOutput("--checkpoint", "FILE.h5", "Keep the solver's state here, and resume from it.");
         interval = Command.AddValue("--checkpoint-interval", "SECONDS", "How often to save it [60].");
         sdpa = Command.AddOutput(
@@ -70,6 +72,7 @@ internal sealed class SolveVerb : CalculationVerb
                 ? new CheckpointFile(path, terminal.Warn) { Interval = saveInterval }
                 : null,
             Bracket = parsed.GetValue(bracket),
+            Upper = parsed.Choice(upper, defaults.Upper),
         };
 
         // A bracket chooses what is not set.
@@ -82,6 +85,7 @@ internal sealed class SolveVerb : CalculationVerb
     {
         base.CheckOutputs(parsed, grid);
         parsed.RequireFor(checkpoint, interval);
+        parsed.RequireFor(bracket, upper);
         if (parsed.Has(checkpoint) && grid.Count > 1)
             throw new UsageException("A checkpoint holds one run; for a grid use --resume with --csv or --results.");
         if (parsed.GetValue(sdpa) is { } path)
@@ -149,11 +153,11 @@ internal sealed class SolveVerb : CalculationVerb
     }
 
     /// <summary>
-    /// With T1 or T2 on many orbitals, the default tolerance takes very long, and gains nothing beside their own error.
+    /// With T1, T2 or 3POS on many orbitals, the default tolerance takes very long, and gains nothing.
     /// </summary>
     private static void AdviseOnTolerance(Hamiltonian hamiltonian, SolveOptions settings, Terminal terminal)
     {
-        if (!settings.Conditions.ToString().Contains('T', StringComparison.Ordinal))
+        if (!settings.Conditions.ToString().AsSpan().ContainsAny('T', 'S'))
             return;
         TimeSpan asGiven = Calculation.Estimate(hamiltonian, settings).TypicalTime;
         if (asGiven < LongRun)

@@ -24,6 +24,8 @@ public static class Calculation
         options ??= new();
         CorrelationStep? correlation = CorrelationStep.For(hamiltonian, options);
         correlation?.RequireMemory();
+        if (options is { Bracket: false, Upper: not UpperBoundChoice.Auto })
+            throw new InputException($"{Setting.Upper} goes with {Setting.Bracket}; add that, or leave it out.");
         SolveResult result = ActiveSpaceRun.Solve(hamiltonian, options, progress, cancellation);
         correlation?.AddTo(result, progress, cancellation);
         return result;
@@ -36,7 +38,9 @@ public static class Calculation
         options ??= new();
         Hamiltonian active = options.Active(hamiltonian);
         double seconds = (options.TimeLimit ?? BracketRun.DefaultTime).TotalSeconds;
-        SolveOptions aim = options.Bracket ? BracketRun.Aim(active, options, seconds) : options;
+        SolveOptions aim = options;
+        if (options.Bracket)
+            aim = BracketRun.Beyond(active, options, seconds) ?? BracketRun.Aim(active, options, seconds);
         ProblemSize size = new PreparedProblem(active, aim).Size;
         if (CorrelationStep.For(hamiltonian, options) is { } correlation)
             size.Include(correlation.Bytes, correlation.Seconds);

@@ -33,6 +33,12 @@ public sealed record SolveOptions : CalculationOptions
     /// </summary>
     public bool Bracket { get; init; }
 
+    /// <summary>The method for the upper side of a <see cref="Bracket"/>.</summary>
+    public UpperBoundChoice Upper { get; init; }
+
+    /// <summary>The path of chemps2, where a caller has looked for it; by default it is looked for here.</summary>
+    internal string? DmrgProgram { get; init; }
+
     internal Conditions? GivenConditions { get; private init; }
 
     internal double? GivenTolerance { get; private init; }
@@ -60,7 +66,7 @@ public sealed record SolveOptions : CalculationOptions
     internal override Sector Validate(Hamiltonian hamiltonian)
     {
         CheckTolerance(Tolerance);
-        if (!Enum.IsDefined(Method) || !Enum.IsDefined(SpinConditions))
+        if (!Enum.IsDefined(Method) || !Enum.IsDefined(SpinConditions) || !Enum.IsDefined(Upper))
             throw new InputException($"The method or the spin conditions are unknown; use one of the named values.");
         return base.Validate(hamiltonian);
     }

@@ -8,6 +8,25 @@ public enum UpperBoundMethod
 
     /// <summary>Selected configuration interaction.</summary>
     SelectedCi,
+
+    /// <summary>A matrix product state, from the program chemps2.</summary>
+    Dmrg,
+}
+
+/// <summary>The method that is to give the upper side of a bracket.</summary>
+public enum UpperBoundChoice
+{
+    /// <summary>Whichever narrows it most, as their early progress shows.</summary>
+    Auto,
+
+    /// <summary>Full configuration interaction.</summary>
+    Fci,
+
+    /// <summary>Selected configuration interaction.</summary>
+    SelectedCi,
+
+    /// <summary>DMRG. The program chemps2 must be on PATH, or be named by the variable V2RDM_CHEMPS2.</summary>
+    Dmrg,
 }
 
 /// <summary>
@@ -31,6 +50,9 @@ public sealed class UpperBound
     /// <summary>How the wavefunction was found.</summary>
     public UpperBoundMethod Method { get; }
 
-    /// <summary>The determinants of the wavefunction.</summary>
+    /// <summary>The determinants of the wavefunction; 0 for DMRG.</summary>
     public long Determinants { get; }
+
+    /// <summary>For DMRG, the most spin multiplets that it kept on a bond; otherwise null.</summary>
+    public int? States { get; internal init; }
 }

@@ -69,7 +69,11 @@ public sealed class Hamiltonian
     internal AngularMomentum? TotalMomentum { get; init; }
 
     /// <summary>Orbitals, as rows, in which a lattice shows its symmetry.</summary>
-    internal Matrix? AdaptedOrbitals { get; init; }
+    internal Matrix? AdaptedOrbitals
+    {
+        get => field ?? Lattice?.Geometry.StandingWaves();
+        init;
+    }
 
     /// <summary>The lattice, if the orbitals are its sites.</summary>
     internal LatticeModel? Lattice { get; init; }
@@ -173,7 +177,7 @@ public sealed class Hamiltonian
         new(Kind, Integrals, Constant, Electrons, projection)
         {
             TotalMomentum = TotalMomentum,
-            AdaptedOrbitals = AdaptedOrbitals,
+            AdaptedOrbitals = Kind == OrbitalKind.Restricted ? null : AdaptedOrbitals,
             Lattice = Lattice,
             Irreps = Irreps,
             Hopping = Hopping,

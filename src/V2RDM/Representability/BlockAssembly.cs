@@ -51,7 +51,7 @@ internal sealed class BlockAssembly
             }
         }
 
-        return new(size, builder.Build(), traceGroup, Centring(members, size)) { Copies = layout.Copies };
+        return new(size, builder.Build(), traceGroup, Centring(layout, size)) { Copies = layout.Copies };
     }
 
     /// <summary>
@@ -120,30 +120,36 @@ internal sealed class BlockAssembly
     /// <summary>
     /// An operator that holds a†p ap is centred on the border operator that remains without that pair.
     /// </summary>
-    public static int[] Centring(Member[] members, int size)
+    public static int[] Centring(BlockLayout layout, int size)
     {
+        Member[] members = layout.Members;
         var centring = new int[size];
         Array.Fill(centring, -1);
         int border = Array.FindIndex(members, member => member.InBorder);
         for (int i = 0; i < border; i++)
         {
-            int[] sites = members[i].Sites;
-            int paired = Array.IndexOf(sites, sites[0], 1);
-            if (paired < 0)
+            if (WithoutPair(layout.Condition.Pattern, members[i].Sites) is not { } rest)
                 continue;
-
-            // G has one border operator, the identity. In T2′ it is the annihilator at the other of the places 1 and 2.
-            for (int b = border; b < members.Length; b++)
-            {
-                if (sites.Length == 2 || members[b].Sites[0] == sites[3 - paired])
-                    centring[i] = b;
-            }
-
+            centring[i] = Array.FindLastIndex(members, member => member.InBorder && member.Sites.SequenceEqual(rest));
             if (size > members.Length && centring[i] >= 0)
                 centring[members.Length + i] = members.Length + centring[i];
         }
 
         return centring;
+    }
+
+    /// <summary>The sites that are left without a creator and an annihilator of one site; null if there are none such.</summary>
+    private static int[]? WithoutPair(string pattern, int[] sites)
+    {
+        int creators = pattern.LastIndexOf('+') + 1;
+        for (int creator = 0; creator < creators; creator++)
+        {
+            int annihilator = Array.IndexOf(sites, sites[creator], creators);
+            if (annihilator >= 0)
+                return [.. sites.Where((_, place) => place != creator && place != annihilator)];
+        }
+
+        return null;
     }
 
     /// <summary>

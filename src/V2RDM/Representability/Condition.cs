@@ -23,6 +23,9 @@ internal sealed record Condition(string Name, string Pattern, string? Border = n
     public static readonly Condition T2 = new("T2", "+--", Anticommutator: true);
     public static readonly Condition T2Prime = new("T2'", "+--", Border: "-", Anticommutator: true);
     public static readonly Condition ThreeParticle = new("D3", "---");
+    public static readonly Condition TwoParticleOneHole = new("E3", "+--", Border: "-");
+    public static readonly Condition OneParticleTwoHole = new("F3", "++-", Border: "+");
+    public static readonly Condition ThreeHole = new("Q3", "+++");
     public static readonly Condition FourParticle = new("D4", "----");
 
     /// <summary>The highest RDM that it involves.</summary>

@@ -79,7 +79,7 @@ internal sealed class StructuredAssembly(RdmVariables variables, SpinModel spin)
 
         int size = parts * count;
         int[] borderRows = [.. Enumerable.Range(0, size).Where(row => layout.Members[row % count].InBorder)];
-        int[] centring = Array.ConvertAll(BlockAssembly.Centring(layout.Members, size), partner =>
+        int[] centring = Array.ConvertAll(BlockAssembly.Centring(layout, size), partner =>
             Array.IndexOf(borderRows, partner)
         );
         return new(size, [.. terms], spread.Build(), Shift, borderRows, centring);

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import difflib
 import os
+import shutil
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, Literal, TypedDict
 
@@ -34,7 +35,7 @@ class Options(TypedDict, total=False):
     tolerance: in hartree. For ``solve`` the most that the energy is above its bound, by default 1e-6.
     threads: by default OMP_NUM_THREADS, or else all cores.
     max_iterations, time_limit: the limits, the second in seconds.
-    rdm_order: the highest RDM to return, up to 4; by default 2, or what +D3 and +D4 solve for.
+    rdm_order: the highest RDM to return, up to 4; by default 2, or what the conditions solve for.
     progress: True for a line on a terminal, in a log or in a notebook; or a function that gets each ``Progress``.
     """
 
@@ -64,9 +65,10 @@ class Options(TypedDict, total=False):
 class SolveOptions(Options, total=False):
     """The keywords of ``solve``, beside those of ``Options``.
 
-    conditions: "DQG" by default; "DQGT2p" is far more accurate. The command line takes the same names.
+    conditions: "DQG" by default; "DQGT2p" is far more accurate, and "3POS" more still.
     spin_conditions, method: as on the command line.
     bracket: also find an upper bound, within ``time_limit`` for both sides, by default 300 s.
+    upper: its method. "dmrg" needs the program chemps2, on PATH or in V2RDM_CHEMPS2; "auto" uses it if it is there.
     start_from: the result of a like problem in this process. It changes the iterations, not the energy.
     checkpoint, checkpoint_interval: a file to keep the solver's state in and resume from; the seconds between saves.
     """
@@ -75,6 +77,7 @@ class SolveOptions(Options, total=False):
     spin_conditions: Literal["coupled", "trace"] | None
     method: Literal["auto", "boundary-point", "interior-point"] | None
     bracket: bool | None
+    upper: Literal["auto", "fci", "selected-ci", "dmrg"] | None
     start_from: Result | None
     checkpoint: FilePath | None
     checkpoint_interval: float | None
@@ -104,6 +107,10 @@ def settings(options: Mapping[str, Any], known: Iterable[str]) -> Message:
     request = {name: plain(name, value) for name, value in options.items() if name not in special}
     if options.get("checkpoint") is not None:
         request["checkpoint"] = absolute(options["checkpoint"])
+    if request.get("bracket"):
+        # The engine keeps the environment with which it started.
+        found = shutil.which(os.environ.get("V2RDM_CHEMPS2") or "chemps2")
+        request["chemps2"] = absolute(found) if found else ""
 
     # The variable may list a number for each level of nesting.
     limit = os.environ.get("OMP_NUM_THREADS", "").partition(",")[0].strip()

@@ -19,7 +19,8 @@ class Hubbard:
     """A Hubbard lattice, half filled unless ``nelec`` is given. Energies are in the unit of t and U.
 
     ``shape`` is 6 or (4, 4), with the last direction running fastest. Two neighbours share one bond, also in a ring.
-    ``boundary`` is "periodic", "antiperiodic" or "open", or one of those for each direction; ``periodic=False`` opens all.
+    ``boundary`` is "periodic", "antiperiodic" or "open", or one of those for each direction. ``periodic=False`` opens
+    them all.
     ``t2`` adds the hopping -t2 between diagonal neighbours, or second ones in a chain, and ``v`` the repulsion
     v n(i) n(j) of nearest neighbours.
     """

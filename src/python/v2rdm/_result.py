@@ -152,6 +152,12 @@ class Result:
         return self._over_the_zone("charge_structure_factor")
 
     @property
+    def upper_bound_states(self) -> int | None:
+        """If DMRG gave the upper bound, the most spin multiplets that it kept on a bond."""
+        states = self._contents["result"].get("upper_bound_states")
+        return None if states is None else int(states)
+
+    @property
     def correlation_energy(self) -> float | None:
         """What ``correlation`` adds to ``energy``. None if it was not asked for, or a warning has refused it."""
         energy: float | None = self._contents["result"].get("correlation_energy")

@@ -197,7 +197,9 @@ public class SolveTests
     [Fact]
     public void AProblemTooLargeIsRefusedWithWhatWouldFit()
     {
-        string message = Refusal(() => Calculation.Solve(HubbardModel.Create([61], 4), Under("DQGT1T2")));
-        Assert.Matches("needs about .* orbitals would fit .* weaker conditions", message);
+        string message = Refusal(() =>
+            Calculation.Solve(HubbardModel.Create([91], 4, periodic: false), Under("DQGT1T2"))
+        );
+        Assert.Matches("needs about .* sites would fit.* weaker conditions", message);
     }
 }

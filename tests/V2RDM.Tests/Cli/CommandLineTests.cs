@@ -27,7 +27,7 @@ public class CommandLineTests
     [InlineData("solve % --hubbard 4 --u 4", "more than one kind")]
     [InlineData("solve --hubbard 4", "add --u")]
     [InlineData("solve --hubbard 4y4 --u 1", "such as 6 or 4x4")]
-    [InlineData("solve --hubbard 99x99 --u 1", "from 1 to 128 sites")]
+    [InlineData("solve --hubbard 99x99 --u 1", "sites would fit")]
     [InlineData("solve % --field 1,2", "three numbers")]
     [InlineData("solve % --field 1,0,0 --ms 0", "does not conserve M")]
     [InlineData("solve % --j 1", "only for an atomic shell")]

@@ -28,6 +28,14 @@ internal sealed class BracketRun(Hamiltonian input, SolveOptions options, Budget
 
     private static readonly Conditions[] Strongest = [Conditions.Parse("DQGT2p"), Conditions.Parse("DQGT1")];
 
+    /// <summary>3POS follows T2′ if it would typically take no more than this share of what is left.</summary>
+    private const double ThreePositiveShare = 0.2;
+
+    /// <summary>Beyond so many orbitals even its estimate is slow.</summary>
+    private const int MostForThreePositivity = 40;
+
+    private static readonly Conditions ThreePositive = Conditions.Parse("3POS");
+
     private readonly SolveOptions plain = options with
     {
         Bracket = false,
@@ -48,20 +56,7 @@ internal sealed class BracketRun(Hamiltonian input, SolveOptions options, Budget
     public static SolveOptions Aim(Hamiltonian active, SolveOptions options, double seconds)
     {
         SolveOptions loose = options with { Bracket = false, Tolerance = options.GivenTolerance ?? LoosestTolerance };
-        bool IsAffordable(SolveOptions candidate, double most)
-        {
-            try
-            {
-                var problem = new PreparedProblem(active, candidate);
-                return problem.Fits && problem.Size.TypicalTime.TotalSeconds <= most;
-            }
-            catch (InputException)
-            {
-                return false;
-            }
-        }
-
-        bool IsWithinReach(Conditions set) => IsAffordable(loose with { Conditions = set }, Patience * seconds);
+        bool IsWithinReach(Conditions set) => IsAffordable(active, loose with { Conditions = set }, Patience * seconds);
 
         Conditions conditions = options.GivenConditions ?? Array.Find(Strongest, IsWithinReach) ?? Conditions.DQG;
         SolveOptions aim = loose with { Conditions = conditions };
@@ -70,11 +65,20 @@ internal sealed class BracketRun(Hamiltonian input, SolveOptions options, Budget
         foreach (double tolerance in TighterTolerances)
         {
             SolveOptions tighter = aim with { Tolerance = tolerance };
-            if (IsAffordable(tighter, seconds / 20))
+            if (IsAffordable(active, tighter, seconds / 20))
                 return tighter;
         }
 
         return aim;
+    }
+
+    /// <summary>The options of 3POS, if the conditions are left open and so many seconds allow it.</summary>
+    public static SolveOptions? Beyond(Hamiltonian active, SolveOptions options, double seconds)
+    {
+        if (options.GivenConditions is not null || active.Orbitals > MostForThreePositivity)
+            return null;
+        SolveOptions aim = Aim(active, options with { Conditions = ThreePositive, Checkpoint = null }, seconds);
+        return IsAffordable(active, aim, ThreePositiveShare * seconds) ? aim : null;
     }
 
     public SolveResult Run()
@@ -90,21 +94,33 @@ internal sealed class BracketRun(Hamiltonian input, SolveOptions options, Budget
         SolveResult result = first;
         if (GoesBeyondDqg)
         {
-            upper.Improve(FirstUpperShare, first.LowerBound);
+            upper.Probe(FirstUpperShare, first.LowerBound);
             result = Strengthen(first, upper);
+            result = WithThreePositivity(result, upper);
         }
 
-        upper.Improve(share: 1, result.LowerBound);
-        if (upper.Bound is null)
-            warnings.Add(new($"there is no upper bound, since FCI did not finish; give a longer {Setting.TimeLimit}."));
+        upper.Finish(result.LowerBound);
         if (budget.Cancellation.IsCancellationRequested)
             result.Status = Status.Cancelled;
         result.UpperBound = upper.Bound;
         result.OrbitalRotation = first.OrbitalRotation;
         IEnumerable<Remark> aboutOrbitals = first.Remarks.Where(remark => remark != StateSelection.Warning);
-        result.Remarks = [.. result.Remarks.Union(aboutOrbitals), .. warnings];
+        result.Remarks = [.. result.Remarks.Union(aboutOrbitals), .. warnings, .. upper.Remarks];
         result.Include(iterations, budget.Spent);
         return result;
+    }
+
+    private static bool IsAffordable(Hamiltonian active, SolveOptions candidate, double seconds)
+    {
+        try
+        {
+            var problem = new PreparedProblem(active, candidate);
+            return problem.Fits && problem.Size.TypicalTime.TotalSeconds <= seconds;
+        }
+        catch (InputException)
+        {
+            return false;
+        }
     }
 
     private SolveResult FirstLowerBound(Hamiltonian active)
@@ -141,6 +157,17 @@ internal sealed class BracketRun(Hamiltonian input, SolveOptions options, Budget
             return second;
         warnings.Add(new($"{aim.Conditions} was stopped before it had improved on the bound of DQG."));
         return first;
+    }
+
+    /// <summary>T2′ has gone first, so nothing is lost if this is stopped.</summary>
+    private SolveResult WithThreePositivity(SolveResult best, UpperSide upper)
+    {
+        if (best.Status != Status.Converged || Beyond(best.Hamiltonian, InFinalOrbitals, budget.Left) is not { } aim)
+            return best;
+        if (upper.Bound?.Energy - best.LowerBound < 3 * aim.Tolerance)
+            return best;
+        SolveResult stronger = Solve(best.Hamiltonian, aim, upper.LikelyGain == 0 ? 1 : 0.5);
+        return stronger.LowerBound > best.LowerBound ? stronger : best;
     }
 
     private SolveResult Solve(Hamiltonian hamiltonian, SolveOptions settings, double share)

@@ -22,6 +22,12 @@ internal sealed class Budget(TimeSpan total, IProgress<Iterate>? progress, Cance
     /// <summary>A share of what is left, as the time limit of one part.</summary>
     public TimeSpan Share(double share) => TimeSpan.FromSeconds(Math.Max(LeastSeconds, share * Left));
 
+    /// <summary>When a share of what is left will have passed, on the clock of <see cref="Spent"/>.</summary>
+    public double Deadline(double share) => Spent + share * Left;
+
+    /// <summary>The time limit of a part that must end by then.</summary>
+    public TimeSpan Until(double deadline) => TimeSpan.FromSeconds(Math.Max(LeastSeconds, deadline - Spent));
+
     /// <exception cref="OperationCanceledException">Nothing is left.</exception>
     public void ThrowIfSpent()
     {

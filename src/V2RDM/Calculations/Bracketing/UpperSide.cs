@@ -1,153 +1,157 @@
-using V2RDM.Fci;
+using V2RDM.Dmrg;
 using V2RDM.Hamiltonians;
 using V2RDM.Numerics;
-using V2RDM.Spin;
 
 namespace V2RDM.Calculations;
 
 /// <summary>
-/// The upper side of a bracket: FCI where that is cheap or the only way, and otherwise a selected CI.
+/// The upper side of a bracket. FCI gives it where that is cheap or the only way. Otherwise a selected CI starts, and if
+/// its progress shows that it will leave much of the width, DMRG gets its chance to overtake it.
 /// </summary>
 /// <param name="rough">A v2RDM result, for its Hamiltonian and its natural orbitals.</param>
 /// <param name="options">The state and the threads, with no active space.</param>
 /// <param name="budget">The time.</param>
 internal sealed class UpperSide(SolveResult rough, SolveOptions options, Budget budget) : IDisposable
 {
-    private const int MostOrbitals = 64;
+    /// <summary>A stage is worth its time if it is likely to take this share off the width.</summary>
+    public const double WorthwhileShare = 0.02;
 
     /// <summary>The share of the time that FCI should typically need, and the most that it gets.</summary>
     private const double CheapShare = 0.15;
     private const double FciShare = 0.7;
 
-    /// <summary>The time of FCI on one thread, for each determinant and pair of orbitals.</summary>
-    private const double FciSeconds = 3e-8;
+    /// <summary>Selected CI is the weak side while a stage would still take this share off the width.</summary>
+    private const double WeakShare = 0.05;
 
-    /// <summary>A stage typically gains this share of what the last one did.</summary>
-    private const double GainRatio = 0.4;
+    /// <summary>DMRG has this share of the time to pass what two more stages of selected CI would reach.</summary>
+    private const double TrialShare = 0.5;
 
-    /// <summary>A stage is worth its time if it is likely to take this share off the width.</summary>
-    private const double WorthwhileShare = 0.02;
-    private const double MemoryShare = 0.4;
-
-    private readonly Hamiltonian hamiltonian = rough.Hamiltonian;
+    private readonly UpperProblem problem = new(rough, budget.Progress);
     private readonly WorkerTeam team = new(options.Threads);
-    private FciResult? exact;
-    private SelectedCi? selected;
-    private double secondsPerDeterminant;
+    private readonly string? program = Chemps2.Find(options.DmrgProgram);
+    private readonly List<IUpperMethod> methods = [];
+    private SelectedSide? selected;
 
-    /// <summary>Null if FCI was the only way, and did not finish.</summary>
-    public UpperBound? Bound
-    {
-        get
-        {
-            double constant = hamiltonian.Constant;
-            if (exact is not null)
-                return new(exact.Energy, constant, UpperBoundMethod.Fci, exact.Determinants);
-            return selected?.Best is { } best
-                ? new(constant + best.Energy, constant, UpperBoundMethod.SelectedCi, best.Vector.Length)
-                : null;
-        }
-    }
+    /// <summary>The lowest of all methods; null if none has finished anything.</summary>
+    public UpperBound? Bound =>
+        methods.Select(method => method.Bound).OfType<UpperBound>().MinBy(bound => bound.Energy);
 
-    /// <summary>What one more stage is likely to take off the bound.</summary>
-    public double LikelyGain => selected is { IsComplete: false } ? GainRatio * selected.Best.LastGain : 0;
+    /// <summary>What more time is likely to take off the bound; infinite if the method has yet to start.</summary>
+    public double LikelyGain => Bound is null ? double.PositiveInfinity : selected?.LikelyGain ?? 0;
+
+    public List<Remark> Remarks { get; } = [];
+
+    private bool MayUseDmrg =>
+        options.Upper is UpperBoundChoice.Auto or UpperBoundChoice.Dmrg && Chemps2.Takes(problem.Hamiltonian);
 
     /// <summary>Refuses, before anything is calculated, a problem for which there can be no upper bound.</summary>
     public static void Require(Hamiltonian hamiltonian, SolveOptions options)
     {
-        if (AllowsSelection(hamiltonian) || FciFits(hamiltonian, options))
+        FormattableString real = $"a spin-free Hamiltonian in real restricted orbitals";
+        FormattableString install =
+            $"install chemps2 (Debian's or conda-forge's) on PATH, or name it in {Chemps2.Variable}";
+        bool hasProgram = Chemps2.Find(options.DmrgProgram) is not null;
+        switch (options.Upper)
+        {
+            case UpperBoundChoice.Fci:
+                Calculation.EstimateFci(hamiltonian, new FciOptions(options));
+                return;
+            case UpperBoundChoice.SelectedCi when !SelectedSide.Takes(hamiltonian):
+                throw new InputException(
+                    $"Selected CI needs {real}, up to {SelectedSide.MostOrbitals}",
+                    $"leave out {Setting.Upper}"
+                );
+            case UpperBoundChoice.Dmrg when !hasProgram:
+                throw new InputException($"DMRG needs the program chemps2, which was not found", install);
+            case UpperBoundChoice.Dmrg when !Chemps2.Takes(hamiltonian):
+                throw new InputException(
+                    $"DMRG needs {real}: at least four, with two electrons and two holes",
+                    $"leave out {Setting.Upper}"
+                );
+        }
+
+        if (
+            SelectedSide.Takes(hamiltonian)
+            || (hasProgram && Chemps2.Takes(hamiltonian))
+            || ExactSide.Fits(hamiltonian, options)
+        )
             return;
-        FormattableString needs = $"a spin-free Hamiltonian in up to {MostOrbitals} real restricted orbitals";
+        FormattableString fewer =
+            $"use fewer orbitals ({Setting.Frozen}, {Setting.Active}), or leave out {Setting.Bracket}";
         throw new InputException(
-            $"A bracket needs FCI, which does not fit here, or selected CI, which needs {needs}",
-            $"use fewer orbitals ({Setting.Frozen}, {Setting.Active}), or leave out {Setting.Bracket}"
+            $"A bracket needs FCI, which does not fit here, or {real}: up to {SelectedSide.MostOrbitals} for selected CI, and any number for DMRG",
+            Chemps2.Takes(hamiltonian) ? install : fewer
         );
     }
 
-    /// <summary>Finds a first bound.</summary>
+    /// <summary>Finds a first bound, unless only DMRG is to give one.</summary>
     public void Start()
     {
-        if (!AllowsSelection(hamiltonian) || FciIsCheap())
+        var exact = new ExactSide(problem.Hamiltonian, options, budget);
+        bool hasOtherWay = SelectedSide.Takes(problem.Hamiltonian) || (MayUseDmrg && program is not null);
+        bool IsCheap() =>
+            exact.TypicalSeconds(problem.Spin) < CheapShare * budget.Left
+            && ExactSide.Fits(problem.Hamiltonian, options);
+        if (
+            options.Upper == UpperBoundChoice.Fci
+            || (options.Upper == UpperBoundChoice.Auto && (!hasOtherWay || IsCheap()))
+        )
         {
-            // Before it has converged, its state may be a mixture of spins, which bounds none of them.
-            var settings = new FciOptions(options) { TimeLimit = budget.Share(FciShare), MaxIterations = int.MaxValue };
-            FciResult result = Calculation.Fci(hamiltonian, settings, budget.Progress, budget.Cancellation);
-            exact = result.Status == Status.Converged ? result : null;
+            methods.Add(exact);
+            exact.Improve(budget.Deadline(FciShare), rough.LowerBound);
         }
 
-        if (exact is not null || !AllowsSelection(hamiltonian))
-            return;
-        int n = hamiltonian.Orbitals;
-        var density = Matrix.Over(Array.ConvertAll(rough.Rdms.SpinSummed(1), element => element.Real), n, n);
-        SlaterRules rules = NaturalOrbitals.Of(hamiltonian, density, options.UseSymmetry, team);
-        double scale = ExactSolver.EnergyScale(hamiltonian.Integrals);
-        selected = new SelectedCi(rules, hamiltonian.Electrons, Spin, scale, budget.ThrowIfSpent, team);
+        if (exact.Bound is null && options.Upper is UpperBoundChoice.Auto or UpperBoundChoice.SelectedCi)
+            StartSelected();
     }
 
-    /// <summary>
-    /// Grows the selected CI while that narrows the bracket, within a share of the time that is left.
-    /// </summary>
-    public void Improve(double share, double lowerBound)
-    {
-        double deadline = budget.Spent + share * budget.Left;
-        while (selected is { IsComplete: false } && budget.Left > 0 && IsWorthGrowing(selected, lowerBound))
-        {
-            double start = budget.Spent;
-            double inTime = secondsPerDeterminant == 0 ? int.MaxValue : (deadline - start) / secondsPerDeterminant;
-            double inMemory = MemoryShare * MemoryBudget.Available / SelectedCi.BytesPerDeterminant;
-            int size = (int)Math.Min(selected.NextSize, Math.Min(inTime, inMemory));
-            if (size < selected.NextSize && size < 1.5 * selected.Best.Space.Count)
-                return;
-            try
-            {
-                selected.Grow(size);
-            }
-            catch (OperationCanceledException)
-            {
-                return;
-            }
+    /// <summary>Shows, within a share of the time that is left, how much the upper side has to gain.</summary>
+    public void Probe(double share, double lowerBound) => selected?.Improve(budget.Deadline(share), lowerBound);
 
-            // The time of a small stage is mostly overhead. A larger one costs a little more for each determinant.
-            secondsPerDeterminant = size < 10_000 ? 0 : 1.3 * (budget.Spent - start) / size;
-            Iterate report = new(rough.Iterations, rough.Energy, rough.DualEnergy, Bound!.Energy - lowerBound);
-            budget.Progress?.Report(report with { LowerBound = lowerBound, UpperBound = Bound.Energy });
-        }
+    /// <summary>Narrows the bracket within the time that is left.</summary>
+    public void Finish(double lowerBound)
+    {
+        bool IsWeak() => Bound is null || LikelyGain > WeakShare * (Bound.Energy - lowerBound);
+        if (MayUseDmrg && program is not null && IsWeak() && RunDmrg(program, lowerBound))
+            return;
+        if (Bound is null && options.Upper == UpperBoundChoice.Dmrg)
+            StartSelected();
+        selected?.Improve(budget.Deadline(1), lowerBound);
+
+        if (Bound is null)
+            Remarks.Add(new($"there is no upper bound, since no method finished; give a longer {Setting.TimeLimit}."));
+        else if (MayUseDmrg && program is null && IsWeak() && !budget.Cancellation.IsCancellationRequested)
+            Remarks.Add(Advice);
     }
 
     public void Dispose() => team.Dispose();
 
-    /// <summary>With the spin left free, a state of the least spin that has the projection will do.</summary>
-    private HalfInteger Spin =>
-        rough.Spin ?? HalfInteger.FromTwice(Math.Abs(rough.Ms?.Twice ?? hamiltonian.Electrons % 2));
+    private Remark Advice =>
+        new(
+            $"selected CI is the weak side of this bracket, and still falls by {LikelyGain:G2} a stage",
+            $"with the program chemps2 installed, DMRG would as a rule remove most of its share of the width"
+        );
 
-    private static bool AllowsSelection(Hamiltonian hamiltonian) =>
-        hamiltonian is { HasRealRestrictedOrbitals: true, Orbitals: <= MostOrbitals };
-
-    private static bool FciFits(Hamiltonian hamiltonian, SolveOptions options)
+    private void StartSelected()
     {
-        try
-        {
-            Calculation.EstimateFci(hamiltonian, new FciOptions(options));
-            return true;
-        }
-        catch (InputException)
-        {
-            return false;
-        }
+        if (!SelectedSide.Takes(problem.Hamiltonian))
+            return;
+        selected = new(problem, options.UseSymmetry, budget, team);
+        methods.Add(selected);
     }
 
-    private bool FciIsCheap()
+    /// <summary>Whether it has left selected CI nothing to gain.</summary>
+    private bool RunDmrg(string path, double lowerBound)
     {
-        int n = hamiltonian.Orbitals;
-        int alphas = (hamiltonian.Electrons + Spin.Twice) / 2;
-        double determinants = Combinations.Count(n, alphas) * Combinations.Count(n, hamiltonian.Electrons - alphas);
-        double seconds = FciSeconds * determinants * n * n / options.Threads;
-        return seconds < CheapShare * budget.Left && FciFits(hamiltonian, options);
-    }
-
-    private bool IsWorthGrowing(SelectedCi growing, double lowerBound)
-    {
-        double width = Bound!.Energy - lowerBound;
-        return growing.HasRivals || growing.NextSize < 10_000 || LikelyGain > WorthwhileShare * width;
+        using var dmrg = new DmrgSide(problem, path, budget, team);
+        methods.Add(dmrg);
+        double rival = selected is null ? double.PositiveInfinity : selected.Bound.Energy - 1.5 * selected.LikelyGain;
+        dmrg.Improve(budget.Deadline(TrialShare), lowerBound);
+        if (selected is null || dmrg.Bound?.Energy - dmrg.LikelyGain < rival)
+            dmrg.Improve(budget.Deadline(1), lowerBound);
+        dmrg.Stop();
+        if (dmrg.Trouble is { } trouble)
+            Remarks.Add(trouble);
+        return dmrg.Bound?.Energy < rival;
     }
 }

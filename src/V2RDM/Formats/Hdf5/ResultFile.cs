@@ -22,6 +22,7 @@ public sealed class ResultFile
         "lower_bound",
         "upper_bound",
         "upper_bound_determinants",
+        "upper_bound_states",
         "correlation_energy",
         "correlated_energy",
         "spin",
@@ -214,7 +215,11 @@ public sealed class ResultFile
         if (solved?.UpperBound is { } upper)
             summary.Attributes["upper_bound_method"] = Named<UpperBoundMethod>.Of(upper.Method);
         Add("upper_bound", solved?.UpperBound?.Energy);
-        Add("upper_bound_determinants", solved?.UpperBound?.Determinants);
+        Add(
+            "upper_bound_determinants",
+            solved?.UpperBound is { States: null } expansion ? expansion.Determinants : null
+        );
+        Add("upper_bound_states", solved?.UpperBound?.States);
         Add("correlation_energy", result.CorrelationEnergy);
         Add("correlated_energy", result.CorrelatedEnergy);
         Add("spin", result.Spin?.Value);

@@ -48,12 +48,7 @@ public sealed record HubbardLattice(IReadOnlyList<int> Lengths, double U)
             integrals[p, q] -= sign * T;
         foreach (((int p, int q), double sign) in geometry.SecondNeighbours())
             integrals[p, q] -= sign * T2;
-        return new(OrbitalKind.Restricted, integrals, 0, electrons ?? n)
-        {
-            AdaptedOrbitals = geometry.StandingWaves(),
-            Hopping = T,
-            Lattice = new(geometry, U, V),
-        };
+        return new(OrbitalKind.Restricted, integrals, 0, electrons ?? n) { Hopping = T, Lattice = new(geometry, U, V) };
     }
 }
 

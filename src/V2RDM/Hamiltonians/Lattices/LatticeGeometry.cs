@@ -25,7 +25,7 @@ internal readonly record struct Axis(int Length, Boundary Boundary)
 internal sealed class LatticeGeometry
 {
     /// <summary>What a model holds for each pair of sites.</summary>
-    private const int BytesOfPair = 24;
+    private const int BytesOfPair = 16;
 
     /// <exception cref="InputException">It is empty or too large, or the boundaries do not fit.</exception>
     public LatticeGeometry(IReadOnlyList<int> lengths, IReadOnlyList<Boundary> boundaries)

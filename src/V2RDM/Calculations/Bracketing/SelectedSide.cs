@@ -1,0 +1,82 @@
+using V2RDM.Fci;
+using V2RDM.Hamiltonians;
+using V2RDM.Numerics;
+
+namespace V2RDM.Calculations;
+
+/// <summary>Selected CI as the upper side.</summary>
+internal sealed class SelectedSide : IUpperMethod
+{
+    public const int MostOrbitals = 64;
+
+    /// <summary>A stage typically gains this share of what the last one did.</summary>
+    private const double GainRatio = 0.4;
+    private const double MemoryShare = 0.4;
+
+    /// <summary>The time of a smaller stage is mostly overhead.</summary>
+    private const int SmallStage = 10_000;
+
+    private readonly UpperProblem problem;
+    private readonly Budget budget;
+    private readonly SelectedCi selected;
+    private double secondsPerDeterminant;
+
+    public SelectedSide(UpperProblem problem, bool useSymmetry, Budget budget, WorkerTeam team)
+    {
+        this.problem = problem;
+        this.budget = budget;
+        Hamiltonian hamiltonian = problem.Hamiltonian;
+        SlaterRules rules = NaturalOrbitals.Of(hamiltonian, problem.Density, useSymmetry, team);
+        double scale = ExactSolver.EnergyScale(hamiltonian.Integrals);
+        selected = new SelectedCi(rules, hamiltonian.Electrons, problem.Spin, scale, budget.ThrowIfSpent, team);
+    }
+
+    public UpperBound Bound
+    {
+        get
+        {
+            double constant = problem.Hamiltonian.Constant;
+            return new(
+                constant + selected.Best.Energy,
+                constant,
+                UpperBoundMethod.SelectedCi,
+                selected.Best.Vector.Length
+            );
+        }
+    }
+
+    public double LikelyGain => selected.IsComplete ? 0 : GainRatio * selected.Best.LastGain;
+
+    public static bool Takes(Hamiltonian hamiltonian) =>
+        hamiltonian is { HasRealRestrictedOrbitals: true, Orbitals: <= MostOrbitals };
+
+    public void Improve(double deadline, double lowerBound)
+    {
+        while (!selected.IsComplete && budget.Left > 0 && IsWorthGrowing(lowerBound))
+        {
+            double start = budget.Spent;
+            double inTime = secondsPerDeterminant == 0 ? int.MaxValue : (deadline - start) / secondsPerDeterminant;
+            double inMemory = MemoryShare * MemoryBudget.Available / SelectedCi.BytesPerDeterminant;
+            int size = (int)Math.Min(selected.NextSize, Math.Min(inTime, inMemory));
+            if (size < selected.NextSize && size < 1.5 * selected.Best.Space.Count)
+                return;
+            try
+            {
+                selected.Grow(size);
+            }
+            catch (OperationCanceledException)
+            {
+                return;
+            }
+
+            // A larger stage costs a little more for each determinant.
+            secondsPerDeterminant = size < SmallStage ? 0 : 1.3 * (budget.Spent - start) / size;
+            problem.Report(lowerBound, Bound.Energy);
+        }
+    }
+
+    private bool IsWorthGrowing(double lowerBound) =>
+        selected.HasRivals
+        || selected.NextSize < SmallStage
+        || LikelyGain > UpperSide.WorthwhileShare * (Bound.Energy - lowerBound);
+}

@@ -1,0 +1,29 @@
+using V2RDM.Hamiltonians;
+using V2RDM.Numerics;
+using V2RDM.Rdms;
+using V2RDM.Spin;
+
+namespace V2RDM.Calculations;
+
+/// <summary>What the methods of the upper side take from a rough v2RDM result, and where they report.</summary>
+internal sealed class UpperProblem(SolveResult rough, IProgress<Iterate>? progress)
+{
+    public Hamiltonian Hamiltonian => rough.Hamiltonian;
+
+    /// <summary>With the spin left free, a state of the least spin that has the projection will do.</summary>
+    public HalfInteger Spin =>
+        rough.Spin ?? HalfInteger.FromTwice(Math.Abs(rough.Ms?.Twice ?? Hamiltonian.Electrons % 2));
+
+    /// <summary>The 1-RDM of real restricted orbitals, summed over spin.</summary>
+    public Matrix Density =>
+        Matrix.Over(RdmTensors.SpinSummedValues(rough.Rdms[1]), Hamiltonian.Orbitals, Hamiltonian.Orbitals);
+
+    public void Report(double lower, double upper) =>
+        progress?.Report(
+            new(rough.Iterations, rough.Energy, rough.DualEnergy, upper - lower)
+            {
+                LowerBound = lower,
+                UpperBound = upper,
+            }
+        );
+}

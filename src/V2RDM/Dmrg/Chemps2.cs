@@ -1,0 +1,181 @@
+using System.ComponentModel;
+using System.Diagnostics;
+using System.Globalization;
+using System.Text.RegularExpressions;
+using V2RDM.Hamiltonians;
+
+namespace V2RDM.Dmrg;
+
+/// <summary>
+/// One run of CheMPS2 (Wouters and others). Each step of a sweep prints Davidson's Ritz value for two sites, before any
+/// noise or truncation. That is the expectation value of a state of exactly the spin and the electrons asked for.
+/// </summary>
+internal sealed partial class Chemps2 : IDisposable
+{
+    public const string Variable = "V2RDM_CHEMPS2";
+    private const string Name = "chemps2";
+
+    /// <summary>It hangs if it gives no energy for so many seconds, and for so many times its longest step.</summary>
+    private const double LeastSilence = 30;
+    private const double SilentSteps = 20;
+
+    private const double MemoryShare = 0.5;
+    private const double LeastFreeBytes = 200e6;
+
+    private static readonly TimeSpan Poll = TimeSpan.FromMilliseconds(50);
+
+    private readonly Stopwatch clock = Stopwatch.StartNew();
+    private readonly List<double> sweeps = [];
+    private ChildProcess? process;
+    private double? inSweep;
+    private double lastEnergy;
+    private double longestStep;
+    private double lastCheck;
+
+    /// <summary>The lowest energy of each finished sweep, without the constant.</summary>
+    public IReadOnlyList<double> Sweeps => sweeps;
+
+    /// <summary>The lowest of all steps; null if there has been none.</summary>
+    public double? Lowest => sweeps.Cast<double?>().Append(inSweep).Min();
+
+    /// <summary>The states that the newest sweep with an energy may keep.</summary>
+    public int States =>
+        Chemps2Input.Schedule[
+            Math.Clamp((sweeps.Count - (inSweep is null ? 1 : 0)) / 2, 0, Chemps2Input.Schedule.Length - 1)
+        ];
+
+    public bool IsRunning { get; private set; }
+
+    /// <summary>What went wrong, as a clause.</summary>
+    public string? Failure { get; private set; }
+
+    /// <summary>The program that the variable names, or else the one on PATH; null if that does not exist.</summary>
+    /// <param name="named">What stands in for the variable, if anything.</param>
+    public static string? Find(string? named = null)
+    {
+        named ??= Environment.GetEnvironmentVariable(Variable) is { Length: > 0 } given ? given : Name;
+        string[] folders = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(
+            Path.PathSeparator,
+            StringSplitOptions.RemoveEmptyEntries
+        );
+        IEnumerable<string> places = named == Path.GetFileName(named) ? folders : [""];
+
+        // The program starts in another folder. Its path is joined and not shortened, since it may hold links.
+        return places
+            .Select(place => Path.Combine(Environment.CurrentDirectory, place, named))
+            .FirstOrDefault(IsProgram);
+    }
+
+    /// <summary>Whether the program can treat a problem. It needs some orbitals to sweep over.</summary>
+    public static bool Takes(Hamiltonian hamiltonian) =>
+        hamiltonian is { HasRealRestrictedOrbitals: true, Orbitals: >= 4, Electrons: >= 2 }
+        && hamiltonian.Electrons <= hamiltonian.Modes - 2;
+
+    public void Start(string program, Chain chain, int threads)
+    {
+        // Its own threads each call BLAS, which must not add more.
+        var variables = new Dictionary<string, string>
+        {
+            ["OMP_NUM_THREADS"] = threads.ToString(CultureInfo.InvariantCulture),
+            ["OMP_MAX_ACTIVE_LEVELS"] = "1",
+            ["OPENBLAS_NUM_THREADS"] = "1",
+            ["MKL_NUM_THREADS"] = "1",
+            ["BLIS_NUM_THREADS"] = "1",
+            ["HDF5_USE_FILE_LOCKING"] = "FALSE",
+        };
+        try
+        {
+            process = new ChildProcess();
+            Chemps2Input.Write(process.Folder, chain);
+            process.Start(program, $"--file={Chemps2Input.SettingsName}", variables);
+            IsRunning = true;
+            clock.Restart();
+        }
+        catch (Exception problem) when (problem is IOException or UnauthorizedAccessException or Win32Exception)
+        {
+            Failure = $"could not be started ({problem.Message.TrimEnd('.')})";
+        }
+    }
+
+    /// <summary>Waits a moment for its next line, and sees that it is well. True if that gave an energy.</summary>
+    public bool Listen()
+    {
+        string? line = process!.NextLine(Poll);
+        Match found = EnergyLine().Match(line ?? "");
+        if (process.Complaint is not null)
+            Stop();
+        else if (found.Success)
+            return Take(found);
+        else if (process.ExitCode is { } code)
+            Stop(
+                code != 0 || Lowest is null
+                    ? FormattableString.Invariant(
+                        $"ended with code {code}{(Lowest is null ? " and gave no energy" : "")}"
+                    )
+                    : null
+            );
+        else if (clock.Elapsed.TotalSeconds > lastEnergy + Math.Max(LeastSilence, SilentSteps * longestStep))
+            Stop("gave no further energy, and was ended");
+        return false;
+    }
+
+    /// <summary>It goes on after a failed write, and then reads nonsense. So a complaint voids the unfinished sweep.</summary>
+    public void Stop(string? failure = null)
+    {
+        if (!IsRunning)
+            return;
+        IsRunning = false;
+        process!.Stop();
+        Failure = failure;
+        if (process.Complaint is not { } complaint)
+            return;
+        inSweep = null;
+        Failure = $"reported an error, perhaps a full disk ({complaint.Trim()})";
+    }
+
+    public void Dispose() => process?.Dispose();
+
+    private static bool IsProgram(string path) =>
+        File.Exists(path)
+        && (OperatingSystem.IsWindows() || (File.GetUnixFileMode(path) & UnixFileMode.UserExecute) != 0);
+
+    [GeneratedRegex(@"^(?:Energy at sites \(\d+, \d+\) is|\*\*\* +(?<sweep>Minimum) energy +=) (?<energy>\S+) *$")]
+    private static partial Regex EnergyLine();
+
+    private bool Take(Match line)
+    {
+        if (
+            !double.TryParse(line.Groups["energy"].Value, CultureInfo.InvariantCulture, out double energy)
+            || !double.IsFinite(energy)
+        )
+        {
+            Stop($"printed '{line.Groups["energy"].Value}' for an energy");
+            return false;
+        }
+
+        double now = clock.Elapsed.TotalSeconds;
+        longestStep = Math.Max(longestStep, now - lastEnergy);
+        lastEnergy = now;
+        inSweep = Math.Min(inSweep ?? energy, energy);
+        if (line.Groups["sweep"].Success)
+        {
+            sweeps.Add(inSweep.Value);
+            inSweep = null;
+        }
+
+        if (sweeps.Count == 2 * Chemps2Input.Schedule.Length)
+            Stop();
+        else if (now > lastCheck + 1)
+            CheckRoom(now);
+        return true;
+    }
+
+    private void CheckRoom(double now)
+    {
+        lastCheck = now;
+        if (process!.MemoryBytes > MemoryShare * MemoryBudget.Available)
+            Stop("was ended before it could fill the memory");
+        else if (Directory.Exists(process.Folder) && new DriveInfo(process.Folder).AvailableFreeSpace < LeastFreeBytes)
+            Stop("was ended before it could fill the disk of TMPDIR");
+    }
+}

@@ -1,0 +1,99 @@
+using V2RDM.Hamiltonians;
+using static System.FormattableString;
+
+namespace V2RDM.Dmrg;
+
+/// <summary>
+/// The two files that the program chemps2 reads. Its reader of integrals wants a space before each number and a point
+/// within it, reads all digits, and stops at the constant. That is left at zero, so that no printed digit is lost to it.
+/// </summary>
+internal static class Chemps2Input
+{
+    public const string SettingsName = "settings";
+    private const string IntegralsName = "integrals";
+
+    /// <summary>
+    /// The states kept in each pair of sweeps. Each costs about twice the last, and every step of a sweep gives a bound.
+    /// So the schedule fits any budget, by being stopped.
+    /// </summary>
+    public static readonly int[] Schedule =
+    [
+        16,
+        24,
+        32,
+        48,
+        64,
+        100,
+        150,
+        220,
+        320,
+        450,
+        620,
+        850,
+        1150,
+        1500,
+        2000,
+        2600,
+        3400,
+    ];
+
+    public static void Write(string folder, Chain chain)
+    {
+        using (StreamWriter integrals = File.CreateText(Path.Combine(folder, IntegralsName)))
+            WriteIntegrals(integrals, chain);
+
+        string Each(Func<int, string> value) => string.Join(',', Schedule.Select(value));
+        (string Key, string Value)[] settings =
+        [
+            ("FCIDUMP", IntegralsName),
+            ("GROUP", "0"),
+            ("SWEEP_STATES", Each(states => Invariant($"{states}"))),
+            ("SWEEP_ENERGY_CONV", Each(_ => "1e-6")),
+            ("SWEEP_MAX_SWEEPS", Each(_ => "1")),
+            ("SWEEP_NOISE_PREFAC", Each(_ => "0.03")),
+            ("SWEEP_DVDSON_RTOL", Each(states => Invariant($"{ResidualFor(states)}"))),
+            ("NOCC", "0"),
+            ("NACT", Invariant($"{chain.Order.Length}")),
+            ("NVIR", "0"),
+            ("SCF_ACTIVE_SPACE", "I"),
+            ("MOLCAS_OCC", string.Join(',', chain.Start)),
+            ("TMP_FOLDER", "."),
+        ];
+        File.WriteAllLines(
+            Path.Combine(folder, SettingsName),
+            settings.Select(entry => $"{entry.Key} = {entry.Value}")
+        );
+    }
+
+    /// <summary>Davidson's method need be no more accurate than the truncation that follows it.</summary>
+    private static double ResidualFor(int states) => Math.Round(Math.Min(0.1, 0.5 / states), 5);
+
+    private static void WriteIntegrals(TextWriter writer, Chain chain)
+    {
+        (Integrals integrals, int[] order, int[] start) = chain;
+        int n = order.Length;
+        writer.WriteLine(
+            Invariant($" &FCI NORB={n},NELEC={start.Sum()},MS2={start.Count(electrons => electrons == 1)},")
+        );
+        writer.WriteLine("  ORBSYM=" + string.Concat(Enumerable.Repeat("1,", n)));
+        writer.WriteLine("  ISYM=1,");
+        writer.WriteLine(" /");
+        void WriteRecord(double value, int p, int q, int r, int s)
+        {
+            if (value != 0 || p == 0)
+                writer.WriteLine(Invariant($" {value:E16} {p} {q} {r} {s}"));
+        }
+
+        integrals.ForEachSlot(
+            (p, q, r, s) =>
+                WriteRecord(integrals[order[p], order[q], order[r], order[s]].Real, p + 1, q + 1, r + 1, s + 1)
+        );
+        for (int p = 0; p < n; p++)
+        {
+            for (int q = 0; q <= p; q++)
+                WriteRecord(integrals[order[p], order[q]].Real, p + 1, q + 1, 0, 0);
+        }
+
+        WriteRecord(0, 0, 0, 0, 0);
+    }
+}

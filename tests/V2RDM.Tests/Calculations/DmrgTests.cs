@@ -1,0 +1,158 @@
+using System.Diagnostics;
+using System.Globalization;
+using System.Runtime.Versioning;
+using V2RDM.Dmrg;
+
+namespace V2RDM.Tests.Calculations;
+
+/// <summary>The real program is tested by .ci/cross_checks.py. Here a script stands in for it.</summary>
+[SupportedOSPlatform("linux")]
+public sealed class DmrgTests : IDisposable
+{
+    /// <summary>The exact energy of the ring below is −3.669, and its bound under DQG −3.84.</summary>
+    private const string GoodSweep =
+        "echo 'Energy at sites (0, 1) is -3.5'; echo '***     Minimum energy           = -3.5'\n";
+
+    private readonly Scratch scratch = new();
+
+    public void Dispose() => scratch.Dispose();
+
+    [LinuxFact]
+    public void ACrashKeepsTheBoundSoFarAndLeavesNothing()
+    {
+        SolveResult result = Bracket(GoodSweep + "echo $OMP_NUM_THREADS > \"$0.threads\"; kill -SEGV $$");
+        Assert.Equal(UpperBoundMethod.Dmrg, result.UpperBound!.Method);
+        Near(-3.5, result.UpperBound.Energy, 1e-9);
+        Assert.Contains("chemps2 ended with code 139", Assert.Single(result.Warnings));
+        Assert.Equal("1\n", File.ReadAllText(Program + ".threads"));
+    }
+
+    [LinuxFact]
+    public void WhatIsNoTrueEnergyIsNeverAResult()
+    {
+        (string Script, string Words)[] cases =
+        [
+            (GoodSweep + "echo 'Energy at sites (1, 2) is -9.0'", "below the certified bound"),
+            ("echo 'Energy at sites (1, 2) is -nan'", "printed '-nan'"),
+            ("echo 'Extrapolated energy = -3.7'", "gave no energy"),
+            ("echo 'HDF5-DIAG: Error detected' >&2; echo 'Energy at sites (1, 2) is -3.7'; sleep 9", "full disk"),
+        ];
+        foreach ((string script, string words) in cases)
+        {
+            SolveResult result = Bracket(script);
+            Assert.Contains(words, Assert.Single(result.Warnings));
+            Assert.Equal(UpperBoundMethod.SelectedCi, result.UpperBound!.Method);
+            Near(-3.668706179, result.UpperBound.Energy, 1e-6);
+        }
+    }
+
+    [LinuxFact]
+    public void TheTimeLimitEndsAHangAndEndlessOutput()
+    {
+        foreach (string script in new[] { "sleep 600", "exec yes", "exec cat /dev/zero" })
+            Assert.Contains(Bracket(script, seconds: 1.5).Warnings, warning =>
+                warning.Contains("no energy in its time")
+            );
+    }
+
+    [LinuxFact]
+    public void CancellingEndsItAndKeepsTheBound()
+    {
+        using var source = new CancellationTokenSource();
+        void StopAtUpperBound(Iterate step)
+        {
+            if (step.UpperBound is not null)
+                source.Cancel();
+        }
+
+        SolveResult result = Calculation.Solve(
+            HubbardModel.Create([6], 4),
+            Options(GoodSweep + "sleep 600", 300),
+            new Observer(StopAtUpperBound),
+            source.Token
+        );
+        Assert.Equal((Status.Cancelled, UpperBoundMethod.Dmrg), (result.Status, result.UpperBound!.Method));
+        Assert.False(HasRemains());
+    }
+
+    [LinuxFact]
+    public void ItEndsWhenWeAreKilled()
+    {
+        Options("exec sleep 600", seconds: 1);
+        string tool =
+            $"dotnet '{typeof(V2RDM.Cli.Terminal).Assembly.Location}' solve --hubbard 6 --u 4 --bracket --upper dmrg --conditions DQG";
+        string line =
+            $"V2RDM_CHEMPS2=$(echo stand*in) {tool} & until [ -s *.pid ] || ! kill -0 $!; do sleep 0.1; done; kill -9 $!";
+        Command.Shell(scratch.Folder, line);
+        var clock = Stopwatch.StartNew();
+        while (HasRemains() && clock.Elapsed.TotalSeconds < 20)
+            Thread.Sleep(100);
+        Assert.False(HasRemains());
+    }
+
+    [Fact]
+    public void WithoutTheProgramItIsRefusedOrAdvised()
+    {
+        SolveOptions options = Under("DQG") with { Bracket = true, DmrgProgram = "" };
+        Assert.Contains(
+            "V2RDM_CHEMPS2",
+            Refusal(() => Calculation.Solve(Data("h4_chain"), options with { Upper = UpperBoundChoice.Dmrg }))
+        );
+        SolveResult result = Calculation.Solve(
+            Data("h20_chain"),
+            options with
+            {
+                Tolerance = 1e-2,
+                TimeLimit = TimeSpan.FromSeconds(5),
+            }
+        );
+        Assert.Contains(result.Warnings, warning => warning.Contains("with the program chemps2"));
+    }
+
+    [Theory]
+    [InlineData(0)]
+    [InlineData(4)]
+    public void AChainOfAtomsIsPutBackInItsOrder(int twiceSpin)
+    {
+        SolveResult rough = Solved(Data("h10_chain"), Serial with { Tolerance = 1e-3 });
+        var chain = Chain.Of(
+            rough.Hamiltonian,
+            new UpperProblem(rough, null).Density,
+            Halves(twiceSpin),
+            V2RDM.Numerics.WorkerTeam.Serial
+        );
+        double Repulsion(int place) =>
+            chain.Integrals[chain.Order[0], chain.Order[0], chain.Order[place], chain.Order[place]].Real;
+        Assert.All(Enumerable.Range(1, 9), place => Assert.True(Repulsion(place) < Repulsion(place - 1)));
+        Assert.Equal((10, twiceSpin), (chain.Start.Sum(), chain.Start.Count(electrons => electrons == 1)));
+    }
+
+    /// <summary>A shell would stumble over this name.</summary>
+    private string Program => scratch["stand;$(false)'in"];
+
+    private SolveOptions Options(string script, double seconds)
+    {
+        File.WriteAllText(Program, $"#!/bin/sh\npwd > \"$0.folder\"; echo $$ > \"$0.pid\"\n{script}\n");
+        File.SetUnixFileMode(Program, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
+        return Under("DQG") with
+        {
+            Bracket = true,
+            Upper = UpperBoundChoice.Dmrg,
+            DmrgProgram = Program,
+            TimeLimit = TimeSpan.FromSeconds(seconds),
+        };
+    }
+
+    private SolveResult Bracket(string script, double seconds = 60)
+    {
+        SolveResult result = Calculation.Solve(HubbardModel.Create([6], 4), Options(script, seconds));
+        Assert.False(HasRemains());
+        return result;
+    }
+
+    private bool HasRemains()
+    {
+        string state = $"/proc/{int.Parse(File.ReadAllText(Program + ".pid"), CultureInfo.InvariantCulture)}/cwd";
+        return Directory.Exists(state) || Directory.Exists(File.ReadAllText(Program + ".folder").Trim());
+    }
+}
