@@ -55,6 +55,9 @@ internal sealed unsafe class Anderson
     /// <summary>Whether the last step was extrapolated, so that it can be undone.</summary>
     public bool Extrapolated => recorded > 0;
 
+    /// <summary>Whether a checkpoint should hold the history: not if it is huge, nor if a part keeps its own.</summary>
+    public bool IsWorthSaving => OtherPart is null && lastStep.Length <= Tuning.LargestSavedHistory;
+
     private int Count => Math.Min(recorded, memory);
 
     private int Newest => recorded <= 0 ? 0 : (recorded - 1) % memory;

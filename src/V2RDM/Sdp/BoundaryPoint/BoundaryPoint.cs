@@ -148,7 +148,7 @@ internal sealed class BoundaryPoint : IDisposable
         if (!proofs.MayTryProof(termination.Count) || iterate.IsRankLimited)
             return false;
         double[] x = iterate.Variables();
-        double hiddenLoss = iterate.PlainViolation(x) * iterate.TypicalDual();
+        double hiddenLoss = iterate.Dense.PlainViolation(x) * iterate.Dense.TypicalDual();
         limits.Lap(Phase.Certificate);
         if (hiddenLoss <= goal.Tolerance)
         {

@@ -56,7 +56,7 @@ internal sealed class Certification(SideRun run)
     private double AffordableShift(double enough)
     {
         double room = run.Now.Lagrangian - bound.CertificateFor(enough);
-        return Tuning.ShiftShare * room * iterate.DualWeight / iterate.PrimalTrace();
+        return Tuning.ShiftShare * room * iterate.DualWeight / iterate.Dense.PrimalTrace();
     }
 
     private void ShiftUntilPositive(double enough, int stageLength)
@@ -104,13 +104,13 @@ internal sealed class Certification(SideRun run)
 
     private void Certify(bool positive)
     {
-        bound.Offer(iterate.LowerBound(positive));
+        bound.Offer(iterate.Dense.LowerBound(iterate.Program, iterate.DualWeight, positive));
         run.Limits.Lap(Phase.Certificate);
     }
 
     private double Violation()
     {
-        double violation = -iterate.LowestDualEigenvalues().Min();
+        double violation = -iterate.Dense.LowestDualEigenvalues().Min();
         run.Limits.Lap(Phase.Certificate);
         return violation;
     }

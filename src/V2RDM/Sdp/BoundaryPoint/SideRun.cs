@@ -70,7 +70,7 @@ internal sealed class SideRun(SplitIterate iterate, Objectives reached, BestBoun
     {
         iterate.ProjectOntoCones();
         if (margin != 0)
-            iterate.ShiftDual(margin);
+            iterate.Dense.ShiftDual(margin);
         Lap(Phase.Projection);
         iterate.SolveForVariables();
         Lap(Phase.LinearSolve);

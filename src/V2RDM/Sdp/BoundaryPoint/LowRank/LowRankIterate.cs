@@ -8,7 +8,7 @@ namespace V2RDM.Sdp;
 /// since the last restart, with the same weights in every block. So the residual is f = L(x − u) + Y − Z, and all that
 /// the method needs of it follows from LᵀL, the images LᵀZ and the inner products of those duals.
 /// </summary>
-internal sealed class LowRankIterate : IAcceleratedPart
+internal sealed class LowRankIterate : IIteratePart, IAcceleratedPart
 {
     private const int MostDuals = Tuning.RestartInterval + 2;
 
@@ -51,18 +51,18 @@ internal sealed class LowRankIterate : IAcceleratedPart
     }
 
     /// <summary>LᵀL in the present metric, with Lᵀl as its constants.</summary>
-    public SparseRows Normal { get; private set; }
+    private SparseRows Normal { get; set; }
 
     /// <summary>The image of the newest Z.</summary>
     public DualImage Dual => images[^1];
 
     /// <summary>
-    /// Whether the duals have filled their room, so that the next step must be a <see cref="Restart"/>.
+    /// Whether the duals have filled their room, so that the next step must be a restart.
     /// </summary>
-    public bool IsRestartDue => committed >= Tuning.RestartInterval;
+    public bool NeedsPlainStep => committed >= Tuning.RestartInterval;
 
     /// <summary>Whether some block has more negative eigenvalues than its Z takes in.</summary>
-    public bool IsLimited => Array.Exists(cone.Blocks, block => block.Tracker.IsLimited);
+    public bool IsRankLimited => Array.Exists(cone.Blocks, block => block.Tracker.IsLimited);
 
     /// <summary>Z = the negative part of s, as far as one more step of the trackers finds it.</summary>
     public void Project()
@@ -85,15 +85,15 @@ internal sealed class LowRankIterate : IAcceleratedPart
     /// <summary>
     /// The solve for x minimises ½|L(x − u)|² − force · x in these blocks, where the force is Lᵀ(2Z − Y).
     /// </summary>
-    public Spring Spring()
+    public void AddTerms(ref ImplicitTerms terms)
     {
         double[] force = WithImages(Array.ConvertAll(point.Weights, weight => -weight), 2, Dual.Gradient);
-        return new(point.Variables, force);
+        terms = new(Normal, new(point.Variables, force));
     }
 
-    /// <summary>Finds f at a new x, and returns |f|², Z·f and M·f.</summary>
-    public (double Square, double WithDual, double WithPrimal) Measure(double[] x)
+    public ResidualSums Measure(AffineProjection solved)
     {
+        double[] x = solved.Variables();
         variables = x;
         double[] change = LongVectors.Combine(team, (1, x), (-1, point.Variables));
         double[] weights = [.. point.Weights];
@@ -110,7 +110,8 @@ internal sealed class LowRankIterate : IAcceleratedPart
         double withLinear = Vectors.Dot(x, halfImage) + 0.5 * Vectors.Dot(x, curved);
         double withConstant =
             Vectors.Dot(Normal.Constants, change) + images.Select((image, k) => weights[k] * image.Constant).Sum();
-        return (square, withDual, withLinear + withConstant - square);
+        double withPrimal = withLinear + withConstant - square;
+        return new(square, withDual + withPrimal, withPrimal);
     }
 
     public void Record(int index)
@@ -156,9 +157,13 @@ internal sealed class LowRankIterate : IAcceleratedPart
 
     public void Undo() => point = pastSteps[^1];
 
+    public void TakePlainStep() => Restart();
+
+    public void ScaleDual(double factor) => Restart(factor);
+
     /// <summary>The plain step s + f, which makes u = x and Y = Z, and lets the earlier duals go.</summary>
     /// <param name="dualFactor">Multiplies Z on the way.</param>
-    public void Restart(double dualFactor = 1)
+    private void Restart(double dualFactor = 1)
     {
         team.For(cone.Blocks.Length, (k, _) => cone.Blocks[k].Restart());
         dualProducts[0, 0] = dualProducts[images.Count - 1, images.Count - 1];
@@ -175,21 +180,34 @@ internal sealed class LowRankIterate : IAcceleratedPart
     }
 
     /// <summary>Restarts in a metric that balances M against Z anew.</summary>
-    public void ChangeMetric(double residualNorm, bool trustMovement)
+    public Disturbance ChangeMetric(BasisChange? change, double residualNorm, bool trustMovement)
     {
         Look();
         cone.MoveTo(variables);
         cone.ForEach((k, workspace) => probes[k].Observe(residualNorm, trustMovement, workspace));
         Restart();
         cone.ForEach((k, workspace) => cone.Blocks[k].Rebalance(workspace));
-        AfterChangeOfMetric();
+        return AfterChangeOfMetric();
     }
 
     /// <summary>The state after a restart.</summary>
-    public LowRankState Save() => new([.. variables], Array.ConvertAll(cone.Blocks, block => block.Save()));
+    public BoundaryPointState SaveInto(BoundaryPointState state) =>
+        state with
+        {
+            LowRank = new([.. variables], Array.ConvertAll(cone.Blocks, block => block.Save())),
+        };
+
+    public Disturbance ReturnTo(BoundaryPointState state)
+    {
+        Restore(PartOf(state));
+        return Disturbance.Pattern;
+    }
+
+    public static LowRankState PartOf(BoundaryPointState state) =>
+        state.LowRank ?? throw SavedState.Mismatch("low-rank dual");
 
     [MemberNotNull(nameof(Normal))]
-    public void Restore(LowRankState state)
+    private void Restore(LowRankState state)
     {
         SavedState.Require(state.Variables.Length == variables.Length, "point");
         variables = [.. state.Variables];
@@ -209,19 +227,20 @@ internal sealed class LowRankIterate : IAcceleratedPart
     }
 
     /// <summary>Restarts with other scales.</summary>
-    public void Rescale(Action<RowMetric> change)
+    public Disturbance Rescale(Action<RowMetric> change)
     {
         Restart();
         cone.ForEach(
             (k, workspace) => cone.Blocks[k].ChangeMetric(() => change(cone.Blocks[k].Scaled.Metric), workspace)
         );
-        AfterChangeOfMetric();
+        return AfterChangeOfMetric();
     }
 
-    private void AfterChangeOfMetric()
+    private Disturbance AfterChangeOfMetric()
     {
         StartAfresh(trackerSteps: 1);
         Normal = SumNormal();
+        return Disturbance.Pattern;
     }
 
     private SparseRows SumNormal() => normalMatrix.Sum(Array.ConvertAll(cone.Blocks, block => block.Scaled.Metric));
