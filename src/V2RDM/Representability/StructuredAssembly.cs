@@ -58,19 +58,21 @@ internal sealed class StructuredAssembly(RdmVariables variables, SpinModel spin)
         int parts = variables.IsComplex ? 2 : 1;
         var terms = new List<KernelCopies>();
         var spread = new SparseRowsBuilder();
-        foreach (IGrouping<int, Link> links in Links(layout).GroupBy(link => link.Kernel).OrderBy(group => group.Key))
+        foreach (
+            IGrouping<int, SpreadEntry> links in Links(layout).GroupBy(link => link.Kernel).OrderBy(group => group.Key)
+        )
         {
             int side = kernels[links.Key].Members.Length;
             int[] ladders = [.. links.Select(link => link.Ladder).Distinct()];
-            ILookup<(int Row, int Ladder), Link> byRow = links.ToLookup(link => (link.KernelRow, link.Ladder));
-            terms.Add(new(links.Key, parts * side, ladders.Length, spread.Count));
+            ILookup<(int Row, int Ladder), SpreadEntry> byRow = links.ToLookup(link => (link.KernelRow, link.Ladder));
+            terms.Add(new(links.Key, parts * side, ladders.Length, spread.Count, terms.Sum(term => term.Copies)));
             for (int row = 0; row < parts * side; row++)
             {
                 // The real form of a complex matrix repeats the pattern for the imaginary parts.
                 (int part, int own) = Math.DivRem(row, side);
                 foreach (int ladder in ladders)
                 {
-                    foreach (Link link in byRow[(own, ladder)])
+                    foreach (SpreadEntry link in byRow[(own, ladder)])
                         spread.Add(part * count + link.Member, link.Weight);
                     spread.EndRow();
                 }
@@ -85,7 +87,7 @@ internal sealed class StructuredAssembly(RdmVariables variables, SpinModel spin)
         return new(size, [.. terms], spread.Build(), Shift, borderRows, centring);
     }
 
-    private IEnumerable<Link> Links(BlockLayout layout)
+    private IEnumerable<SpreadEntry> Links(BlockLayout layout)
     {
         foreach ((int index, Member member) in layout.Members.Index())
         {
@@ -187,5 +189,5 @@ internal sealed class StructuredAssembly(RdmVariables variables, SpinModel spin)
     );
 
     /// <summary>One entry of the spread.</summary>
-    private readonly record struct Link(int Kernel, int KernelRow, int Ladder, int Member, double Weight);
+    private readonly record struct SpreadEntry(int Kernel, int KernelRow, int Ladder, int Member, double Weight);
 }

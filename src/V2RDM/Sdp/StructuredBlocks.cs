@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using V2RDM.Numerics;
 
 namespace V2RDM.Sdp;
@@ -7,7 +8,15 @@ namespace V2RDM.Sdp;
 /// <param name="Side">Its side.</param>
 /// <param name="Copies">How many there are.</param>
 /// <param name="First">Row α of copy s is row First + α · Copies + s of the block's spread.</param>
-internal readonly record struct KernelCopies(int Kernel, int Side, int Copies, int First);
+/// <param name="FirstCopy">The copies of the block's earlier terms.</param>
+internal readonly record struct KernelCopies(int Kernel, int Side, int Copies, int First, int FirstCopy);
+
+/// <summary>An element of the spread, as a row of the block sees it.</summary>
+/// <param name="Term">The place of its kernel among the block's terms.</param>
+/// <param name="Copy">Its copy, among those of all terms.</param>
+/// <param name="Row">The row of the kernel.</param>
+/// <param name="Value">The element.</param>
+internal readonly record struct Link(short Term, short Copy, int Row, double Value);
 
 /// <summary>
 /// A block that is never formed: Eᵀ (K ⊕ K ⊕ …) E − shift · I, plus a few dense rows and columns, the border. Each
@@ -31,14 +40,24 @@ internal sealed record StructuredBlock(
     /// <summary>Eᵀ.</summary>
     public SparseRows Collect { get; } = Spread.Transposed(Size);
 
-    /// <summary>The term, the row of its kernel and the copy that a row of the spread stands for.</summary>
-    public (KernelCopies Term, int Row, int Copy) Locate(int spreadRow)
+    private Link[] Links => field ??= Locate();
+
+    /// <summary>A row of <see cref="Collect"/>, with each column taken apart.</summary>
+    public ReadOnlySpan<Link> LinksOf(int row) => Links.AsSpan(Collect.Starts[row]..Collect.Starts[row + 1]);
+
+    private Link[] Locate()
     {
-        int term = Terms.Length - 1;
-        while (Terms[term].First > spreadRow)
-            term--;
-        (int row, int copy) = Math.DivRem(spreadRow - Terms[term].First, Terms[term].Copies);
-        return (Terms[term], row, copy);
+        int[] firsts = Array.ConvertAll(Terms, term => term.First);
+        var links = new Link[Collect.EntryCount];
+        for (int at = 0; at < links.Length; at++)
+        {
+            int found = Array.BinarySearch(firsts, Collect.Columns[at]);
+            int term = found >= 0 ? found : ~found - 1;
+            (int row, int copy) = Math.DivRem(Collect.Columns[at] - firsts[term], Terms[term].Copies);
+            links[at] = checked(new((short)term, (short)(Terms[term].FirstCopy + copy), row, Collect.Values[at]));
+        }
+
+        return links;
     }
 }
 
@@ -86,6 +105,11 @@ internal sealed class StructuredBlocks
 
     /// <summary>Where each block's border begins among the entries.</summary>
     public int[] BorderStarts { get; }
+
+    /// <summary>The entry that holds an element of a kernel, and the factor that makes the element of it.</summary>
+    [MethodImpl(Simd.Inline)]
+    public (int Entry, double Factor) KernelEntry(in KernelCopies term, int row, int column) =>
+        (KernelStarts[term.Kernel] + Packed.Index(term.Side, row, column), row == column ? 1 : 1 / Packed.Root2);
 
     /// <summary>One block's border in a vector as long as the entries.</summary>
     public Matrix Border(double[] entries, int block)

@@ -4,23 +4,16 @@ using V2RDM.Numerics;
 namespace V2RDM.Sdp;
 
 /// <summary>
-/// Sums LᵀL and Lᵀl over the structured blocks in their metric, entry by entry, without keeping L. The variables that
+/// Sums LᵀL and Lᵀl over the structured blocks in their metric, without keeping L. The variables that
 /// meet in an entry form small pieces, each of which is summed as a dense triangle.
 /// </summary>
 internal sealed class NormalMatrix
 {
-    /// <summary>The rows are dealt out into this many shares, which are summed apart and then added in order.</summary>
-    private const int Shares = 8;
-
-    /// <summary>
-    /// So many successive rows stay together, since they touch much the same variables. Longer runs would make the
-    /// shares uneven.
-    /// </summary>
-    private const int RunOfRows = 7;
+    /// <summary>The terms are dealt out into this many shares, which are summed apart and then added in order.</summary>
+    private const int Shares = 4;
 
     private readonly StructuredBlocks structure;
     private readonly WorkerTeam team;
-    private readonly RowExpansion?[] expansions;
     private readonly Groups pieces;
     private readonly int[] pieceOf;
     private readonly Place[] places;
@@ -32,7 +25,6 @@ internal sealed class NormalMatrix
     {
         this.structure = structure;
         this.team = team;
-        expansions = new RowExpansion?[team.Size];
         (pieceOf, int count) = FindPieces(variableCount);
         pieces = Groups.ByKey(pieceOf, count);
         places = new Place[variableCount];
@@ -56,7 +48,7 @@ internal sealed class NormalMatrix
         {
             int count = Math.Min(parts.Length, Shares - first);
             int firstShare = first;
-            team.For(count, (k, worker) => SumShare(firstShare + k, metrics, parts[k] ??= new double[length], worker));
+            team.For(count, (k, _) => SumShare(firstShare + k, metrics, parts[k] ??= new double[length]));
             foreach (double[] part in parts.AsSpan(0, count))
                 Vectors.AddScaled(1, part, total);
         }
@@ -66,15 +58,11 @@ internal sealed class NormalMatrix
 
     private (int[] PieceOf, int Count) FindPieces(int variableCount)
     {
-        // Which variables meet does not depend on the values of the means, nor on who finds it.
-        double[] means = new double[structure.Blocks.Max(block => block.Size)];
+        // Which variables meet does not depend on the metric, nor on who finds it.
+        RowMetric[] metrics = Array.ConvertAll(structure.Blocks, block => new RowMetric(block.Size, Tuning.Balance));
         var partitions = new Partition?[team.Size];
-        void JoinShare(int share, int worker)
-        {
-            var sink = new Joiner(partitions[worker] ??= new Partition(variableCount));
-            for (int block = 0; block < structure.Blocks.Length; block++)
-                Expand(share, block, means, ref sink, worker);
-        }
+        void JoinShare(int share, int worker) =>
+            Expand(share, metrics, new Joiner(structure.Entries, partitions[worker] ??= new Partition(variableCount)));
 
         team.For(Shares, JoinShare);
         var all = new Partition(variableCount);
@@ -89,25 +77,19 @@ internal sealed class NormalMatrix
         return all.Pieces();
     }
 
-    private void SumShare(int share, RowMetric[] metrics, double[] sums, int worker)
+    private void SumShare(int share, RowMetric[] metrics, double[] sums)
     {
         Array.Clear(sums);
-        for (int block = 0; block < metrics.Length; block++)
-        {
-            var sink = new Adder(places, metrics[block].Scales, sums);
-            Expand(share, block, metrics[block].Means, ref sink, worker);
-        }
+        Expand(share, metrics, new Adder(structure.Entries, places, sums));
     }
 
-    private void Expand<TSink>(int share, int block, double[] means, ref TSink sink, int worker)
-        where TSink : struct, IEntrySink
+    private void Expand<TSink>(int share, RowMetric[] metrics, TSink sink)
+        where TSink : struct, IProductSink
     {
-        RowExpansion expansion = expansions[worker] ??= new RowExpansion(structure);
-        for (int row = 0; row < structure.Blocks[block].Size; row++)
-        {
-            if ((row / RunOfRows + block) % Shares == share)
-                expansion.Expand(block, means, row, ref sink);
-        }
+        for (int block = 0; block < metrics.Length; block++)
+            new SquareExpansion(structure, block, metrics[block]).Expand(share, Shares, sink);
+        for (int kernel = share; kernel < structure.KernelSides.Length; kernel += Shares)
+            KernelSquares.Expand(structure, kernel, metrics, sink);
     }
 
     private SparseRows ToRows(double[] sums)
@@ -137,43 +119,54 @@ internal sealed class NormalMatrix
     /// </summary>
     private readonly record struct Place(int RowStart, int Index);
 
-    private readonly struct Joiner(Partition partition) : IEntrySink
+    private readonly struct Joiner(SparseRows entries, Partition partition) : IProductSink
     {
         [MethodImpl(Simd.Inline)]
-        public void Take(int row, int column, ReadOnlySpan<int> variables, ReadOnlySpan<double> values)
+        public void Add(double weight, int first, int second)
         {
-            int first = -1;
-            foreach (int variable in variables)
-            {
-                if (first < 0)
-                    first = variable;
-                else if (variable >= 0)
-                    partition.Join(first, variable);
-            }
+            ReadOnlySpan<int> left = entries.ColumnsOf(first);
+            ReadOnlySpan<int> right = entries.ColumnsOf(second);
+            if (left.IsEmpty || right.IsEmpty)
+                return;
+            foreach (int variable in left)
+                partition.Join(variable, right[0]);
+            foreach (int variable in right[1..])
+                partition.Join(variable, left[0]);
         }
+
+        public void Add(double weight, int entry) { }
     }
 
-    private readonly struct Adder(Place[] places, double[] scales, double[] sums) : IEntrySink
+    /// <summary>Half of each product goes to either side of the diagonal, and half of each linear term to Lᵀl.</summary>
+    private readonly struct Adder(SparseRows entries, Place[] places, double[] sums) : IProductSink
     {
-        [MethodImpl(Simd.Inline)]
-        public void Take(int row, int column, ReadOnlySpan<int> variables, ReadOnlySpan<double> values)
+        private readonly int[] starts = entries.Starts;
+        private readonly int[] columns = entries.Columns;
+        private readonly double[] values = entries.Values;
+        private readonly double[] constants = entries.Constants;
+
+        [MethodImpl(Simd.Hot)]
+        public void Add(double weight, int first, int second)
         {
-            double scale = scales[row] * scales[column];
-            double weight = (row == column ? 1 : 2) * scale * scale;
-            for (int a = 0; a < variables.Length; a++)
+            for (int a = starts[first]; a < starts[first + 1]; a++)
             {
-                if (variables[a] < 0)
-                    continue;
-                Place own = places[variables[a]];
-                double weighted = weight * values[a];
-                for (int b = 0; b < variables.Length; b++)
-                {
-                    if (variables[b] < 0)
-                        sums[variables[a]] += weighted * values[b];
-                    else if (b <= a)
-                        sums[Slot(own, places[variables[b]])] += weighted * values[b];
-                }
+                Place own = places[columns[a]];
+                double half = 0.5 * weight * values[a];
+                for (int b = starts[second]; b < starts[second + 1]; b++)
+                    sums[Slot(own, places[columns[b]])] += (columns[a] == columns[b] ? 2 : 1) * half * values[b];
             }
+
+            if (constants[second] != 0)
+                Add(weight * constants[second], first);
+            if (constants[first] != 0)
+                Add(weight * constants[first], second);
+        }
+
+        [MethodImpl(Simd.Inline)]
+        public void Add(double weight, int entry)
+        {
+            for (int at = starts[entry]; at < starts[entry + 1]; at++)
+                sums[columns[at]] += 0.5 * weight * values[at];
         }
     }
 }

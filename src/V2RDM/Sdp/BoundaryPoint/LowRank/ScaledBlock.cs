@@ -219,26 +219,17 @@ internal sealed class ScaledBlock
     private double FromKernels(int row)
     {
         double sum = 0;
-        for (int a = collect.Starts[row]; a < collect.Starts[row + 1]; a++)
+        foreach (Link left in Block.LinksOf(row))
         {
-            (KernelCopies term, int left, int copy) = Block.Locate(collect.Columns[a]);
-            for (int b = a; b < collect.Starts[row + 1]; b++)
+            Matrix kernel = values.Kernels[Block.Terms[left.Term].Kernel];
+            foreach (Link right in Block.LinksOf(row))
             {
-                (int right, int otherCopy) = Math.DivRem(collect.Columns[b] - term.First, term.Copies);
-                if (right >= term.Side)
-                    break;
-                if (otherCopy == copy)
-                {
-                    sum +=
-                        (a == b ? 1 : 2)
-                        * collect.Values[a]
-                        * collect.Values[b]
-                        * values.Kernels[term.Kernel][left, right];
-                }
+                if (left.Copy == right.Copy)
+                    sum += left.Value * right.Value * kernel[left.Row, right.Row];
             }
         }
 
-        return sum;
+        return sum * Metric.Scales[row] * Metric.Scales[row];
     }
 
     private List<(KernelCopies Term, int FirstCopy, int Copies)> Runs(int width)
