@@ -1,4 +1,3 @@
-using V2RDM.Numerics;
 using V2RDM.Spin;
 
 namespace V2RDM.Hamiltonians;

@@ -1,5 +1,4 @@
 using System.Numerics;
-using V2RDM.Numerics;
 
 namespace V2RDM.Hamiltonians;
 

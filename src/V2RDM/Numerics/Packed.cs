@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace V2RDM.Numerics;
@@ -31,13 +32,14 @@ internal static class Packed
         return result;
     }
 
-    public static void Unpack(ReadOnlySpan<double> packed, Matrix matrix)
+    public static void Unpack<T>(ReadOnlySpan<double> packed, Strided<T> matrix)
+        where T : unmanaged, IFloatingPointIeee754<T>
     {
         for (int i = 0, at = 0; i < matrix.Rows; i++)
         {
-            matrix[i, i] = packed[at++];
+            matrix[i, i] = T.CreateTruncating(packed[at++]);
             for (int j = i + 1; j < matrix.Rows; j++)
-                matrix[i, j] = matrix[j, i] = packed[at++] * (1 / Root2);
+                matrix[i, j] = matrix[j, i] = T.CreateTruncating(packed[at++] * (1 / Root2));
         }
     }
 

@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace V2RDM.Numerics;
 
 /// <summary>
@@ -9,19 +11,20 @@ internal static class Product
     public const int StripRows = 96;
 
     /// <summary>c = factor · a b.</summary>
-    public static void Assign(in Matrix a, in Matrix b, in Matrix c, double factor = 1) =>
-        Run(factor, a, b, c, add: false, upper: false);
+    public static void Assign<T>(in Strided<T> a, in Strided<T> b, in Strided<T> c, double factor = 1)
+        where T : unmanaged, IFloatingPointIeee754<T> => Run(factor, a, b, c, add: false, upper: false);
 
     /// <summary>c += factor · a b.</summary>
-    public static void Add(in Matrix a, in Matrix b, in Matrix c, double factor = 1) =>
-        Run(factor, a, b, c, add: true, upper: false);
+    public static void Add<T>(in Strided<T> a, in Strided<T> b, in Strided<T> c, double factor = 1)
+        where T : unmanaged, IFloatingPointIeee754<T> => Run(factor, a, b, c, add: true, upper: false);
 
     /// <summary>The upper triangle of c = a b. What lies below the diagonal is left undefined.</summary>
-    public static void AssignUpper(in Matrix a, in Matrix b, in Matrix c) => Run(1, a, b, c, add: false, upper: true);
+    public static void AssignUpper<T>(in Strided<T> a, in Strided<T> b, in Strided<T> c)
+        where T : unmanaged, IFloatingPointIeee754<T> => Run(1, a, b, c, add: false, upper: true);
 
     /// <summary>The upper triangle of c += factor · a b. What lies below the diagonal is left undefined.</summary>
-    public static void AddUpper(in Matrix a, in Matrix b, in Matrix c, double factor = 1) =>
-        Run(factor, a, b, c, add: true, upper: true);
+    public static void AddUpper<T>(in Strided<T> a, in Strided<T> b, in Strided<T> c, double factor = 1)
+        where T : unmanaged, IFloatingPointIeee754<T> => Run(factor, a, b, c, add: true, upper: true);
 
     /// <summary>a b, as a new matrix.</summary>
     public static Matrix Of(Matrix a, Matrix b, WorkerTeam? team = null)
@@ -43,7 +46,8 @@ internal static class Product
     /// <summary>t m tᵀ, as a new matrix.</summary>
     public static Matrix Congruence(Matrix t, Matrix m) => Of(Of(t, m), t.Transposed);
 
-    private static void Run(double factor, in Matrix a, in Matrix b, in Matrix c, bool add, bool upper)
+    private static void Run<T>(double factor, in Strided<T> a, in Strided<T> b, in Strided<T> c, bool add, bool upper)
+        where T : unmanaged, IFloatingPointIeee754<T>
     {
         if (a.Rows != c.Rows || b.Columns != c.Columns || a.Columns != b.Rows || c.ColumnStride != 1)
             throw new ArgumentException("The shapes of a matrix product do not match.");
@@ -57,12 +61,51 @@ internal static class Product
         }
 
         // The kernel is unchecked, so touch the far corners here.
-        _ = a[a.Rows - 1, a.Columns - 1] + b[b.Rows - 1, b.Columns - 1] + c[c.Rows - 1, c.Columns - 1];
-        if (Simd.Width == 8)
-            ProductKernel<Lanes512>.Multiply(factor, a, b, c, add, upper);
-        else if (Simd.Width == 4)
-            ProductKernel<Lanes256>.Multiply(factor, a, b, c, add, upper);
+        _ = (a[a.Rows - 1, a.Columns - 1], b[b.Rows - 1, b.Columns - 1], c[c.Rows - 1, c.Columns - 1]);
+        if (typeof(T) == typeof(double))
+            InDouble(
+                factor,
+                Precision.Same<T, double>(a),
+                Precision.Same<T, double>(b),
+                Precision.Same<T, double>(c),
+                add,
+                upper
+            );
         else
-            ProductKernel<Lanes128>.Multiply(factor, a, b, c, add, upper);
+            InSingle(
+                (float)factor,
+                Precision.Same<T, float>(a),
+                Precision.Same<T, float>(b),
+                Precision.Same<T, float>(c),
+                add,
+                upper
+            );
+    }
+
+    private static void InDouble(double factor, in Matrix a, in Matrix b, in Matrix c, bool add, bool upper)
+    {
+        if (Simd.Width == 8)
+            ProductKernel<Lanes512, double>.Multiply(factor, a, b, c, add, upper);
+        else if (Simd.Width == 4)
+            ProductKernel<Lanes256, double>.Multiply(factor, a, b, c, add, upper);
+        else
+            ProductKernel<Lanes128, double>.Multiply(factor, a, b, c, add, upper);
+    }
+
+    private static void InSingle(
+        float factor,
+        in Strided<float> a,
+        in Strided<float> b,
+        in Strided<float> c,
+        bool add,
+        bool upper
+    )
+    {
+        if (Simd.Width == 8)
+            ProductKernel<Singles512, float>.Multiply(factor, a, b, c, add, upper);
+        else if (Simd.Width == 4)
+            ProductKernel<Singles256, float>.Multiply(factor, a, b, c, add, upper);
+        else
+            ProductKernel<Singles128, float>.Multiply(factor, a, b, c, add, upper);
     }
 }

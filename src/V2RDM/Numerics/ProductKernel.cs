@@ -1,4 +1,6 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace V2RDM.Numerics;
 
@@ -6,18 +8,23 @@ namespace V2RDM.Numerics;
 /// The register-blocked matrix product. A tile of C stays in registers while A is broadcast from wherever it lies
 /// and a panel of B, copied to fit the first-level cache, streams past.
 /// </summary>
-internal static unsafe class ProductKernel<T>
-    where T : unmanaged, ILanes<T>
+internal static unsafe class ProductKernel<TVector, T>
+    where TVector : unmanaged, IVector<TVector, T>
+    where T : unmanaged, IFloatingPointIeee754<T>
 {
     private const int TileRows = 6;
     private const int Depth = 128;
     private const int BlockRows = 384;
+    private const int WidestTileBytes = 256;
+
+    /// <summary>A panel that serves no more rows than this is read where it lies, if it can be.</summary>
+    private const int FewRows = 18;
 
     /// <summary>Four vectors where there are 32 wide registers, and two where there may be only 16.</summary>
     private static int TileColumns
     {
         [MethodImpl(Simd.Inline)]
-        get => sizeof(T) == 64 ? 32 : sizeof(T) / 4;
+        get => (sizeof(TVector) == 64 ? 4 : 2) * TVector.Count;
     }
 
     /// <summary>
@@ -25,15 +32,19 @@ internal static unsafe class ProductKernel<T>
     /// diagonal are skipped.
     /// </summary>
     [MethodImpl(Simd.Hot)]
-    public static void Multiply(double factor, in Matrix a, in Matrix b, in Matrix c, bool add, bool upper)
+    public static void Multiply(T factor, in Strided<T> a, in Strided<T> b, in Strided<T> c, bool add, bool upper)
     {
-        double* unaligned = stackalloc double[(Depth + TileRows) * 32 + Simd.Line];
-        double* panel = (double*)(((nuint)unaligned + 63) & ~(nuint)63);
+        byte* unaligned = stackalloc byte[(Depth + TileRows) * WidestTileBytes + 64];
+        T* panel = (T*)(((nuint)unaligned + 63) & ~(nuint)63);
 
         // A tile that overhangs C is computed here, and then copied.
-        double* edge = panel + Depth * 32;
+        T* edge = panel + Depth * TileColumns;
+        TileJob<T> job = default;
+        job.Factor = factor;
+        job.LeftRowStride = a.RowStride;
+        job.LeftStep = a.ColumnStride;
         fixed (
-            double* startOfA = &a[0, 0],
+            T* startOfA = &a[0, 0],
                 startOfB = &b[0, 0],
                 startOfC = &c[0, 0]
         )
@@ -42,33 +53,39 @@ internal static unsafe class ProductKernel<T>
             {
                 for (int k = 0; k < a.Columns; k += Depth)
                 {
-                    int depth = Math.Min(Depth, a.Columns - k);
+                    job.Depth = Math.Min(Depth, a.Columns - k);
                     bool adding = add || k > 0;
                     for (int j = upper ? first : 0; j < c.Columns; j += TileColumns)
                     {
                         int columns = Math.Min(TileColumns, c.Columns - j);
-                        double* right = startOfB + (nint)k * b.RowStride + (nint)j * b.ColumnStride;
-                        if (b.RowStride != TileColumns || b.ColumnStride != 1 || columns < TileColumns)
-                        {
-                            CopyPanel(right, b.RowStride, b.ColumnStride, depth, columns, panel);
-                            right = panel;
-                        }
-
+                        int vectors = Simd.CountParts(columns, TVector.Count);
+                        bool fillsVectors = columns == vectors * TVector.Count;
                         int end = Math.Min(c.Rows, first + BlockRows);
                         if (upper)
                             end = Math.Min(end, j + columns);
+
+                        job.Right = startOfB + (nint)k * b.RowStride + (nint)j * b.ColumnStride;
+                        job.RightStep = b.RowStride;
+                        bool isCompact = b.RowStride <= 2 * TileColumns || end - first <= FewRows;
+                        if (b.ColumnStride != 1 || !fillsVectors || !isCompact)
+                        {
+                            CopyPanel(job.Right, b.RowStride, b.ColumnStride, job.Depth, columns, panel);
+                            job.Right = panel;
+                            job.RightStep = TileColumns;
+                        }
+
                         for (int i = first; i < end; i += TileRows)
                         {
-                            int rows = Math.Min(TileRows, c.Rows - i);
-                            double* left = startOfA + (nint)i * a.RowStride + (nint)k * a.ColumnStride;
-                            double* target = startOfC + (nint)i * c.RowStride + j;
-                            bool whole = rows == TileRows && columns == TileColumns;
-                            double* tile = whole ? target : edge;
-                            int stride = whole ? c.RowStride : TileColumns;
-                            bool sum = whole && adding;
-                            Tile(left, a.RowStride, a.ColumnStride, rows, right, depth, factor, sum, tile, stride);
+                            T* target = startOfC + (nint)i * c.RowStride + j;
+                            job.Rows = Math.Min(TileRows, c.Rows - i);
+                            job.Left = startOfA + (nint)i * a.RowStride + (nint)k * a.ColumnStride;
+                            bool whole = job.Rows == TileRows && fillsVectors;
+                            job.Target = whole ? target : edge;
+                            job.TargetStride = whole ? c.RowStride : TileColumns;
+                            job.Adds = whole && adding;
+                            Tile(job, vectors);
                             if (!whole)
-                                CopyEdge(edge, rows, columns, adding, target, c.RowStride);
+                                CopyEdge(edge, job.Rows, columns, adding, target, c.RowStride);
                         }
                     }
                 }
@@ -76,186 +93,51 @@ internal static unsafe class ProductKernel<T>
         }
     }
 
-    [MethodImpl(Simd.Hot)]
-    private static void CopyPanel(
-        double* source,
-        nint rowStride,
-        nint columnStride,
-        int depth,
-        int columns,
-        double* panel
-    )
+    [MethodImpl(Simd.Inline)]
+    private static void Tile(in TileJob<T> job, int vectors)
     {
+        if (vectors == 1)
+            ProductTile<TVector, T, OneWide>.Multiply(job);
+        else if (sizeof(TVector) < 64 || vectors == 2)
+            ProductTile<TVector, T, TwoWide>.Multiply(job);
+        else if (vectors == 3)
+            ProductTile<TVector, T, ThreeWide>.Multiply(job);
+        else
+            ProductTile<TVector, T, FourWide>.Multiply(job);
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private static void CopyPanel(T* source, nint rowStride, nint columnStride, int depth, int columns, T* panel)
+    {
+        int inVectors = columnStride == 1 ? columns / TVector.Count * TVector.Count : 0;
+        int lastVector = (columns - 1) / TVector.Count * TVector.Count;
         for (int k = 0; k < depth; k++, source += rowStride, panel += TileColumns)
         {
             int j = 0;
-            for (; columnStride == 1 && j + T.Count <= columns; j += T.Count)
-                T.Store(panel + j, T.Load(source + j));
-            for (int rest = j; rest < TileColumns; rest += T.Count)
-                T.Store(panel + rest, default);
+            for (; j < inVectors; j += TVector.Count)
+                TVector.Store(panel + j, TVector.Load(source + j));
+            if (j == columns)
+                continue;
+            TVector.Store(panel + lastVector, default);
+            for (; columnStride == 1 && j + Vector128<T>.Count <= columns; j += Vector128<T>.Count)
+                Vector128.Load(source + j).Store(panel + j);
             for (; j < columns; j++)
                 panel[j] = source[j * columnStride];
         }
     }
 
     [MethodImpl(Simd.Hot)]
-    private static void CopyEdge(double* tile, int rows, int columns, bool add, double* c, nint stride)
+    private static void CopyEdge(T* tile, int rows, int columns, bool add, T* c, nint stride)
     {
         for (int i = 0; i < rows; i++, tile += TileColumns, c += stride)
         {
             int j = 0;
-            for (; j + T.Count <= columns; j += T.Count)
-                T.Store(c + j, add ? T.Load(c + j) + T.Load(tile + j) : T.Load(tile + j));
+            for (; j + TVector.Count <= columns; j += TVector.Count)
+                TVector.Store(c + j, add ? TVector.Load(c + j) + TVector.Load(tile + j) : TVector.Load(tile + j));
+            for (; j + Vector128<T>.Count <= columns; j += Vector128<T>.Count)
+                (add ? Vector128.Load(c + j) + Vector128.Load(tile + j) : Vector128.Load(tile + j)).Store(c + j);
             for (; j < columns; j++)
                 c[j] = add ? c[j] + tile[j] : tile[j];
-        }
-    }
-
-    [MethodImpl(Simd.Hot)]
-    private static void Tile(
-        double* a,
-        nint rowStride,
-        nint step,
-        int rows,
-        double* b,
-        int depth,
-        double scale,
-        bool add,
-        double* c,
-        nint cStride
-    )
-    {
-        // Rows past the edge repeat the first one.
-        nint row1 = rows > 1 ? rowStride : 0;
-        nint row2 = rows > 2 ? 2 * rowStride : 0;
-        nint row3 = rows > 3 ? 3 * rowStride : 0;
-        nint row4 = rows > 4 ? 4 * rowStride : 0;
-        nint row5 = rows > 5 ? 5 * rowStride : 0;
-        T c00 = default;
-        T c01 = default;
-        T c02 = default;
-        T c03 = default;
-        T c10 = default;
-        T c11 = default;
-        T c12 = default;
-        T c13 = default;
-        T c20 = default;
-        T c21 = default;
-        T c22 = default;
-        T c23 = default;
-        T c30 = default;
-        T c31 = default;
-        T c32 = default;
-        T c33 = default;
-        T c40 = default;
-        T c41 = default;
-        T c42 = default;
-        T c43 = default;
-        T c50 = default;
-        T c51 = default;
-        T c52 = default;
-        T c53 = default;
-        for (double* end = b + depth * TileColumns; b < end; a += step, b += TileColumns)
-        {
-            T b0 = T.Load(b);
-            T b1 = T.Load(b + T.Count);
-            T b2 = default;
-            T b3 = default;
-            T x;
-            if (sizeof(T) == 64)
-            {
-                b2 = T.Load(b + 2 * T.Count);
-                b3 = T.Load(b + 3 * T.Count);
-            }
-
-            x = T.Broadcast(*a);
-            c00 = T.MultiplyAdd(x, b0, c00);
-            c01 = T.MultiplyAdd(x, b1, c01);
-            if (sizeof(T) == 64)
-            {
-                c02 = T.MultiplyAdd(x, b2, c02);
-                c03 = T.MultiplyAdd(x, b3, c03);
-            }
-
-            x = T.Broadcast(a[row1]);
-            c10 = T.MultiplyAdd(x, b0, c10);
-            c11 = T.MultiplyAdd(x, b1, c11);
-            if (sizeof(T) == 64)
-            {
-                c12 = T.MultiplyAdd(x, b2, c12);
-                c13 = T.MultiplyAdd(x, b3, c13);
-            }
-
-            x = T.Broadcast(a[row2]);
-            c20 = T.MultiplyAdd(x, b0, c20);
-            c21 = T.MultiplyAdd(x, b1, c21);
-            if (sizeof(T) == 64)
-            {
-                c22 = T.MultiplyAdd(x, b2, c22);
-                c23 = T.MultiplyAdd(x, b3, c23);
-            }
-
-            x = T.Broadcast(a[row3]);
-            c30 = T.MultiplyAdd(x, b0, c30);
-            c31 = T.MultiplyAdd(x, b1, c31);
-            if (sizeof(T) == 64)
-            {
-                c32 = T.MultiplyAdd(x, b2, c32);
-                c33 = T.MultiplyAdd(x, b3, c33);
-            }
-
-            x = T.Broadcast(a[row4]);
-            c40 = T.MultiplyAdd(x, b0, c40);
-            c41 = T.MultiplyAdd(x, b1, c41);
-            if (sizeof(T) == 64)
-            {
-                c42 = T.MultiplyAdd(x, b2, c42);
-                c43 = T.MultiplyAdd(x, b3, c43);
-            }
-
-            x = T.Broadcast(a[row5]);
-            c50 = T.MultiplyAdd(x, b0, c50);
-            c51 = T.MultiplyAdd(x, b1, c51);
-            if (sizeof(T) == 64)
-            {
-                c52 = T.MultiplyAdd(x, b2, c52);
-                c53 = T.MultiplyAdd(x, b3, c53);
-            }
-        }
-
-        T factor = T.Broadcast(scale);
-        Finish(c, factor, add, c00, c01, c02, c03);
-        Finish(c + cStride, factor, add, c10, c11, c12, c13);
-        Finish(c + 2 * cStride, factor, add, c20, c21, c22, c23);
-        Finish(c + 3 * cStride, factor, add, c30, c31, c32, c33);
-        Finish(c + 4 * cStride, factor, add, c40, c41, c42, c43);
-        Finish(c + 5 * cStride, factor, add, c50, c51, c52, c53);
-    }
-
-    [MethodImpl(Simd.Inline)]
-    private static void Finish(double* c, T factor, bool add, T x0, T x1, T x2, T x3)
-    {
-        T y0 = default;
-        T y1 = default;
-        T y2 = default;
-        T y3 = default;
-        if (add)
-        {
-            y0 = T.Load(c);
-            y1 = T.Load(c + T.Count);
-            if (sizeof(T) == 64)
-            {
-                y2 = T.Load(c + 2 * T.Count);
-                y3 = T.Load(c + 3 * T.Count);
-            }
-        }
-
-        T.Store(c, T.MultiplyAdd(factor, x0, y0));
-        T.Store(c + T.Count, T.MultiplyAdd(factor, x1, y1));
-        if (sizeof(T) == 64)
-        {
-            T.Store(c + 2 * T.Count, T.MultiplyAdd(factor, x2, y2));
-            T.Store(c + 3 * T.Count, T.MultiplyAdd(factor, x3, y3));
         }
     }
 }

@@ -1,30 +1,22 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
 namespace V2RDM.Numerics;
 
-/// <summary>Room for a matrix whose shape changes from use to use. It only ever grows.</summary>
-internal sealed class MatrixBuffer
-{
-    private Matrix storage = Matrix.AlignedRow(0);
-
-    /// <summary>A row-major matrix that holds anything. Earlier ones from this buffer must be done with.</summary>
-    public Matrix Shape(int rows, int columns)
-    {
-        int length = checked(rows * columns);
-        if (storage.Columns < length)
-            storage = Matrix.AlignedRow(length + length / 8);
-        return storage with { Rows = rows, Columns = columns, RowStride = columns };
-    }
-}
-
 /// <summary>
-/// Products of tall, thin matrices, cut into strips of rows that do not depend on the number of threads.
+/// Products of tall, thin matrices, cut into strips of rows that do not depend on the number of threads. The small
+/// matrices beside them are always in double precision.
 /// </summary>
-internal sealed class Thin(WorkerTeam team)
+internal sealed class Thin<T>(WorkerTeam team)
+    where T : unmanaged, IFloatingPointIeee754<T>
 {
     private const int StripRows = 384;
 
-    private readonly MatrixBuffer partials = new();
+    private readonly MatrixBuffer<double> partials = new();
+    private readonly Scratch[] scratch = [.. Enumerable.Range(0, team.Size).Select(_ => new Scratch())];
 
-    public WorkerTeam Team => team;
+    /// <summary>Writes the product of the rows of one strip.</summary>
+    private delegate void StripProduct(int first, int rows, Scratch scratch, Matrix part);
 
     /// <summary>Calls work(first row, rows) for each strip.</summary>
     public void ForEachStrip(int rows, Action<int, int> work) =>
@@ -32,57 +24,155 @@ internal sealed class Thin(WorkerTeam team)
             work(strip * StripRows, Math.Min(StripRows, rows - strip * StripRows))
         );
 
-    /// <summary>c = aᵀ b. With <paramref name="symmetric"/> only half is computed, and the rest mirrored.</summary>
-    public void Inner(Matrix a, Matrix b, Matrix c, bool symmetric = false)
+    /// <summary>aᵀ b, as a new matrix.</summary>
+    public Matrix Inner(Strided<T> a, Strided<T> b)
     {
-        int strips = Simd.CountParts(a.Rows, StripRows);
-        Matrix parts = partials.Shape(strips * c.Rows, c.Columns);
-        void MultiplyStrip(int first, int rows)
+        void MultiplyStrip(int first, int rows, Scratch own, Matrix part)
         {
-            Matrix left = a.Slice(first, 0, rows, a.Columns).Transposed;
-            Matrix right = b.Slice(first, 0, rows, b.Columns);
-            Matrix part = parts.Slice(first / StripRows * c.Rows, 0, c.Rows, c.Columns);
-            if (symmetric)
-                Product.AssignUpper(left, right, part);
-            else
-                Product.Assign(left, right, part);
+            Strided<T> product = own.Product.Shape(part.Rows, part.Columns);
+            Product.Assign(a.RowRange(first, rows).Transposed, b.RowRange(first, rows), product);
+            Precision.Widen(product, part);
         }
 
-        void SumRows(int group, int worker)
+        return SumStrips(a, b, MultiplyStrip);
+    }
+
+    /// <summary>aᵀ b, where that is known to be symmetric.</summary>
+    public Matrix SymmetricInner(Strided<T> a, Strided<T> b)
+    {
+        void MultiplyStrip(int first, int rows, Scratch own, Matrix part)
         {
-            for (int i = group * Simd.Line; i < Math.Min(c.Rows, (group + 1) * Simd.Line); i++)
+            Strided<T> product = own.Product.Shape(part.Rows, part.Columns);
+            product.Clear();
+            Product.AssignUpper(a.RowRange(first, rows).Transposed, b.RowRange(first, rows), product);
+            Precision.Widen(product, part);
+        }
+
+        Matrix sum = SumStrips(a, b, MultiplyStrip);
+        for (int i = 0; i < sum.Rows; i++)
+        {
+            for (int j = 0; j < i; j++)
+                sum[i, j] = sum[j, i];
+        }
+
+        return sum;
+    }
+
+    /// <summary>aᵀ b, calculated in double precision.</summary>
+    public Matrix PreciseInner(Strided<T> a, Strided<T> b)
+    {
+        void MultiplyStrip(int first, int rows, Scratch own, Matrix part)
+        {
+            // A part of the strip at a time, so that its copy stays in the cache.
+            const int Rows = 128;
+            part.Clear();
+            for (int done = 0; done < rows; done += Rows)
             {
-                int from = symmetric ? i : 0;
-                parts.Row(i)[from..].CopyTo(c.Row(i)[from..]);
-                for (int strip = 1; strip < strips; strip++)
-                    Vectors.AddScaled(1, parts.Row(strip * c.Rows + i)[from..], c.Row(i)[from..]);
+                int count = Math.Min(Rows, rows - done);
+                Matrix left = own.Left.Shape(count, a.Columns);
+                Matrix right = own.Right.Shape(count, b.Columns);
+                Precision.Widen(a.RowRange(first + done, count), left);
+                Precision.Widen(b.RowRange(first + done, count), right);
+                Product.Add(left.Transposed, right, part);
             }
         }
 
-        if (c.Columns == 0)
-            return;
-        ForEachStrip(a.Rows, MultiplyStrip);
-        team.For(Simd.CountParts(c.Rows, Simd.Line), SumRows);
-        for (int i = 0; symmetric && i < c.Rows; i++)
-        {
-            for (int j = 0; j < i; j++)
-                c[i, j] = c[j, i];
-        }
-    }
-
-    /// <summary>aᵀ b, as a new matrix.</summary>
-    public Matrix Inner(Matrix a, Matrix b)
-    {
-        var c = new Matrix(a.Columns, b.Columns);
-        Inner(a, b, c);
-        return c;
+        return typeof(T) == typeof(double) ? Inner(a, b) : SumStrips(a, b, MultiplyStrip);
     }
 
     /// <summary>c = a b, for a small b.</summary>
-    public void Assign(Matrix a, Matrix b, Matrix c) =>
-        ForEachStrip(a.Rows, (first, rows) => Product.Assign(a.RowRange(first, rows), b, c.RowRange(first, rows)));
+    public void Assign(Strided<T> a, Matrix b, Strided<T> c)
+    {
+        Strided<T> small = Precision.Rounded<T>(b);
+        ForEachStrip(a.Rows, (first, rows) => Product.Assign(a.RowRange(first, rows), small, c.RowRange(first, rows)));
+    }
 
-    /// <summary>c += factor · a b, for a small b.</summary>
-    public void Add(Matrix a, Matrix b, Matrix c, double factor = 1) =>
-        ForEachStrip(a.Rows, (first, rows) => Product.Add(a.RowRange(first, rows), b, c.RowRange(first, rows), factor));
+    /// <summary>c += a b, for a small b.</summary>
+    public void Add(Strided<T> a, Matrix b, Strided<T> c)
+    {
+        Strided<T> small = Precision.Rounded<T>(b);
+        ForEachStrip(a.Rows, (first, rows) => Product.Add(a.RowRange(first, rows), small, c.RowRange(first, rows)));
+    }
+
+    /// <summary>target = source, with each of its columns multiplied by a factor.</summary>
+    [MethodImpl(Simd.Hot)]
+    public static void ScaleColumns(Strided<T> source, ReadOnlySpan<T> factors, Strided<T> target)
+    {
+        for (int row = 0; row < source.Rows; row++)
+        {
+            Span<T> from = source.Row(row);
+            Span<T> to = target.Row(row);
+            int j = 0;
+            for (; j + Vector<T>.Count <= factors.Length; j += Vector<T>.Count)
+                (new Vector<T>(from[j..]) * new Vector<T>(factors[j..])).CopyTo(to[j..]);
+            for (; j < factors.Length; j++)
+                to[j] = from[j] * factors[j];
+        }
+    }
+
+    /// <summary>Divides each entry by the sum of a number for its row and one for its column.</summary>
+    [MethodImpl(Simd.Hot)]
+    public static void DivideBySums(Strided<T> matrix, ReadOnlySpan<double> ofRows, ReadOnlySpan<T> ofColumns)
+    {
+        for (int row = 0; row < matrix.Rows; row++)
+        {
+            Span<T> x = matrix.Row(row);
+            T own = T.CreateTruncating(ofRows[row]);
+            int j = 0;
+            for (; j + Vector<T>.Count <= x.Length; j += Vector<T>.Count)
+                (new Vector<T>(x[j..]) / (new Vector<T>(ofColumns[j..]) + new Vector<T>(own))).CopyTo(x[j..]);
+            for (; j < x.Length; j++)
+                x[j] /= ofColumns[j] + own;
+        }
+    }
+
+    /// <summary>The squared norm of each row, summed in double precision.</summary>
+    [MethodImpl(Simd.Hot)]
+    public static double[] RowSquares(Strided<T> matrix)
+    {
+        var squares = new double[matrix.Rows];
+        var wide = new Matrix(1, matrix.Columns);
+        for (int row = 0; row < squares.Length; row++)
+        {
+            Precision.Widen(matrix.RowRange(row, 1), wide);
+            squares[row] = Vectors.Dot(wide.Data, wide.Data);
+        }
+
+        return squares;
+    }
+
+    private Matrix SumStrips(Strided<T> a, Strided<T> b, StripProduct multiply)
+    {
+        var sum = new Matrix(a.Columns, b.Columns);
+        int length = sum.Data.Length;
+        int strips = length == 0 ? 0 : Simd.CountParts(a.Rows, StripRows);
+
+        // One thread adds each part as it comes, which is the same order.
+        bool isAlone = team.Size == 1;
+        Matrix parts = partials.Shape((isAlone ? 1 : strips) * sum.Rows, sum.Columns);
+        void AddPart(int place) =>
+            Vectors.AddScaled(1, parts.Data.AsSpan(parts.Offset + place * length, length), sum.Data);
+        void MultiplyStrip(int strip, int worker)
+        {
+            int first = strip * StripRows;
+            Matrix part = parts.RowRange(isAlone ? 0 : strip * sum.Rows, sum.Rows);
+            multiply(first, Math.Min(StripRows, a.Rows - first), scratch[worker], part);
+            if (isAlone)
+                AddPart(0);
+        }
+
+        team.For(strips, MultiplyStrip);
+        for (int strip = 0; !isAlone && strip < strips; strip++)
+            AddPart(strip);
+        return sum;
+    }
+
+    private sealed class Scratch
+    {
+        public MatrixBuffer<T> Product { get; } = new();
+
+        public MatrixBuffer<double> Left { get; } = new();
+
+        public MatrixBuffer<double> Right { get; } = new();
+    }
 }

@@ -90,17 +90,6 @@ internal static unsafe class Vectors
         for (; i < x.Length; i++)
             destination[i] = x[i] * y[i];
     }
-
-    /// <summary>x /= y + shift, entry by entry.</summary>
-    [MethodImpl(Simd.Hot)]
-    public static void DivideByShifted(Span<double> x, ReadOnlySpan<double> y, double shift)
-    {
-        int i = 0;
-        for (; i + Vector<double>.Count <= x.Length; i += Vector<double>.Count)
-            (new Vector<double>(x[i..]) / (new Vector<double>(y[i..]) + new Vector<double>(shift))).CopyTo(x[i..]);
-        for (; i < x.Length; i++)
-            x[i] /= y[i] + shift;
-    }
 }
 
 /// <summary>The loops behind <see cref="Vectors"/>.</summary>

@@ -31,8 +31,8 @@ internal sealed class SlowAc0
         ];
         Matrix<double> density = Matrix<double>.Build.Dense(active, active, RdmTensors.SpinSummedValues(rdms[1]));
         var natural = density.Evd(Symmetricity.Symmetric);
-        var toNatural = V2RDM.Numerics.Matrix.Over(natural.EigenVectors.ToColumnMajorArray(), active, active);
-        var rotation = V2RDM.Numerics.Matrix.Identity(n);
+        var toNatural = Matrix.Over(natural.EigenVectors.ToColumnMajorArray(), active, active);
+        var rotation = Matrix.Identity(n);
         toNatural.CopyTo(rotation.Slice(core, core, active, active));
         g = hamiltonian.Integrals.Rotate(rotation);
         occupations = [.. kinds.Select((kind, p) => kind == 1 ? natural.EigenValues[p - core].Real : 2.0 - kind)];

@@ -85,7 +85,7 @@ public class ProjectionTests
             spectrum.EigenVectors * spectrum.D.PointwiseMaximum(0) * spectrum.EigenVectors.Transpose();
         Assert.Equal(Pack(expected), positive, (a, b) => Math.Abs(a - b) < 1e-10);
 
-        (double[] values, V2RDM.Numerics.Matrix vectors) = solver.Decompose(Pack(matrix), Size);
+        (double[] values, Matrix vectors) = solver.Decompose(Pack(matrix), Size);
         Matrix<double> rows = Matrix<double>.Build.DenseOfRowMajor(Size, Size, vectors.Data);
         Assert.Equal(spectrum.EigenValues.Select(value => value.Real), values, (a, b) => Math.Abs(a - b) < 1e-12);
         Matrix<double> error = rows * matrix * rows.Transpose() - Matrix<double>.Build.DenseOfDiagonalArray(values);

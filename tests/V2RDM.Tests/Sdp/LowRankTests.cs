@@ -28,14 +28,14 @@ public class LowRankTests
         Block[] twins = [.. full.Blocks.Where((_, k) => plan.Layouts[k].Condition.Anticommutator)];
         var random = new Random(5);
         double[] x = RandomMatrix(1, full.VariableCount, random).Data;
-        var cone = new LowRankCone(structure, WorkerTeam.Serial);
-        var workspace = new Workspace(WorkerTeam.Serial);
+        var cone = new LowRankCone<double>(structure, WorkerTeam.Serial);
+        var workspace = new Workspace<double>(WorkerTeam.Serial);
         cone.MoveTo(x);
 
         var image = new double[x.Length];
         var gradient = new double[x.Length];
         double withDual = 0;
-        foreach ((Block twin, LowRankBlock block) in twins.Zip(cone.Blocks))
+        foreach ((Block twin, LowRankBlock<double> block) in twins.Zip(cone.Blocks))
         {
             int n = twin.Size;
             double[] scales = Array.ConvertAll(RandomMatrix(1, n, random).Data, Math.Exp);
@@ -63,6 +63,37 @@ public class LowRankTests
         var product = new double[x.Length];
         normal.Sum(Array.ConvertAll(cone.Blocks, block => block.Scaled.Metric)).Multiply(x, product);
         AssertClose(gradient, product);
+    }
+
+    [Fact]
+    public void TheImageOfADualInSinglePrecisionHasAllItsDigits()
+    {
+        ModelPlan plan = new PreparedProblem(Data("h6_chain"), LowRank).Plan;
+        StructuredBlocks structure = new RdmModel(plan, WorkerTeam.Serial, int.MaxValue).Constraints.Structured!;
+        var single = new LowRankCone<float>(structure, WorkerTeam.Serial);
+        var twin = new LowRankCone<double>(structure, WorkerTeam.Serial);
+        var random = new Random(6);
+        foreach ((int k, StructuredBlock block) in structure.Blocks.Index())
+        {
+            double[] scales = Array.ConvertAll(RandomMatrix(1, block.Size, random).Data, Math.Exp);
+            double[] means = Array.ConvertAll(block.Centring, partner => partner < 0 ? 0 : random.NextDouble());
+            var metric = new MetricState(scales, means, new double[block.Size]);
+            double[] factor = Array.ConvertAll(RandomMatrix(block.Size, 5, random).Data, value => (double)(float)value);
+            single.Blocks[k].Restore(new(factor, [], metric), new(WorkerTeam.Serial));
+            twin.Blocks[k].Restore(new(factor, [], metric), new(WorkerTeam.Serial));
+        }
+
+        AssertClose(twin.Image().Gradient, single.Image().Gradient);
+        Near(twin.Image().Constant, single.Image().Constant, 1e-11);
+    }
+
+    [Theory]
+    [InlineData(new[] { 1, 0.1, 0.01, 0.001 })]
+    [InlineData(new[] { 1, 0.1, 0.2, 0.05, 0.15 })]
+    public void SinglePrecisionEndsAtASmallOrAStandingResidual(double[] residuals)
+    {
+        var phase = new SinglePrecisionPhase();
+        Assert.Equal(residuals.Length - 1, Array.FindIndex(residuals, phase.EndsAt));
     }
 
     [Theory]
@@ -212,9 +243,9 @@ public class LowRankTests
         return scaled.Build();
     }
 
-    private static void AssertActsAs(Matrix expected, ScaledBlock block, Matrix columns)
+    private static void AssertActsAs(Matrix expected, ScaledBlock<double> block, Matrix columns)
     {
-        var workspace = new Workspace(WorkerTeam.Serial);
+        var workspace = new Workspace<double>(WorkerTeam.Serial);
         var product = new Matrix(columns.Rows, columns.Columns);
         block.Multiply(columns, product, workspace);
         AssertClose(Product.Of(expected, columns).Data, product.Data);

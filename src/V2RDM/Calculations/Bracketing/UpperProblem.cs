@@ -1,5 +1,4 @@
 using V2RDM.Hamiltonians;
-using V2RDM.Numerics;
 using V2RDM.Rdms;
 using V2RDM.Spin;
 

@@ -1,6 +1,5 @@
 using MathNet.Numerics.LinearAlgebra.Double;
 using V2RDM.Numerics;
-using Matrix = V2RDM.Numerics.Matrix;
 
 namespace V2RDM.Calculations;
 

@@ -1,6 +1,5 @@
 using System.Runtime.InteropServices;
 using V2RDM.Hamiltonians;
-using V2RDM.Numerics;
 
 namespace V2RDM.Formats;
 

@@ -1,32 +1,19 @@
 namespace V2RDM.Numerics;
 
 /// <summary>A hardware vector of doubles. Kernels are written once against this and compiled for each width.</summary>
-internal unsafe interface ILanes<T>
+internal unsafe interface ILanes<T> : IVector<T, double>
     where T : unmanaged, ILanes<T>
 {
-    static abstract int Count { get; }
-
-    static abstract T Load(double* source);
-
-    static abstract T Broadcast(double value);
-
-    /// <summary>Loads <see cref="Count"/> single-precision numbers and widens them.</summary>
+    /// <summary>Loads a vector of single-precision numbers and widens them.</summary>
     static abstract T LoadSingles(float* source);
 
-    static abstract void Store(double* destination, T a);
-
     static abstract void StoreSingles(float* destination, T a);
-
-    static abstract T operator +(T a, T b);
 
     static abstract T operator -(T a, T b);
 
     static abstract T operator *(T a, T b);
 
     static abstract T operator /(T a, T b);
-
-    /// <summary>a·b + c, fused where the processor can.</summary>
-    static abstract T MultiplyAdd(T a, T b, T c);
 
     static abstract T Abs(T a);
 

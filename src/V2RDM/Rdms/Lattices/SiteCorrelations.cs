@@ -1,5 +1,3 @@
-using V2RDM.Numerics;
-
 namespace V2RDM.Rdms;
 
 /// <summary>The elements of the spin-summed RDMs that have at most two sites i and j. Only real parts are held.</summary>

@@ -10,6 +10,8 @@ internal sealed record BoundaryPointState(double[] Point, MetricState[] Metrics,
 {
     /// <summary>The same for the structured blocks, if there are any.</summary>
     public LowRankState? LowRank { get; init; }
+
+    public LowRankState RequireLowRank() => LowRank ?? throw SavedState.Mismatch("low-rank dual");
 }
 
 /// <summary>The structured blocks just after a restart, when s = Lx + l − Z.</summary>

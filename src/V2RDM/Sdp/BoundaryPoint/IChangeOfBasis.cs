@@ -1,5 +1,3 @@
-using V2RDM.Numerics;
-
 namespace V2RDM.Sdp;
 
 /// <summary>An equivalent form of a program.</summary>

@@ -10,9 +10,12 @@ internal sealed class SplitIterate : IDisposable
 {
     private readonly WorkerTeam team;
     private readonly IIteratePart[] parts;
-    private readonly Anderson anderson;
+    private Anderson anderson;
     private AffineProjection affine;
     private double primalObjective;
+
+    /// <summary>Null once all is in double precision.</summary>
+    private SinglePrecisionPhase? singlePhase;
 
     /// <param name="program">The program.</param>
     /// <param name="start">Where to start; by default at the shortest x that meets the equalities.</param>
@@ -23,11 +26,15 @@ internal sealed class SplitIterate : IDisposable
         this.team = team;
         if (program.Structured is { } structure)
         {
-            LowRankState state = start is null ? new(Centre(), []) : LowRankIterate.PartOf(start);
-            var lowRank = new LowRankIterate(structure, program.VariableCount, state, team);
+            LowRankState state = start is null ? new(Centre(), []) : start.RequireLowRank();
+            bool isFresh = state.Blocks.Length == 0;
+            singlePhase = isFresh ? new() : null;
+            ILowRankPart lowRank = isFresh
+                ? new LowRankIterate<float>(structure, program.VariableCount, state, team)
+                : new LowRankIterate<double>(structure, program.VariableCount, state, team);
             Dense = new DenseIterate(program, Tuning.BalanceBesideStructured, team);
             parts = [Dense, lowRank];
-            anderson = new Anderson(Stack.Length, Tuning.RestartInterval, team) { OtherPart = lowRank };
+            anderson = AccelerationWith(lowRank);
         }
         else
         {
@@ -133,7 +140,10 @@ internal sealed class SplitIterate : IDisposable
     public void ChangeMetric(BasisChange? change, double residualNorm, bool trustMovement)
     {
         Program = change?.Program ?? Program;
-        Follow(parts.Max(part => part.ChangeMetric(change, residualNorm, trustMovement)));
+        Disturbance disturbance = parts.Max(part => part.ChangeMetric(change, residualNorm, trustMovement));
+        if (singlePhase?.EndsAt(residualNorm) == true)
+            GoOnInDoublePrecision();
+        Follow(disturbance);
         KeepFactorAccurate();
     }
 
@@ -158,7 +168,7 @@ internal sealed class SplitIterate : IDisposable
     /// </summary>
     public SplitIterate WithoutStructuredBlocks()
     {
-        DualImage dual = parts.OfType<LowRankIterate>().Single().Dual;
+        DualImage dual = parts.OfType<ILowRankPart>().Single().Dual;
         double[] objective = [.. Program.Objective];
         Vectors.AddScaled(-1 / DualWeight, dual.Gradient, objective);
         double size = Vectors.Norm(dual.Gradient) * Program.Radius + Math.Abs(dual.Constant);
@@ -183,6 +193,22 @@ internal sealed class SplitIterate : IDisposable
         var x = new double[Program.VariableCount];
         Program.Equalities.Project(x);
         return x;
+    }
+
+    private Anderson AccelerationWith(ILowRankPart lowRank) =>
+        new(Stack.Length, Tuning.RestartInterval, team) { OtherPart = lowRank };
+
+    private void GoOnInDoublePrecision()
+    {
+        singlePhase = null;
+        LowRankState state = Save().RequireLowRank();
+
+        // Let the old part go before the new one is built.
+        (parts[^1], anderson, affine) = (null!, null!, null!);
+        MemoryBudget.Reclaim(100.0 * state.Blocks.Sum(block => (double)block.Factor.Length));
+        var lowRank = new LowRankIterate<double>(Program.Structured!, Program.VariableCount, state, team);
+        parts[^1] = lowRank;
+        anderson = AccelerationWith(lowRank);
     }
 
     private ImplicitTerms ImplicitTerms()

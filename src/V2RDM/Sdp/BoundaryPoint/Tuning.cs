@@ -170,6 +170,20 @@ internal static class Tuning
     /// </summary>
     public const int FurtherVectors = 4;
 
+    /// <summary>
+    /// A tracker leaves a vector out if what is new in it has less than this share of the squares of the terms that
+    /// make it.
+    /// </summary>
+    public const double Dependence = 1e-8;
+
+    /// <summary>
+    /// The same in single precision. Ten times less lets rounding into Z, and ten times more slows the tracker.
+    /// </summary>
+    public const double SingleDependence = 1e-5;
+
+    /// <summary>Below this residual the rounding of single precision begins to cost iterations.</summary>
+    public const double LeastSingleResidual = 2e-3;
+
     /// <summary>The aims of a program of dense blocks.</summary>
     public static readonly BalanceRule Balance = new(Start: 4, Power: 1.25, Range: 3);
 

@@ -1,27 +1,29 @@
+using System.Numerics;
 using V2RDM.Numerics;
 
 namespace V2RDM.Sdp;
 
 /// <summary>The factors R of the duals Z = R Rᵀ of one block since the last restart, side by side.</summary>
-internal sealed class DualFactors(int rows)
+internal sealed class DualFactors<T>(int rows)
+    where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly List<int> starts = [0];
-    private Matrix columns = new(rows, 0);
+    private Strided<T> columns = new(rows, 0);
 
     public int Count => starts.Count - 1;
 
-    public Matrix All => columns.ColumnRange(0, starts[^1]);
+    public Strided<T> All => columns.ColumnRange(0, starts[^1]);
 
-    public Matrix Newest => this[Count - 1];
+    public Strided<T> Newest => this[Count - 1];
 
-    public Matrix this[int factor] => columns.ColumnRange(starts[factor], starts[factor + 1] - starts[factor]);
+    public Strided<T> this[int factor] => columns.ColumnRange(starts[factor], starts[factor + 1] - starts[factor]);
 
     /// <summary>Makes room for one more.</summary>
-    public Matrix Append(int rank)
+    public Strided<T> Append(int rank)
     {
         if (starts[^1] + rank > columns.Columns)
         {
-            var wider = new Matrix(rows, Math.Max(starts[^1] + rank, (Tuning.RestartInterval + 1) * (rank + 1)));
+            var wider = new Strided<T>(rows, Math.Max(starts[^1] + rank, (Tuning.RestartInterval + 1) * (rank + 1)));
             All.CopyTo(wider.ColumnRange(0, starts[^1]));
             columns = wider;
         }
@@ -34,7 +36,7 @@ internal sealed class DualFactors(int rows)
 
     public void KeepOnlyNewest()
     {
-        Matrix newest = Newest;
+        Strided<T> newest = Newest;
         KeepFirst(0);
         newest.CopyTo(Append(newest.Columns));
     }

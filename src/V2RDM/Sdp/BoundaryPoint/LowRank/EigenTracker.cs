@@ -1,49 +1,58 @@
+using System.Numerics;
 using V2RDM.Numerics;
 
 namespace V2RDM.Sdp;
 
 /// <summary>
 /// Follows the negative eigenvectors of s = T M Tᵀ − Y as s moves, with one step of LOBPCG (Knyazev) for each s. A step
-/// searches the span of the vectors V, their preconditioned residuals W, and the last change P. It has three parts, of
+/// searches the span of the vectors V, their last change P, and their preconditioned residuals W. It has three parts, of
 /// which the first and the last can use many threads.
 /// </summary>
-internal sealed class EigenTracker
+/// <typeparam name="T">
+/// The precision of the vectors. It limits how near Z comes to the true projection, and nothing else.
+/// </typeparam>
+internal sealed class EigenTracker<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private readonly ScaledBlock block;
-    private readonly DualFactors factors;
-    private readonly Random random = new(1);
-    private readonly MatrixBuffer projectedBuffer = new();
-    private readonly MatrixBuffer gramBuffer = new();
-    private readonly MatrixBuffer overlapBuffer = new();
-    private readonly int size;
-    private readonly double[] noise;
-    private MatrixBuffer basisBuffer = new();
-    private MatrixBuffer nextBuffer = new();
+    /// <summary>Keeps the preconditioner finite for a column of zeros.</summary>
+    private const double LeastLevel = 1e-12;
 
-    /// <summary>V, W and P side by side.</summary>
-    private Matrix basis;
+    private static readonly double Dependence =
+        typeof(T) == typeof(float) ? Tuning.SingleDependence : Tuning.Dependence;
+
+    private readonly ScaledBlock<T> block;
+    private readonly DualFactors<T> factors;
+    private readonly Random random = new(1);
+    private readonly MatrixBuffer<T> basisBuffer = new();
+    private readonly int size;
+
+    /// <summary>V, P and W side by side.</summary>
+    private Strided<T> basis;
+
     private Matrix projected;
     private Matrix gram;
 
     /// <summary>The inner products of the factors of Y with the basis.</summary>
     private Matrix overlaps;
 
-    /// <summary>The next V, as columns of weights on the basis.</summary>
+    /// <summary>Those with V and P that follow from the last step, with a row for each of the first columns of the factors.</summary>
+    private Matrix carried;
+
+    /// <summary>The next V, followed by the next P, as columns of weights on the basis.</summary>
     private Matrix chosen;
 
     /// <param name="block">T M Tᵀ.</param>
     /// <param name="factors">Those of Y.</param>
-    public EigenTracker(ScaledBlock block, DualFactors factors)
+    public EigenTracker(ScaledBlock<T> block, DualFactors<T> factors)
     {
         this.block = block;
         this.factors = factors;
         size = block.Block.Size;
         Diagonal = new double[size];
-        noise = new double[size];
         Start(new Matrix(size, 0));
     }
 
-    /// <summary>The diagonal of a recent s, for the preconditioner.</summary>
+    /// <summary>The size of each diagonal entry of a recent s, for the preconditioner.</summary>
     public double[] Diagonal { get; }
 
     /// <summary>The Ritz values of V, ascending.</summary>
@@ -58,121 +67,153 @@ internal sealed class EigenTracker
     /// <summary>Whether there are more negative values than the limit allows.</summary>
     public bool IsLimited => Rank < Values.Length && Values[Rank] < 0;
 
-    public Matrix Eigenvectors => basis.ColumnRange(0, Width);
+    public Strided<T> Eigenvectors => basis.ColumnRange(0, Width);
 
     public int Width => basis.Columns / 3;
 
     /// <summary>Starts from the span of some vectors, filled up with random ones.</summary>
     public void Start(Matrix vectors)
     {
-        int width = Simd.RoundUp(Math.Max(vectors.Columns, 2 * Simd.Line), Simd.Line);
+        int width = Simd.RoundUp(Math.Max(vectors.Columns, Tuning.FirstRankLimit / 2 + 1), Simd.ThinStep);
         basis = basisBuffer.Shape(size, 3 * width);
         basis.Clear();
-        vectors.CopyTo(basis.ColumnRange(0, vectors.Columns));
+        Precision.Round(vectors, basis);
         for (int column = vectors.Columns; column < width; column++)
             Randomise(column);
+        ForgetFactors();
     }
+
+    /// <summary>To be called when the factors have changed other than at their end.</summary>
+    public void ForgetFactors() => carried = new Matrix(0, 2 * Width);
 
     /// <summary>Builds the small eigenproblem.</summary>
     /// <param name="weights">Y, as weights on the duals of the factors.</param>
-    /// <param name="widen">Whether to search W and P too. V must then be orthonormal, as it is after any step.</param>
+    /// <param name="widen">Whether to search P and W too. V must then be orthonormal, as it is after any step.</param>
     /// <param name="workspace">The threads.</param>
-    public void Prepare(double[] weights, bool widen, Workspace workspace)
+    public void Prepare(double[] weights, bool widen, Workspace<T> workspace)
     {
-        Thin thin = workspace.Thin;
+        Thin<T> thin = workspace.Thin;
         int width = Width;
-        int searched = widen ? basis.Columns : width;
-        Matrix images = workspace.Images.Shape(size, searched);
-        overlaps = overlapBuffer.Shape(factors.All.Columns, searched);
+        int searched = widen ? 3 * width : width;
+        Strided<T> images = workspace.Images.Shape(size, searched);
+        overlaps = new Matrix(factors.All.Columns, 3 * width);
+        int known = Math.Min(carried.Rows, overlaps.Rows);
+        carried.RowRange(0, known).CopyTo(overlaps);
+        Strided<T> newFactors = factors.All.ColumnRange(known, overlaps.Rows - known);
+        thin.Inner(newFactors, basis.ColumnRange(0, 2 * width)).CopyTo(overlaps.RowRange(known, newFactors.Columns));
+
         block.Multiply(Eigenvectors, images.ColumnRange(0, width), workspace);
-        thin.Inner(factors.All, Eigenvectors, overlaps.ColumnRange(0, width));
         if (widen)
         {
             WriteResiduals(images.ColumnRange(0, width), weights, thin);
-            for (int first = width; first < searched; first += width)
-                block.Multiply(basis.ColumnRange(first, width), images.ColumnRange(first, width), workspace);
-            thin.Inner(factors.All, basis.ColumnRange(width, 2 * width), overlaps.ColumnRange(width, 2 * width));
+            block.Multiply(basis.ColumnRange(width, 2 * width), images.ColumnRange(width, 2 * width), workspace);
+            thin.Inner(factors.All, basis.ColumnRange(2 * width, width)).CopyTo(overlaps.ColumnRange(2 * width, width));
         }
 
-        Matrix vectors = basis.ColumnRange(0, searched);
-        projected = projectedBuffer.Shape(searched, searched);
-        gram = gramBuffer.Shape(searched, searched);
-        thin.Inner(vectors, images, projected, symmetric: true);
-        thin.Inner(vectors, vectors, gram, symmetric: true);
-        thin.Add(overlaps.Transposed, factors.Weighted(overlaps, weights), projected, -1);
+        Strided<T> vectors = basis.ColumnRange(0, searched);
+        overlaps = overlaps.ColumnRange(0, searched);
+        projected = thin.SymmetricInner(vectors, images);
+        gram = thin.SymmetricInner(vectors, vectors);
     }
 
     /// <summary>Solves the small eigenproblem, and keeps the negative vectors and a few more.</summary>
-    public void Choose()
+    /// <param name="weights">Y, as before.</param>
+    public void Choose(double[] weights)
     {
-        (double[] values, Matrix weights) = RitzProblem.Solve(projected, gram);
+        Product.Add(overlaps.Transposed, factors.Weighted(overlaps, weights), projected, -1);
+        (double[] values, Matrix vectors) = RitzProblem.Solve(projected, gram, Dependence);
         int negative = Array.FindAll(values, value => value < 0).Length;
         Rank = Math.Min(negative, RankLimit);
-        int width = Simd.RoundUp(Rank + Tuning.FurtherVectors, Simd.Line);
+        int width = Simd.RoundUp(Rank + Tuning.FurtherVectors, Simd.ThinStep);
 
         // A block too small to fill the width leaves columns of zeros, which the next step leaves out.
         Values = values[..Math.Min(width, values.Length)];
-        chosen = new Matrix(weights.Columns, width);
-        weights.RowRange(0, Values.Length).Transposed.CopyTo(chosen.ColumnRange(0, Values.Length));
+        chosen = new Matrix(vectors.Columns, 2 * width);
+        vectors.RowRange(0, Values.Length).Transposed.CopyTo(chosen.ColumnRange(0, Values.Length));
+        int further = chosen.Rows - Width;
+        chosen.Slice(Width, 0, further, width).CopyTo(chosen.Slice(Width, width, further, width));
+        carried = Product.Of(overlaps, chosen);
     }
 
     /// <summary>Moves to the chosen vectors.</summary>
-    public void Finish(Workspace workspace)
+    public void Finish(Workspace<T> workspace)
     {
         int oldWidth = Width;
-        int width = chosen.Columns;
+        int width = chosen.Columns / 2;
         int further = chosen.Rows - oldWidth;
-        Matrix next = nextBuffer.Shape(size, 3 * width);
-        // Without some noise, a symmetry that the vectors happen to have would hide the eigenvectors that lack it.
-        for (int row = 0; row < size; row++)
-            noise[row] = random.NextDouble() - 0.5;
-
+        Strided<T> weights = Precision.Rounded<T>(chosen.ColumnRange(0, width));
+        Strided<T> moved = workspace.Moved.Shape(size, 2 * width);
+        bool staysInPlace = width == oldWidth;
+        void CopyStrip(int first, int rows) => moved.RowRange(first, rows).CopyTo(basis.RowRange(first, rows));
         void CombineStrip(int first, int rows)
         {
-            Matrix vectors = next.Slice(first, 0, rows, width);
-            Matrix change = next.Slice(first, 2 * width, rows, width);
-            Product.Assign(basis.Slice(first, oldWidth, rows, further), chosen.RowRange(oldWidth, further), change);
+            Strided<T> vectors = moved.Slice(first, 0, rows, width);
+            Strided<T> change = moved.Slice(first, width, rows, width);
+            Product.Assign(basis.Slice(first, oldWidth, rows, further), weights.RowRange(oldWidth, further), change);
             change.CopyTo(vectors);
-            Product.Add(basis.Slice(first, 0, rows, oldWidth), chosen.RowRange(0, oldWidth), vectors);
-            for (int row = first; row < first + rows; row++)
-                next[row, next.Columns - 1] = noise[row];
+            Product.Add(basis.Slice(first, 0, rows, oldWidth), weights.RowRange(0, oldWidth), vectors);
+            if (staysInPlace)
+                CopyStrip(first, rows);
         }
 
         workspace.Thin.ForEachStrip(size, CombineStrip);
-        MatrixBuffer used = basisBuffer;
-        basisBuffer = nextBuffer;
-        nextBuffer = used;
-        basis = next;
+        if (staysInPlace)
+            return;
+        basis = basisBuffer.Shape(size, 3 * width);
+        workspace.Thin.ForEachStrip(size, CopyStrip);
     }
 
-    /// <summary>The inner products of the factors of Y with the negative vectors of the last step.</summary>
-    public Matrix FactorOverlaps() => Product.Of(overlaps, chosen.ColumnRange(0, Rank));
+    /// <summary>Appends R = V √−θ to the factors.</summary>
+    public void AppendFactor(Thin<T> thin)
+    {
+        double[] roots = Array.ConvertAll(Values[..Rank], value => Math.Sqrt(-value));
+        T[] rounded = Array.ConvertAll(roots, T.CreateTruncating);
+        Strided<T> factor = factors.Append(Rank);
+        thin.ForEachStrip(size, (first, rows) =>
+            Thin<T>.ScaleColumns(basis.RowRange(first, rows), rounded, factor.RowRange(first, rows))
+        );
+
+        // Rᵀ [V P] = √−θ Vᵀ [V P].
+        var longer = new Matrix(carried.Rows + Rank, carried.Columns);
+        carried.CopyTo(longer);
+        Matrix own = Product.Of(Product.Of(chosen.ColumnRange(0, Rank).Transposed, gram), chosen);
+        for (int i = 0; i < Rank; i++)
+            Vectors.Scale(roots[i], own.Row(i), longer.Row(carried.Rows + i));
+        carried = longer;
+    }
 
     /// <summary>W = (s V − V VᵀsV), with each entry divided by |s_jj| + |θ|.</summary>
-    private void WriteResiduals(Matrix images, double[] weights, Thin thin)
+    private void WriteResiduals(Strided<T> images, double[] weights, Thin<T> thin)
     {
         int width = Width;
         Matrix own = overlaps.ColumnRange(0, width);
         Matrix weighted = factors.Weighted(own, weights);
-        Matrix within = thin.Inner(Eigenvectors, images);
+        Matrix within = thin.SymmetricInner(Eigenvectors, images);
         Product.Add(own.Transposed, weighted, within, -1);
-        double[] levels = [.. Enumerable.Range(0, width).Select(j => Math.Abs(within[j, j]) + 1e-30)];
+        T[] levels =
+        [
+            .. Enumerable.Range(0, width).Select(j => T.CreateTruncating(Math.Abs(within[j, j]) + LeastLevel)),
+        ];
+        Strided<T> onFactors = Precision.Rounded<T>(weighted);
+        Strided<T> onVectors = Precision.Rounded<T>(within);
         void WriteStrip(int first, int rows)
         {
-            Matrix residuals = basis.Slice(first, width, rows, width);
+            Strided<T> residuals = basis.Slice(first, 2 * width, rows, width);
             images.RowRange(first, rows).CopyTo(residuals);
-            Product.Add(factors.All.RowRange(first, rows), weighted, residuals, -1);
-            Product.Add(Eigenvectors.RowRange(first, rows), within, residuals, -1);
-            for (int i = 0; i < rows; i++)
-                Vectors.DivideByShifted(residuals.Row(i), levels, Math.Abs(Diagonal[first + i]));
+            Product.Add(factors.All.RowRange(first, rows), onFactors, residuals, -1);
+            Product.Add(Eigenvectors.RowRange(first, rows), onVectors, residuals, -1);
+            Thin<T>.DivideBySums(residuals, Diagonal.AsSpan(first), levels);
         }
 
         thin.ForEachStrip(size, WriteStrip);
+
+        // Without some noise, a symmetry that the vectors happen to have would hide the eigenvectors that lack it.
+        Randomise(basis.Columns - 1);
     }
 
     private void Randomise(int column)
     {
         for (int row = 0; row < size; row++)
-            basis[row, column] = random.NextDouble() - 0.5;
+            basis[row, column] = T.CreateTruncating(random.NextDouble() - 0.5);
     }
 }

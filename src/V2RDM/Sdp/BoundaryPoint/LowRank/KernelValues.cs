@@ -1,13 +1,15 @@
+using System.Numerics;
 using V2RDM.Numerics;
 
 namespace V2RDM.Sdp;
 
 /// <summary>The kernels and borders of the structured blocks at one x.</summary>
-internal sealed class KernelValues(StructuredBlocks structure, WorkerTeam team)
+internal sealed class KernelValues<T>(StructuredBlocks structure, WorkerTeam team)
+    where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly double[] entries = new double[structure.Entries.Count];
 
-    public Matrix[] Kernels { get; } = Array.ConvertAll(structure.KernelSides, side => new Matrix(side, side));
+    public Strided<T>[] Kernels { get; } = Array.ConvertAll(structure.KernelSides, side => new Strided<T>(side, side));
 
     public Matrix Border(int block) => structure.Border(entries, block);
 

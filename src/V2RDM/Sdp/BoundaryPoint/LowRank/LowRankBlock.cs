@@ -1,39 +1,36 @@
+using System.Numerics;
 using V2RDM.Numerics;
 
 namespace V2RDM.Sdp;
 
 /// <summary>One structured block's part of the iterate: s = T M(u) Tᵀ − Y, whose negative part is Z = R Rᵀ.</summary>
-internal sealed class LowRankBlock
+internal sealed class LowRankBlock<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private readonly DualFactors factors;
-    private readonly MatrixBuffer paddedFactor = new();
-    private readonly MatrixBuffer gatheredBuffer = new();
+    private readonly DualFactors<T> factors;
     private readonly int size;
 
     /// <summary>The projections in a row that the limit on the rank has cut short.</summary>
     private int limitedFor;
 
-    public LowRankBlock(ScaledBlock scaled)
+    public LowRankBlock(ScaledBlock<T> scaled)
     {
         Scaled = scaled;
         size = scaled.Block.Size;
-        factors = new DualFactors(size);
+        factors = new DualFactors<T>(size);
         factors.Append(0);
-        Tracker = new EigenTracker(scaled, factors);
+        Tracker = new EigenTracker<T>(scaled, factors);
     }
 
-    public ScaledBlock Scaled { get; }
+    public ScaledBlock<T> Scaled { get; }
 
-    public EigenTracker Tracker { get; }
+    public EigenTracker<T> Tracker { get; }
 
     /// <summary>The factor of the newest Z.</summary>
-    public Matrix Factor => factors.Newest;
+    public Strided<T> Factor => factors.Newest;
 
     /// <summary>The inner products of the newest Z with each of the duals, itself last.</summary>
     public double[] DualProducts { get; } = new double[Tuning.RestartInterval + 2];
-
-    /// <summary>The newest factor, as the copies of the kernels see it.</summary>
-    public Matrix Gathered { get; private set; }
 
     /// <summary>What the shift of the diagonal adds to the inner product of the newest Z with the block.</summary>
     public double ShiftProduct { get; private set; }
@@ -42,37 +39,28 @@ internal sealed class LowRankBlock
     public void KeepDuals(int count) => factors.KeepFirst(count);
 
     /// <summary>Makes the newest Z the only one.</summary>
-    public void Restart() => factors.KeepOnlyNewest();
+    public void Restart()
+    {
+        factors.KeepOnlyNewest();
+        Tracker.ForgetFactors();
+    }
 
     /// <summary>Brings the preconditioner up to date, just after a restart.</summary>
     /// <param name="weight">Y, as a multiple of the one Z.</param>
     /// <param name="workspace">The threads.</param>
-    public void RenewDiagonal(double weight, Workspace workspace)
+    public void RenewDiagonal(double weight, Workspace<T> workspace)
     {
         Scaled.WriteDiagonal(Tracker.Diagonal, workspace);
+        double[] dual = Thin<T>.RowSquares(Factor);
         for (int row = 0; row < size; row++)
-            Tracker.Diagonal[row] -= weight * DualDiagonal(row);
+            Tracker.Diagonal[row] = Math.Abs(Tracker.Diagonal[row] - weight * dual[row]);
     }
 
     /// <summary>Takes the tracker's negative vectors as a new Z.</summary>
-    public void AppendDual(Workspace workspace)
+    public void AppendDual(Workspace<T> workspace)
     {
-        int rank = Tracker.Rank;
-        double[] roots = Array.ConvertAll(Tracker.Values[..rank], value => Math.Sqrt(-value));
-        Matrix overlaps = Tracker.FactorOverlaps();
-        for (int i = 0; i < overlaps.Rows; i++)
-            Vectors.Multiply(overlaps.Row(i), roots, overlaps.Row(i));
-        factors.InnerProducts(overlaps, DualProducts.AsSpan(0, factors.Count));
-        DualProducts[factors.Count] = Tracker.Values[..rank].Sum(value => value * value);
-
-        Matrix factor = factors.Append(rank);
-        void ScaleStrip(int first, int rows)
-        {
-            for (int row = first; row < first + rows; row++)
-                Vectors.Multiply(Tracker.Eigenvectors.Row(row)[..rank], roots, factor.Row(row));
-        }
-
-        workspace.Thin.ForEachStrip(size, ScaleStrip);
+        Tracker.AppendFactor(workspace.Thin);
+        MeasureNewestDual(workspace);
         limitedFor = Tracker.IsLimited ? limitedFor + 1 : 0;
         if (limitedFor < Tuning.RankPatience)
             return;
@@ -80,50 +68,41 @@ internal sealed class LowRankBlock
         limitedFor = 0;
     }
 
-    /// <summary>Prepares the newest Z for the sum over all blocks; see <see cref="ScaledBlock.Gather"/>.</summary>
-    public void Gather(Matrix borderWeights, Workspace workspace)
-    {
-        Matrix padded = paddedFactor.Shape(size, Simd.RoundUp(Factor.Columns, Simd.Line));
-        void PadStrip(int first, int rows)
-        {
-            padded.RowRange(first, rows).Clear();
-            Factor.RowRange(first, rows).CopyTo(padded.Slice(first, 0, rows, Factor.Columns));
-        }
-
-        workspace.Thin.ForEachStrip(size, PadStrip);
-        Gathered = gatheredBuffer.Shape(Scaled.Block.Spread.Count, padded.Columns);
-        ShiftProduct = Scaled.Gather(padded, Gathered, borderWeights, workspace);
-    }
+    /// <summary>See <see cref="ScaledBlock{T}.WeighBorder"/>, for the newest Z.</summary>
+    public void WeighBorder(Matrix borderWeights, Workspace<T> workspace) =>
+        ShiftProduct = Scaled.WeighBorder(Factor, borderWeights, workspace);
 
     /// <summary>result += Σ weight · Z · x over the duals.</summary>
-    public void AddDuals(double[] weights, Matrix x, Matrix result, Workspace workspace)
+    public void AddDuals(double[] weights, Strided<T> x, Strided<T> result, Workspace<T> workspace)
     {
         Matrix overlaps = workspace.Thin.Inner(factors.All, x);
         workspace.Thin.Add(factors.All, factors.Weighted(overlaps, weights), result);
     }
 
     /// <summary>Changes the metric, and carries the one Z and the tracker's vectors along.</summary>
-    public void ChangeMetric(Action change, Workspace workspace)
+    public void ChangeMetric(Action change, Workspace<T> workspace)
     {
-        Matrix vectors = Tracker.Eigenvectors.Copy();
+        Matrix vectors = Precision.Widened(Tracker.Eigenvectors);
+        Matrix factor = Precision.Widened(Factor);
         Scaled.DualToPlain(vectors);
-        Scaled.DualToPlain(Factor);
+        Scaled.DualToPlain(factor);
         change();
         Scaled.ApplyMetric();
         Scaled.DualToMetric(vectors);
-        Scaled.DualToMetric(Factor);
+        Scaled.DualToMetric(factor);
+        Precision.Round(factor, Factor);
         Tracker.Start(vectors);
-        MeasureOnlyDual(workspace);
+        MeasureNewestDual(workspace);
     }
 
     /// <summary>Centres afresh and moves the scales toward balance, at the x of the kernel values.</summary>
-    public void Rebalance(Workspace workspace)
+    public void Rebalance(Workspace<T> workspace)
     {
         ChangeMetric(Scaled.Recentre, workspace);
         Scaled.Refresh();
         var primal = new double[size];
         Scaled.WriteDiagonal(primal, workspace);
-        double[] dual = [.. Enumerable.Range(0, size).Select(DualDiagonal)];
+        double[] dual = Thin<T>.RowSquares(Factor);
         void Balance()
         {
             for (int row = 0; row < size; row++)
@@ -136,11 +115,11 @@ internal sealed class LowRankBlock
     /// <summary>The newest Z, the tracker's further vectors, and the metric.</summary>
     public LowRankBlockState Save()
     {
-        Matrix further = Tracker.Eigenvectors.ColumnRange(Factor.Columns, Tracker.Width - Factor.Columns);
-        return new(Factor.Copy().Data, further.Copy().Data, Scaled.Metric.Save());
+        Strided<T> further = Tracker.Eigenvectors.ColumnRange(Factor.Columns, Tracker.Width - Factor.Columns);
+        return new(Precision.Widened(Factor).Data, Precision.Widened(further).Data, Scaled.Metric.Save());
     }
 
-    public void Restore(LowRankBlockState state, Workspace workspace)
+    public void Restore(LowRankBlockState state, Workspace<T> workspace)
     {
         int rank = state.Factor.Length / size;
         int further = state.Further.Length / size;
@@ -149,17 +128,16 @@ internal sealed class LowRankBlock
         Scaled.Metric.Restore(state.Metric);
         Scaled.ApplyMetric();
         factors.KeepFirst(0);
-        Matrix.Over(state.Factor, size, rank).CopyTo(factors.Append(rank));
+        Precision.Round(Matrix.Over(state.Factor, size, rank), factors.Append(rank));
         var vectors = new Matrix(size, rank + further);
-        Factor.CopyTo(vectors.ColumnRange(0, rank));
+        Precision.Widen(Factor, vectors);
         Matrix.Over(state.Further, size, further).CopyTo(vectors.ColumnRange(rank, further));
         Tracker.Start(vectors);
         Tracker.RankLimit = Math.Max(Tracker.RankLimit, rank);
-        MeasureOnlyDual(workspace);
+        MeasureNewestDual(workspace);
     }
 
-    private void MeasureOnlyDual(Workspace workspace) =>
-        factors.InnerProducts(workspace.Thin.Inner(Factor, Factor), DualProducts.AsSpan(0, 1));
-
-    private double DualDiagonal(int row) => Vectors.Dot(Factor.Row(row), Factor.Row(row));
+    /// <summary>The residual is a small difference of these products, so they need all their digits.</summary>
+    private void MeasureNewestDual(Workspace<T> workspace) =>
+        factors.InnerProducts(workspace.Thin.PreciseInner(factors.All, Factor), DualProducts.AsSpan(0, factors.Count));
 }

@@ -1,3 +1,4 @@
+using System.Numerics;
 using V2RDM.Numerics;
 
 namespace V2RDM.Sdp;
@@ -6,14 +7,22 @@ namespace V2RDM.Sdp;
 internal sealed record DualImage(double[] Gradient, double Constant);
 
 /// <summary>The structured blocks together: what is done to all of them, and how the threads share it.</summary>
-internal sealed class LowRankCone
+internal sealed class LowRankCone<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
 {
+    /// <summary>The rows of a kernel that one thread weighs at a time.</summary>
+    private const int StripRows = 192;
+
     private readonly StructuredBlocks structure;
     private readonly WorkerTeam team;
-    private readonly KernelValues values;
-    private readonly Workspace together;
-    private readonly Workspace[] alone;
-    private readonly MatrixBuffer[] squares;
+    private readonly KernelValues<T> values;
+    private readonly Workspace<T> together;
+    private readonly Workspace<T>[] alone;
+    private readonly MatrixBuffer<double>[] squares;
+    private readonly MatrixBuffer<double>[] gathered;
+
+    /// <summary>For each kernel, the blocks that have copies of it.</summary>
+    private readonly ILookup<int, (LowRankBlock<T> Block, KernelCopies Term)> uses;
 
     /// <summary>The weight of a dual on each entry of the kernels and borders.</summary>
     private readonly double[] entryWeights;
@@ -25,20 +34,22 @@ internal sealed class LowRankCone
     {
         this.structure = structure;
         this.team = team;
-        values = new KernelValues(structure, team);
-        together = new Workspace(team);
-        alone = [.. Enumerable.Range(0, team.Size).Select(_ => new Workspace(WorkerTeam.Serial))];
-        squares = Array.ConvertAll(alone, _ => new MatrixBuffer());
+        values = new KernelValues<T>(structure, team);
+        together = new Workspace<T>(team);
+        alone = [.. Enumerable.Range(0, team.Size).Select(_ => new Workspace<T>(WorkerTeam.Serial))];
+        squares = Array.ConvertAll(alone, _ => new MatrixBuffer<double>());
+        gathered = Array.ConvertAll(alone, _ => new MatrixBuffer<double>());
         entryWeights = new double[structure.Entries.Count];
-        Blocks = [.. structure.Blocks.Select((block, k) => new LowRankBlock(new ScaledBlock(block, k, values)))];
+        Blocks = [.. structure.Blocks.Select((block, k) => new LowRankBlock<T>(new ScaledBlock<T>(block, k, values)))];
+        uses = Blocks
+            .SelectMany(block => block.Scaled.Block.Terms, (block, term) => (block, term))
+            .ToLookup(use => use.term.Kernel);
         IEnumerable<(int, int)> StripsOf(int side, int kernel) =>
-            Enumerable
-                .Range(0, Simd.CountParts(side, Product.StripRows))
-                .Select(strip => (kernel, strip * Product.StripRows));
+            Enumerable.Range(0, Simd.CountParts(side, StripRows)).Select(strip => (kernel, strip * StripRows));
         strips = [.. structure.KernelSides.SelectMany(StripsOf)];
     }
 
-    public LowRankBlock[] Blocks { get; }
+    public LowRankBlock<T>[] Blocks { get; }
 
     /// <summary>Evaluates the blocks at a new x.</summary>
     public void MoveTo(double[] x)
@@ -50,7 +61,7 @@ internal sealed class LowRankCone
     /// <summary>
     /// Blocks that would keep the other threads waiting get them all, and the rest one each. No result depends on that.
     /// </summary>
-    public void ForEach(Action<int, Workspace> work)
+    public void ForEach(Action<int, Workspace<T>> work)
     {
         double Cost(int k) => (double)Blocks[k].Scaled.Block.Spread.Count * Blocks[k].Tracker.Width;
         int[] order = [.. Enumerable.Range(0, Blocks.Length).OrderByDescending(Cost)];
@@ -65,18 +76,18 @@ internal sealed class LowRankCone
         team.For(order.Length - shared, (item, worker) => work(order[shared + item], alone[worker]));
     }
 
-    /// <summary>One step of every tracker; see <see cref="EigenTracker.Prepare"/>.</summary>
+    /// <summary>One step of every tracker; see <see cref="EigenTracker{T}.Prepare"/>.</summary>
     public void Track(double[] weights, bool widen)
     {
         ForEach((k, workspace) => Blocks[k].Tracker.Prepare(weights, widen, workspace));
-        team.For(Blocks.Length, (k, _) => Blocks[k].Tracker.Choose());
+        team.For(Blocks.Length, (k, _) => Blocks[k].Tracker.Choose(weights));
         ForEach((k, workspace) => Blocks[k].Tracker.Finish(workspace));
     }
 
     /// <summary>The image of the newest Z.</summary>
     public DualImage Image()
     {
-        ForEach((k, workspace) => Blocks[k].Gather(structure.Border(entryWeights, k), workspace));
+        ForEach((k, workspace) => Blocks[k].WeighBorder(structure.Border(entryWeights, k), workspace));
         team.For(strips.Length, WeighKernelStrip);
         var gradient = new double[structure.ByVariable.Count];
         structure.ByVariable.Multiply(entryWeights, gradient, team);
@@ -89,17 +100,12 @@ internal sealed class LowRankCone
     {
         (int kernel, int first) = strips[strip];
         int side = structure.KernelSides[kernel];
-        Matrix sum = squares[worker].Shape(Math.Min(Product.StripRows, side - first), side - first);
+        Matrix sum = squares[worker].Shape(Math.Min(StripRows, side - first), side - first);
         sum.Clear();
-        foreach (LowRankBlock block in Blocks)
+        foreach ((LowRankBlock<T> block, KernelCopies term) in uses[kernel])
         {
-            foreach (KernelCopies term in block.Scaled.Block.Terms)
-            {
-                if (term.Kernel != kernel)
-                    continue;
-                Matrix copies = ScaledBlock.SideBySide(block.Gathered, term);
-                Product.AddUpper(copies.RowRange(first, sum.Rows), copies.RowRange(first, sum.Columns).Transposed, sum);
-            }
+            Matrix copies = block.Scaled.Gather(term, first, block.Factor, gathered[worker]);
+            Product.AddUpper(copies.RowRange(0, sum.Rows), copies.Transposed, sum);
         }
 
         for (int i = 0; i < sum.Rows; i++)

@@ -1,4 +1,5 @@
 using System.Diagnostics.CodeAnalysis;
+using System.Numerics;
 using V2RDM.Numerics;
 
 namespace V2RDM.Sdp;
@@ -8,14 +9,15 @@ namespace V2RDM.Sdp;
 /// since the last restart, with the same weights in every block. So the residual is f = L(x − u) + Y − Z, and all that
 /// the method needs of it follows from LᵀL, the images LᵀZ and the inner products of those duals.
 /// </summary>
-internal sealed class LowRankIterate : IIteratePart, IAcceleratedPart
+internal sealed class LowRankIterate<T> : ILowRankPart
+    where T : unmanaged, IFloatingPointIeee754<T>
 {
     private const int MostDuals = Tuning.RestartInterval + 2;
 
     private readonly WorkerTeam team;
-    private readonly LowRankCone cone;
+    private readonly LowRankCone<T> cone;
     private readonly NormalMatrix normalMatrix;
-    private readonly RowProbe[] probes;
+    private readonly RowProbe<T>[] probes;
     private readonly List<DualImage> images = [];
     private readonly Matrix dualProducts = new(MostDuals, MostDuals);
     private readonly List<Residual> pastResiduals = [];
@@ -42,9 +44,10 @@ internal sealed class LowRankIterate : IIteratePart, IAcceleratedPart
     public LowRankIterate(StructuredBlocks structure, int variableCount, LowRankState start, WorkerTeam team)
     {
         this.team = team;
-        cone = new LowRankCone(structure, team);
+        cone = new LowRankCone<T>(structure, team);
         normalMatrix = new NormalMatrix(structure, variableCount, team);
-        probes = Array.ConvertAll(cone.Blocks, block => new RowProbe(block));
+        Strided<T> signs = RowProbe<T>.RandomSigns(structure.Blocks.Max(block => block.Size));
+        probes = Array.ConvertAll(cone.Blocks, block => new RowProbe<T>(block, signs));
         variables = new double[variableCount];
         point = new(variables, []);
         Restore(start);
@@ -67,7 +70,7 @@ internal sealed class LowRankIterate : IIteratePart, IAcceleratedPart
     /// <summary>Z = the negative part of s, as far as one more step of the trackers finds it.</summary>
     public void Project()
     {
-        foreach (LowRankBlock block in cone.Blocks)
+        foreach (LowRankBlock<T> block in cone.Blocks)
             block.KeepDuals(committed);
         images.RemoveRange(committed, images.Count - committed);
         cone.MoveTo(point.Variables);
@@ -175,7 +178,7 @@ internal sealed class LowRankIterate : IIteratePart, IAcceleratedPart
     public void Mark()
     {
         Look();
-        foreach (RowProbe probe in probes)
+        foreach (RowProbe<T> probe in probes)
             probe.Mark();
     }
 
@@ -199,12 +202,9 @@ internal sealed class LowRankIterate : IIteratePart, IAcceleratedPart
 
     public Disturbance ReturnTo(BoundaryPointState state)
     {
-        Restore(PartOf(state));
+        Restore(state.RequireLowRank());
         return Disturbance.Pattern;
     }
-
-    public static LowRankState PartOf(BoundaryPointState state) =>
-        state.LowRank ?? throw SavedState.Mismatch("low-rank dual");
 
     [MemberNotNull(nameof(Normal))]
     private void Restore(LowRankState state)

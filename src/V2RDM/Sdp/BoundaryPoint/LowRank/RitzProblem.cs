@@ -5,23 +5,19 @@ namespace V2RDM.Sdp;
 /// <summary>The eigenpairs of an operator within the span of some vectors, which may be nearly dependent.</summary>
 internal static class RitzProblem
 {
-    /// <summary>
-    /// A vector is left out if what is new in it has less than this share of the squares of the terms that make it.
-    /// </summary>
-    private const double Dependence = 1e-8;
-
     /// <param name="projected">The operator between the vectors.</param>
     /// <param name="gram">Their inner products.</param>
+    /// <param name="dependence">See <see cref="Tuning.Dependence"/>.</param>
     /// <returns>The values, ascending, and for each a row of weights on the vectors that makes a unit vector.</returns>
-    public static (double[] Values, Matrix Weights) Solve(Matrix projected, Matrix gram)
+    public static (double[] Values, Matrix Weights) Solve(Matrix projected, Matrix gram, double dependence)
     {
-        Matrix orthonormal = Orthonormalise(gram);
+        Matrix orthonormal = Orthonormalise(gram, dependence);
         (double[] values, Matrix vectors) = Eigensolver.Decompose(Product.Congruence(orthonormal, projected));
         return (values, Product.Of(vectors, orthonormal));
     }
 
     /// <summary>Gram-Schmidt, in order. Each row of the result holds the weights of one orthonormal vector.</summary>
-    private static Matrix Orthonormalise(Matrix gram)
+    private static Matrix Orthonormalise(Matrix gram, double dependence)
     {
         int size = gram.Rows;
         var weights = new Matrix(size, size);
@@ -45,7 +41,7 @@ internal static class RitzProblem
             double squaredTerms = 0;
             for (int i = 0; i <= j; i++)
                 squaredTerms += own[i] * own[i] * gram[i, i];
-            if (square <= Dependence * squaredTerms)
+            if (square <= dependence * squaredTerms)
                 continue;
             Vectors.Scale(1 / Math.Sqrt(square), own, own);
             kept++;

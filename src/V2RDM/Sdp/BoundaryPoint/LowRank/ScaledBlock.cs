@@ -1,3 +1,4 @@
+using System.Numerics;
 using V2RDM.Numerics;
 
 namespace V2RDM.Sdp;
@@ -6,35 +7,50 @@ namespace V2RDM.Sdp;
 /// A structured block in its metric, T M Tᵀ, as an operator on thin matrices. The scales go into the spread. Centring
 /// only mixes in rows of the border, so with it the border becomes F Bᵀ + B Fᵀ, for two thin matrices F = T P and T B.
 /// </summary>
-internal sealed class ScaledBlock
+internal sealed class ScaledBlock<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
 {
     /// <summary>Copies are multiplied side by side until they fill about so many columns.</summary>
     private const int GatheredColumns = 128;
 
-    private readonly KernelValues values;
+    private readonly KernelValues<T> values;
     private readonly int index;
-    private readonly RowMixer spread;
-    private readonly RowMixer collect;
+    private readonly RowMixer<T> spread;
+    private readonly RowMixer<T> collect;
 
-    /// <summary>F, followed by T B.</summary>
-    private readonly Matrix edge;
+    /// <summary>The values of the spread before they are rounded.</summary>
+    private readonly double[] preciseSpread;
 
-    /// <summary>The shift of each row, in the metric.</summary>
-    private readonly double[] shifts;
+    /// <summary>T B.</summary>
+    private readonly Strided<T> edge;
+
+    /// <summary>The rows in which F is not zero.</summary>
+    private readonly int[] pickedRows;
+
+    /// <summary>Those rows of F.</summary>
+    private Matrix picks;
+
+    /// <summary>What is added to the diagonal entry of each row, in the metric.</summary>
+    private readonly T[] shifts;
 
     /// <param name="block">The block.</param>
     /// <param name="index">Its number.</param>
     /// <param name="values">Where it is evaluated.</param>
-    public ScaledBlock(StructuredBlock block, int index, KernelValues values)
+    public ScaledBlock(StructuredBlock block, int index, KernelValues<T> values)
     {
         Block = block;
         this.index = index;
         this.values = values;
         Metric = new RowMetric(block.Size, Tuning.StructuredBalance);
-        spread = new(block.Spread.Starts, block.Spread.Columns, new double[block.Spread.EntryCount]);
-        collect = new(block.Collect.Starts, block.Collect.Columns, new double[block.Collect.EntryCount]);
-        edge = new Matrix(block.Size, 2 * BorderWidth);
-        shifts = new double[block.Size];
+        spread = new(block.Spread.Starts, block.Spread.Columns, new T[block.Spread.EntryCount]);
+        preciseSpread = new double[block.Spread.EntryCount];
+        collect = new(block.Collect.Starts, block.Collect.Columns, new T[block.Collect.EntryCount]);
+        edge = new Strided<T>(block.Size, BorderWidth);
+        shifts = new T[block.Size];
+        pickedRows =
+        [
+            .. block.BorderRows.Union(Enumerable.Range(0, block.Size).Where(row => block.Centring[row] >= 0)),
+        ];
     }
 
     public StructuredBlock Block { get; }
@@ -47,33 +63,32 @@ internal sealed class ScaledBlock
     public void ApplyMetric()
     {
         double[] scales = Metric.Scales;
-        for (int at = 0; at < spread.Values.Length; at++)
-            spread.Values[at] = Block.Spread.Values[at] * scales[spread.Columns[at]];
+        for (int at = 0; at < preciseSpread.Length; at++)
+        {
+            preciseSpread[at] = Block.Spread.Values[at] * scales[spread.Columns[at]];
+            spread.Values[at] = T.CreateTruncating(preciseSpread[at]);
+        }
+
         for (int row = 0; row < Block.Size; row++)
         {
-            shifts[row] = Block.Shift * scales[row] * scales[row];
+            shifts[row] = T.CreateTruncating(-Block.Shift * scales[row] * scales[row]);
             for (int at = collect.Starts[row]; at < collect.Starts[row + 1]; at++)
-                collect.Values[at] = Block.Collect.Values[at] * scales[row];
+                collect.Values[at] = T.CreateTruncating(Block.Collect.Values[at] * scales[row]);
         }
 
-        Matrix picks = edge.ColumnRange(0, BorderWidth);
-        picks.Clear();
+        var allPicks = new Matrix(Block.Size, BorderWidth);
         foreach ((int place, int row) in Block.BorderRows.Index())
         {
-            shifts[row] = 0;
-            picks[row, place] = 1;
+            shifts[row] = T.Zero;
+            allPicks[row, place] = 1;
         }
 
-        PrimalToMetric(picks);
+        PrimalToMetric(allPicks, allPicks);
+        picks = allPicks.RowsAt(pickedRows);
     }
 
     /// <summary>Follows the kernel values to a new x.</summary>
-    public void Refresh()
-    {
-        Matrix border = edge.ColumnRange(BorderWidth, BorderWidth);
-        values.Border(index).CopyTo(border);
-        PrimalToMetric(border);
-    }
+    public void Refresh() => PrimalToMetric(values.Border(index), edge);
 
     /// <summary>Centres each row afresh, at the present x.</summary>
     public void Recentre()
@@ -87,82 +102,105 @@ internal sealed class ScaledBlock
         }
     }
 
-    /// <summary>result = T M Tᵀ x. The width must be a multiple of <see cref="Simd.Line"/>.</summary>
-    public void Multiply(Matrix x, Matrix result, Workspace workspace)
+    /// <summary>result = T M Tᵀ x. The width must be a multiple of <see cref="Simd.ThinStep"/>.</summary>
+    public void Multiply(Strided<T> x, Strided<T> result, Workspace<T> workspace)
     {
-        Matrix images = workspace.Spread.Shape(Block.Spread.Count, x.Columns);
+        Strided<T> images = workspace.Spread.Shape(Block.Spread.Count, x.Columns);
         List<(KernelCopies Term, int FirstCopy, int Copies)> runs = Runs(x.Columns);
         void MultiplyRun(int item, int worker)
         {
             (KernelCopies term, int firstCopy, int copies) = runs[item];
-            Matrix gathered = workspace.Gathered[worker].Shape(term.Side, copies * x.Columns);
+            Strided<T> gathered = workspace.Gathered[worker].Shape(term.Side, copies * x.Columns);
             spread.MultiplyRuns(term.First + firstCopy, copies, term.Copies, x, gathered);
-            Matrix target = SideBySide(images, term).ColumnRange(firstCopy * x.Columns, gathered.Columns);
+            Strided<T> target = SideBySide(images, term).ColumnRange(firstCopy * x.Columns, gathered.Columns);
             Product.Assign(values.Kernels[term.Kernel], gathered, target);
         }
 
         workspace.Team.For(runs.Count, MultiplyRun);
-        Matrix overlaps = workspace.Thin.Inner(edge, x);
-        var crossed = new Matrix(edge.Columns, x.Columns);
-        overlaps.RowRange(0, BorderWidth).CopyTo(crossed.RowRange(BorderWidth, BorderWidth));
-        overlaps.RowRange(BorderWidth, BorderWidth).CopyTo(crossed.RowRange(0, BorderWidth));
+        Strided<T> withPicks = Precision.Rounded<T>(PickedProduct(x));
         void CollectStrip(int first, int rows)
         {
-            collect.Multiply(first, images, result.RowRange(first, rows));
-            for (int row = first; row < first + rows; row++)
-                Vectors.AddScaled(-shifts[row], x.Row(row), result.Row(row));
-            Product.Add(edge.RowRange(first, rows), crossed, result.RowRange(first, rows));
+            Strided<T> target = result.RowRange(first, rows);
+            collect.Multiply(first, images, shifts.AsSpan(first), x.RowRange(first, rows), target);
+            Product.Add(edge.RowRange(first, rows), withPicks, target);
         }
 
         workspace.Thin.ForEachStrip(Block.Size, CollectStrip);
+        Matrix inPicked = Product.Of(picks, workspace.Thin.Inner(edge, x));
+        foreach ((int place, int row) in pickedRows.Index())
+        {
+            for (int j = 0; j < x.Columns; j++)
+                result[row, j] += T.CreateTruncating(inPicked[place, j]);
+        }
     }
 
     /// <summary>The diagonal of T M Tᵀ.</summary>
-    public void WriteDiagonal(double[] diagonal, Workspace workspace)
+    public void WriteDiagonal(double[] diagonal, Workspace<T> workspace)
     {
         void WriteStrip(int first, int rows)
         {
             for (int row = first; row < first + rows; row++)
-            {
-                double fromBorder = 2 * Vectors.Dot(edge.Row(row)[..BorderWidth], edge.Row(row)[BorderWidth..]);
-                diagonal[row] = FromKernels(row) - shifts[row] + fromBorder;
-            }
+                diagonal[row] = FromKernels(row) + double.CreateTruncating(shifts[row]);
         }
 
         workspace.Thin.ForEachStrip(Block.Size, WriteStrip);
+        Matrix border = Precision.Widened(edge.RowsAt(pickedRows));
+        foreach ((int place, int row) in pickedRows.Index())
+            diagonal[row] += 2 * Vectors.Dot(picks.Row(place), border.Row(place));
     }
 
     /// <summary>
-    /// The first step from Z = R Rᵀ to its weights on the kernels and the border: tr(Z T M Tᵀ) is the sum of tr(Uᵀ K U)
-    /// over the terms, of the border's entries times their weights, and of the constant that is returned.
+    /// For Z = R Rᵀ, tr(Z T M Tᵀ) is the sum of tr(Uᵀ K U) over the terms, of the border's entries times their weights,
+    /// and of the constant that is returned. All is in double precision, since the certificate rests on it.
     /// </summary>
-    /// <param name="factor">R, padded with zeros to a multiple of <see cref="Simd.Line"/>.</param>
-    /// <param name="gathered">Takes each U, for <see cref="SideBySide"/>.</param>
+    /// <param name="factor">R.</param>
     /// <param name="borderWeights">Takes the weights.</param>
     /// <param name="workspace">The threads.</param>
-    public double Gather(Matrix factor, Matrix gathered, Matrix borderWeights, Workspace workspace)
+    public double WeighBorder(Strided<T> factor, Matrix borderWeights, Workspace<T> workspace)
     {
-        workspace.Thin.ForEachStrip(gathered.Rows, (first, rows) =>
-            spread.Multiply(first, factor, gathered.RowRange(first, rows))
-        );
-        Matrix overlaps = workspace.Thin.Inner(factor, edge.ColumnRange(0, BorderWidth));
-        Vectors.Scale(2, overlaps.Data, overlaps.Data);
-        workspace.Thin.Assign(factor, overlaps, borderWeights);
+        Matrix wide = workspace.WideFactor.Shape(Block.Size, factor.Columns);
+        Matrix overlaps = PickedProduct(factor).Transposed;
+        var terms = new double[Block.Size];
+        void WeighStrip(int first, int rows)
+        {
+            Precision.Widen(factor.RowRange(first, rows), wide.RowRange(first, rows));
+            Product.Assign(wide.RowRange(first, rows), overlaps, borderWeights.RowRange(first, rows), 2);
+            for (int row = first; row < first + rows; row++)
+                terms[row] = Metric.Scales[row] * Metric.Scales[row] * Vectors.Dot(wide.Row(row), wide.Row(row));
+        }
+
+        workspace.Thin.ForEachStrip(Block.Size, WeighStrip);
         DualToPlain(borderWeights);
-        double constant = 0;
-        for (int row = 0; row < Block.Size; row++)
-            constant -= shifts[row] * Vectors.Dot(factor.Row(row), factor.Row(row));
-        return constant;
+        Array.ForEach(Block.BorderRows, row => terms[row] = 0);
+        return -Block.Shift * terms.Sum();
+    }
+
+    /// <summary>The U of a term, with its copies side by side, from one of its rows on.</summary>
+    public Matrix Gather(KernelCopies term, int firstRow, Strided<T> factor, MatrixBuffer<double> room)
+    {
+        Matrix gathered = room.Shape(term.Side - firstRow, term.Copies * factor.Columns);
+        if (factor.Columns > 0)
+            spread.MultiplyRunsPrecisely(
+                preciseSpread,
+                term.First + firstRow * term.Copies,
+                term.Copies,
+                factor,
+                gathered
+            );
+        return gathered;
     }
 
     /// <summary>
     /// The rows of one term in a matrix with a row for each of the spread, with its copies side by side.
     /// </summary>
-    public static Matrix SideBySide(Matrix spread, KernelCopies term)
+    private static Strided<T> SideBySide(Strided<T> spread, KernelCopies term)
     {
         int width = term.Copies * spread.Columns;
         return spread.RowRange(term.First, term.Side) with { Columns = width, RowStride = width };
     }
+
+    /// <summary>Fᵀ x.</summary>
+    private Matrix PickedProduct(Strided<T> x) => Product.Of(picks.Transposed, Precision.Widened(x.RowsAt(pickedRows)));
 
     /// <summary>R → Tᵀ R, which takes a factor of Z out of the metric.</summary>
     public void DualToPlain(Matrix factor)
@@ -195,25 +233,22 @@ internal sealed class ScaledBlock
         }
     }
 
-    /// <summary>X → T X.</summary>
-    private void PrimalToMetric(Matrix columns)
+    /// <summary>target = T X. They may be the same.</summary>
+    private void PrimalToMetric<TTarget>(Matrix columns, Strided<TTarget> target)
+        where TTarget : unmanaged, IFloatingPointIeee754<TTarget>
     {
-        if (columns.Columns == 0)
-            return;
-        for (int row = 0; row < Block.Size; row++)
+        Matrix partners = columns.RowsAt(Block.BorderRows);
+        for (int row = 0; columns.Columns > 0 && row < Block.Size; row++)
         {
-            if (Block.Centring[row] >= 0)
-            {
-                Vectors.AddScaled(
-                    -Metric.Means[row],
-                    columns.Row(Block.BorderRows[Block.Centring[row]]),
-                    columns.Row(row)
-                );
-            }
+            int place = Block.Centring[row];
+            double mean = place < 0 ? 0 : Metric.Means[row];
+            double scale = Metric.Scales[row];
+            Span<double> own = columns.Row(row);
+            Span<double> partner = partners.Row(Math.Max(place, 0));
+            Span<TTarget> result = target.Row(row);
+            for (int j = 0; j < own.Length; j++)
+                result[j] = TTarget.CreateTruncating(scale * (own[j] - mean * partner[j]));
         }
-
-        for (int row = 0; row < Block.Size; row++)
-            Vectors.Scale(Metric.Scales[row], columns.Row(row), columns.Row(row));
     }
 
     private double FromKernels(int row)
@@ -221,11 +256,11 @@ internal sealed class ScaledBlock
         double sum = 0;
         foreach (Link left in Block.LinksOf(row))
         {
-            Matrix kernel = values.Kernels[Block.Terms[left.Term].Kernel];
+            Strided<T> kernel = values.Kernels[Block.Terms[left.Term].Kernel];
             foreach (Link right in Block.LinksOf(row))
             {
                 if (left.Copy == right.Copy)
-                    sum += left.Value * right.Value * kernel[left.Row, right.Row];
+                    sum += left.Value * right.Value * double.CreateTruncating(kernel[left.Row, right.Row]);
             }
         }
 

@@ -1,20 +1,28 @@
+using System.Numerics;
 using V2RDM.Numerics;
 
 namespace V2RDM.Sdp;
 
 /// <summary>The threads that work on one structured block at a time, and their scratch memory.</summary>
-internal sealed class Workspace(WorkerTeam team)
+internal sealed class Workspace<T>(WorkerTeam team)
+    where T : unmanaged, IFloatingPointIeee754<T>
 {
     public WorkerTeam Team => team;
 
-    public Thin Thin { get; } = new(team);
+    public Thin<T> Thin { get; } = new(team);
 
     /// <summary>For each worker, the rows of a thin matrix that some copies of a kernel act on.</summary>
-    public MatrixBuffer[] Gathered { get; } = [.. Enumerable.Range(0, team.Size).Select(_ => new MatrixBuffer())];
+    public MatrixBuffer<T>[] Gathered { get; } = [.. Enumerable.Range(0, team.Size).Select(_ => new MatrixBuffer<T>())];
 
     /// <summary>What all the copies make of them.</summary>
-    public MatrixBuffer Spread { get; } = new();
+    public MatrixBuffer<T> Spread { get; } = new();
 
     /// <summary>A block times a thin matrix.</summary>
-    public MatrixBuffer Images { get; } = new();
+    public MatrixBuffer<T> Images { get; } = new();
+
+    /// <summary>The vectors of a tracker on their way to the next step.</summary>
+    public MatrixBuffer<T> Moved { get; } = new();
+
+    /// <summary>A factor of Z in double precision.</summary>
+    public MatrixBuffer<double> WideFactor { get; } = new();
 }

@@ -1,0 +1,8 @@
+namespace V2RDM.Sdp;
+
+/// <summary>The part of the iterate in the structured blocks, whatever the precision of its trackers.</summary>
+internal interface ILowRankPart : IIteratePart, IAcceleratedPart
+{
+    /// <summary>The image of the newest Z.</summary>
+    DualImage Dual { get; }
+}

@@ -1,0 +1,21 @@
+namespace V2RDM.Sdp;
+
+/// <summary>
+/// A fresh run tracks its structured blocks in single precision, which is faster, but whose rounding leaves a floor
+/// under the residual. This says when that phase should end.
+/// </summary>
+internal sealed class SinglePrecisionPhase
+{
+    /// <summary>The residual must have fallen within so many changes of the metric, each of which disturbs it.</summary>
+    private const int Patience = 3;
+
+    private readonly List<double> residuals = [];
+
+    /// <summary>Whether the residual at a change of the metric is near that floor, or has ceased to fall.</summary>
+    public bool EndsAt(double residual)
+    {
+        bool hasFallen = residuals.Count < Patience || residual < residuals[^Patience];
+        residuals.Add(residual);
+        return residual < Tuning.LeastSingleResidual || !hasFallen;
+    }
+}
