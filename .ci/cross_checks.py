@@ -5,6 +5,7 @@ import os
 import re
 import signal
 import subprocess
+import tempfile
 import time
 from pathlib import Path
 from typing import Any
@@ -13,11 +14,9 @@ import h5py
 import numpy as np
 
 
-def v2rdm(words: str) -> list[dict[str, Any]]:
-    return [
-        json.loads(line)
-        for line in subprocess.check_output(["v2rdm", *words.split(), "--json"], text=True).splitlines()
-    ]
+def v2rdm(words: str, **variables: str) -> list[dict[str, Any]]:
+    output = subprocess.check_output(["v2rdm", *words.split(), "--json"], text=True, env={**os.environ, **variables})
+    return [json.loads(line) for line in output.splitlines()]
 
 
 def agree(what: str, ours: float, theirs: float, tolerance: float) -> None:
@@ -89,6 +88,24 @@ def chemps2() -> None:
     agree("CheMPS2 on a converted file", v2rdm("fci cas.fcidump")[0]["energy"], lowest, 1e-7)
 
 
+def dmrg_brackets() -> None:
+    """The upper side by the real chemps2, for any spin: never below FCI, close to it, and with no file left behind."""
+    with tempfile.TemporaryDirectory() as folder:
+        for problem in (
+            "data/h10_chain.fcidump",
+            "data/naphthalene_pi.fcidump --spin 1",
+            "data/nh2_sto3g.fcidump",
+            "--hubbard 2x4 --u 8 --nelec 7 --spin 1.5 --boundary open,antiperiodic",
+        ):
+            [exact] = v2rdm(f"fci {problem}")
+            [result] = v2rdm(f"solve {problem} --bracket --upper dmrg --conditions DQG --time-limit 30", TMPDIR=folder)
+            agree(f"DMRG, {problem}", result["upper_bound"], exact["energy"], 1e-3)
+            if result["upper_bound_method"] != "dmrg" or result["upper_bound"] < exact["energy"] - 1e-10:
+                raise SystemExit("That is no upper bound by DMRG.")
+        if os.listdir(folder):
+            raise SystemExit("Files were left behind.")
+
+
 def launcher_words() -> list[str]:
     return ["mpirun", "-n", "2", "--oversubscribe", *(["--allow-run-as-root"] if os.geteuid() == 0 else [])]
 
@@ -130,5 +147,5 @@ def killed_rank() -> None:
     agree("the merged U = 4", merged[3]["energy"], -6.292181633, 1e-6)
 
 
-for check in (csdp, saved_results, own_rdms, chemps2, failing_rank, killed_rank):
+for check in (csdp, saved_results, own_rdms, chemps2, dmrg_brackets, failing_rank, killed_rank):
     check()

@@ -1,8 +1,11 @@
-"""The time of AC0 beside PySCF's NEVPT2, and the singlet-triplet gap of tetracene."""
+"""The time of AC0 beside PySCF's NEVPT2, the singlet-triplet gap of tetracene, and the curve of N2."""
 
 from __future__ import annotations
 
+import os
+import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Callable
 from pathlib import Path
@@ -10,6 +13,7 @@ from typing import Any
 
 import numpy as np
 from pyscf import gto, lib, mcscf, mrpt, scf
+from pyscf.tools import fcidump
 
 from v2rdm._engine import engine
 from v2rdm.pyscf import AC0, Solver
@@ -113,5 +117,22 @@ def tetracene() -> None:
     print(f"The gap is {plain:.2f} eV, and with AC0 {correlated:.2f} eV.")
 
 
+def nitrogen_curve() -> None:
+    """Draws the README's picture, with the tool."""
+    with tempfile.TemporaryDirectory() as folder:
+        files = []
+        for length in (0.9, 1.0, 1.1, 1.2, 1.35, 1.5, 1.75, 2.0, 2.5, 3.0):
+            molecule = gto.M(atom=f"N 0 0 0; N 0 0 {length}", basis="cc-pvdz", symmetry="D2h", verbose=0)
+            mc = mcscf.CASSCF(scf.RHF(molecule).run(), 6, 6).fix_spin_(ss=0)
+            valence = dict.fromkeys(("Ag", "B1u", "B2u", "B3u", "B2g", "B3g"), 1)
+            mc.run(mcscf.sort_mo_by_irrep(mc, mc._scf.mo_coeff, valence, {"Ag": 2, "B1u": 2}))
+            files.append(f"r{length}.fcidump")
+            fcidump.from_mo(molecule, f"{folder}/{files[-1]}", np.asarray(mc.mo_coeff))
+        method = "--frozen 4 --active 6 --conditions DQGT2p --tolerance 1e-4 --optimize-orbitals --correlation ac0"
+        picture = Path(__file__).resolve().parent.parent / "docs" / "n2_curve.svg"
+        command = [os.environ["V2RDM_ENGINE"], "solve", *files, *method.split(), "--fci", "--plot", str(picture)]
+        subprocess.check_call(command, cwd=folder)
+
+
 if __name__ == "__main__":
-    {"ac0": beside_nevpt2, "tetracene": tetracene}[sys.argv[1]]()
+    {"ac0": beside_nevpt2, "tetracene": tetracene, "n2-curve": nitrogen_curve}[sys.argv[1]]()

@@ -58,9 +58,28 @@ def against_dense() -> None:
 
 
 def lattice() -> None:
-    result = run("solve", "--hubbard", "6x6", "--u", 4, *T2_PRIME, "--time-limit", 900, may_stop=True)
-    row = [result["status"], f"{result['lower_bound']:.4f}", result["iterations"], f"{result['peak']:.0f}"]
-    table("status | bound | iterations | peak MiB", [row])
+    """The published energies are VarBench's (Wu and others, Science 386, 296 (2024))."""
+
+    def row(shape: str, electrons: int, u: int, boundary: str, published: float) -> list[object]:
+        model = ["--hubbard", shape, "--nelec", electrons, "--u", u, "--boundary", boundary]
+        tolerance = "1e-3" if shape == "4x4" else "1e-2"
+        result = run("solve", *model, "--conditions", "DQGT2p", "--tolerance", tolerance)
+        bound = math.floor(1000 * result["lower_bound"]) / 1000
+        below = f"{100 * (bound / published - 1):.1f} %"
+        costs = [f"{value:.0f}" for value in (result["wall"], result["peak"], result["memory_bytes"] / 2**20)]
+        return [shape, electrons, u, f"{bound:.3f}", published, below, *costs]
+
+    cases = [
+        ("4x4", 10, 8, "periodic", -17.510),
+        ("6x6", 24, 4, "periodic", -42.669),
+        ("6x6", 36, 8, "periodic,antiperiodic", -18.974),
+        ("8x8", 50, 4, "periodic", -72.344),
+        ("8x8", 56, 8, "periodic", -47.954),
+        ("10x10", 80, 4, "periodic", -111.35),
+        ("12x12", 116, 4, "periodic", -159.68),
+    ]
+    headings = "lattice | electrons | U | bound | published | below it | seconds | peak MiB | estimated MiB"
+    table(headings, itertools.starmap(row, cases))
 
 
 def brackets() -> None:

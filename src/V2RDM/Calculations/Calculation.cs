@@ -40,7 +40,11 @@ public static class Calculation
         double seconds = (options.TimeLimit ?? BracketRun.DefaultTime).TotalSeconds;
         SolveOptions aim = options;
         if (options.Bracket)
-            aim = BracketRun.Beyond(active, options, seconds) ?? BracketRun.Aim(active, options, seconds);
+        {
+            SolveOptions? strongest = BracketRun.Beyond(active, options, seconds, width: double.PositiveInfinity);
+            aim = strongest ?? BracketRun.Aim(active, options, seconds);
+        }
+
         ProblemSize size = new PreparedProblem(active, aim).Size;
         if (CorrelationStep.For(hamiltonian, options) is { } correlation)
             size.Include(correlation.Bytes, correlation.Seconds);

@@ -85,10 +85,8 @@ internal sealed class ModelPlan
         double spinTerms = Spin.TwiceHighestRank == 0 ? 2 : 4;
         if (Sites.TwiceJ == 0)
             spinTerms = 1;
-        if (layout.Condition == Condition.ParticleHole)
-            return spinTerms;
         if (!layout.Condition.Anticommutator)
-            return Math.Max(1, spinTerms / 2);
+            return layout.Condition.Border is null ? Math.Max(1, spinTerms / 2) : spinTerms;
         double sharingASite = (layout.Condition == Condition.T1 ? 6.0 : 3.5) / Sites.Count;
         return spinTerms * Math.Min(1, sharingASite);
     }

@@ -6,15 +6,15 @@ namespace V2RDM.Tests.Cli;
 public class BracketTests
 {
     [Fact]
-    public void ASmallProblemIsClosedByFciAndT2Prime()
+    public void ASmallProblemIsClosedByFciAndThreePositivity()
     {
         JsonNode result = Command.Run("solve % --bracket --json --threads 1", DataPath("h6_chain")).Lines.Single();
-        Assert.Equal(("fci", "DQGT2p"), ((string?)result["upper_bound_method"], (string?)result["conditions"]));
+        Assert.Equal(("fci", "3POS"), ((string?)result["upper_bound_method"], (string?)result["conditions"]));
         Near(Exact(Data("h6_chain")).Energy, (double)result["upper_bound"]!, 1e-9);
-        Assert.InRange((double)result["upper_bound"]! - (double)result["lower_bound"]!, 0, 5e-4);
+        Assert.InRange((double)result["upper_bound"]! - (double)result["lower_bound"]!, 0, 5e-5);
         Assert.Matches(
             @"The exact energy lies between -2\.996\d+ and -2\.995\d+ \(0\.4\d+ mEh\)",
-            Command.Run("solve % --bracket", DataPath("h6_chain")).Output
+            Command.Run("solve % --bracket --conditions DQGT2p", DataPath("h6_chain")).Output
         );
     }
 

@@ -31,6 +31,12 @@ internal sealed class BracketRun(Hamiltonian input, SolveOptions options, Budget
     /// <summary>3POS follows T2′ if it would typically take no more than this share of what is left.</summary>
     private const double ThreePositiveShare = 0.2;
 
+    /// <summary>Its tolerance is the first of these shares of the width for which there is time.</summary>
+    private static readonly double[] WidthShares = [0.05, 0.25];
+
+    /// <summary>Its last digits come far more slowly than they would narrow a bracket.</summary>
+    private const double TightestThreePositive = 1e-5;
+
     /// <summary>Beyond so many orbitals even its estimate is slow.</summary>
     private const int MostForThreePositivity = 40;
 
@@ -72,13 +78,31 @@ internal sealed class BracketRun(Hamiltonian input, SolveOptions options, Budget
         return aim;
     }
 
-    /// <summary>The options of 3POS, if the conditions are left open and so many seconds allow it.</summary>
-    public static SolveOptions? Beyond(Hamiltonian active, SolveOptions options, double seconds)
+    /// <summary>The options of 3POS, if the conditions are left open and the time allows it.</summary>
+    /// <param name="active">The problem.</param>
+    /// <param name="options">Those of the bracket.</param>
+    /// <param name="seconds">The time.</param>
+    /// <param name="width">The width that it is to narrow; infinite if unknown.</param>
+    public static SolveOptions? Beyond(Hamiltonian active, SolveOptions options, double seconds, double width)
     {
         if (options.GivenConditions is not null || active.Orbitals > MostForThreePositivity)
             return null;
-        SolveOptions aim = Aim(active, options with { Conditions = ThreePositive, Checkpoint = null }, seconds);
-        return IsAffordable(active, aim, ThreePositiveShare * seconds) ? aim : null;
+        SolveOptions AimAt(double share)
+        {
+            double fitting = Math.Clamp(share * width, TightestThreePositive, LoosestTolerance);
+            double tolerance = options.GivenTolerance ?? fitting;
+            return options with
+            {
+                Bracket = false,
+                Checkpoint = null,
+                Conditions = ThreePositive,
+                Tolerance = tolerance,
+            };
+        }
+
+        bool IsWorthwhile(SolveOptions aim) =>
+            width > 3 * aim.Tolerance && IsAffordable(active, aim, ThreePositiveShare * seconds);
+        return WidthShares.Select(AimAt).FirstOrDefault(IsWorthwhile);
     }
 
     public SolveResult Run()
@@ -162,9 +186,10 @@ internal sealed class BracketRun(Hamiltonian input, SolveOptions options, Budget
     /// <summary>T2′ has gone first, so nothing is lost if this is stopped.</summary>
     private SolveResult WithThreePositivity(SolveResult best, UpperSide upper)
     {
-        if (best.Status != Status.Converged || Beyond(best.Hamiltonian, InFinalOrbitals, budget.Left) is not { } aim)
+        if (best.Status != Status.Converged)
             return best;
-        if (upper.Bound?.Energy - best.LowerBound < 3 * aim.Tolerance)
+        double width = upper.Bound?.Energy - best.LowerBound ?? double.PositiveInfinity;
+        if (Beyond(best.Hamiltonian, InFinalOrbitals, budget.Left, width) is not { } aim)
             return best;
         SolveResult stronger = Solve(best.Hamiltonian, aim, upper.LikelyGain == 0 ? 1 : 0.5);
         return stronger.LowerBound > best.LowerBound ? stronger : best;

@@ -7,6 +7,8 @@ namespace V2RDM.Calculations;
 /// <summary>What the methods of the upper side take from a rough v2RDM result, and where they report.</summary>
 internal sealed class UpperProblem(SolveResult rough, IProgress<Iterate>? progress)
 {
+    private double lowest = double.PositiveInfinity;
+
     public Hamiltonian Hamiltonian => rough.Hamiltonian;
 
     /// <summary>With the spin left free, a state of the least spin that has the projection will do.</summary>
@@ -17,12 +19,11 @@ internal sealed class UpperProblem(SolveResult rough, IProgress<Iterate>? progre
     public Matrix Density =>
         Matrix.Over(RdmTensors.SpinSummedValues(rough.Rdms[1]), Hamiltonian.Orbitals, Hamiltonian.Orbitals);
 
-    public void Report(double lower, double upper) =>
-        progress?.Report(
-            new(rough.Iterations, rough.Energy, rough.DualEnergy, upper - lower)
-            {
-                LowerBound = lower,
-                UpperBound = upper,
-            }
-        );
+    /// <summary>Reports the lowest upper bound that any method has given.</summary>
+    public void Report(double lower, double upper)
+    {
+        lowest = Math.Min(lowest, upper);
+        var step = new Iterate(rough.Iterations, rough.Energy, rough.DualEnergy, lowest - lower);
+        progress?.Report(step with { LowerBound = lower, UpperBound = lowest });
+    }
 }

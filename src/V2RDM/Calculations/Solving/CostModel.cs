@@ -20,6 +20,9 @@ internal sealed class CostModel
     /// <summary>The process before it holds any problem.</summary>
     private const double RuntimeBytes = 70e6;
 
+    /// <summary>What the structured blocks leave to the collector, as their ranks change.</summary>
+    private const double MostGarbageBytes = 60e6;
+
     /// <summary>The share of a run that threads do not divide.</summary>
     private const double SerialShare = 0.05;
 
@@ -62,10 +65,11 @@ internal sealed class CostModel
         if (structured.Length == 0)
             return;
 
-        // Each row has its share of some thirty thin matrices, and each variable its entries of the kernels and of LᵀL.
-        double rows =
-            structured.Sum(layout => (double)plan.SizeOf(layout)) + Threads * plan.SizeOf(structured[0]) / 3.0;
-        structuredBytes = 8 * 36 * rows * (TypicalRank + 16) + 4000 * Variables;
+        // Each row has its share of some twenty thin matrices, and each variable its entries of the kernels and of LᵀL.
+        double scratchRows = Threads * plan.SizeOf(structured[0]) / 3.0;
+        double rows = structured.Sum(layout => (double)plan.SizeOf(layout)) + scratchRows;
+        double held = 8 * 22 * rows * (TypicalRank + 16) + 3500 * Variables;
+        structuredBytes = held + Math.Min(held, MostGarbageBytes);
     }
 
     public double Variables { get; }
@@ -86,8 +90,11 @@ internal sealed class CostModel
 
     private int Threads => Math.Min(options.Threads, plan.Layouts.Length);
 
+    /// <summary>Whether it is a lattice in Bloch waves, which has many small blocks, and nothing of size n⁴.</summary>
+    private bool IsInWaves => plan.Sites.Permutations.Length > 0;
+
     /// <summary>That of the dual of a structured block.</summary>
-    private double TypicalRank => plan.Sites.Count * (plan.IsComplex ? 2 : 1);
+    private double TypicalRank => plan.Sites.Count * (plan.IsComplex ? 2 : 1) / (IsInWaves ? 7.0 : 1);
 
     /// <summary>
     /// The boundary-point iterations that cost as much as a typical run of another form of the problem, in localised
@@ -116,8 +123,8 @@ internal sealed class CostModel
     public double Bytes(Method method)
     {
         BlockSums held = method == Method.InteriorPoint ? all : dense;
-        double model =
-            RuntimeBytes + 12 * held.Packed + 14 * held.Entries + 30 * Variables + 18 * Math.Pow(plan.Sites.Count, 4);
+        double arrays = IsInWaves ? 0 : 18 * Math.Pow(plan.Sites.Count, 4);
+        double model = RuntimeBytes + 12 * held.Packed + 14 * held.Entries + 30 * Variables + arrays;
         double eigensolvers = Threads * 28 * held.LargestSide * held.LargestSide;
         double schurScratch = Threads * 24 * held.LargestSide * held.LargestSide;
         double interior = 16 * Variables * Variables + 100 * held.Squares + 30 * held.Entries + schurScratch;
@@ -126,15 +133,20 @@ internal sealed class CostModel
         return model + eigensolvers + (method == Method.InteriorPoint ? interior : boundary);
     }
 
-    /// <summary>A few hundred with DQG, but with T2 the last digits come slowly.</summary>
+    /// <summary>A few hundred with DQG, but with T2 or 3POS the last digits come slowly.</summary>
     private double TypicalIterations()
     {
         double digits = -Math.Log10(options.Tolerance);
         bool hasT2 = Array.Exists(plan.Layouts, layout =>
             layout.Condition.Anticommutator && layout.Condition.Pattern.Contains('+')
         );
+
+        // Finding the metric and the bound takes some hundred iterations at any tolerance.
+        double lateDigits = Math.Max(digits - 3, -0.2);
         if (StructuredBlocks > 0)
-            return 800 * Math.Pow(hasT2 ? 3.5 : 2, digits - 3);
+            return 800 * Math.Pow(hasT2 ? 3.5 : 2, lateDigits);
+        if (Array.Exists(plan.Layouts, layout => layout.Condition == Condition.TwoParticleOneHole))
+            return 400 * Math.Pow(3, lateDigits);
         return hasT2 ? 400 * Math.Pow(3.5, digits - 3.5) : 300 * Math.Pow(2.5, digits - 6);
     }
 
@@ -172,8 +184,9 @@ internal sealed class CostModel
     private double StructuredSeconds(BlockLayout layout)
     {
         double side = plan.SizeOf(layout);
-        double kernels = 21 * side * side / plan.Sites.Count * TypicalRank;
-        double tracker = 80 * side * TypicalRank * TypicalRank;
+        double width = TypicalRank + Tuning.FurtherVectors;
+        double kernels = 21 * side * side / plan.Sites.Count * width;
+        double tracker = 80 * side * width * width;
         return 1e-4 + (kernels + tracker) * FlopSeconds;
     }
 
