@@ -188,7 +188,7 @@ internal static class Figure
         public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight)
         {
             OxySize size = base.MeasureText(text, fontFamily, fontSize, fontWeight);
-            return new(1.25 * size.Width, size.Height);
+            return new(1.5 * size.Width, size.Height);
         }
     }
 }

@@ -2,6 +2,7 @@ using V2RDM.Fci;
 using V2RDM.Hamiltonians;
 using V2RDM.Numerics;
 using V2RDM.Rdms;
+using V2RDM.Representability;
 
 namespace V2RDM.Calculations;
 
@@ -40,12 +41,14 @@ internal static class ActiveSpaceRun
             return new StateSelection(prepared, limits, team, needsProof).Apply(found);
         }
 
-        SolveResult SolveStep(Hamiltonian active, double tolerance, SolveResult? last)
-        {
-            var step = new PreparedProblem(active, options with { Tolerance = tolerance, StartFrom = last });
-            step.RequireMemory();
-            return Run(step, null, needsProof: false);
-        }
+        ActiveSolver<SolveResult> StepSolver(Conditions conditions) =>
+            (active, tolerance, last) =>
+            {
+                SolveOptions own = options with { Conditions = conditions, Tolerance = tolerance, StartFrom = last };
+                var step = new PreparedProblem(active, own);
+                step.RequireMemory();
+                return Run(step, null, needsProof: false);
+            };
 
         // The steps go without a proof. Past a limit, the attempt at one may get less far than the last step did.
         SolveResult Prove(SolveResult last)
@@ -63,7 +66,8 @@ internal static class ActiveSpaceRun
             var optimiser = new OrbitalOptimiser<SolveResult>(
                 hamiltonian,
                 options,
-                SolveStep,
+                StepSolver(options.Conditions),
+                options.Conditions.IsBeyondDqg ? StepSolver(Conditions.DQG) : null,
                 options.Tolerance,
                 limits,
                 team
@@ -118,6 +122,7 @@ internal static class ActiveSpaceRun
                 hamiltonian,
                 options,
                 solve,
+                model: null,
                 ExactOrbitalTolerance,
                 limits,
                 team

@@ -66,6 +66,8 @@ internal sealed class ChildProcess : IDisposable
         foreach ((string name, string value) in variables)
             start.Environment[name] = value;
         child = Process.Start(start)!;
+
+        // Should this process die just before the next line, the child ends at its first output, on the broken pipe.
         watchdog?.StandardInput.WriteLine(child.Id.ToString(CultureInfo.InvariantCulture));
         child.StandardInput.Close();
         Read(child.StandardOutput, line => lines.Add(line, ending.Token), lines.CompleteAdding);

@@ -78,11 +78,12 @@ public sealed class DmrgTests : IDisposable
     [LinuxFact]
     public void ItEndsWhenWeAreKilled()
     {
-        Options("exec sleep 600", seconds: 1);
+        // Its input ends once the watchdog knows of it.
+        Options("cat; touch \"$0.ready\"; exec sleep 600", seconds: 1);
         string tool =
             $"dotnet '{typeof(V2RDM.Cli.Terminal).Assembly.Location}' solve --hubbard 6 --u 4 --bracket --upper dmrg --conditions DQG";
         string line =
-            $"V2RDM_CHEMPS2=$(echo ./stand*in) {tool} & until [ -s *.pid ] || ! kill -0 $!; do sleep 0.1; done; kill -9 $!";
+            $"V2RDM_CHEMPS2=$(echo ./stand*in) {tool} & until [ -e *.ready ] || ! kill -0 $!; do sleep 0.1; done; kill -9 $!";
         Command.Shell(scratch.Folder, line);
         var clock = Stopwatch.StartNew();
         while (HasRemains() && clock.Elapsed.TotalSeconds < 20)

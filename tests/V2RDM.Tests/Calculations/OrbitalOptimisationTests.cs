@@ -94,6 +94,37 @@ public class OrbitalOptimisationTests
         Assert.True(Eigensolver.Decompose(hessian).Values[0] > 0);
     }
 
+    [Theory]
+    [InlineData(0.3, 0.3, 2)]
+    [InlineData(0.02, -0.02, 2)]
+    [InlineData(-0.1, -0.1, 2)]
+    [InlineData(0.9, -0.3, 40)]
+    public void AModelOfTheHessianSavesProductsAndHidesNoWayDown(double modelled, double lowest, int mostProducts)
+    {
+        const int Size = 50;
+        double[] Times(double first, double[] vector) =>
+            [.. vector.Select((value, i) => value * (i == 0 ? first : 0.8 + 0.4 * i / Size))];
+        int products = 0;
+        double[] Multiply(double[] vector)
+        {
+            products++;
+            return Times(lowest, vector);
+        }
+
+        double[] stiffness = [.. Enumerable.Repeat(1.0, Size)];
+        double[]? found = LowestCurvature.FindNegative(stiffness, Multiply, vector => Times(modelled, vector));
+        Assert.Equal(lowest < 0, found is not null && Vectors.Dot(found, Times(lowest, found)) < 0);
+        Assert.InRange(products, 1, mostProducts);
+    }
+
+    [Fact]
+    public void UnderT2PrimeASaddleIsLeftAsWithFci()
+    {
+        Hamiltonian h = Data("hard/water_saddle");
+        SolveOptions options = Under("DQGT2p") with { ActiveSpace = new(4, 2), OptimizeOrbitals = true };
+        Near(Exact(h, options).Energy, Solved(h, options).Energy, 1e-5);
+    }
+
     [Fact]
     public void ProgressIsOfOrbitalStepsAndTheirTimeIsTheirOwn()
     {

@@ -55,8 +55,7 @@ internal sealed class BracketRun(Hamiltonian input, SolveOptions options, Budget
     private SolveOptions InFinalOrbitals => plain with { ActiveSpace = null, OptimizeOrbitals = false };
 
     /// <summary>Whether DQG is only the first step.</summary>
-    private bool GoesBeyondDqg =>
-        options.GivenConditions is not { } given || given.Order > 2 || given.HasThreeIndexPart;
+    private bool GoesBeyondDqg => options.GivenConditions?.IsBeyondDqg ?? true;
 
     /// <summary>The options of the lower bound that a bracket would aim for in so many seconds.</summary>
     public static SolveOptions Aim(Hamiltonian active, SolveOptions options, double seconds)

@@ -20,34 +20,106 @@ internal static class LowestCurvature
     /// <summary>A value below this is clear of any noise in the products.</summary>
     private const double ClearlyNegative = -0.01;
 
+    /// <summary>The most directions of a model that are tried with the true Hessian.</summary>
+    private const int MostChecks = 8;
+
     /// <param name="stiffness">The positive estimate of the diagonal.</param>
     /// <param name="multiply">The Hessian times a direction, which may be a little noisy.</param>
+    /// <param name="model">The same for a similar Hessian whose products are far cheaper, if there is one.</param>
     /// <returns>A direction along which the curvature is negative; null if none was found.</returns>
-    public static double[]? FindNegative(double[] stiffness, Func<double[], double[]> multiply)
+    public static double[]? FindNegative(
+        double[] stiffness,
+        Func<double[], double[]> multiply,
+        Func<double[], double[]>? model = null
+    )
     {
         double[] Scaled(double[] vector) => [.. vector.Select((value, i) => value / Math.Sqrt(stiffness[i]))];
+        double[] TrueProduct(double[] vector) => Scaled(multiply(Scaled(vector)));
         var random = new Random(1);
-        double[] next = Array.ConvertAll(stiffness, value => (random.NextDouble() - 0.5) / Math.Sqrt(value));
+        double[] start = Array.ConvertAll(stiffness, value => (random.NextDouble() - 0.5) / Math.Sqrt(value));
+
+        RitzPair? lowest = null;
+        if (model is not null)
+        {
+            double[] ModelProduct(double[] vector) => Scaled(model(Scaled(vector)));
+            double error = Distance(TrueProduct, ModelProduct, Array.ConvertAll(start, _ => 2.0 * random.Next(2) - 1));
+            lowest = Check(Lanczos([.. start], ModelProduct), error, TrueProduct);
+        }
+
+        lowest ??= Lanczos(start, TrueProduct).FirstOrDefault();
+        return lowest is { Value: < 0 } ? Scaled(lowest.Vector) : null;
+    }
+
+    /// <summary>
+    /// With random signs, this estimates the Frobenius norm of the difference of two operators, and so the most that they
+    /// differ in any direction.
+    /// </summary>
+    private static double Distance(Func<double[], double[]> first, Func<double[], double[]> second, double[] signs)
+    {
+        double[] difference = first(signs);
+        Vectors.AddScaled(-1, second(signs), difference);
+        return Vectors.Norm(difference);
+    }
+
+    private static RitzPair[] Lanczos(double[] start, Func<double[], double[]> multiply)
+    {
         List<double[]> basis = [];
         List<double[]> images = [];
-        double value = 0;
-        double[] direction = [];
-        while (basis.Count < Math.Min(MostProducts, stiffness.Length) && TryOrthonormalise(next, basis))
+        RitzPair[] pairs = [];
+        double[] next = start;
+        while (basis.Count < Math.Min(MostProducts, start.Length) && TryOrthonormalise(next, basis))
         {
             basis.Add(next);
-            images.Add(Scaled(multiply(Scaled(next))));
-            (double[] values, Matrix vectors) = Eigensolver.Decompose(Projected(basis, images));
-            value = values[0];
-            direction = Combine(basis, vectors.Row(0));
-            double[] residual = Combine(images, vectors.Row(0));
-            Vectors.AddScaled(-value, direction, residual);
+            images.Add(multiply(next));
+            pairs = RitzPairs(basis, images);
+            double value = pairs[0].Value;
+            double[] residual = [.. pairs[0].Image];
+            Vectors.AddScaled(-value, pairs[0].Vector, residual);
             bool settled = Vectors.Norm(residual) < Settled * Math.Abs(value);
             if (settled && (value < ClearlyNegative || basis.Count >= LeastProducts))
                 break;
             next = [.. images[^1]];
         }
 
-        return value < 0 ? Scaled(direction) : null;
+        return pairs;
+    }
+
+    /// <summary>
+    /// The lowest true pair among the lowest directions of a model. Null if the model differs too much to tell that the
+    /// other directions, and their coupling to these, leave it positive.
+    /// </summary>
+    private static RitzPair? Check(RitzPair[] model, double error, Func<double[], double[]> multiply)
+    {
+        List<double[]> basis = [];
+        List<double[]> images = [];
+        for (int k = 0; k < Math.Min(MostChecks, model.Length); k++)
+        {
+            basis.Add(model[k].Vector);
+            images.Add(multiply(model[k].Vector));
+            RitzPair lowest = RitzPairs(basis, images)[0];
+            if (lowest.Value < 0)
+                return lowest;
+
+            double rest = k + 1 < model.Length ? model[k + 1].Value - error : 0;
+            double[] coupling = [.. lowest.Image];
+            Vectors.AddScaled(-lowest.Value, lowest.Vector, coupling);
+            if (rest * lowest.Value > Vectors.Dot(coupling, coupling))
+                return lowest;
+            bool isHopeless = model[Math.Min(MostChecks, model.Length - 1)].Value < error;
+            if (isHopeless)
+                break;
+        }
+
+        return null;
+    }
+
+    /// <summary>Those of the Hessian within the span of an orthonormal basis, ascending.</summary>
+    private static RitzPair[] RitzPairs(List<double[]> basis, List<double[]> images)
+    {
+        (double[] values, Matrix weights) = Eigensolver.Decompose(Projected(basis, images));
+        RitzPair PairOf(double value, int k) =>
+            new(value, Combine(basis, weights.Row(k)), Combine(images, weights.Row(k)));
+        return [.. values.Select(PairOf)];
     }
 
     private static bool TryOrthonormalise(double[] vector, List<double[]> basis)
@@ -83,4 +155,6 @@ internal static class LowestCurvature
             Vectors.AddScaled(weights[i], vectors[i], sum);
         return sum;
     }
+
+    private sealed record RitzPair(double Value, double[] Vector, double[] Image);
 }

@@ -39,16 +39,11 @@ internal sealed class OrbitalLandscape<T>(
     /// <summary>The limit that the run has reached, if any.</summary>
     public Status? Stop { get; private set; }
 
-    public OrbitalPoint<T> Evaluate(Matrix orbitals, double accuracy, T? start)
-    {
-        Hamiltonian active = surface.MoveTo(orbitals);
-        limits.Lap(Phase.Orbitals);
-        T result = solve(active, accuracy, start);
-        Stop ??= result.Status is Status.Converged or Status.Stalled ? limits.Exhausted() : result.Status;
-        OrbitalDerivatives derivatives = surface.Derivatives(result.Rdms);
-        limits.Lap(Phase.Orbitals);
-        return new(orbitals, result, derivatives);
-    }
+    /// <summary>A far cheaper solver of nearly the same energy, if there is one. It guides the search for a way down.</summary>
+    public ActiveSolver<T>? Model { get; init; }
+
+    public OrbitalPoint<T> Evaluate(Matrix orbitals, double accuracy, T? start) =>
+        Evaluate(solve, orbitals, accuracy, start);
 
     /// <summary>
     /// From a stationary point, a lower one along its lowest curvature; null if there is none, or the run must stop.
@@ -67,10 +62,31 @@ internal sealed class OrbitalLandscape<T>(
         }
     }
 
-    /// <summary>
-    /// The Hessian acts by differences of gradients, so the response of the RDMs is in it, for any solver.
-    /// </summary>
+    private OrbitalPoint<T> Evaluate(ActiveSolver<T> solver, Matrix orbitals, double accuracy, T? start)
+    {
+        Hamiltonian active = surface.MoveTo(orbitals);
+        limits.Lap(Phase.Orbitals);
+        T result = solver(active, accuracy, start);
+        Stop ??= result.Status is Status.Converged or Status.Stalled ? limits.Exhausted() : result.Status;
+        OrbitalDerivatives derivatives = surface.Derivatives(result.Rdms);
+        limits.Lap(Phase.Orbitals);
+        return new(orbitals, result, derivatives);
+    }
+
     private double[]? FindNegativeCurvature(OrbitalPoint<T> point, Rotations rotations)
+    {
+        Func<double[], double[]>? model = null;
+        if (Model is not null && Stop is null)
+            model = Hessian(Model, Evaluate(Model, point.Orbitals, Tightest, null), rotations);
+        return LowestCurvature.FindNegative(
+            point.Derivatives.Stiffness(rotations),
+            Hessian(solve, point, rotations),
+            model
+        );
+    }
+
+    /// <summary>It acts by differences of gradients, so the response of the RDMs is in it, for any solver.</summary>
+    private Func<double[], double[]> Hessian(ActiveSolver<T> solver, OrbitalPoint<T> point, Rotations rotations)
     {
         // The step must move the gradient by far more than the solver's error does.
         double length = Math.Min(30 * Math.Sqrt(Tightest), 0.05);
@@ -79,7 +95,7 @@ internal sealed class OrbitalLandscape<T>(
         double[] Multiply(double[] direction)
         {
             double factor = length / Vectors.Norm(direction);
-            OrbitalPoint<T> displaced = Displace(point, rotations, direction, factor, start);
+            OrbitalPoint<T> displaced = Displace(solver, point, rotations, direction, factor, start);
             start = displaced.Result;
             double[] change = displaced.Derivatives.Gradient(rotations);
             Vectors.AddScaled(-1, gradient, change);
@@ -87,7 +103,7 @@ internal sealed class OrbitalLandscape<T>(
             return change;
         }
 
-        return LowestCurvature.FindNegative(point.Derivatives.Stiffness(rotations), Multiply);
+        return Multiply;
     }
 
     /// <summary>Only a lower energy counts, so noise in the curvature does no harm.</summary>
@@ -98,7 +114,7 @@ internal sealed class OrbitalLandscape<T>(
         {
             foreach (int sign in (int[])[1, -1])
             {
-                OrbitalPoint<T> trial = Displace(point, rotations, direction, sign * factor, point.Result);
+                OrbitalPoint<T> trial = Displace(solve, point, rotations, direction, sign * factor, point.Result);
                 bool isLower = trial.Result.Energy < point.Result.Energy - tolerance;
                 if (isLower && trial.Result.Status == Status.Converged)
                     return trial;
@@ -109,6 +125,7 @@ internal sealed class OrbitalLandscape<T>(
     }
 
     private OrbitalPoint<T> Displace(
+        ActiveSolver<T> solver,
         OrbitalPoint<T> point,
         Rotations rotations,
         double[] direction,
@@ -119,7 +136,7 @@ internal sealed class OrbitalLandscape<T>(
         if (Stop is not null)
             throw new OperationCanceledException();
         double[] angles = Array.ConvertAll(direction, angle => factor * angle);
-        OrbitalPoint<T> displaced = Evaluate(rotations.Apply(angles, point.Orbitals), Tightest, start);
+        OrbitalPoint<T> displaced = Evaluate(solver, rotations.Apply(angles, point.Orbitals), Tightest, start);
         return Stop is null ? displaced : throw new OperationCanceledException();
     }
 }

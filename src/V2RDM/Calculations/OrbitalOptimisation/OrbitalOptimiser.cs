@@ -32,6 +32,7 @@ internal sealed class OrbitalOptimiser<T>
         Hamiltonian hamiltonian,
         CalculationOptions options,
         ActiveSolver<T> solve,
+        ActiveSolver<T>? model,
         double tolerance,
         RunLimits limits,
         WorkerTeam team
@@ -47,7 +48,7 @@ internal sealed class OrbitalOptimiser<T>
             );
         limits.Lap(Phase.Setup);
         surface = new OrbitalSurface(hamiltonian, space, team);
-        landscape = new OrbitalLandscape<T>(surface, solve, tolerance, limits);
+        landscape = new OrbitalLandscape<T>(surface, solve, tolerance, limits) { Model = model };
         allowed = surface.Rotations.Keeping(hamiltonian.Irreps?.Parities);
     }
 
