@@ -12,7 +12,7 @@ _BYTES = 8
 
 
 class Exact:
-    """Slices (o p|o' q), where o and o' are occupied. They are made at once if they fit, and otherwise go to disk."""
+    """Slices (o p|o' q), where o and o' are occupied. They are held if they fit, and otherwise go to disk."""
 
     def __init__(self, mc: Any, room: float) -> None:
         self._mc = mc
@@ -51,32 +51,43 @@ class Exact:
     def _prepare(self) -> None:
         from pyscf import ao2mo, lib
 
-        stored = self._mc._scf._eri
+        if self._mc._scf._eri is not None:
+            self._turn_stored()
+            return
         columns = (self._orbitals[:, : self._occupied], self._orbitals) * 2
-        pairs = self._occupied * self._orbitals.shape[1]
-        half_turned = pairs * len(self._orbitals) ** 2 / 2
-        if stored is None:
+        self._file = lib.H5TmpFile()
+        limits = {"max_memory": self._room / 1e6, "ioblk_size": min(256, self._room / 1e7), "verbose": 0}
+        ao2mo.general(self._mc.mol, columns, self._file, "slices", compact=False, **limits)
+        self._held = self._file["slices"]
+
+    def _turn_stored(self) -> None:
+        """From the integrals that the SCF has in memory, for as many occupied orbitals at a time as there is room."""
+        from pyscf import ao2mo, lib
+
+        occupied = self._orbitals[:, : self._occupied]
+        size = self._orbitals.shape[1]
+        pairs = self._occupied * size
+        room = self._room
+        if _BYTES * pairs**2 <= room / 2:
+            self._held = np.empty((pairs, pairs))
+            room -= self._held.nbytes
+        else:
             self._file = lib.H5TmpFile()
-            limits = {"max_memory": self._room / 1e6, "ioblk_size": min(256, self._room / 1e7), "verbose": 0}
-            ao2mo.general(self._mc.mol, columns, self._file, "slices", compact=False, **limits)
-            self._held = self._file["slices"]
-        elif _BYTES * (pairs**2 + half_turned) <= self._room:
-            self._held = ao2mo.general(stored, columns, compact=False)
+            self._held = self._file.create_dataset("slices", (pairs, pairs), "f8")
+
+        bytes_per_orbital = _BYTES * size * (len(self._orbitals) ** 2 / 2 + pairs)
+        step = max(1, int(room / bytes_per_orbital))
+        for first in range(0, self._occupied, step):
+            columns = (occupied[:, first : first + step], self._orbitals, occupied, self._orbitals)
+            rows = slice(first * size, min((first + step) * size, pairs))
+            self._held[rows] = ao2mo.general(self._mc._scf._eri, columns, compact=False)
 
     def _slice(self, o: slice, p: slice, other_o: slice, q: slice) -> Array:
-        from pyscf import ao2mo
-
-        columns = [self._orbitals[:, part] for part in (o, p, other_o, q)]
-        shape = [part.shape[1] for part in columns]
         size = self._orbitals.shape[1]
-        integrals = np.empty(shape)
+        integrals = np.empty([part.stop - part.start for part in (o, p, other_o, q)])
         for place, orbital in enumerate(range(o.start, o.stop)):
-            if self._held is None:
-                row = ao2mo.general(self._mc._scf._eri, [columns[0][:, [place]], *columns[1:]], compact=False)
-                integrals[place] = row.reshape(shape[1:])
-            else:
-                rows = self._held[orbital * size + p.start : orbital * size + p.stop]
-                integrals[place] = rows.reshape(-1, self._occupied, size)[:, other_o, q]
+            rows = self._held[orbital * size + p.start : orbital * size + p.stop]
+            integrals[place] = rows.reshape(-1, self._occupied, size)[:, other_o, q]
         return integrals
 
 
