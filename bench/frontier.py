@@ -84,14 +84,16 @@ def lattice() -> None:
 
 def brackets() -> None:
     def row(name: str, spin: int) -> list[object]:
-        result = run("solve", data(name), "--spin", spin, "--bracket")
+        result = run("solve", data(name), "--spin", spin, "--conditions", "DQGT2p", "--bracket")
         bounds = [result["lower_bound"], result["upper_bound"]]
-        upper = [result["upper_bound_method"], result["upper_bound_determinants"]]
+        size = result.get("upper_bound_states") or result["upper_bound_determinants"]
+        upper = [result["upper_bound_method"], size]
         width = f"{1000 * (bounds[1] - bounds[0]):.1f}"
         return [name, spin, *(f"{bound:.5f}" for bound in bounds), width, *upper, f"{result['solve_seconds']:.0f}"]
 
     cases = [("naphthalene_pi", 0), ("naphthalene_pi", 1), ("n2_ccpvdz", 0), ("o2_ccpvdz", 0), ("o2_ccpvdz", 1)]
-    headings = "case | S | lower | upper | width (mEh) | upper side | determinants | seconds"
+    cases += [("h20_chain", 0), ("pentacene_pi", 0), ("pentacene_pi", 1)]
+    headings = "case | S | lower | upper | width (mEh) | upper side | determinants or states | seconds"
     table(headings, itertools.starmap(row, cases))
 
 
