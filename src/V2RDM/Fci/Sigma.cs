@@ -29,7 +29,7 @@ internal sealed class Sigma
     /// <summary>For each α pair, its coefficients with the β pairs of the opposite irrep.</summary>
     private readonly double[][] mixed = [];
     private readonly int[] placeOfBetaPair = [];
-    private readonly Matrix[] scratch;
+    private readonly MatrixBuffer<double>[] scratch;
 
     /// <param name="alpha">The α strings.</param>
     /// <param name="beta">The β strings.</param>
@@ -42,7 +42,7 @@ internal sealed class Sigma
         this.alpha = alpha;
         this.beta = beta;
         this.team = team;
-        scratch = new Matrix[team.Size];
+        scratch = [.. Enumerable.Range(0, team.Size).Select(_ => new MatrixBuffer<double>())];
         alphaPart = new SameSpinMatrix(alpha, source, poll, team);
         betaPart = new SameSpinMatrix(beta, source, poll, team);
         if (alpha.Electrons == 0 || beta.Electrons == 0)
@@ -147,7 +147,7 @@ internal sealed class Sigma
             poll();
             int first = item * SparseStrip.Width;
             int count = Math.Min(SparseStrip.Width, source.Columns - first);
-            Matrix strip = Scratch(worker, source.Rows, SparseStrip.Width);
+            Matrix strip = scratch[worker].Shape(source.Rows, SparseStrip.Width);
             Span<double> sums = stackalloc double[SparseStrip.Width];
             source.Slice(0, first, source.Rows, count).CopyTo(strip.Slice(0, 0, source.Rows, count));
             for (int row = 0; row < source.Rows; row++)
@@ -187,13 +187,6 @@ internal sealed class Sigma
         return sum;
     }
 
-    private Matrix Scratch(int worker, int rows, int columns)
-    {
-        if (scratch[worker].Columns < rows * columns)
-            scratch[worker] = Matrix.AlignedRow(rows * columns);
-        return scratch[worker] with { Rows = rows, Columns = columns, RowStride = columns };
-    }
-
     /// <summary>
     /// The α excitations from one class as a matrix product over all β pairs and strings, then the β excitations.
     /// </summary>
@@ -216,7 +209,7 @@ internal sealed class Sigma
             return;
 
         int stride = Padded(width);
-        Matrix buffer = Scratch(worker, pairs + links.Length + links.Length * pairs / stride + 1, stride);
+        Matrix buffer = scratch[worker].Shape(pairs + links.Length + links.Length * pairs / stride + 1, stride);
         Matrix product = buffer.Slice(0, 0, pairs, stride);
         Matrix sources = buffer.Slice(pairs, 0, links.Length, stride);
         Matrix coefficients = buffer.Slice(pairs + links.Length, 0, links.Length, pairs) with { RowStride = pairs };

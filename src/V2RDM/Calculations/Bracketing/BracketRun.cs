@@ -86,22 +86,15 @@ internal sealed class BracketRun(Hamiltonian input, SolveOptions options, Budget
     {
         if (options.GivenConditions is not null || active.Orbitals > MostForThreePositivity)
             return null;
-        SolveOptions AimAt(double share)
-        {
-            double fitting = Math.Clamp(share * width, TightestThreePositive, LoosestTolerance);
-            double tolerance = options.GivenTolerance ?? fitting;
-            return options with
-            {
-                Bracket = false,
-                Checkpoint = null,
-                Conditions = ThreePositive,
-                Tolerance = tolerance,
-            };
-        }
+        double ToleranceFor(double share) =>
+            options.GivenTolerance ?? Math.Clamp(share * width, TightestThreePositive, LoosestTolerance);
+        SolveOptions threePositive = options with { Bracket = false, Checkpoint = null, Conditions = ThreePositive };
+        IEnumerable<double> tolerances = WidthShares.Select(ToleranceFor).Distinct();
+        IEnumerable<SolveOptions> aims = tolerances.Select(tolerance => threePositive with { Tolerance = tolerance });
 
         bool IsWorthwhile(SolveOptions aim) =>
             width > 3 * aim.Tolerance && IsAffordable(active, aim, ThreePositiveShare * seconds);
-        return WidthShares.Select(AimAt).FirstOrDefault(IsWorthwhile);
+        return aims.FirstOrDefault(IsWorthwhile);
     }
 
     public SolveResult Run()
@@ -187,7 +180,8 @@ internal sealed class BracketRun(Hamiltonian input, SolveOptions options, Budget
     {
         if (best.Status != Status.Converged)
             return best;
-        double width = upper.Bound?.Energy - best.LowerBound ?? double.PositiveInfinity;
+        double upperBound = upper.Bound?.Energy ?? double.PositiveInfinity;
+        double width = upperBound - best.LowerBound;
         if (Beyond(best.Hamiltonian, InFinalOrbitals, budget.Left, width) is not { } aim)
             return best;
         SolveResult stronger = Solve(best.Hamiltonian, aim, upper.LikelyGain == 0 ? 1 : 0.5);

@@ -42,8 +42,10 @@ internal static class LowestCurvature
         if (model is not null)
         {
             double[] ModelProduct(double[] vector) => Scaled(model(Scaled(vector)));
-            double error = Distance(TrueProduct, ModelProduct, Array.ConvertAll(start, _ => 2.0 * random.Next(2) - 1));
-            lowest = Check(Lanczos([.. start], ModelProduct), error, TrueProduct);
+            double[] signs = Array.ConvertAll(start, _ => 2.0 * random.Next(2) - 1);
+            double error = Distance(TrueProduct, ModelProduct, signs);
+            RitzPair[] modelPairs = Lanczos(start, ModelProduct);
+            lowest = Check(modelPairs, error, TrueProduct);
         }
 
         lowest ??= Lanczos(start, TrueProduct).FirstOrDefault();
@@ -66,16 +68,14 @@ internal static class LowestCurvature
         List<double[]> basis = [];
         List<double[]> images = [];
         RitzPair[] pairs = [];
-        double[] next = start;
+        double[] next = [.. start];
         while (basis.Count < Math.Min(MostProducts, start.Length) && TryOrthonormalise(next, basis))
         {
             basis.Add(next);
             images.Add(multiply(next));
             pairs = RitzPairs(basis, images);
             double value = pairs[0].Value;
-            double[] residual = [.. pairs[0].Image];
-            Vectors.AddScaled(-value, pairs[0].Vector, residual);
-            bool settled = Vectors.Norm(residual) < Settled * Math.Abs(value);
+            bool settled = pairs[0].Residual < Settled * Math.Abs(value);
             if (settled && (value < ClearlyNegative || basis.Count >= LeastProducts))
                 break;
             next = [.. images[^1]];
@@ -101,9 +101,7 @@ internal static class LowestCurvature
                 return lowest;
 
             double rest = k + 1 < model.Length ? model[k + 1].Value - error : 0;
-            double[] coupling = [.. lowest.Image];
-            Vectors.AddScaled(-lowest.Value, lowest.Vector, coupling);
-            if (rest * lowest.Value > Vectors.Dot(coupling, coupling))
+            if (rest * lowest.Value > lowest.Residual * lowest.Residual)
                 return lowest;
             bool isHopeless = model[Math.Min(MostChecks, model.Length - 1)].Value < error;
             if (isHopeless)
@@ -117,8 +115,14 @@ internal static class LowestCurvature
     private static RitzPair[] RitzPairs(List<double[]> basis, List<double[]> images)
     {
         (double[] values, Matrix weights) = Eigensolver.Decompose(Projected(basis, images));
-        RitzPair PairOf(double value, int k) =>
-            new(value, Combine(basis, weights.Row(k)), Combine(images, weights.Row(k)));
+        RitzPair PairOf(double value, int k)
+        {
+            double[] vector = Combine(basis, weights.Row(k));
+            double[] residual = Combine(images, weights.Row(k));
+            Vectors.AddScaled(-value, vector, residual);
+            return new(value, vector, Vectors.Norm(residual));
+        }
+
         return [.. values.Select(PairOf)];
     }
 
@@ -156,5 +160,6 @@ internal static class LowestCurvature
         return sum;
     }
 
-    private sealed record RitzPair(double Value, double[] Vector, double[] Image);
+    /// <summary>The residual is |H v − θ v|: how strongly the vector couples to all others.</summary>
+    private sealed record RitzPair(double Value, double[] Vector, double Residual);
 }

@@ -77,12 +77,13 @@ internal sealed class OrbitalLandscape<T>(
     {
         Func<double[], double[]>? model = null;
         if (Model is not null && Stop is null)
-            model = Hessian(Model, Evaluate(Model, point.Orbitals, Tightest, null), rotations);
-        return LowestCurvature.FindNegative(
-            point.Derivatives.Stiffness(rotations),
-            Hessian(solve, point, rotations),
-            model
-        );
+        {
+            OrbitalPoint<T> modelled = Evaluate(Model, point.Orbitals, Tightest, start: null);
+            model = Hessian(Model, modelled, rotations);
+        }
+
+        double[] stiffness = point.Derivatives.Stiffness(rotations);
+        return LowestCurvature.FindNegative(stiffness, Hessian(solve, point, rotations), model);
     }
 
     /// <summary>It acts by differences of gradients, so the response of the RDMs is in it, for any solver.</summary>

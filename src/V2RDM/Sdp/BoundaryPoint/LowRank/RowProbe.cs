@@ -40,7 +40,7 @@ internal sealed class RowProbe<T>(LowRankBlock<T> block, Strided<T> allSigns)
     public void Look(ReadOnlySpan<double> weights, Workspace<T> workspace)
     {
         Strided<T> newPrimal = workspace.Images.Shape(signs.Rows, Columns);
-        Strided<T> newDual = workspace.Moved.Shape(signs.Rows, Columns);
+        Strided<T> newDual = workspace.DualImages.Shape(signs.Rows, Columns);
         block.Scaled.Multiply(signs, newPrimal, workspace);
         block.AddDuals([.. weights.ToArray().Select(weight => -weight), 1], signs, newPrimal, workspace);
         workspace.Thin.Assign(block.Factor, workspace.Thin.Inner(block.Factor, signs), newDual);

@@ -20,6 +20,9 @@ internal sealed class Workspace<T>(WorkerTeam team)
     /// <summary>A block times a thin matrix.</summary>
     public MatrixBuffer<T> Images { get; } = new();
 
+    /// <summary>A dual times a thin matrix.</summary>
+    public MatrixBuffer<T> DualImages { get; } = new();
+
     /// <summary>The vectors of a tracker on their way to the next step.</summary>
     public MatrixBuffer<T> Moved { get; } = new();
 
