@@ -95,7 +95,8 @@ def dmrg_brackets() -> None:
             "data/h10_chain.fcidump",
             "data/naphthalene_pi.fcidump --spin 1",
             "data/nh2_sto3g.fcidump",
-            "--hubbard 2x4 --u 8 --nelec 7 --spin 1.5 --boundary open,antiperiodic",
+            # Its energy is positive, so a state of norm zero in the start would show.
+            "--hubbard 2x4 --u 8 --nelec 11 --spin 1.5 --boundary open,antiperiodic",
         ):
             [exact] = v2rdm(f"fci {problem}")
             [result] = v2rdm(f"solve {problem} --bracket --upper dmrg --conditions DQG --time-limit 30", TMPDIR=folder)

@@ -12,7 +12,7 @@ public partial class LayoutTests
     [InlineData("Rdms", "Numerics Spin Hamiltonians")]
     [InlineData("Representability", "Numerics Sdp Spin Hamiltonians Rdms")]
     [InlineData("Fci", "Numerics Spin Hamiltonians Rdms")]
-    [InlineData("Dmrg", "Numerics Spin Hamiltonians")]
+    [InlineData("Dmrg", "Numerics Spin Hamiltonians Rdms")]
     [InlineData("Correlation", "Numerics Hamiltonians")]
     [InlineData("Calculations", "Numerics Sdp Spin Hamiltonians Rdms Representability Fci Dmrg Correlation")]
     [InlineData("Formats", "Numerics Sdp Spin Hamiltonians Rdms Representability Fci Calculations")]

@@ -1,5 +1,6 @@
 using V2RDM.Hamiltonians;
 using V2RDM.Numerics;
+using V2RDM.Rdms;
 using V2RDM.Spin;
 
 namespace V2RDM.Dmrg;
@@ -7,29 +8,30 @@ namespace V2RDM.Dmrg;
 /// <summary>A problem as DMRG needs it: in local orbitals, in an order that keeps related ones close, with a start.</summary>
 /// <param name="Integrals">Over the local orbitals.</param>
 /// <param name="Order">The orbital at each place of the chain.</param>
-/// <param name="Start">The electrons at each place: 2S single ones, and otherwise pairs.</param>
-internal sealed record Chain(Integrals Integrals, int[] Order, int[] Start)
+/// <param name="Start">The state to start from.</param>
+internal sealed record Chain(Integrals Integrals, int[] Order, StartingState Start)
 {
     /// <summary>A natural orbital is correlated if it has so many electrons, and as many holes.</summary>
     private const double Fractional = 0.02;
 
     /// <param name="hamiltonian">Over real restricted orbitals.</param>
-    /// <param name="density">An approximate 1-RDM, summed over spin.</param>
+    /// <param name="rdms">Approximate ones.</param>
     /// <param name="spin">The total spin.</param>
     /// <param name="team">The threads.</param>
-    public static Chain Of(Hamiltonian hamiltonian, Matrix density, HalfInteger spin, WorkerTeam team)
+    public static Chain Of(Hamiltonian hamiltonian, DensityMatrices rdms, HalfInteger spin, WorkerTeam team)
     {
         Integrals integrals = hamiltonian.Integrals;
+        var correlations = SiteCorrelations.Of(rdms);
         if (hamiltonian.Lattice is null)
         {
-            Matrix orbitals = LocalOrbitals(integrals, density, team);
+            Matrix orbitals = LocalOrbitals(integrals, correlations.Density, team);
             integrals = integrals.Rotate(orbitals, team);
-            density = Product.Congruence(orbitals, density);
+            correlations = SiteCorrelations.In(orbitals, rdms, team);
         }
 
         int[] order = ChainOrder.Of(Closeness(integrals));
-        double[] occupations = Array.ConvertAll(order, p => density[p, p]);
-        return new(integrals, order, Fill(occupations, hamiltonian.Electrons, spin.Twice));
+        var start = new StartingState(correlations, order, new(hamiltonian.Electrons, spin.Twice));
+        return new(integrals, order, start);
     }
 
     /// <summary>
@@ -66,40 +68,5 @@ internal sealed record Chain(Integrals Integrals, int[] Order, int[] Start)
 
         bool hasExchange = Vectors.MaxAbs(exchange.Data) > 1e-4 * Math.Sqrt(Vectors.MaxAbs(hopping.Data));
         return hasExchange ? exchange : hopping;
-    }
-
-    /// <summary>A configuration that has about the right number of electrons on either side of every bond.</summary>
-    private static int[] Fill(double[] occupations, int electrons, int singles)
-    {
-        int n = occupations.Length;
-        var start = new int[n];
-
-        // Of orbitals that are about as open, the single electrons take ones that are spread along the chain.
-        double Openness(int p) => -Math.Round(4 * Math.Abs(occupations[p] - 1));
-        int[] byOpenness = [.. Enumerable.Range(0, n).OrderByDescending(Openness)];
-        int[] open = Array.FindAll(byOpenness, p => Openness(p) >= Openness(byOpenness[Math.Max(singles - 1, 0)]));
-        Array.Sort(open);
-        for (int k = 0; k < singles; k++)
-            start[open[(2 * k + 1) * open.Length / (2 * singles)]] = 1;
-
-        int pairs = (electrons - singles) / 2;
-        int free = n - singles;
-        double owed = 0;
-        for (int p = 0; p < n; p++)
-        {
-            owed += occupations[p] - start[p];
-            if (start[p] == 1)
-                continue;
-            if (pairs > 0 && (owed >= 1 || pairs == free))
-            {
-                start[p] = 2;
-                owed -= 2;
-                pairs--;
-            }
-
-            free--;
-        }
-
-        return start;
     }
 }

@@ -4,7 +4,7 @@ using static System.FormattableString;
 namespace V2RDM.Dmrg;
 
 /// <summary>
-/// The two files that the program chemps2 reads. Its reader of integrals wants a space before each number and a point
+/// The files that the program chemps2 reads. Its reader of integrals wants a space before each number and a point
 /// within it, reads all digits, and stops at the constant. That is left at zero, so that no printed digit is lost to it.
 /// </summary>
 internal static class Chemps2Input
@@ -41,6 +41,7 @@ internal static class Chemps2Input
     {
         using (StreamWriter integrals = File.CreateText(Path.Combine(folder, IntegralsName)))
             WriteIntegrals(integrals, chain);
+        Chemps2Start.Write(folder, chain.Start);
 
         string Each(Func<int, string> value) => string.Join(',', Schedule.Select(value));
         (string Key, string Value)[] settings =
@@ -56,7 +57,7 @@ internal static class Chemps2Input
             ("NACT", Invariant($"{chain.Order.Length}")),
             ("NVIR", "0"),
             ("SCF_ACTIVE_SPACE", "I"),
-            ("MOLCAS_OCC", string.Join(',', chain.Start)),
+            ("MOLCAS_MPS", "TRUE"),
             ("TMP_FOLDER", "."),
         ];
         File.WriteAllLines(
@@ -70,11 +71,9 @@ internal static class Chemps2Input
 
     private static void WriteIntegrals(TextWriter writer, Chain chain)
     {
-        (Integrals integrals, int[] order, int[] start) = chain;
+        (Integrals integrals, int[] order, StartingState start) = chain;
         int n = order.Length;
-        writer.WriteLine(
-            Invariant($" &FCI NORB={n},NELEC={start.Sum()},MS2={start.Count(electrons => electrons == 1)},")
-        );
+        writer.WriteLine(Invariant($" &FCI NORB={n},NELEC={start.Whole.Electrons},MS2={start.Whole.TwiceSpin},"));
         writer.WriteLine("  ORBSYM=" + string.Concat(Enumerable.Repeat("1,", n)));
         writer.WriteLine("  ISYM=1,");
         writer.WriteLine(" /");

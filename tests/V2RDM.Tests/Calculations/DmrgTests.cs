@@ -2,6 +2,7 @@ using System.Diagnostics;
 using System.Globalization;
 using System.Runtime.Versioning;
 using V2RDM.Dmrg;
+using V2RDM.Numerics;
 
 namespace V2RDM.Tests.Calculations;
 
@@ -116,16 +117,35 @@ public sealed class DmrgTests : IDisposable
     public void AChainOfAtomsIsPutBackInItsOrder(int twiceSpin)
     {
         SolveResult rough = Solved(Data("h10_chain"), Serial with { Tolerance = 1e-3 });
-        var chain = Chain.Of(
-            rough.Hamiltonian,
-            new UpperProblem(rough, null).Density,
-            Halves(twiceSpin),
-            V2RDM.Numerics.WorkerTeam.Serial
-        );
+        var chain = Chain.Of(rough.Hamiltonian, rough.Rdms, Halves(twiceSpin), WorkerTeam.Serial);
         double Repulsion(int place) =>
             chain.Integrals[chain.Order[0], chain.Order[0], chain.Order[place], chain.Order[place]].Real;
         Assert.All(Enumerable.Range(1, 9), place => Assert.True(Repulsion(place) < Repulsion(place - 1)));
-        Assert.Equal((10, twiceSpin), (chain.Start.Sum(), chain.Start.Count(electrons => electrons == 1)));
+        Assert.Equal((default, new(10, twiceSpin)), (chain.Start.Path[0], chain.Start.Path[^1]));
+    }
+
+    /// <summary>Two ions of three orbitals, with Hund's exchange within each and a weak hopping between them.</summary>
+    [Fact]
+    public void HighSpinIonsStartCoupled()
+    {
+        const int Size = 6;
+        var one = new double[Size * Size];
+        var two = new double[Size * Size * Size * Size];
+        ref double Integral(int p, int q, int r, int s) => ref two[((p * Size + q) * Size + r) * Size + s];
+        for (int p = 0; p < Size; p++)
+        {
+            one[p * Size + (p + 3) % Size] = -0.02;
+            foreach (int q in Enumerable.Range(p / 3 * 3, 3))
+            {
+                Integral(p, q, p, q) = Integral(p, q, q, p) = 0.05;
+                Integral(p, p, q, q) = p == q ? 1 : 0.8;
+            }
+        }
+
+        Hamiltonian ions = Hamiltonian.FromRealArrays(one, two, electrons: 6);
+        var chain = Chain.Of(ions, Solved(ions, Serial with { Tolerance = 1e-4 }).Rdms, Halves(0), WorkerTeam.Serial);
+        BondSector[] coupled = [new(0, 0), new(1, 1), new(2, 2), new(3, 3), new(4, 2), new(5, 1), new(6, 0)];
+        Assert.Equal(coupled, chain.Start.Path);
     }
 
     /// <summary>A shell would stumble over this name.</summary>

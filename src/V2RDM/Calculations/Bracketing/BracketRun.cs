@@ -163,10 +163,8 @@ internal sealed class BracketRun(Hamiltonian input, SolveOptions options, Budget
         if (aim.Conditions == Conditions.DQG)
             return first;
 
-        // Most of the width is the error of DQG, unless the upper side is still falling fast.
         double width = (upper.Bound?.Energy ?? first.Energy) - first.LowerBound;
-        double upperShare = width > 0 ? 4 * upper.LikelyGain / width : 0;
-        double share = upper.LikelyGain == 0 ? 1 : 1 - Math.Clamp(upperShare, 0.2, 0.5);
+        double share = 1 - upper.WantedShare(width);
         Checkpoint? checkpoint = options.OptimizeOrbitals ? null : options.Checkpoint;
         SolveResult second = Solve(first.Hamiltonian, aim with { Checkpoint = checkpoint }, share);
         if (second.Status == Status.Converged || second.LowerBound > first.LowerBound)

@@ -51,7 +51,7 @@ internal sealed class DmrgSide(UpperProblem problem, string program, Budget budg
         if (!hasStarted && budget.Left > 0)
         {
             hasStarted = true;
-            run.Start(program, Chain.Of(problem.Hamiltonian, problem.Density, problem.Spin, team), team.Size);
+            run.Start(program, Chain.Of(problem.Hamiltonian, problem.Rdms, problem.Spin, team), team.Size);
         }
 
         while (run.IsRunning && budget.Left > 0 && budget.Spent < deadline)
@@ -79,7 +79,7 @@ internal sealed class DmrgSide(UpperProblem problem, string program, Budget budg
             return;
         }
 
-        problem.Report(lowerBound, energy);
+        problem.Report(lowerBound);
         if (run.States >= LeastStates && LikelyGain <= UpperSide.WorthwhileShare / 4 * (energy - lowerBound))
             run.Stop();
     }

@@ -71,7 +71,7 @@ internal sealed class SelectedSide : IUpperMethod
 
             // A larger stage costs a little more for each determinant.
             secondsPerDeterminant = size < SmallStage ? 0 : 1.3 * (budget.Spent - start) / size;
-            problem.Report(lowerBound, Bound.Energy);
+            problem.Report(lowerBound);
         }
     }
 

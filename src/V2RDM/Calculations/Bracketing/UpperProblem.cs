@@ -5,11 +5,11 @@ using V2RDM.Spin;
 namespace V2RDM.Calculations;
 
 /// <summary>What the methods of the upper side take from a rough v2RDM result, and where they report.</summary>
-internal sealed class UpperProblem(SolveResult rough, IProgress<Iterate>? progress)
+internal sealed class UpperProblem(SolveResult rough, Func<UpperBound?> best, IProgress<Iterate>? progress)
 {
-    private double lowest = double.PositiveInfinity;
-
     public Hamiltonian Hamiltonian => rough.Hamiltonian;
+
+    public DensityMatrices Rdms => rough.Rdms;
 
     /// <summary>With the spin left free, a state of the least spin that has the projection will do.</summary>
     public HalfInteger Spin =>
@@ -19,10 +19,11 @@ internal sealed class UpperProblem(SolveResult rough, IProgress<Iterate>? progre
     public Matrix Density =>
         Matrix.Over(RdmTensors.SpinSummedValues(rough.Rdms[1]), Hamiltonian.Orbitals, Hamiltonian.Orbitals);
 
-    /// <summary>Reports the lowest upper bound that any method has given.</summary>
-    public void Report(double lower, double upper)
+    /// <summary>Reports the lowest upper bound that stands. That of DMRG may yet be found void.</summary>
+    public void Report(double lower)
     {
-        lowest = Math.Min(lowest, upper);
+        if (best()?.Energy is not { } lowest)
+            return;
         var step = new Iterate(rough.Iterations, rough.Energy, rough.DualEnergy, lowest - lower);
         progress?.Report(step with { LowerBound = lower, UpperBound = lowest });
     }

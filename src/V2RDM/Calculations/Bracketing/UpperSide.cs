@@ -26,7 +26,13 @@ internal sealed class UpperSide(SolveResult rough, SolveOptions options, Budget 
     /// <summary>DMRG has this share of the time to pass what two more stages of selected CI would reach.</summary>
     private const double TrialShare = 0.5;
 
-    private readonly UpperProblem problem = new(rough, budget.Progress);
+    /// <summary>What is kept back from the lower side. DMRG makes most of its gain early, and needs only the least.</summary>
+    private const double LeastShare = 0.2;
+    private const double MostShare = 0.5;
+
+    /// <summary>It wants all of the time if so many stages like the next would take off the whole width.</summary>
+    private const double StagesAhead = 4;
+
     private readonly WorkerTeam team = new(options.Threads);
     private readonly string? program = Chemps2.Find(options.DmrgProgram);
     private readonly List<IUpperMethod> methods = [];
@@ -41,8 +47,12 @@ internal sealed class UpperSide(SolveResult rough, SolveOptions options, Budget 
 
     public List<Remark> Remarks { get; } = [];
 
+    private UpperProblem Problem => field ??= new(rough, () => Bound, budget.Progress);
+
     private bool MayUseDmrg =>
-        options.Upper is UpperBoundChoice.Auto or UpperBoundChoice.Dmrg && Chemps2.Takes(problem.Hamiltonian);
+        options.Upper is UpperBoundChoice.Auto or UpperBoundChoice.Dmrg && Chemps2.Takes(Problem.Hamiltonian);
+
+    private bool HasDmrg => MayUseDmrg && program is not null;
 
     /// <summary>Refuses, before anything is calculated, a problem for which there can be no upper bound.</summary>
     public static void Require(Hamiltonian hamiltonian, SolveOptions options)
@@ -87,11 +97,11 @@ internal sealed class UpperSide(SolveResult rough, SolveOptions options, Budget 
     /// <summary>Finds a first bound, unless only DMRG is to give one.</summary>
     public void Start()
     {
-        var exact = new ExactSide(problem.Hamiltonian, options, budget);
-        bool hasOtherWay = SelectedSide.Takes(problem.Hamiltonian) || (MayUseDmrg && program is not null);
+        var exact = new ExactSide(Problem.Hamiltonian, options, budget);
+        bool hasOtherWay = SelectedSide.Takes(Problem.Hamiltonian) || HasDmrg;
         bool IsCheap() =>
-            exact.TypicalSeconds(problem.Spin) < CheapShare * budget.Left
-            && ExactSide.Fits(problem.Hamiltonian, options);
+            exact.TypicalSeconds(Problem.Spin) < CheapShare * budget.Left
+            && ExactSide.Fits(Problem.Hamiltonian, options);
         if (
             options.Upper == UpperBoundChoice.Fci
             || (options.Upper == UpperBoundChoice.Auto && (!hasOtherWay || IsCheap()))
@@ -107,6 +117,16 @@ internal sealed class UpperSide(SolveResult rough, SolveOptions options, Budget 
 
     /// <summary>Shows, within a share of the time that is left, how much the upper side has to gain.</summary>
     public void Probe(double share, double lowerBound) => selected?.Improve(budget.Deadline(share), lowerBound);
+
+    /// <summary>Its share of the time that is left. Most of the width is the error of DQG, unless it still falls fast.</summary>
+    public double WantedShare(double width)
+    {
+        if (LikelyGain == 0)
+            return 0;
+        if (HasDmrg || width <= 0)
+            return LeastShare;
+        return Math.Clamp(StagesAhead * LikelyGain / width, LeastShare, MostShare);
+    }
 
     /// <summary>Narrows the bracket within the time that is left.</summary>
     public void Finish(double lowerBound)
@@ -134,16 +154,16 @@ internal sealed class UpperSide(SolveResult rough, SolveOptions options, Budget 
 
     private void StartSelected()
     {
-        if (!SelectedSide.Takes(problem.Hamiltonian))
+        if (!SelectedSide.Takes(Problem.Hamiltonian))
             return;
-        selected = new(problem, options.UseSymmetry, budget, team);
+        selected = new(Problem, options.UseSymmetry, budget, team);
         methods.Add(selected);
     }
 
     /// <summary>Whether it has left selected CI nothing to gain.</summary>
     private bool RunDmrg(string path, double lowerBound)
     {
-        using var dmrg = new DmrgSide(problem, path, budget, team);
+        using var dmrg = new DmrgSide(Problem, path, budget, team);
         methods.Add(dmrg);
         double rival = selected is null ? double.PositiveInfinity : selected.Bound.Energy - 1.5 * selected.LikelyGain;
         dmrg.Improve(budget.Deadline(TrialShare), lowerBound);

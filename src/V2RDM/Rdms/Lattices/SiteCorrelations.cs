@@ -1,3 +1,5 @@
+using V2RDM.Numerics;
+
 namespace V2RDM.Rdms;
 
 /// <summary>The elements of the spin-summed RDMs that have at most two sites i and j. Only real parts are held.</summary>
@@ -21,6 +23,26 @@ internal sealed record SiteCorrelations(Matrix Density, Matrix Direct, Matrix Ex
                     correlations.Density[i, j] += rdms[1][p, q].Real;
                 correlations.Direct[i, j] += rdms[2][[p, q], [p, q]].Real;
                 correlations.Exchange[i, j] += rdms[2][[p, q], [2 * j + p % 2, 2 * i + q % 2]].Real;
+            }
+        }
+
+        return correlations;
+    }
+
+    /// <summary>With other orbitals, one a row, for the sites. The RDMs must be real.</summary>
+    public static SiteCorrelations In(Matrix orbitals, DensityMatrices rdms, WorkerTeam team)
+    {
+        int n = orbitals.Rows;
+        Matrix density = Matrix.Over(RdmTensors.SpinSummedValues(rdms[1]), n, n);
+        double[] rotated = Tensor.Transform(RdmTensors.SpinSummedValues(rdms[2]), 4, orbitals, team);
+        Matrix pairs = Matrix.Over(rotated, n * n, n * n);
+        var correlations = new SiteCorrelations(Product.Congruence(orbitals, density), new(n, n), new(n, n));
+        for (int i = 0; i < n; i++)
+        {
+            for (int j = 0; j < n; j++)
+            {
+                correlations.Direct[i, j] = pairs[i * n + i, j * n + j];
+                correlations.Exchange[i, j] = pairs[i * n + j, j * n + i];
             }
         }
 
