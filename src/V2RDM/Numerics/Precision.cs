@@ -49,16 +49,25 @@ internal static unsafe class Precision
     public static void Widen<T>(Strided<T> source, Matrix target)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        int length = source.Columns;
-        for (int i = 0; i < source.Rows; i++)
+        nint length = source.Columns;
+        if (source.Rows == 0 || length == 0)
+            return;
+        ArgumentOutOfRangeException.ThrowIfLessThan(target.Rows, source.Rows);
+        ArgumentOutOfRangeException.ThrowIfLessThan(target.Columns, source.Columns);
+        fixed (T* firstSource = &source[0, 0])
+        fixed (double* firstTarget = &target[0, 0])
         {
-            fixed (T* from = source.Row(i))
-            fixed (double* to = target.Row(i)[..length])
+            for (nint i = 0; i < source.Rows; i++)
             {
-                int j = 0;
-                for (; j + 4 <= length; j += 4)
+                T* from = firstSource + i * source.RowStride;
+                double* to = firstTarget + i * target.RowStride;
+
+                // The last four may overlap those before.
+                for (nint j = 0; j < length - 4; j += 4)
                     LoadFour(from + j).Store(to + j);
-                for (; j < length; j++)
+                if (length >= 4)
+                    LoadFour(from + length - 4).Store(to + length - 4);
+                for (nint j = 0; length < 4 && j < length; j++)
                     to[j] = double.CreateTruncating(from[j]);
             }
         }

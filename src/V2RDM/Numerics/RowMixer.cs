@@ -108,16 +108,17 @@ internal readonly unsafe record struct RowMixer<T>(int[] Starts, int[] Columns, 
                 {
                     nint begin = start[row];
                     nint end = start[row + 1];
-                    nint j = 0;
-                    for (; j + 4 <= width; j += 4)
+                    for (nint next = 0; width >= 4 && next < width; next += 4)
                     {
+                        // The last four may overlap those before.
+                        nint j = Math.Min(next, width - 4);
                         Vector256<double> sum = default;
                         for (nint at = begin; at < end; at++)
                             sum += value[at] * Precision.LoadFour(from + column[at] * stride + j);
                         sum.Store(sums + j);
                     }
 
-                    for (; j < width; j++)
+                    for (nint j = 0; width < 4 && j < width; j++)
                     {
                         double sum = 0;
                         for (nint at = begin; at < end; at++)

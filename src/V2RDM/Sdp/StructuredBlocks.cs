@@ -108,8 +108,8 @@ internal sealed class StructuredBlocks
 
     /// <summary>The entry that holds an element of a kernel, and the factor that makes the element of it.</summary>
     [MethodImpl(Simd.Inline)]
-    public (int Entry, double Factor) KernelEntry(in KernelCopies term, int row, int column) =>
-        (KernelStarts[term.Kernel] + Packed.Index(term.Side, row, column), row == column ? 1 : 1 / Packed.Root2);
+    public (int Entry, double Factor) KernelEntry(int kernel, int row, int column) =>
+        (KernelStarts[kernel] + Packed.Index(KernelSides[kernel], row, column), row == column ? 1 : 1 / Packed.Root2);
 
     /// <summary>One block's border in a vector as long as the entries.</summary>
     public Matrix Border(double[] entries, int block)

@@ -101,11 +101,11 @@ public sealed class DmrgTests : IDisposable
             Refusal(() => Calculation.Solve(Data("h4_chain"), options with { Upper = UpperBoundChoice.Dmrg }))
         );
         SolveResult result = Calculation.Solve(
-            Data("h20_chain"),
+            HubbardModel.Create([22], 4),
             options with
             {
                 Tolerance = 1e-2,
-                TimeLimit = TimeSpan.FromSeconds(5),
+                TimeLimit = TimeSpan.FromSeconds(3),
             }
         );
         Assert.Contains(result.Warnings, warning => warning.Contains("with the program chemps2"));

@@ -14,10 +14,13 @@ public class SweepTests
     public void BothSolversAgreeWithEachOtherAndWithFci(int seed) => Assert.Empty(new Trial(Make(seed)).Faults());
 
     /// <summary>
-    /// A flat face in large units, and a proof that takes the point of one solver and the bound of the other.
+    /// A flat face in large units, and Hubbard models whose Schur matrix loses all its digits.
     /// </summary>
     [Theory]
+    [InlineData(256)]
+    [InlineData(841)]
     [InlineData(1851)]
+    [InlineData(1984)]
     [InlineData(2130)]
     [InlineData(2965)]
     public void TheRareKindsOfTheLongSweepHold(int seed) => Assert.Empty(new Trial(Make(seed)).Faults());

@@ -88,8 +88,8 @@ public class LowRankTests
     }
 
     [Theory]
-    [InlineData(new[] { 1, 0.1, 0.01, 0.001 })]
-    [InlineData(new[] { 1, 0.1, 0.2, 0.05, 0.15 })]
+    [InlineData(new[] { 1, 0.1, 1e-3, 1e-5 })]
+    [InlineData(new[] { 1, 0.1, 0.2, 0.05, 0.2, 0.2, 0.2, 0.2, 0.2, 0.2, 0.2, 0.15 })]
     public void SinglePrecisionEndsAtASmallOrAStandingResidual(double[] residuals)
     {
         var phase = new SinglePrecisionPhase();
@@ -184,7 +184,7 @@ public class LowRankTests
         SolveResult cold = Solved(next, LowRank);
         SolveResult warm = Solved(next, LowRank with { StartFrom = first });
         Near(cold.Energy, warm.Energy, 2e-4);
-        Assert.True(warm.Iterations < cold.Iterations);
+        Assert.InRange(warm.Iterations, 1, cold.Iterations - 1);
     }
 
     [Fact]

@@ -11,6 +11,10 @@ internal sealed class SelectedSide : IUpperMethod
 
     /// <summary>A stage typically gains this share of what the last one did.</summary>
     private const double GainRatio = 0.4;
+
+    /// <summary>The range within which the share that is seen is believed.</summary>
+    private const double LeastRatio = 0.3;
+    private const double MostRatio = 0.9;
     private const double MemoryShare = 0.4;
 
     /// <summary>The time of a smaller stage is mostly overhead.</summary>
@@ -19,6 +23,9 @@ internal sealed class SelectedSide : IUpperMethod
     private readonly UpperProblem problem;
     private readonly Budget budget;
     private readonly SelectedCi selected;
+
+    /// <summary>What each stage gained, for each factor of four in determinants.</summary>
+    private readonly List<double> gains = [];
     private double secondsPerDeterminant;
 
     public SelectedSide(UpperProblem problem, bool useSymmetry, Budget budget, WorkerTeam team)
@@ -47,6 +54,18 @@ internal sealed class SelectedSide : IUpperMethod
 
     public double LikelyGain => selected.IsComplete ? 0 : GainRatio * selected.Best.LastGain;
 
+    /// <summary>What all further stages would gain. On a lattice each gains little, but hardly less than the last.</summary>
+    public double LikelyError
+    {
+        get
+        {
+            if (selected.IsComplete || gains is not [.., > 0 and var before, var last])
+                return LikelyGain;
+            double ratio = Math.Clamp(last / before, LeastRatio, MostRatio);
+            return last * ratio / (1 - ratio);
+        }
+    }
+
     public static bool Takes(Hamiltonian hamiltonian) =>
         hamiltonian is { HasRealRestrictedOrbitals: true, Orbitals: <= MostOrbitals };
 
@@ -60,6 +79,7 @@ internal sealed class SelectedSide : IUpperMethod
             int size = (int)Math.Min(selected.NextSize, Math.Min(inTime, inMemory));
             if (size < selected.NextSize && size < 1.5 * selected.Best.Space.Count)
                 return;
+            int sizeBefore = selected.Best.Space.Count;
             try
             {
                 selected.Grow(size);
@@ -68,6 +88,9 @@ internal sealed class SelectedSide : IUpperMethod
             {
                 return;
             }
+
+            if (selected.Best.Space.Count > sizeBefore)
+                gains.Add(selected.Best.LastGain / Math.Log((double)selected.Best.Space.Count / sizeBefore, 4));
 
             // A larger stage costs a little more for each determinant.
             secondsPerDeterminant = size < SmallStage ? 0 : 1.3 * (budget.Spent - start) / size;

@@ -20,7 +20,7 @@ internal sealed class UpperSide(SolveResult rough, SolveOptions options, Budget 
     private const double CheapShare = 0.15;
     private const double FciShare = 0.7;
 
-    /// <summary>Selected CI is the weak side while a stage would still take this share off the width.</summary>
+    /// <summary>Selected CI is the weak side while its further stages would take this share off the width.</summary>
     private const double WeakShare = 0.05;
 
     /// <summary>DMRG has this share of the time to pass what two more stages of selected CI would reach.</summary>
@@ -131,7 +131,7 @@ internal sealed class UpperSide(SolveResult rough, SolveOptions options, Budget 
     /// <summary>Narrows the bracket within the time that is left.</summary>
     public void Finish(double lowerBound)
     {
-        bool IsWeak() => Bound is null || LikelyGain > WeakShare * (Bound.Energy - lowerBound);
+        bool IsWeak() => Bound is null || selected?.LikelyError > WeakShare * (Bound.Energy - lowerBound);
         if (MayUseDmrg && program is not null && IsWeak() && RunDmrg(program, lowerBound))
             return;
         if (Bound is null && options.Upper == UpperBoundChoice.Dmrg)

@@ -208,7 +208,7 @@ internal sealed class BoundaryPoint : IDisposable
             RenewBound();
             BasisChange? change = basis?.Improve(iterate.Variables());
             iterate.ChangeMetric(change, objectives.Residual, schedule.TrustsMovement);
-            schedule.PlanNextUpdate();
+            schedule.PlanNextUpdate(soon: iterate.Program.Structured is not null && termination.IsDrifting());
             limits.Lap(Phase.Metric);
             return;
         }

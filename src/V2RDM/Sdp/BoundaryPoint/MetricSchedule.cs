@@ -38,9 +38,15 @@ internal sealed class MetricSchedule
 
     public void NoteMark() => nextMark = Marked;
 
-    public void PlanNextUpdate()
+    /// <param name="soon">Whether the run waits for its metric; see <see cref="Tuning.StructuredGap"/>.</param>
+    public void PlanNextUpdate(bool soon = false)
     {
         int later = Math.Max(iteration + Tuning.UpdateGap, (int)(iteration * Tuning.UpdateGrowth));
+        if (soon)
+            later = Math.Min(
+                later,
+                iteration + Math.Max(Tuning.StructuredGap, (int)(Tuning.LeastGapShare * iteration))
+            );
         nextUpdate = iteration == 0 ? Tuning.FirstUpdate : later;
         nextMark = (iteration + nextUpdate) / 2;
     }

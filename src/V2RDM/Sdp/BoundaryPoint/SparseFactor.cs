@@ -9,11 +9,17 @@ namespace V2RDM.Sdp;
 /// </summary>
 internal sealed unsafe class SparseFactor
 {
+    /// <summary>From this length on, a run is faster as a dense vector.</summary>
+    private const int LongRun = 24;
+
     private readonly int[] starts;
     private readonly int[] columns;
     private readonly double[] values;
     private readonly double[] inversePivots;
     private readonly int variables;
+
+    /// <summary>Where in each row a long, last run of consecutive columns begins; its end if it has none.</summary>
+    private readonly int[] runStarts;
 
     /// <summary>H, if there is one.</summary>
     private readonly SparseRows? stiffness;
@@ -65,6 +71,7 @@ internal sealed unsafe class SparseFactor
 
         columns = pattern[..count];
         values = new double[count];
+        runStarts = [.. Enumerable.Range(0, size).Select(FindRun)];
     }
 
     /// <summary>
@@ -88,8 +95,10 @@ internal sealed unsafe class SparseFactor
             {
                 int j = columns[next];
                 double sum = values[next];
-                for (int at = starts[j], end = starts[j + 1]; at < end; at++)
+                for (int at = starts[j], end = runStarts[j]; at < end; at++)
                     sum -= values[at] * scattered[columns[at]];
+                if (runStarts[j] < starts[j + 1])
+                    sum -= Vectors.Dot(Run(j), BesideRun(j, scattered));
                 scattered[j] = sum;
                 values[next] = sum * inversePivots[j];
                 pivot -= sum * values[next];
@@ -140,6 +149,21 @@ internal sealed unsafe class SparseFactor
             }
         }
     }
+
+    private int FindRun(int row)
+    {
+        int end = starts[row + 1];
+        int first = end - 1;
+        while (first > starts[row] && columns[first - 1] == columns[first] - 1)
+            first--;
+        return end - first >= LongRun ? first : end;
+    }
+
+    private Span<double> Run(int row) => values.AsSpan(runStarts[row]..starts[row + 1]);
+
+    /// <summary>The part of a vector in the columns of a row's run.</summary>
+    private Span<double> BesideRun(int row, Span<double> vector) =>
+        vector.Slice(columns[runStarts[row]], starts[row + 1] - runStarts[row]);
 
     [MethodImpl(Simd.Inline)]
     private int Slot(int i, int j)

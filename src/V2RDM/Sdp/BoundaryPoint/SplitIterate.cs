@@ -10,8 +10,11 @@ internal sealed class SplitIterate : IDisposable
 {
     private readonly WorkerTeam team;
     private readonly IIteratePart[] parts;
+    private readonly NormalMatrix? normalMatrix;
     private Anderson anderson;
-    private AffineProjection affine;
+
+    /// <summary>Null from a change of its pattern until it is needed, which after a proof it never is.</summary>
+    private AffineProjection? affine;
     private double primalObjective;
 
     /// <summary>Null once all is in double precision.</summary>
@@ -29,9 +32,10 @@ internal sealed class SplitIterate : IDisposable
             LowRankState state = start is null ? new(Centre(), []) : start.RequireLowRank();
             bool isFresh = state.Blocks.Length == 0;
             singlePhase = isFresh ? new() : null;
+            normalMatrix = new NormalMatrix(structure, program.VariableCount, team);
             ILowRankPart lowRank = isFresh
-                ? new LowRankIterate<float>(structure, program.VariableCount, state, team)
-                : new LowRankIterate<double>(structure, program.VariableCount, state, team);
+                ? new LowRankIterate<float>(normalMatrix, state, team)
+                : new LowRankIterate<double>(normalMatrix, state, team);
             Dense = new DenseIterate(program, Tuning.BalanceBesideStructured, team);
             parts = [Dense, lowRank];
             anderson = AccelerationWith(lowRank);
@@ -49,7 +53,6 @@ internal sealed class SplitIterate : IDisposable
             Dense.ReturnTo(start);
         if (start?.Progress?.Acceleration is { } acceleration)
             anderson.Restore(acceleration);
-        affine = Factorise();
         KeepFactorAccurate();
     }
 
@@ -72,22 +75,24 @@ internal sealed class SplitIterate : IDisposable
 
     private BlockStack Stack => Dense.Stack;
 
+    private AffineProjection Affine => affine ??= Factorise();
+
     /// <summary>The x of the last solve.</summary>
-    public double[] Variables() => affine.Variables();
+    public double[] Variables() => Affine.Variables();
 
     /// <summary>M = the positive part of s.</summary>
     public void ProjectOntoCones() => Array.ForEach(parts, part => part.Project());
 
     /// <summary>x = argmin c·x + ½|Lx + l − (2M − s)|², subject to the equalities.</summary>
     public void SolveForVariables() =>
-        primalObjective = Program.Constant + affine.Solve(Stack.Reflection, ImplicitTerms().Spring);
+        primalObjective = Program.Constant + Affine.Solve(Stack.Reflection, ImplicitTerms().Spring);
 
     /// <summary>f = Lx + l − M, and the objectives that follow from it.</summary>
     public Objectives MeasureResidual()
     {
         ResidualSums total = default;
         foreach (IIteratePart part in parts)
-            total += part.Measure(affine);
+            total += part.Measure(Affine);
 
         // The reflection is M + Z. Z is orthogonal to M, so the dual objective c·x − (Z − f)·(M + f) has these terms.
         double withDual = total.WithReflection - total.WithPrimal;
@@ -204,9 +209,9 @@ internal sealed class SplitIterate : IDisposable
         LowRankState state = Save().RequireLowRank();
 
         // Let the old part go before the new one is built.
-        (parts[^1], anderson, affine) = (null!, null!, null!);
+        (parts[^1], anderson, affine) = (null!, null!, null);
         MemoryBudget.Reclaim(100.0 * state.Blocks.Sum(block => (double)block.Factor.Length));
-        var lowRank = new LowRankIterate<double>(Program.Structured!, Program.VariableCount, state, team);
+        var lowRank = new LowRankIterate<double>(normalMatrix!, state, team);
         parts[^1] = lowRank;
         anderson = AccelerationWith(lowRank);
     }
@@ -223,16 +228,15 @@ internal sealed class SplitIterate : IDisposable
     private void Follow(Disturbance disturbance)
     {
         if (disturbance == Disturbance.Pattern)
-            affine = Factorise();
+            affine = null;
         else if (disturbance == Disturbance.RowFactors)
-            affine.Rescale(Dense.EntryFactors(metric => metric.LastSteps));
+            affine?.Rescale(Dense.EntryFactors(metric => metric.LastSteps));
         anderson.Reset();
     }
 
     private AffineProjection Factorise()
     {
         // Let the old one go before the new one is built: they are the largest objects of a run.
-        affine = null!;
         MemoryBudget.Reclaim(100.0 * Stack.Length);
         (SparseRows? stiffness, Spring? spring) = ImplicitTerms();
         var projection = new AffineProjection(Program, Dense.CentredEntries(), stiffness, team);
@@ -250,10 +254,10 @@ internal sealed class SplitIterate : IDisposable
     /// </summary>
     private void KeepFactorAccurate()
     {
-        if (affine.LeastPivotShare >= Tuning.LeastPivotShare)
+        if (Affine.LeastPivotShare >= Tuning.LeastPivotShare)
             return;
         ProjectOntoCones();
-        for (int round = 0; round < Tuning.MostNarrowings && affine.LeastPivotShare < Tuning.LeastPivotShare; round++)
+        for (int round = 0; round < Tuning.MostNarrowings && Affine.LeastPivotShare < Tuning.LeastPivotShare; round++)
             Rescale(metric => metric.Narrow());
 
         // A solve with the inaccurate factor may have left anything behind.
@@ -262,7 +266,7 @@ internal sealed class SplitIterate : IDisposable
 
     private void WeighObjective(double factor)
     {
-        affine.ScaleObjective(factor);
+        affine?.ScaleObjective(factor);
         DualWeight *= factor;
         anderson.Reset();
     }

@@ -55,7 +55,7 @@ internal sealed class Termination
     {
         bool primalAgrees = Math.Abs(now.Primal - now.Lagrangian) <= tolerance / 3;
         bool dualAgrees = Math.Abs(now.Dual - now.Lagrangian) <= tolerance;
-        return primalAgrees && (dualAgrees || !TrustsDual) && HasSettled(now);
+        return primalAgrees && (dualAgrees || !TrustsDual) && now.Residual <= residualLimit && !IsDrifting();
     }
 
     /// <summary>Marks the last iteration as one that the solver has moved on from.</summary>
@@ -64,18 +64,19 @@ internal sealed class Termination
     /// <summary>The iterations that the solver has moved on from.</summary>
     public PastIteration[] Save() => [.. history[..committed]];
 
-    private bool HasSettled(Objectives now)
+    /// <summary>Whether the Lagrangian has moved by much of the tolerance in the last quarter of the run.</summary>
+    public bool IsDrifting()
     {
-        if (now.Residual > residualLimit || history.Count < ShortestWindow)
-            return false;
+        if (history.Count < ShortestWindow)
+            return true;
         int window = Math.Max(history.Count / 4, ShortestWindow);
         for (int i = history.Count - window; i < history.Count; i++)
         {
-            if (Math.Abs(history[i].Lagrangian - now.Lagrangian) > 0.4 * tolerance)
-                return false;
+            if (Math.Abs(history[i].Lagrangian - history[^1].Lagrangian) > 0.4 * tolerance)
+                return true;
         }
 
-        return true;
+        return false;
     }
 
     /// <summary>

@@ -31,6 +31,15 @@ internal static class Tuning
     /// <summary>Later updates are this factor apart, so that the acceleration gets ever longer runs.</summary>
     public const double UpdateGrowth = 1.3;
 
+    /// <summary>
+    /// With structured blocks, a Lagrangian that drifts moves mostly when the penalty changes. So while it drifts, the gap
+    /// is no more than this, or <see cref="LeastGapShare"/> of the run. Afterwards that would keep the residual up.
+    /// </summary>
+    public const int StructuredGap = 50;
+
+    /// <inheritdoc cref="StructuredGap"/>
+    public const double LeastGapShare = 0.05;
+
     /// <summary>Row scales stay within this factor of 1.</summary>
     public const double ScaleRange = 100;
 
@@ -176,13 +185,11 @@ internal static class Tuning
     /// </summary>
     public const double Dependence = 1e-8;
 
-    /// <summary>
-    /// The same in single precision. Ten times less lets rounding into Z, and ten times more slows the tracker.
-    /// </summary>
+    /// <summary>The same in single precision.</summary>
     public const double SingleDependence = 1e-5;
 
     /// <summary>Below this residual the rounding of single precision begins to cost iterations.</summary>
-    public const double LeastSingleResidual = 2e-3;
+    public const double LeastSingleResidual = 5e-5;
 
     /// <summary>The aims of a program of dense blocks.</summary>
     public static readonly BalanceRule Balance = new(Start: 4, Power: 1.25, Range: 3);

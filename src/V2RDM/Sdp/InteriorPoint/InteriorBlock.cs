@@ -176,6 +176,14 @@ internal sealed class InteriorBlock
         Vectors.AddScaled(-1, change, StepZ);
     }
 
+    /// <summary>What a step of the variables makes of S, under the scaling.</summary>
+    public void WriteScaled(double[] stepX, Span<double> destination)
+    {
+        Block.Entries.Multiply(stepX, change, constantWeight: 0);
+        Transform(g.Transposed, change, change);
+        change.CopyTo(destination);
+    }
+
     private bool TryRoot(double[] packed, Matrix root)
     {
         Packed.Unpack(packed, root);

@@ -17,6 +17,9 @@ internal sealed class InteriorPoint : IDisposable
     /// <summary>The risk is priced with the present Z, and the optimal one may be somewhat larger.</summary>
     private const double RiskWeight = 1.5;
 
+    /// <summary>A step may miss the dual equalities by this share of the tolerance, and of what they are off already.</summary>
+    private const double HarmlessMismatch = 0.1;
+
     private readonly Goal goal;
 
     private readonly ReducedProgram program;
@@ -26,6 +29,9 @@ internal sealed class InteriorPoint : IDisposable
     private readonly SchurMatrix schur;
     private readonly InteriorBlock[] blocks;
     private readonly double[] y;
+
+    /// <summary>Whether the plain factor of the Schur matrix has lost a step its accuracy.</summary>
+    private bool needsSharpFactor;
 
     public InteriorPoint(SemidefiniteProgram original, Goal goal, RunLimits limits, WorkerTeam team)
     {
@@ -79,7 +85,7 @@ internal sealed class InteriorPoint : IDisposable
         if (Array.IndexOf(scaled, false) >= 0)
             return false;
         MemoryBudget.Reclaim(4.0 * y.Length * y.Length + 40.0 * program.Original.PackedLength);
-        schur.Factorise(Array.ConvertAll(blocks, block => block.Weight));
+        Factorise();
         limits.Lap(Phase.LinearSolve);
 
         // The further a step straight at the optimum would close the gap, the less the real one needs to aim at the
@@ -94,6 +100,12 @@ internal sealed class InteriorPoint : IDisposable
 
         // Stop short of the boundary, and the more so the shorter the step is.
         Direction corrector = FindDirection(now.DualResidual, MostRefinements);
+        if (!needsSharpFactor && IsInaccurate(corrector, now) && SharpFactor.IsAffordable(program))
+        {
+            needsSharpFactor = true;
+            return TryStep(now);
+        }
+
         double caution = 0.9 + 0.08 * Math.Min(1, Math.Min(corrector.PrimalReach, corrector.DualReach));
         double primalLength = Math.Min(1, caution * corrector.PrimalReach);
         double dualLength = Math.Min(1, caution * corrector.DualReach);
@@ -103,18 +115,35 @@ internal sealed class InteriorPoint : IDisposable
         return double.IsFinite(Vectors.Norm(y));
     }
 
+    private void Factorise()
+    {
+        Matrix[] weights = Array.ConvertAll(blocks, block => block.Weight);
+        if (!needsSharpFactor)
+        {
+            schur.Factorise(weights);
+            return;
+        }
+
+        schur.Factorise(weights, SharpFactor.Shift);
+        SharpFactor.Correct(schur.Factor, program, blocks, team);
+    }
+
+    private bool IsInaccurate(Direction direction, Measurement now) =>
+        direction.Mismatch > HarmlessMismatch * Math.Max(goal.Tolerance, Vectors.Norm(now.DualResidual));
+
     /// <summary>The Newton step toward the blocks' targets, refined against the dual equalities.</summary>
     private Direction FindDirection(double[] dualResidual, int refinements)
     {
         var step = new double[y.Length];
         double enough = 1e-15 * Vectors.Norm(program.Objective) + 1e-3 * Vectors.Norm(dualResidual);
         double lastSize = double.PositiveInfinity;
+        double size = 0;
         team.For(blocks.Length, (k, _) => blocks[k].BeginStep());
         for (int round = 0; round <= refinements; round++)
         {
             double[] mismatch = Adjoint(block => block.StepZ);
             Vectors.AddScaled(-1, dualResidual, mismatch);
-            double size = Vectors.Norm(mismatch);
+            size = Vectors.Norm(mismatch);
             bool accurate = round > 0 && size <= enough;
             bool stagnant = round > 1 && size > lastSize / 2;
             if (accurate || stagnant)
@@ -127,7 +156,7 @@ internal sealed class InteriorPoint : IDisposable
         }
 
         team.For(blocks.Length, (k, worker) => blocks[k].FindReach(cone.Solver(worker)));
-        return new(step, blocks.Min(block => block.Reach.Primal), blocks.Min(block => block.Reach.Dual));
+        return new(step, blocks.Min(block => block.Reach.Primal), blocks.Min(block => block.Reach.Dual), size);
     }
 
     /// <summary>Σ tr(A_i B) for each free variable.</summary>
@@ -238,6 +267,9 @@ internal sealed class InteriorPoint : IDisposable
         double PrimalRisk
     );
 
-    /// <summary>A step of the free variables, and the longest multiples of it that keep S and Z positive.</summary>
-    private sealed record Direction(double[] Step, double PrimalReach, double DualReach);
+    /// <summary>
+    /// A step of the free variables, the longest multiples of it that keep S and Z positive, and by how much it misses
+    /// the dual equalities.
+    /// </summary>
+    private sealed record Direction(double[] Step, double PrimalReach, double DualReach, double Mismatch);
 }

@@ -30,7 +30,8 @@ internal sealed class SchurMatrix
     public Matrix Factor { get; }
 
     /// <param name="weights">The scaling matrix W of each block.</param>
-    public void Factorise(Matrix[] weights)
+    /// <param name="shift">The share by which the diagonal is raised.</param>
+    public void Factorise(Matrix[] weights, double shift = 1e-15)
     {
         Array.Clear(full.Data);
         for (int k = 0; k < blocks.Length; k++)
@@ -42,7 +43,7 @@ internal sealed class SchurMatrix
         var floors = new double[Factor.Rows];
         for (int i = 0; i < floors.Length; i++)
         {
-            Factor[i, i] *= 1 + 1e-15;
+            Factor[i, i] *= 1 + shift;
             floors[i] = 1e-16 * Factor[i, i];
         }
 

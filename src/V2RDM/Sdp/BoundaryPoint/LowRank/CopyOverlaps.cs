@@ -5,31 +5,25 @@ namespace V2RDM.Sdp;
 /// <summary>An element of E W Eᵀ between a row of one copy of a kernel and a row of another.</summary>
 internal record struct Overlap(int Row, int OtherRow, double Value);
 
-/// <summary>The elements of E W Eᵀ between one copy of a structured block and each later one.</summary>
+/// <summary>The elements of E W Eᵀ between one copy of a structured block and itself, and each later one.</summary>
 /// <param name="block">The block.</param>
-/// <param name="weights">W: the squared scale of each row.</param>
-internal sealed class CopyOverlaps(StructuredBlock block, double[] weights)
+/// <param name="scales">The scale of each row, whose square is W.</param>
+internal sealed class CopyOverlaps(StructuredBlock block, double[] scales)
 {
+    private readonly int[] kernels = [.. block.Terms.SelectMany(term => Enumerable.Repeat(term.Kernel, term.Copies))];
     private readonly List<Overlap>?[] lists = new List<Overlap>?[block.Terms.Sum(term => term.Copies)];
     private readonly List<int> touched = [];
 
-    public int Copies => lists.Length;
+    public KernelCopies[] Terms => block.Terms;
 
-    public KernelCopies TermOf(int copy)
-    {
-        int term = block.Terms.Length - 1;
-        while (block.Terms[term].FirstCopy > copy)
-            term--;
-        return block.Terms[term];
-    }
+    public int KernelOf(int copy) => kernels[copy];
 
-    /// <summary>The later copies that share rows of the block with one, until the next call.</summary>
-    public ReadOnlySpan<int> FindLater(int copy)
+    /// <summary>The copies from one on that share rows of the block with it, until the next call.</summary>
+    public ReadOnlySpan<int> FindFrom(KernelCopies term, int copy)
     {
         foreach (int other in touched)
             lists[other]!.Clear();
         touched.Clear();
-        KernelCopies term = TermOf(copy);
         SparseRows spread = block.Spread;
         for (
             int row = 0, spreadRow = term.First + copy - term.FirstCopy;
@@ -39,13 +33,12 @@ internal sealed class CopyOverlaps(StructuredBlock block, double[] weights)
         {
             for (int at = spread.Starts[spreadRow]; at < spread.Starts[spreadRow + 1]; at++)
             {
+                double scale = scales[spread.Columns[at]];
+                double weighted = scale * scale * spread.Values[at];
                 foreach (Link link in block.LinksOf(spread.Columns[at]))
                 {
-                    if (link.Copy > copy)
-                        Add(
-                            link.Copy,
-                            new(row, link.Row, spread.Values[at] * weights[spread.Columns[at]] * link.Value)
-                        );
+                    if (link.Copy >= copy)
+                        Add(link.Copy, new(row, link.Row, weighted * link.Value));
                 }
             }
         }

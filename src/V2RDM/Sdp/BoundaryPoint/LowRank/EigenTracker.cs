@@ -8,6 +8,10 @@ namespace V2RDM.Sdp;
 /// searches the span of the vectors V, their last change P, and their preconditioned residuals W. It has three parts, of
 /// which the first and the last can use many threads.
 /// </summary>
+/// <remarks>
+/// The three are kept orthonormal. Otherwise the small eigenproblem would magnify errors into negative values that s does
+/// not have. So single precision is enough, and M need not be applied to P: its part within P is that of the last step.
+/// </remarks>
 /// <typeparam name="T">
 /// The precision of the vectors. It limits how near Z comes to the true projection, and nothing else.
 /// </typeparam>
@@ -29,8 +33,15 @@ internal sealed class EigenTracker<T>
     /// <summary>V, P and W side by side.</summary>
     private Strided<T> basis;
 
+    /// <summary>T M Tᵀ between the vectors of the basis.</summary>
     private Matrix projected;
+
+    /// <summary>The same between those of P, as of the last step.</summary>
+    private Matrix withinChanges;
     private Matrix gram;
+
+    /// <summary>Rows of weights on the basis that are orthonormal to all digits.</summary>
+    private Matrix orthonormal;
 
     /// <summary>The inner products of the factors of Y with the basis.</summary>
     private Matrix overlaps;
@@ -71,6 +82,8 @@ internal sealed class EigenTracker<T>
 
     public int Width => basis.Columns / 3;
 
+    private Strided<T> Residuals => basis.ColumnRange(2 * Width, Width);
+
     /// <summary>Starts from the span of some vectors, filled up with random ones.</summary>
     public void Start(Matrix vectors)
     {
@@ -94,64 +107,62 @@ internal sealed class EigenTracker<T>
     {
         Thin<T> thin = workspace.Thin;
         int width = Width;
-        int searched = widen ? 3 * width : width;
-        Strided<T> images = workspace.Images.Shape(size, searched);
         overlaps = new Matrix(factors.All.Columns, 3 * width);
         int known = Math.Min(carried.Rows, overlaps.Rows);
         carried.RowRange(0, known).CopyTo(overlaps);
         Strided<T> newFactors = factors.All.ColumnRange(known, overlaps.Rows - known);
         thin.Inner(newFactors, basis.ColumnRange(0, 2 * width)).CopyTo(overlaps.RowRange(known, newFactors.Columns));
 
+        Strided<T> images = workspace.Images.Shape(size, 2 * width);
         block.Multiply(Eigenvectors, images.ColumnRange(0, width), workspace);
-        if (widen)
+        projected = thin.SymmetricInner(Eigenvectors, images.ColumnRange(0, width));
+        if (!widen)
         {
-            WriteResiduals(images.ColumnRange(0, width), weights, thin);
-            block.Multiply(basis.ColumnRange(width, 2 * width), images.ColumnRange(width, 2 * width), workspace);
-            thin.Inner(factors.All, basis.ColumnRange(2 * width, width)).CopyTo(overlaps.ColumnRange(2 * width, width));
+            overlaps = overlaps.ColumnRange(0, width);
+            gram = thin.SymmetricInner(Eigenvectors, Eigenvectors);
+            orthonormal = RitzProblem.Orthonormalise(gram, Dependence);
+            return;
         }
 
-        Strided<T> vectors = basis.ColumnRange(0, searched);
-        overlaps = overlaps.ColumnRange(0, searched);
-        projected = thin.SymmetricInner(vectors, images);
-        gram = thin.SymmetricInner(vectors, vectors);
+        WriteResiduals(images.ColumnRange(0, width), weights, thin);
+        OrthonormaliseResiduals(workspace);
+        block.Multiply(Residuals, images.ColumnRange(width, width), workspace);
+        thin.Inner(factors.All, Residuals).CopyTo(overlaps.ColumnRange(2 * width, width));
+        WidenProjected(thin.Inner(basis.ColumnRange(width, 2 * width), images));
     }
 
     /// <summary>Solves the small eigenproblem, and keeps the negative vectors and a few more.</summary>
     /// <param name="weights">Y, as before.</param>
     public void Choose(double[] weights)
     {
-        Product.Add(overlaps.Transposed, factors.Weighted(overlaps, weights), projected, -1);
-        (double[] values, Matrix vectors) = RitzProblem.Solve(projected, gram, Dependence);
+        Matrix whole = projected.Copy();
+        Product.Add(overlaps.Transposed, factors.Weighted(overlaps, weights), whole, -1);
+        (double[] values, Matrix vectors) = RitzProblem.Solve(whole, orthonormal);
         int negative = Array.FindAll(values, value => value < 0).Length;
         Rank = Math.Min(negative, RankLimit);
         int width = Simd.RoundUp(Rank + Tuning.FurtherVectors, Simd.ThinStep);
 
         // A block too small to fill the width leaves columns of zeros, which the next step leaves out.
         Values = values[..Math.Min(width, values.Length)];
+        Matrix changes = RitzProblem.Changes(vectors, Values.Length, gram, Width);
         chosen = new Matrix(vectors.Columns, 2 * width);
-        vectors.RowRange(0, Values.Length).Transposed.CopyTo(chosen.ColumnRange(0, Values.Length));
-        int further = chosen.Rows - Width;
-        chosen.Slice(Width, 0, further, width).CopyTo(chosen.Slice(Width, width, further, width));
+        vectors.RowRange(0, Values.Length).Transposed.CopyTo(chosen);
+        changes.Transposed.CopyTo(chosen.ColumnRange(width, width));
+        withinChanges = Product.Congruence(changes, projected);
         carried = Product.Of(overlaps, chosen);
     }
 
     /// <summary>Moves to the chosen vectors.</summary>
     public void Finish(Workspace<T> workspace)
     {
-        int oldWidth = Width;
         int width = chosen.Columns / 2;
-        int further = chosen.Rows - oldWidth;
-        Strided<T> weights = Precision.Rounded<T>(chosen.ColumnRange(0, width));
+        Strided<T> weights = Precision.Rounded<T>(chosen);
         Strided<T> moved = workspace.Moved.Shape(size, 2 * width);
-        bool staysInPlace = width == oldWidth;
+        bool staysInPlace = width == Width;
         void CopyStrip(int first, int rows) => moved.RowRange(first, rows).CopyTo(basis.RowRange(first, rows));
         void CombineStrip(int first, int rows)
         {
-            Strided<T> vectors = moved.Slice(first, 0, rows, width);
-            Strided<T> change = moved.Slice(first, width, rows, width);
-            Product.Assign(basis.Slice(first, oldWidth, rows, further), weights.RowRange(oldWidth, further), change);
-            change.CopyTo(vectors);
-            Product.Add(basis.Slice(first, 0, rows, oldWidth), weights.RowRange(0, oldWidth), vectors);
+            Product.Assign(basis.Slice(first, 0, rows, weights.Rows), weights, moved.RowRange(first, rows));
             if (staysInPlace)
                 CopyStrip(first, rows);
         }
@@ -173,12 +184,11 @@ internal sealed class EigenTracker<T>
             Thin<T>.ScaleColumns(basis.RowRange(first, rows), rounded, factor.RowRange(first, rows))
         );
 
-        // Rᵀ [V P] = √−θ Vᵀ [V P].
+        // Rᵀ [V P] = √−θ [I 0].
         var longer = new Matrix(carried.Rows + Rank, carried.Columns);
         carried.CopyTo(longer);
-        Matrix own = Product.Of(Product.Of(chosen.ColumnRange(0, Rank).Transposed, gram), chosen);
         for (int i = 0; i < Rank; i++)
-            Vectors.Scale(roots[i], own.Row(i), longer.Row(carried.Rows + i));
+            longer[carried.Rows + i, i] = roots[i];
         carried = longer;
     }
 
@@ -188,7 +198,7 @@ internal sealed class EigenTracker<T>
         int width = Width;
         Matrix own = overlaps.ColumnRange(0, width);
         Matrix weighted = factors.Weighted(own, weights);
-        Matrix within = thin.SymmetricInner(Eigenvectors, images);
+        Matrix within = projected.Copy();
         Product.Add(own.Transposed, weighted, within, -1);
         T[] levels =
         [
@@ -198,7 +208,7 @@ internal sealed class EigenTracker<T>
         Strided<T> onVectors = Precision.Rounded<T>(within);
         void WriteStrip(int first, int rows)
         {
-            Strided<T> residuals = basis.Slice(first, 2 * width, rows, width);
+            Strided<T> residuals = Residuals.RowRange(first, rows);
             images.RowRange(first, rows).CopyTo(residuals);
             Product.Add(factors.All.RowRange(first, rows), onFactors, residuals, -1);
             Product.Add(Eigenvectors.RowRange(first, rows), onVectors, residuals, -1);
@@ -209,6 +219,41 @@ internal sealed class EigenTracker<T>
 
         // Without some noise, a symmetry that the vectors happen to have would hide the eigenvectors that lack it.
         Randomise(basis.Columns - 1);
+    }
+
+    /// <summary>Makes W orthonormal, and orthogonal to V and P. What depends on the rest becomes zero.</summary>
+    private void OrthonormaliseResiduals(Workspace<T> workspace)
+    {
+        int width = Width;
+        gram = workspace.Thin.SymmetricInner(basis, basis);
+        Matrix weights = RitzProblem.OrthonormaliseLast(gram, width, Dependence, out orthonormal);
+        Strided<T> rounded = Precision.Rounded<T>(weights);
+        Strided<T> moved = workspace.Moved.Shape(size, width);
+        void CombineStrip(int first, int rows)
+        {
+            Product.Assign(basis.RowRange(first, rows), rounded, moved.RowRange(first, rows));
+            moved.RowRange(first, rows).CopyTo(Residuals.RowRange(first, rows));
+        }
+
+        workspace.Thin.ForEachStrip(size, CombineStrip);
+    }
+
+    /// <param name="mixed">[P W]ᵀ M [V W].</param>
+    private void WidenProjected(Matrix mixed)
+    {
+        int width = Width;
+        var wide = new Matrix(3 * width, 3 * width);
+        void Place(Matrix part, int row, int column)
+        {
+            part.CopyTo(wide.Slice(row, column, part.Rows, part.Columns));
+            part.Transposed.CopyTo(wide.Slice(column, row, part.Columns, part.Rows));
+        }
+
+        Place(projected, 0, 0);
+        Place(withinChanges, width, width);
+        Place(mixed.ColumnRange(0, width), width, 0);
+        Place(mixed.ColumnRange(width, width), width, 2 * width);
+        projected = wide;
     }
 
     private void Randomise(int column)

@@ -10,7 +10,7 @@ namespace V2RDM.Sdp;
 internal sealed class LowRankCertification(SideRun run, double tolerance)
 {
     /// <summary>The share of the tolerance that may be lost between the Lagrangian and the bound.</summary>
-    private const double AcceptableLoss = 0.15;
+    private const double AcceptableLoss = 0.25;
 
     /// <summary>With less cooling than this in all, a certificate is hardly ever worth its time.</summary>
     private const double LeastWeight = 4096;

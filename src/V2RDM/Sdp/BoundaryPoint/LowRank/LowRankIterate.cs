@@ -1,4 +1,3 @@
-using System.Diagnostics.CodeAnalysis;
 using System.Numerics;
 using V2RDM.Numerics;
 
@@ -24,6 +23,7 @@ internal sealed class LowRankIterate<T> : ILowRankPart
     private readonly List<Point> pastSteps = [];
     private readonly Matrix residualProducts = new(MostDuals, MostDuals);
     private Point point;
+    private SparseRows? normal;
     private Residual residual = new([], [], []);
 
     /// <summary>The x of the last solve, or of the start.</summary>
@@ -37,24 +37,25 @@ internal sealed class LowRankIterate<T> : ILowRankPart
     /// </summary>
     private int extraSteps;
 
-    /// <param name="structure">The blocks.</param>
-    /// <param name="variableCount">The variables of the program.</param>
+    /// <param name="normalMatrix">That of the blocks.</param>
     /// <param name="start">Where to start.</param>
     /// <param name="team">The threads.</param>
-    public LowRankIterate(StructuredBlocks structure, int variableCount, LowRankState start, WorkerTeam team)
+    public LowRankIterate(NormalMatrix normalMatrix, LowRankState start, WorkerTeam team)
     {
         this.team = team;
+        this.normalMatrix = normalMatrix;
+        StructuredBlocks structure = normalMatrix.Structure;
         cone = new LowRankCone<T>(structure, team);
-        normalMatrix = new NormalMatrix(structure, variableCount, team);
         Strided<T> signs = RowProbe<T>.RandomSigns(structure.Blocks.Max(block => block.Size));
         probes = Array.ConvertAll(cone.Blocks, block => new RowProbe<T>(block, signs));
-        variables = new double[variableCount];
+        variables = new double[structure.ByVariable.Count];
         point = new(variables, []);
         Restore(start);
     }
 
     /// <summary>LᵀL in the present metric, with Lᵀl as its constants.</summary>
-    private SparseRows Normal { get; set; }
+    private SparseRows Normal =>
+        normal ??= normalMatrix.Sum(Array.ConvertAll(cone.Blocks, block => block.Scaled.Metric));
 
     /// <summary>The image of the newest Z.</summary>
     public DualImage Dual => images[^1];
@@ -107,7 +108,9 @@ internal sealed class LowRankIterate<T> : ILowRankPart
         residual = new(change, weights, halfImage);
 
         double square = Math.Max(0, Dot(residual, residual));
-        double withDual = Vectors.Dot(Dual.Gradient, change) + Vectors.Dot(dualProducts.Row(committed), weights);
+
+        // Z is orthogonal to M only as far as the trackers are exact, so Z·f is taken as Z·(Lx + l).
+        double withDual = Vectors.Dot(Dual.Gradient, x) + Dual.Constant;
 
         // M = Lx + l − f.
         double withLinear = Vectors.Dot(x, halfImage) + 0.5 * Vectors.Dot(x, curved);
@@ -206,7 +209,6 @@ internal sealed class LowRankIterate<T> : ILowRankPart
         return Disturbance.Pattern;
     }
 
-    [MemberNotNull(nameof(Normal))]
     private void Restore(LowRankState state)
     {
         SavedState.Require(state.Variables.Length == variables.Length, "point");
@@ -223,7 +225,6 @@ internal sealed class LowRankIterate<T> : ILowRankPart
         }
 
         StartAfresh(state.Blocks.Length == 0 ? Tuning.FirstTrackerSteps : 1);
-        Normal = SumNormal();
     }
 
     /// <summary>Restarts with other scales.</summary>
@@ -239,14 +240,12 @@ internal sealed class LowRankIterate<T> : ILowRankPart
     private Disturbance AfterChangeOfMetric()
     {
         StartAfresh(trackerSteps: 1);
-        Normal = SumNormal();
         return Disturbance.Pattern;
     }
 
-    private SparseRows SumNormal() => normalMatrix.Sum(Array.ConvertAll(cone.Blocks, block => block.Scaled.Metric));
-
     private void StartAfresh(int trackerSteps)
     {
+        normal = null;
         images.Clear();
         AddImage();
         StartFromOnlyDual(1);

@@ -39,6 +39,8 @@ internal sealed class NormalMatrix
         }
     }
 
+    public StructuredBlocks Structure => structure;
+
     /// <summary>LᵀL by rows, with Lᵀl as its constants: the gradient of ½|Lx + l|².</summary>
     public SparseRows Sum(RowMetric[] metrics)
     {
@@ -66,6 +68,7 @@ internal sealed class NormalMatrix
 
         team.For(Shares, JoinShare);
         var all = new Partition(variableCount);
+        all.Join(structure.Entries);
         foreach (Partition partition in partitions.OfType<Partition>())
         {
             (int[] own, int count) = partition.Pieces();
@@ -88,8 +91,12 @@ internal sealed class NormalMatrix
     {
         for (int block = 0; block < metrics.Length; block++)
             new SquareExpansion(structure, block, metrics[block]).Expand(share, Shares, sink);
+        CopyOverlaps[] overlaps =
+        [
+            .. structure.Blocks.Zip(metrics, (block, metric) => new CopyOverlaps(block, metric.Scales)),
+        ];
         for (int kernel = share; kernel < structure.KernelSides.Length; kernel += Shares)
-            KernelSquares.Expand(structure, kernel, metrics, sink);
+            KernelProducts.Expand(structure, kernel, overlaps, sink);
     }
 
     private SparseRows ToRows(double[] sums)
@@ -101,7 +108,7 @@ internal sealed class NormalMatrix
             {
                 double value = sums[Slot(places[variable], places[other])];
                 if (value != 0)
-                    builder.Add(other, value);
+                    builder.Add(other, other == variable ? 2 * value : value);
             }
 
             builder.AddConstant(sums[variable]);
@@ -111,14 +118,21 @@ internal sealed class NormalMatrix
         return builder.Build();
     }
 
+    /// <summary>In the row of the later variable. A branch here could not be predicted.</summary>
     [MethodImpl(Simd.Inline)]
-    private static int Slot(Place a, Place b) => Math.Max(a.RowStart, b.RowStart) + Math.Min(a.Index, b.Index);
+    private static int Slot(Place a, Place b)
+    {
+        int onesIfEarlier = (a.Index - b.Index) >> 31;
+        int inOwnRow = a.RowStart + b.Index;
+        return inOwnRow + (onesIfEarlier & (b.RowStart + a.Index - inOwnRow));
+    }
 
     /// <summary>
     /// Where a variable's row of its triangle begins among the sums, and its number within the piece.
     /// </summary>
     private readonly record struct Place(int RowStart, int Index);
 
+    /// <summary>One variable stands for its entry.</summary>
     private readonly struct Joiner(SparseRows entries, Partition partition) : IProductSink
     {
         [MethodImpl(Simd.Inline)]
@@ -126,18 +140,14 @@ internal sealed class NormalMatrix
         {
             ReadOnlySpan<int> left = entries.ColumnsOf(first);
             ReadOnlySpan<int> right = entries.ColumnsOf(second);
-            if (left.IsEmpty || right.IsEmpty)
-                return;
-            foreach (int variable in left)
-                partition.Join(variable, right[0]);
-            foreach (int variable in right[1..])
-                partition.Join(variable, left[0]);
+            if (!left.IsEmpty && !right.IsEmpty)
+                partition.Join(left[0], right[0]);
         }
 
         public void Add(double weight, int entry) { }
     }
 
-    /// <summary>Half of each product goes to either side of the diagonal, and half of each linear term to Lᵀl.</summary>
+    /// <summary>Adds half of each term: a product has its other half across the diagonal, or on it.</summary>
     private readonly struct Adder(SparseRows entries, Place[] places, double[] sums) : IProductSink
     {
         private readonly int[] starts = entries.Starts;
@@ -148,12 +158,16 @@ internal sealed class NormalMatrix
         [MethodImpl(Simd.Hot)]
         public void Add(double weight, int first, int second)
         {
-            for (int a = starts[first]; a < starts[first + 1]; a++)
+            Place[] placeOf = places;
+            double[] totals = sums;
+            ReadOnlySpan<int> rightColumns = columns.AsSpan(starts[second]..starts[second + 1]);
+            ReadOnlySpan<double> rightValues = values.AsSpan(starts[second], rightColumns.Length);
+            for (int a = starts[first], end = starts[first + 1]; a < end; a++)
             {
-                Place own = places[columns[a]];
+                Place own = placeOf[columns[a]];
                 double half = 0.5 * weight * values[a];
-                for (int b = starts[second]; b < starts[second + 1]; b++)
-                    sums[Slot(own, places[columns[b]])] += (columns[a] == columns[b] ? 2 : 1) * half * values[b];
+                for (int b = 0; b < rightColumns.Length; b++)
+                    totals[Slot(own, placeOf[rightColumns[b]])] += half * rightValues[b];
             }
 
             if (constants[second] != 0)

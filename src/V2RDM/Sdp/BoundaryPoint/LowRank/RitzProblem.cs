@@ -2,22 +2,62 @@ using V2RDM.Numerics;
 
 namespace V2RDM.Sdp;
 
-/// <summary>The eigenpairs of an operator within the span of some vectors, which may be nearly dependent.</summary>
+/// <summary>The algebra of a tracker within the span of its vectors, which may be nearly dependent.</summary>
 internal static class RitzProblem
 {
     /// <param name="projected">The operator between the vectors.</param>
-    /// <param name="gram">Their inner products.</param>
-    /// <param name="dependence">See <see cref="Tuning.Dependence"/>.</param>
+    /// <param name="orthonormal">Rows of weights that make orthonormal vectors of them.</param>
     /// <returns>The values, ascending, and for each a row of weights on the vectors that makes a unit vector.</returns>
-    public static (double[] Values, Matrix Weights) Solve(Matrix projected, Matrix gram, double dependence)
+    public static (double[] Values, Matrix Weights) Solve(Matrix projected, Matrix orthonormal)
     {
-        Matrix orthonormal = Orthonormalise(gram, dependence);
         (double[] values, Matrix vectors) = Eigensolver.Decompose(Product.Congruence(orthonormal, projected));
         return (values, Product.Of(vectors, orthonormal));
     }
 
+    /// <summary>Orthonormal rows of weights for the step that the lowest Ritz vectors have made, outside their own span.</summary>
+    /// <param name="ritz">The weights of all Ritz vectors.</param>
+    /// <param name="kept">The number of the lowest.</param>
+    /// <param name="gram">The inner products of the vectors.</param>
+    /// <param name="old">The step is from the span of so many of the first vectors.</param>
+    public static Matrix Changes(Matrix ritz, int kept, Matrix gram, int old)
+    {
+        Matrix others = ritz.RowRange(kept, ritz.Rows - kept);
+        Matrix steps = ritz.RowRange(0, kept).Copy();
+        steps.ColumnRange(0, old).Clear();
+        Matrix amongOthers = Product.Of(Product.Of(steps, gram), others.Transposed);
+        Matrix independent = Orthonormalise(Product.Of(amongOthers, amongOthers.Transposed), Tuning.Dependence);
+        return Product.Of(Product.Of(independent, amongOthers), others);
+    }
+
+    /// <summary>Columns of weights for vectors that replace the last ones, and are orthonormal to all, or zero.</summary>
+    /// <param name="gram">The inner products; it becomes that with the replacements.</param>
+    /// <param name="count">The number of the last.</param>
+    /// <param name="dependence">See <see cref="Tuning.Dependence"/>.</param>
+    /// <param name="orthonormal">As of <see cref="Orthonormalise"/>, with the replacements.</param>
+    public static Matrix OrthonormaliseLast(Matrix gram, int count, double dependence, out Matrix orthonormal)
+    {
+        int first = gram.Rows - count;
+        orthonormal = Orthonormalise(gram, dependence);
+        gram.RowRange(first, count).Clear();
+        gram.ColumnRange(first, count).Clear();
+        var weights = new Matrix(count, gram.Rows);
+        for (int row = 0; row < orthonormal.Rows; row++)
+        {
+            Span<double> own = orthonormal.Row(row);
+            int vector = own.LastIndexOfAnyExcept(0.0);
+            if (vector < first)
+                continue;
+            own.CopyTo(weights.Row(vector - first));
+            own.Clear();
+            own[vector] = 1;
+            gram[vector, vector] = 1;
+        }
+
+        return weights.Transposed.Copy();
+    }
+
     /// <summary>Gram-Schmidt, in order. Each row of the result holds the weights of one orthonormal vector.</summary>
-    private static Matrix Orthonormalise(Matrix gram, double dependence)
+    public static Matrix Orthonormalise(Matrix gram, double dependence)
     {
         int size = gram.Rows;
         var weights = new Matrix(size, size);

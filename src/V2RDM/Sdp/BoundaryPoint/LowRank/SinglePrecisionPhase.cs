@@ -7,7 +7,7 @@ namespace V2RDM.Sdp;
 internal sealed class SinglePrecisionPhase
 {
     /// <summary>The residual must have fallen within so many changes of the metric, each of which disturbs it.</summary>
-    private const int Patience = 3;
+    private const int Patience = 10;
 
     private readonly List<double> residuals = [];
 

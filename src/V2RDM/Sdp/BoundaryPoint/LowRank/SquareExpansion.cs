@@ -15,8 +15,7 @@ internal interface IProductSink
 /// <summary>
 /// Writes the squared norm of a structured block in its metric, Σ w(i) w(j) (S + F Bᵀ + B Fᵀ)(i, j)², as products of
 /// entries. S is the part from the kernels, B the centred border, and F has one element in a row. The block has about n⁵
-/// elements, but this takes n⁴ terms, since the products within one copy of a kernel are left to
-/// <see cref="KernelSquares"/>.
+/// elements, but this takes n⁴ terms, since the square of S is left to <see cref="KernelProducts"/>.
 /// </summary>
 internal sealed class SquareExpansion
 {
@@ -51,10 +50,6 @@ internal sealed class SquareExpansion
     public void Expand<TSink>(int share, int shares, TSink sink)
         where TSink : struct, IProductSink
     {
-        var overlaps = new CopyOverlaps(block, weights);
-        for (int copy = share; copy < overlaps.Copies; copy += shares)
-            AddCrossedCopies(overlaps, copy, sink);
-
         var pickSquares = new double[block.BorderRows.Length];
         foreach (Pick pick in picks)
             pickSquares[pick.Place] += weights[pick.Row] * pick.Value * pick.Value;
@@ -72,33 +67,6 @@ internal sealed class SquareExpansion
         }
     }
 
-    /// <summary>Rows that lie in two copies make products of their two kernels.</summary>
-    [MethodImpl(Simd.Hot)]
-    private void AddCrossedCopies<TSink>(CopyOverlaps overlaps, int copy, TSink sink)
-        where TSink : struct, IProductSink
-    {
-        KernelCopies own = overlaps.TermOf(copy);
-        foreach (int other in overlaps.FindLater(copy))
-        {
-            KernelCopies term = overlaps.TermOf(other);
-            ReadOnlySpan<Overlap> shared = overlaps.With(other);
-            for (int a = 0; a < shared.Length; a++)
-            {
-                for (int b = 0; b <= a; b++)
-                {
-                    (int first, double firstFactor) = structure.KernelEntry(own, shared[a].Row, shared[b].Row);
-                    (int second, double secondFactor) = structure.KernelEntry(
-                        term,
-                        shared[a].OtherRow,
-                        shared[b].OtherRow
-                    );
-                    double weight = (a == b ? 2 : 4) * shared[a].Value * shared[b].Value;
-                    sink.Add(weight * firstFactor * secondFactor, first, second);
-                }
-            }
-        }
-    }
-
     /// <summary>The product of the shift with the diagonal of the kernels' part.</summary>
     private void AddShift<TSink>(int row, TSink sink)
         where TSink : struct, IProductSink
@@ -110,7 +78,7 @@ internal sealed class SquareExpansion
             {
                 if (left.Copy != right.Copy)
                     continue;
-                (int entry, double factor) = structure.KernelEntry(block.Terms[left.Term], left.Row, right.Row);
+                (int entry, double factor) = structure.KernelEntry(block.Terms[left.Term].Kernel, left.Row, right.Row);
                 sink.Add(weight * left.Value * right.Value * factor, entry);
             }
         }
@@ -138,7 +106,7 @@ internal sealed class SquareExpansion
                 other++, spreadRow += term.Copies
             )
             {
-                (int entry, double unpacking) = structure.KernelEntry(term, link.Row, other);
+                (int entry, double unpacking) = structure.KernelEntry(term.Kernel, link.Row, other);
                 for (int at = starts[spreadRow]; at < starts[spreadRow + 1]; at++)
                 {
                     int row = columns[at];
