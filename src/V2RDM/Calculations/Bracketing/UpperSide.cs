@@ -131,8 +131,7 @@ internal sealed class UpperSide(SolveResult rough, SolveOptions options, Budget 
     /// <summary>Narrows the bracket within the time that is left.</summary>
     public void Finish(double lowerBound)
     {
-        bool IsWeak() => Bound is null || selected?.LikelyError > WeakShare * (Bound.Energy - lowerBound);
-        if (MayUseDmrg && program is not null && IsWeak() && RunDmrg(program, lowerBound))
+        if (MayUseDmrg && program is not null && IsWeak(lowerBound) && RunDmrg(program, lowerBound))
             return;
         if (Bound is null && options.Upper == UpperBoundChoice.Dmrg)
             StartSelected();
@@ -140,7 +139,7 @@ internal sealed class UpperSide(SolveResult rough, SolveOptions options, Budget 
 
         if (Bound is null)
             Remarks.Add(new($"there is no upper bound, since no method finished; give a longer {Setting.TimeLimit}."));
-        else if (MayUseDmrg && program is null && IsWeak() && !budget.Cancellation.IsCancellationRequested)
+        else if (MayUseDmrg && program is null && IsWeak(lowerBound) && !budget.Cancellation.IsCancellationRequested)
             Remarks.Add(Advice);
     }
 
@@ -151,6 +150,18 @@ internal sealed class UpperSide(SolveResult rough, SolveOptions options, Budget 
             $"selected CI is the weak side of this bracket, and still falls by {LikelyGain:G2} a stage",
             $"with the program chemps2 installed, DMRG would as a rule remove most of its share of the width"
         );
+
+    private bool IsWeak(double lowerBound)
+    {
+        if (Bound is null)
+            return true;
+        double width = Bound.Energy - lowerBound;
+
+        // Stronger conditions as a rule leave less than they gain, so a greater width shows a selected CI that is stuck.
+        double strengthening = lowerBound - rough.LowerBound;
+        bool isStuck = strengthening > 0 && width > strengthening && LikelyGain > 0;
+        return isStuck || selected?.LikelyError > WeakShare * width;
+    }
 
     private void StartSelected()
     {
