@@ -202,6 +202,8 @@ def workflows() -> None:
 
 
 def fci() -> None:
+    """Both stop at the residual that is DETCI's default."""
+    residual = 1e-4
     system = json.loads((DATA / "systems.json").read_text())["h2o_631g"]
     script = "\n".join(
         [
@@ -213,6 +215,7 @@ def fci() -> None:
             "set basis 6-31g",
             "set scf_type pk",
             "set d_convergence 1e-10",
+            f"set detci r_convergence {residual}",
             "scf, reference = energy('scf', return_wfn=True)",
             "start = time.perf_counter()",
             "exact = energy('fci', ref_wfn=reference)",
@@ -227,7 +230,7 @@ def fci() -> None:
                 float,
                 subprocess.check_output(["psi4", "-n", str(count), "input.dat"], cwd=folder, text=True).split()[-2:],
             )
-        ours = run("fci", data("h2o_631g"), "--irrep", 1, "--threads", count)
+        ours = run("fci", data("h2o_631g"), "--irrep", 1, "--tolerance", residual, "--threads", count)
         return [
             count,
             f"{ours['wall']:.2f}",

@@ -2,17 +2,10 @@
 
 import itertools
 import math
-import subprocess
-import tempfile
-from operator import itemgetter
-from pathlib import Path
 
-from running import ROOT, Result, data, run, run_section, table
+from running import Result, data, run, run_section, table
 
 T2_PRIME = ["--conditions", "DQGT2p", "--tolerance", "1e-3"]
-
-# The last commit that forms every block of T1 and T2.
-DENSE_COMMIT = "0a5b49f"
 
 
 def frontier() -> None:
@@ -40,21 +33,6 @@ def growth() -> None:
         time = math.log(iteration_seconds(results[large]) / iteration_seconds(results[small]), large / small)
         memory = math.log(results[large]["peak"] / results[small]["peak"], large / small)
         print(f"H{small} to H{large}: time grows with the exponent {time:.1f}, and memory with {memory:.1f}")
-
-
-def against_dense() -> None:
-    """The median of three runs of each, in turns."""
-    words = ["solve", data("h2o_631g"), "--conditions", "DQGT1T2p", "--tolerance", "1e-4"]
-    with tempfile.TemporaryDirectory() as folder:
-        archive = subprocess.check_output(["git", "archive", DENSE_COMMIT], cwd=ROOT)
-        subprocess.run(["tar", "x"], input=archive, cwd=folder, check=True)
-        publish = ["dotnet", "publish", "src/V2RDM.Cli", "-c", "Release", "-o", "out", "--verbosity", "quiet"]
-        subprocess.check_call(publish, cwd=folder)
-        pairs = [(run(*words, program=str(Path(folder, "out", "V2RDM.Cli"))), run(*words)) for _ in range(3)]
-    dense, ours = (sorted(runs, key=itemgetter("solve_seconds"))[1] for runs in zip(*pairs, strict=True))
-    times = [dense["solve_seconds"], ours["solve_seconds"], dense["solve_seconds"] / ours["solve_seconds"]]
-    row = [*(f"{value:.1f}" for value in times), f"{abs(ours['energy'] - dense['energy']):.0e}"]
-    table("dense (s) | low rank (s) | ratio | energies differ by", [row])
 
 
 def lattice() -> None:
@@ -98,4 +76,4 @@ def brackets() -> None:
 
 
 if __name__ == "__main__":
-    run_section(frontier, growth, against_dense, lattice, brackets)
+    run_section(frontier, growth, lattice, brackets)

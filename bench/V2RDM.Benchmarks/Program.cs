@@ -17,6 +17,12 @@ if (args is ["serial-share", string input])
     return;
 }
 
+if (args is ["peak-share", .. string[] inputs])
+{
+    ProjectionRate.Print(inputs);
+    return;
+}
+
 // In one process, so that all methods share the matrices, which take a minute to make.
 Job job = Job
     .Default.WithToolchain(InProcessEmitToolchain.Instance)

@@ -10,6 +10,12 @@ internal static class Product
     /// <summary>Rows in one thread's share of a product.</summary>
     public const int StripRows = 96;
 
+    [ThreadStatic]
+    private static (long Single, long Double) operations;
+
+    /// <summary>The floating-point operations of this thread's products so far, by precision, for the benchmarks.</summary>
+    public static (long Single, long Double) Operations => operations;
+
     /// <summary>c = factor · a b.</summary>
     public static void Assign<T>(in Strided<T> a, in Strided<T> b, in Strided<T> c, double factor = 1)
         where T : unmanaged, IFloatingPointIeee754<T> => Run(factor, a, b, c, add: false, upper: false);
@@ -59,6 +65,10 @@ internal static class Product
                 c.Clear();
             return;
         }
+
+        long skipped = upper ? (long)c.Rows * (c.Rows - 1) / 2 : 0;
+        ref long count = ref typeof(T) == typeof(double) ? ref operations.Double : ref operations.Single;
+        count += 2 * ((long)c.Rows * c.Columns - skipped) * a.Columns;
 
         // The kernel is unchecked, so touch the far corners here.
         _ = (a[a.Rows - 1, a.Columns - 1], b[b.Rows - 1, b.Columns - 1], c[c.Rows - 1, c.Columns - 1]);

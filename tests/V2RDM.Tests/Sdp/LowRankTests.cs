@@ -87,6 +87,32 @@ public class LowRankTests
         Near(twin.Image().Constant, single.Image().Constant, 1e-11);
     }
 
+    /// <summary>Once the vectors have converged, their residuals and changes are all rounding.</summary>
+    [Fact]
+    public void ATrackerInSinglePrecisionRestsAtTheTrueValues()
+    {
+        (Hamiltonian h, SolveOptions options) = Problem("singlet");
+        ModelPlan plan = new PreparedProblem(h, options).Plan;
+        SemidefiniteProgram full = new RdmModel(plan, WorkerTeam.Serial).Constraints;
+        StructuredBlocks structure = new RdmModel(plan, WorkerTeam.Serial, int.MaxValue).Constraints.Structured!;
+        double[] x = RandomMatrix(1, full.VariableCount, new Random(5)).Data;
+        Block twin = full.Blocks.Where((_, k) => plan.Layouts[k].Condition.Anticommutator).First();
+        var packed = new double[twin.Entries.Count];
+        twin.Entries.Multiply(x, packed);
+        var whole = new Matrix(twin.Size, twin.Size);
+        Packed.Unpack(packed, whole);
+        double[] exact = Eigensolver.Decompose(whole).Values;
+
+        var cone = new LowRankCone<float>(structure, WorkerTeam.Serial);
+        Array.ForEach(cone.Blocks, block => block.Scaled.ApplyMetric());
+        cone.MoveTo(x);
+        for (int step = 0; step < 200; step++)
+            cone.Track([0], widen: step > 0);
+        EigenTracker<float> tracker = cone.Blocks[0].Tracker;
+        Assert.InRange(tracker.Rank, 5, twin.Size);
+        Assert.All(Enumerable.Range(0, tracker.Rank), k => Near(exact[k], tracker.Values[k], 1e-4));
+    }
+
     [Theory]
     [InlineData(new[] { 1, 0.1, 1e-3, 1e-5 })]
     [InlineData(new[] { 1, 0.1, 0.2, 0.05, 0.2, 0.2, 0.2, 0.2, 0.2, 0.2, 0.2, 0.15 })]

@@ -15,6 +15,7 @@ internal sealed class SelectedSide : IUpperMethod
     /// <summary>The range within which the share that is seen is believed.</summary>
     private const double LeastRatio = 0.3;
     private const double MostRatio = 0.9;
+
     private const double MemoryShare = 0.4;
 
     /// <summary>The time of a smaller stage is mostly overhead.</summary>

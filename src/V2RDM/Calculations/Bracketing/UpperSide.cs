@@ -145,9 +145,9 @@ internal sealed class UpperSide(SolveResult rough, SolveOptions options, Budget 
 
     public void Dispose() => team.Dispose();
 
-    private Remark Advice =>
+    private static Remark Advice =>
         new(
-            $"selected CI is the weak side of this bracket, and still falls by {LikelyGain:G2} a stage",
+            $"selected CI is the weak side of this bracket",
             $"with the program chemps2 installed, DMRG would as a rule remove most of its share of the width"
         );
 

@@ -42,11 +42,9 @@ internal sealed class MetricSchedule
     public void PlanNextUpdate(bool soon = false)
     {
         int later = Math.Max(iteration + Tuning.UpdateGap, (int)(iteration * Tuning.UpdateGrowth));
+        int longestGap = Math.Max(Tuning.StructuredGap, (int)(Tuning.LeastGapShare * iteration));
         if (soon)
-            later = Math.Min(
-                later,
-                iteration + Math.Max(Tuning.StructuredGap, (int)(Tuning.LeastGapShare * iteration))
-            );
+            later = Math.Min(later, iteration + longestGap);
         nextUpdate = iteration == 0 ? Tuning.FirstUpdate : later;
         nextMark = (iteration + nextUpdate) / 2;
     }

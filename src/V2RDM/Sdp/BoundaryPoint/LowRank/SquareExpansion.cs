@@ -62,9 +62,13 @@ internal sealed class SquareExpansion
 
         for (int k = share; k < picks.Length; k += shares)
         {
-            AddKernelsWithBorder(picks[k], sink);
+            AddShiftWithBorder(picks[k], sink);
             AddCrossedBorders(k, sink);
         }
+
+        (int Place, Link Link)[] links = LinksOfPicks();
+        for (int k = share; k < links.Length; k += shares)
+            AddKernelWithBorder(links[k].Place, links[k].Link, sink);
     }
 
     /// <summary>The product of the shift with the diagonal of the kernels' part.</summary>
@@ -84,37 +88,56 @@ internal sealed class SquareExpansion
         }
     }
 
-    /// <summary>4 w(j) F(j) Σ w(i) S(i, j) B(i, place), for the row j of one pick.</summary>
-    [MethodImpl(Simd.Hot)]
-    private void AddKernelsWithBorder<TSink>(Pick pick, TSink sink)
+    /// <summary>
+    /// The cross term of S and the border is 4 w(j) F(j) Σ w(i) S(i, j) B(i, place), for the row j of each pick. This is
+    /// the factor before that sum.
+    /// </summary>
+    private double FactorOf(Pick pick) => 4 * weights[pick.Row] * pick.Value;
+
+    private void AddShiftWithBorder<TSink>(Pick pick, TSink sink)
         where TSink : struct, IProductSink
     {
         if (block.Centring[pick.Row] < 0)
             return;
-        double factor = 4 * weights[pick.Row] * pick.Value;
-        double withShift = -factor * weights[pick.Row] * block.Shift;
-        sink.Add(withShift, BorderEntry(pick.Row, pick.Place));
-        sink.Add(-withShift * means[pick.Row], BorderEntry(PartnerOf(pick.Row), pick.Place));
+        double weight = -FactorOf(pick) * weights[pick.Row] * block.Shift;
+        sink.Add(weight, BorderEntry(pick.Row, pick.Place));
+        sink.Add(-weight * means[pick.Row], BorderEntry(PartnerOf(pick.Row), pick.Place));
+    }
 
-        (int[] starts, int[] columns, double[] values, _) = block.Spread;
-        foreach (Link link in block.LinksOf(pick.Row))
+    /// <summary>The links of all picks, times their factors. Rows that differ only in spin coupling share theirs.</summary>
+    private (int Place, Link Link)[] LinksOfPicks()
+    {
+        var merged = new OrderedDictionary<(int Place, Link Link), double>();
+        foreach (Pick pick in picks)
         {
-            KernelCopies term = block.Terms[link.Term];
-            for (
-                int other = 0, spreadRow = term.First + link.Copy - term.FirstCopy;
-                other < term.Side;
-                other++, spreadRow += term.Copies
-            )
+            foreach (Link link in block.LinksOf(pick.Row))
             {
-                (int entry, double unpacking) = structure.KernelEntry(term.Kernel, link.Row, other);
-                for (int at = starts[spreadRow]; at < starts[spreadRow + 1]; at++)
-                {
-                    int row = columns[at];
-                    double weight = factor * link.Value * unpacking * values[at] * weights[row];
-                    sink.Add(weight, entry, BorderEntry(row, pick.Place));
-                    if (block.Centring[row] >= 0)
-                        sink.Add(-weight * means[row], entry, BorderEntry(PartnerOf(row), pick.Place));
-                }
+                (int, Link) key = (pick.Place, link with { Value = 0 });
+                merged[key] = merged.GetValueOrDefault(key) + FactorOf(pick) * link.Value;
+            }
+        }
+
+        return [.. merged.Select(sum => (sum.Key.Place, sum.Key.Link with { Value = sum.Value }))];
+    }
+
+    /// <summary>The part of the cross term that passes through one row of one copy of a kernel.</summary>
+    [MethodImpl(Simd.Hot)]
+    private void AddKernelWithBorder<TSink>(int place, Link link, TSink sink)
+        where TSink : struct, IProductSink
+    {
+        (int[] starts, int[] columns, double[] values, _) = block.Spread;
+        KernelCopies term = block.Terms[link.Term];
+        int spreadRow = term.First + link.Copy - term.FirstCopy;
+        for (int other = 0; other < term.Side; other++, spreadRow += term.Copies)
+        {
+            (int entry, double unpacking) = structure.KernelEntry(term.Kernel, link.Row, other);
+            for (int at = starts[spreadRow]; at < starts[spreadRow + 1]; at++)
+            {
+                int row = columns[at];
+                double weight = link.Value * unpacking * values[at] * weights[row];
+                sink.Add(weight, entry, BorderEntry(row, place));
+                if (block.Centring[row] >= 0)
+                    sink.Add(-weight * means[row], entry, BorderEntry(PartnerOf(row), place));
             }
         }
     }
