@@ -86,10 +86,20 @@ internal sealed class ModelPlan
         if (Sites.TwiceJ == 0)
             spinTerms = 1;
         if (!layout.Condition.Anticommutator)
-            return layout.Condition.Border is null ? Math.Max(1, spinTerms / 2) : spinTerms;
+        {
+            double terms = layout.Condition.Border is null ? Math.Max(1, spinTerms / 2) : spinTerms;
+            return layout.Condition.Pattern.Length < 3 ? terms : terms * Recouplings;
+        }
+
         double sharingASite = (layout.Condition == Condition.T1 ? 6.0 : 3.5) / Sites.Count;
         return spinTerms * Math.Min(1, sharingASite);
     }
+
+    /// <summary>
+    /// Three particles have two doublets. The ranks of an open shell and the permutations of a lattice each mix them, and
+    /// so double the variables of an element.
+    /// </summary>
+    private int Recouplings => (Spin.TwiceHighestRank > 0 ? 2 : 1) * (Sites.Permutations.Length > 0 ? 2 : 1);
 
     /// <summary>So many of the largest blocks of T1 and T2, and all the others.</summary>
     public (BlockLayout[] Structured, BlockLayout[] Dense) Divide(int structured)

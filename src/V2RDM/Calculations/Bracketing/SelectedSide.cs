@@ -16,6 +16,9 @@ internal sealed class SelectedSide : IUpperMethod
     private const double LeastRatio = 0.3;
     private const double MostRatio = 0.9;
 
+    /// <summary>Weakly correlated molecules stay below this share, and strongly correlated ones above.</summary>
+    private const double FastRatio = 0.55;
+
     private const double MemoryShare = 0.4;
 
     /// <summary>The time of a smaller stage is mostly overhead.</summary>
@@ -56,16 +59,16 @@ internal sealed class SelectedSide : IUpperMethod
     public double LikelyGain => selected.IsComplete ? 0 : GainRatio * selected.Best.LastGain;
 
     /// <summary>What all further stages would gain. On a lattice each gains little, but hardly less than the last.</summary>
-    public double LikelyError
-    {
-        get
-        {
-            if (selected.IsComplete || gains is not [.., > 0 and var before, var last])
-                return LikelyGain;
-            double ratio = Math.Clamp(last / before, LeastRatio, MostRatio);
-            return last * ratio / (1 - ratio);
-        }
-    }
+    public double LikelyError => Ratio is { } ratio ? gains[^1] * ratio / (1 - ratio) : LikelyGain;
+
+    /// <summary>Whether a few more stages should all but finish it.</summary>
+    public bool IsClosingIn => Ratio <= FastRatio;
+
+    /// <summary>The gain of the last stage as a share of the one before; null if there is no such figure.</summary>
+    private double? Ratio =>
+        !selected.IsComplete && gains is [.., > 0 and var before, var last]
+            ? Math.Clamp(last / before, LeastRatio, MostRatio)
+            : null;
 
     public static bool Takes(Hamiltonian hamiltonian) =>
         hamiltonian is { HasRealRestrictedOrbitals: true, Orbitals: <= MostOrbitals };

@@ -23,6 +23,9 @@ internal sealed class UpperSide(SolveResult rough, SolveOptions options, Budget 
     /// <summary>Selected CI is the weak side while its further stages would take this share off the width.</summary>
     private const double WeakShare = 0.05;
 
+    /// <summary>A selected CI that is closing in gets this share of the time before DMRG is considered.</summary>
+    private const double HeadStart = 0.4;
+
     /// <summary>DMRG has this share of the time to pass what two more stages of selected CI would reach.</summary>
     private const double TrialShare = 0.5;
 
@@ -131,6 +134,8 @@ internal sealed class UpperSide(SolveResult rough, SolveOptions options, Budget 
     /// <summary>Narrows the bracket within the time that is left.</summary>
     public void Finish(double lowerBound)
     {
+        if (HasDmrg && selected is { IsClosingIn: true })
+            selected.Improve(budget.Deadline(HeadStart), lowerBound);
         if (MayUseDmrg && program is not null && IsWeak(lowerBound) && RunDmrg(program, lowerBound))
             return;
         if (Bound is null && options.Upper == UpperBoundChoice.Dmrg)
