@@ -179,19 +179,15 @@ public class SolveTests
     [Fact]
     public void AStronglyCoupledLatticeGivesUpSymmetryAndCanResumeThere()
     {
-        // At large U the energy goes as 1/U, which the interior-point method still reaches at U = 300.
+        // An open chain has so little symmetry that this is cheaper than the interior-point method.
         using var scratch = new Scratch();
-        Hamiltonian h = HubbardModel.Create([6], 2000);
+        Hamiltonian h = HubbardModel.Create([10], 100, periodic: false);
         var options = Serial with { Checkpoint = new CheckpointFile(scratch["c.h5"]) };
         SolveResult first = Solved(h, options);
         SolveResult again = Solved(h, options);
-        Near(
-            0.15 * Solved(HubbardModel.Create([6], 300), Serial with { Method = Method.InteriorPoint }).Energy,
-            first.Energy,
-            5e-6
-        );
+        Near(Solved(h, Serial with { Method = Method.InteriorPoint }).Energy, first.Energy, 2e-6);
         Near(first.Energy, again.Rdms.Energy(h), 1e-6);
-        Assert.Equal([37, 36], again.Size.Blocks["G"]);
+        Assert.Equal([101, 100], again.Size.Blocks["G"]);
     }
 
     [Fact]
