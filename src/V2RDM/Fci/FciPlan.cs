@@ -114,7 +114,7 @@ internal sealed class FciPlan
         double singles = fullest * (bits - fullest + 1);
 
         double vectorBytes = determinants / irreps * (complex ? 16 : 8);
-        double tableBytes = strings * (100 + 24 * singles + (complex ? 6 : 3) * singles * singles / irreps);
+        double tableBytes = strings * (100 + 28 * singles + (complex ? 6 : 3) * singles * singles / irreps);
         double vectorsThatFit = (MemoryBudget.Available / 3 - tableBytes) / vectorBytes / 2;
         int capacity = (int)Math.Clamp(vectorsThatFit, 4, vectorBytes < 1e6 ? 32 : 12);
         double bytes = tableBytes + vectorBytes * (2 * capacity + 5 + irreps);
