@@ -21,12 +21,16 @@ internal sealed record Chain(Integrals Integrals, int[] Order, StartingState Sta
     public static Chain Of(Hamiltonian hamiltonian, DensityMatrices rdms, HalfInteger spin, WorkerTeam team)
     {
         Integrals integrals = hamiltonian.Integrals;
-        var correlations = SiteCorrelations.Of(rdms);
+        SiteCorrelations correlations;
         if (hamiltonian.Lattice is null)
         {
-            Matrix orbitals = LocalOrbitals(integrals, correlations.Density, team);
+            Matrix orbitals = LocalOrbitals(integrals, RdmTensors.SpinSummedDensity(rdms), team);
             integrals = integrals.Rotate(orbitals, team);
             correlations = SiteCorrelations.In(orbitals, rdms, team);
+        }
+        else
+        {
+            correlations = SiteCorrelations.Of(rdms);
         }
 
         int[] order = ChainOrder.Of(Closeness(integrals));

@@ -72,7 +72,8 @@ internal sealed class StartingState
                 foreach (BondSector to in from.Next.Where(goals.Contains))
                 {
                     double cost = soFar.Cost + sites[place].Cost(from, to);
-                    if (!onward.TryGetValue(to, out Way rival) || cost < rival.Cost)
+                    double toBeat = onward.TryGetValue(to, out Way rival) ? rival.Cost : double.PositiveInfinity;
+                    if (cost < toBeat)
                         onward[to] = new(from, cost);
                 }
             }

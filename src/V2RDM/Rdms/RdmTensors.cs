@@ -34,6 +34,13 @@ internal static class RdmTensors
         return values;
     }
 
+    /// <summary>The real 1-RDM over orbitals, summed over spin.</summary>
+    public static Matrix SpinSummedDensity(DensityMatrices rdms)
+    {
+        int orbitals = rdms.Modes / 2;
+        return Matrix.Over(SpinSummedValues(rdms[1]), orbitals, orbitals);
+    }
+
     /// <summary>
     /// Copies a tensor into a matrix, and returns how far it is from being Hermitian and antisymmetric.
     /// </summary>

@@ -16,8 +16,7 @@ internal sealed class UpperProblem(SolveResult rough, Func<UpperBound?> best, IP
         rough.Spin ?? HalfInteger.FromTwice(Math.Abs(rough.Ms?.Twice ?? Hamiltonian.Electrons % 2));
 
     /// <summary>The 1-RDM of real restricted orbitals, summed over spin.</summary>
-    public Matrix Density =>
-        Matrix.Over(RdmTensors.SpinSummedValues(rough.Rdms[1]), Hamiltonian.Orbitals, Hamiltonian.Orbitals);
+    public Matrix Density => RdmTensors.SpinSummedDensity(Rdms);
 
     /// <summary>Reports the lowest upper bound that stands. That of DMRG may yet be found void.</summary>
     public void Report(double lower)

@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using V2RDM.Dmrg;
 using V2RDM.Hamiltonians;
 using V2RDM.Numerics;
@@ -55,6 +56,7 @@ internal sealed class UpperSide(SolveResult rough, SolveOptions options, Budget 
     private bool MayUseDmrg =>
         options.Upper is UpperBoundChoice.Auto or UpperBoundChoice.Dmrg && Chemps2.Takes(Problem.Hamiltonian);
 
+    [MemberNotNullWhen(true, nameof(program))]
     private bool HasDmrg => MayUseDmrg && program is not null;
 
     /// <summary>Refuses, before anything is calculated, a problem for which there can be no upper bound.</summary>
@@ -136,7 +138,7 @@ internal sealed class UpperSide(SolveResult rough, SolveOptions options, Budget 
     {
         if (HasDmrg && selected is { IsClosingIn: true })
             selected.Improve(budget.Deadline(HeadStart), lowerBound);
-        if (MayUseDmrg && program is not null && IsWeak(lowerBound) && RunDmrg(program, lowerBound))
+        if (HasDmrg && IsWeak(lowerBound) && RunDmrg(program, lowerBound))
             return;
         if (Bound is null && options.Upper == UpperBoundChoice.Dmrg)
             StartSelected();

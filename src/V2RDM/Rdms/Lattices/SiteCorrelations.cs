@@ -33,7 +33,7 @@ internal sealed record SiteCorrelations(Matrix Density, Matrix Direct, Matrix Ex
     public static SiteCorrelations In(Matrix orbitals, DensityMatrices rdms, WorkerTeam team)
     {
         int n = orbitals.Rows;
-        Matrix density = Matrix.Over(RdmTensors.SpinSummedValues(rdms[1]), n, n);
+        Matrix density = RdmTensors.SpinSummedDensity(rdms);
         double[] rotated = Tensor.Transform(RdmTensors.SpinSummedValues(rdms[2]), 4, orbitals, team);
         Matrix pairs = Matrix.Over(rotated, n * n, n * n);
         var correlations = new SiteCorrelations(Product.Congruence(orbitals, density), new(n, n), new(n, n));
