@@ -62,20 +62,65 @@ internal static unsafe class Precision
                 T* from = firstSource + i * source.RowStride;
                 double* to = firstTarget + i * target.RowStride;
 
+                if (length < 4)
+                {
+                    for (nint j = 0; j < length; j++)
+                        to[j] = double.CreateTruncating(from[j]);
+                    continue;
+                }
+
                 // The last four may overlap those before.
                 for (nint j = 0; j < length - 4; j += 4)
                     LoadFour(from + j).Store(to + j);
-                if (length >= 4)
-                    LoadFour(from + length - 4).Store(to + length - 4);
-                for (nint j = 0; length < 4 && j < length; j++)
-                    to[j] = double.CreateTruncating(from[j]);
+                LoadFour(from + length - 4).Store(to + length - 4);
             }
         }
     }
 
+    /// <summary>target = source, with each row multiplied by a factor, in the precision of the target.</summary>
+    [MethodImpl(Simd.Hot)]
+    public static void ScaleRows<T, TTarget>(Strided<T> source, ReadOnlySpan<double> factors, Strided<TTarget> target)
+        where T : unmanaged, IFloatingPointIeee754<T>
+        where TTarget : unmanaged, IFloatingPointIeee754<TTarget>
+    {
+        int inVectors = typeof(T) == typeof(TTarget) ? source.Columns / Vector128<T>.Count * Vector128<T>.Count : 0;
+        for (int i = 0; i < source.Rows; i++)
+        {
+            Span<T> from = source.Row(i);
+            Span<TTarget> to = target.Row(i);
+            TTarget factor = TTarget.CreateTruncating(factors[i]);
+            for (int j = 0; j < inVectors; j += Vector128<T>.Count)
+                (factor * Vector128.Create<T>(from[j..]).As<T, TTarget>()).CopyTo(to[j..]);
+            for (int j = inVectors; j < from.Length; j++)
+                to[j] = factor * TTarget.CreateTruncating(from[j]);
+        }
+    }
+
+    /// <summary>The squared norm, summed in double precision.</summary>
+    [MethodImpl(Simd.Inline)]
+    public static double SumOfSquares<T>(Span<T> numbers)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        Vector256<double> sums = default;
+        int j = 0;
+        fixed (T* first = numbers)
+        {
+            for (; j + 4 <= numbers.Length; j += 4)
+            {
+                Vector256<double> four = LoadFour(first + j);
+                sums += four * four;
+            }
+        }
+
+        double sum = Vector256.Sum(sums);
+        foreach (T number in numbers[j..])
+            sum += double.CreateTruncating(number) * double.CreateTruncating(number);
+        return sum;
+    }
+
     /// <summary>Four numbers of either precision, as doubles.</summary>
     [MethodImpl(Simd.Inline)]
-    public static Vector256<double> LoadFour<T>(T* source)
+    private static Vector256<double> LoadFour<T>(T* source)
         where T : unmanaged =>
         typeof(T) == typeof(double)
             ? Vector256.Load((double*)source)

@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
 
 namespace V2RDM.Numerics;
 
@@ -21,7 +20,7 @@ internal readonly unsafe record struct RowMixer<T>(int[] Starts, int[] Columns, 
         in Strided<T> target
     )
     {
-        RequireWidths(source, 1, target);
+        RequireWidths(source.Columns % Vector<T>.Count == 0 && target.Columns == source.Columns);
         nint width = source.Columns;
         fixed (
             T* from = &source[0, 0],
@@ -49,12 +48,14 @@ internal readonly unsafe record struct RowMixer<T>(int[] Starts, int[] Columns, 
 
     /// <summary>
     /// Row i of the target holds, side by side, the products with source of the <paramref name="run"/> rows from
-    /// first + i · <paramref name="step"/> on. The width must be a multiple of <see cref="Simd.ThinStep"/>.
+    /// first + i · <paramref name="step"/> on. Unless the width is a multiple of <see cref="Simd.ThinStep"/>, each product
+    /// spills into the place of the next, and both matrices must be <see cref="WithSlack"/>.
     /// </summary>
     [MethodImpl(Simd.Hot)]
     public void MultiplyRuns(int first, int run, int step, in Strided<T> source, in Strided<T> target)
     {
-        RequireWidths(source, run, target);
+        bool staysInside = source.Columns % Vector<T>.Count == 0 || (HasSlack(source) && HasSlack(target));
+        RequireWidths(staysInside && target.Columns == run * source.Columns);
         nint width = source.Columns;
         nint stride = source.RowStride;
         fixed (
@@ -85,50 +86,9 @@ internal readonly unsafe record struct RowMixer<T>(int[] Starts, int[] Columns, 
         }
     }
 
-    /// <summary>The same in double precision, with other values in the same places, and for any width.</summary>
-    [MethodImpl(Simd.Hot)]
-    public void MultiplyRunsPrecisely(double[] values, int first, int run, in Strided<T> source, in Matrix target)
-    {
-        nint width = source.Columns;
-        nint stride = source.RowStride;
-        fixed (T* from = &source[0, 0])
-        fixed (
-            double* to = &target[0, 0],
-                value = values
-        )
-        fixed (
-            int* start = Starts,
-                column = Columns
-        )
-        {
-            for (nint i = 0; i < target.Rows; i++)
-            {
-                double* sums = to + i * target.RowStride;
-                for (nint row = first + i * run, last = row + run; row < last; row++, sums += width)
-                {
-                    nint begin = start[row];
-                    nint end = start[row + 1];
-                    for (nint next = 0; width >= 4 && next < width; next += 4)
-                    {
-                        // The last four may overlap those before.
-                        nint j = Math.Min(next, width - 4);
-                        Vector256<double> sum = default;
-                        for (nint at = begin; at < end; at++)
-                            sum += value[at] * Precision.LoadFour(from + column[at] * stride + j);
-                        sum.Store(sums + j);
-                    }
-
-                    for (nint j = 0; width < 4 && j < width; j++)
-                    {
-                        double sum = 0;
-                        for (nint at = begin; at < end; at++)
-                            sum += value[at] * double.CreateTruncating(from[column[at] * stride + j]);
-                        sums[j] = sum;
-                    }
-                }
-            }
-        }
-    }
+    /// <summary>A matrix from a buffer that <see cref="MultiplyRuns"/> takes at any width.</summary>
+    public static Strided<T> WithSlack(MatrixBuffer<T> buffer, int rows, int columns) =>
+        buffer.Shape(rows + Vector<T>.Count, columns).RowRange(0, rows);
 
     [MethodImpl(Simd.Inline)]
     private static void AddRow(T value, T* row, T* sums, nint width)
@@ -138,9 +98,13 @@ internal readonly unsafe record struct RowMixer<T>(int[] Starts, int[] Columns, 
             (factor * Vector.Load(row + j) + Vector.Load(sums + j)).Store(sums + j);
     }
 
-    private static void RequireWidths(in Strided<T> source, int run, in Strided<T> target)
+    private static bool HasSlack(in Strided<T> matrix) =>
+        matrix.RowStride == matrix.Columns
+        && matrix.Offset + matrix.Rows * matrix.Columns + Vector<T>.Count <= matrix.Data.Length;
+
+    private static void RequireWidths(bool match)
     {
-        if (source.Columns % Vector<T>.Count != 0 || target.Columns != run * source.Columns)
+        if (!match)
             throw new ArgumentException("The widths of a sparse product do not match.");
     }
 }

@@ -131,13 +131,8 @@ internal sealed class Thin<T>(WorkerTeam team)
     public static double[] RowSquares(Strided<T> matrix)
     {
         var squares = new double[matrix.Rows];
-        var wide = new Matrix(1, matrix.Columns);
         for (int row = 0; row < squares.Length; row++)
-        {
-            Precision.Widen(matrix.RowRange(row, 1), wide);
-            squares[row] = Vectors.Dot(wide.Data, wide.Data);
-        }
-
+            squares[row] = Precision.SumOfSquares(matrix.Row(row));
         return squares;
     }
 

@@ -66,7 +66,7 @@ public class LowRankTests
     }
 
     [Fact]
-    public void TheImageOfADualInSinglePrecisionHasAllItsDigits()
+    public void ADualInSinglePrecisionHasAnImageWithAllItsDigits()
     {
         ModelPlan plan = new PreparedProblem(Data("h6_chain"), LowRank).Plan;
         StructuredBlocks structure = new RdmModel(plan, WorkerTeam.Serial, int.MaxValue).Constraints.Structured!;
@@ -83,8 +83,11 @@ public class LowRankTests
             twin.Blocks[k].Restore(new(factor, [], metric), new(WorkerTeam.Serial));
         }
 
-        AssertClose(twin.Image().Gradient, single.Image().Gradient);
-        Near(twin.Image().Constant, single.Image().Constant, 1e-11);
+        DualImage exact = twin.Image();
+        AssertClose(exact.Gradient, single.PreciseImage().Gradient);
+        Near(exact.Constant, single.PreciseImage().Constant, 1e-11);
+        double allowed = 1e-5 * Vectors.MaxAbs(exact.Gradient);
+        Assert.All(exact.Gradient.Zip(single.Image().Gradient), pair => Near(pair.First, pair.Second, allowed));
     }
 
     /// <summary>Once the vectors have converged, their residuals and changes are all rounding.</summary>
@@ -107,7 +110,7 @@ public class LowRankTests
         Array.ForEach(cone.Blocks, block => block.Scaled.ApplyMetric());
         cone.MoveTo(x);
         for (int step = 0; step < 200; step++)
-            cone.Track([0], widen: step > 0);
+            cone.Track([0]);
         EigenTracker<float> tracker = cone.Blocks[0].Tracker;
         Assert.InRange(tracker.Rank, 5, twin.Size);
         Assert.All(Enumerable.Range(0, tracker.Rank), k => Near(exact[k], tracker.Values[k], 1e-4));

@@ -173,7 +173,7 @@ internal sealed class SplitIterate : IDisposable
     /// </summary>
     public SplitIterate WithoutStructuredBlocks()
     {
-        DualImage dual = parts.OfType<ILowRankPart>().Single().Dual;
+        DualImage dual = parts.OfType<ILowRankPart>().Single().PreciseImage();
         double[] objective = [.. Program.Objective];
         Vectors.AddScaled(-1 / DualWeight, dual.Gradient, objective);
         double size = Vectors.Norm(dual.Gradient) * Program.Radius + Math.Abs(dual.Constant);

@@ -55,7 +55,9 @@ internal sealed class Termination
     {
         bool primalAgrees = Math.Abs(now.Primal - now.Lagrangian) <= tolerance / 3;
         bool dualAgrees = Math.Abs(now.Dual - now.Lagrangian) <= tolerance;
-        return primalAgrees && (dualAgrees || !TrustsDual) && now.Residual <= residualLimit && !IsDrifting();
+        bool objectivesAgree = primalAgrees && (dualAgrees || !TrustsDual);
+        bool isNearlyFeasible = now.Residual <= residualLimit;
+        return objectivesAgree && isNearlyFeasible && !IsDrifting();
     }
 
     /// <summary>Marks the last iteration as one that the solver has moved on from.</summary>

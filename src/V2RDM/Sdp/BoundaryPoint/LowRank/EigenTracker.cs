@@ -46,8 +46,8 @@ internal sealed class EigenTracker<T>
     /// <summary>The inner products of the factors of Y with the basis.</summary>
     private Matrix overlaps;
 
-    /// <summary>Those with V and P that follow from the last step, with a row for each of the first columns of the factors.</summary>
-    private Matrix carried;
+    /// <summary>Those with V and P that follow from the last step; null if there has been none.</summary>
+    private Matrix? carried;
 
     /// <summary>The next V, followed by the next P, as columns of weights on the basis.</summary>
     private Matrix chosen;
@@ -93,42 +93,41 @@ internal sealed class EigenTracker<T>
         Precision.Round(vectors, basis);
         for (int column = vectors.Columns; column < width; column++)
             Randomise(column);
-        ForgetFactors();
+        carried = null;
     }
 
-    /// <summary>To be called when the factors have changed other than at their end.</summary>
-    public void ForgetFactors() => carried = new Matrix(0, 2 * Width);
+    /// <summary>To be called before the factors do the same.</summary>
+    public void KeepOnlyNewestFactor()
+    {
+        int rank = factors.Newest.Columns;
+        carried = carried?.RowRange(factors.All.Columns - rank, rank);
+    }
 
-    /// <summary>Builds the small eigenproblem.</summary>
+    /// <summary>Builds the small eigenproblem. The first after a start is that of V alone, which makes V orthonormal.</summary>
     /// <param name="weights">Y, as weights on the duals of the factors.</param>
-    /// <param name="widen">Whether to search P and W too. V must then be orthonormal, as it is after any step.</param>
     /// <param name="workspace">The threads.</param>
-    public void Prepare(double[] weights, bool widen, Workspace<T> workspace)
+    public void Prepare(double[] weights, Workspace<T> workspace)
     {
         Thin<T> thin = workspace.Thin;
         int width = Width;
-        overlaps = new Matrix(factors.All.Columns, 3 * width);
-        int known = Math.Min(carried.Rows, overlaps.Rows);
-        carried.RowRange(0, known).CopyTo(overlaps);
-        Strided<T> newFactors = factors.All.ColumnRange(known, overlaps.Rows - known);
-        thin.Inner(newFactors, basis.ColumnRange(0, 2 * width)).CopyTo(overlaps.RowRange(known, newFactors.Columns));
-
         Strided<T> images = workspace.Images.Shape(size, 2 * width);
         block.Multiply(Eigenvectors, images.ColumnRange(0, width), workspace);
-        projected = thin.SymmetricInner(Eigenvectors, images.ColumnRange(0, width));
-        if (!widen)
+        Matrix withinVectors = thin.SymmetricInner(Eigenvectors, images.ColumnRange(0, width));
+        if (carried?.RowRange(0, factors.All.Columns) is not { } known)
         {
-            overlaps = overlaps.ColumnRange(0, width);
-            gram = thin.SymmetricInner(Eigenvectors, Eigenvectors);
+            projected = withinVectors;
+            overlaps = thin.PreciseInner(factors.All, Eigenvectors);
+            gram = thin.PreciseInner(Eigenvectors, Eigenvectors);
             orthonormal = RitzProblem.Orthonormalise(gram, Dependence);
             return;
         }
 
-        WriteResiduals(images.ColumnRange(0, width), weights, thin);
+        WriteResiduals(images.ColumnRange(0, width), withinVectors, known.ColumnRange(0, width), weights, thin);
         OrthonormaliseResiduals(workspace);
         block.Multiply(Residuals, images.ColumnRange(width, width), workspace);
-        thin.Inner(factors.All, Residuals).CopyTo(overlaps.ColumnRange(2 * width, width));
-        WidenProjected(thin.Inner(basis.ColumnRange(width, 2 * width), images));
+        overlaps = JoinOverlaps(known, thin.Inner(factors.All, Residuals));
+        Matrix mixed = thin.Inner(basis.ColumnRange(width, 2 * width), images);
+        projected = JoinProjected(withinVectors, mixed);
     }
 
     /// <summary>Solves the small eigenproblem, and keeps the negative vectors and a few more.</summary>
@@ -174,8 +173,8 @@ internal sealed class EigenTracker<T>
         workspace.Thin.ForEachStrip(size, CopyStrip);
     }
 
-    /// <summary>Appends R = V √−θ to the factors.</summary>
-    public void AppendFactor(Thin<T> thin)
+    /// <summary>Appends R = V √−θ to the factors, and returns the inner products of all of them with it.</summary>
+    public Matrix AppendFactor(Thin<T> thin)
     {
         double[] roots = Array.ConvertAll(Values[..Rank], value => Math.Sqrt(-value));
         T[] rounded = Array.ConvertAll(roots, T.CreateTruncating);
@@ -185,20 +184,23 @@ internal sealed class EigenTracker<T>
         );
 
         // Rᵀ [V P] = √−θ [I 0].
-        var longer = new Matrix(carried.Rows + Rank, carried.Columns);
-        carried.CopyTo(longer);
+        Matrix earlier = carried!.Value;
+        var longer = new Matrix(earlier.Rows + Rank, earlier.Columns);
+        earlier.CopyTo(longer);
         for (int i = 0; i < Rank; i++)
-            longer[carried.Rows + i, i] = roots[i];
+            longer[earlier.Rows + i, i] = roots[i];
         carried = longer;
+        var withFactor = new Matrix(longer.Rows, Rank);
+        Thin<double>.ScaleColumns(longer, roots, withFactor);
+        return withFactor;
     }
 
     /// <summary>W = (s V − V VᵀsV), with each entry divided by |s_jj| + |θ|.</summary>
-    private void WriteResiduals(Strided<T> images, double[] weights, Thin<T> thin)
+    private void WriteResiduals(Strided<T> images, Matrix withinVectors, Matrix own, double[] weights, Thin<T> thin)
     {
         int width = Width;
-        Matrix own = overlaps.ColumnRange(0, width);
         Matrix weighted = factors.Weighted(own, weights);
-        Matrix within = projected.Copy();
+        Matrix within = withinVectors.Copy();
         Product.Add(own.Transposed, weighted, within, -1);
         T[] levels =
         [
@@ -225,8 +227,8 @@ internal sealed class EigenTracker<T>
     private void OrthonormaliseResiduals(Workspace<T> workspace)
     {
         int width = Width;
-        gram = workspace.Thin.SymmetricInner(basis, basis);
-        Matrix weights = RitzProblem.OrthonormaliseLast(gram, width, Dependence, out orthonormal);
+        Matrix before = workspace.Thin.SymmetricInner(basis, basis);
+        (Matrix weights, gram, orthonormal) = RitzProblem.OrthonormaliseLast(before, width, Dependence);
         Strided<T> rounded = Precision.Rounded<T>(weights);
         Strided<T> moved = workspace.Moved.Shape(size, width);
         void CombineStrip(int first, int rows)
@@ -238,8 +240,28 @@ internal sealed class EigenTracker<T>
         workspace.Thin.ForEachStrip(size, CombineStrip);
     }
 
+    /// <summary>
+    /// The residual of the method is a small difference of the products of the factors. So those may all be slightly
+    /// wrong, but must be the products of some one set of vectors. The last step took V and P for orthonormal; since their
+    /// products have turned out to be G, they count as those vectors times √G, which is about (I + G) / 2.
+    /// </summary>
+    /// <param name="known">The products of the factors with V and P, as of the last step.</param>
+    /// <param name="withResiduals">Those with W.</param>
+    private Matrix JoinOverlaps(Matrix known, Matrix withResiduals)
+    {
+        int old = known.Columns;
+        var joined = new Matrix(known.Rows, basis.Columns);
+        for (int row = 0; row < known.Rows; row++)
+            Vectors.Scale(0.5, known.Row(row), joined.Row(row));
+        Product.Add(known, gram.Slice(0, 0, old, old), joined.ColumnRange(0, old), 0.5);
+        withResiduals.CopyTo(joined.ColumnRange(old, Width));
+        return joined;
+    }
+
+    /// <summary>[V P W]ᵀ M [V P W].</summary>
+    /// <param name="withinVectors">Vᵀ M V.</param>
     /// <param name="mixed">[P W]ᵀ M [V W].</param>
-    private void WidenProjected(Matrix mixed)
+    private Matrix JoinProjected(Matrix withinVectors, Matrix mixed)
     {
         int width = Width;
         var wide = new Matrix(3 * width, 3 * width);
@@ -249,11 +271,11 @@ internal sealed class EigenTracker<T>
             part.Transposed.CopyTo(wide.Slice(column, row, part.Columns, part.Rows));
         }
 
-        Place(projected, 0, 0);
+        Place(withinVectors, 0, 0);
         Place(withinChanges, width, width);
         Place(mixed.ColumnRange(0, width), width, 0);
         Place(mixed.ColumnRange(width, width), width, 2 * width);
-        projected = wide;
+        return wide;
     }
 
     private void Randomise(int column)

@@ -3,6 +3,6 @@ namespace V2RDM.Sdp;
 /// <summary>The part of the iterate in the structured blocks, whatever the precision of its trackers.</summary>
 internal interface ILowRankPart : IIteratePart, IAcceleratedPart
 {
-    /// <summary>The image of the newest Z.</summary>
-    DualImage Dual { get; }
+    /// <summary>The image of the newest Z, in double precision.</summary>
+    DualImage PreciseImage();
 }

@@ -32,17 +32,14 @@ internal sealed class LowRankBlock<T>
     /// <summary>The inner products of the newest Z with each of the duals, itself last.</summary>
     public double[] DualProducts { get; } = new double[Tuning.RestartInterval + 2];
 
-    /// <summary>What the shift of the diagonal adds to the inner product of the newest Z with the block.</summary>
-    public double ShiftProduct { get; private set; }
-
     /// <summary>Forgets any duals beyond the first few.</summary>
     public void KeepDuals(int count) => factors.KeepFirst(count);
 
     /// <summary>Makes the newest Z the only one.</summary>
     public void Restart()
     {
+        Tracker.KeepOnlyNewestFactor();
         factors.KeepOnlyNewest();
-        Tracker.ForgetFactors();
     }
 
     /// <summary>Brings the preconditioner up to date, just after a restart.</summary>
@@ -59,18 +56,14 @@ internal sealed class LowRankBlock<T>
     /// <summary>Takes the tracker's negative vectors as a new Z.</summary>
     public void AppendDual(Workspace<T> workspace)
     {
-        Tracker.AppendFactor(workspace.Thin);
-        MeasureNewestDual(workspace);
+        Matrix overlaps = Tracker.AppendFactor(workspace.Thin);
+        factors.InnerProducts(overlaps, DualProducts.AsSpan(0, factors.Count));
         limitedFor = Tracker.IsLimited ? limitedFor + 1 : 0;
         if (limitedFor < Tuning.RankPatience)
             return;
         Tracker.RankLimit += Simd.RoundUp(Tracker.RankLimit / 4, Simd.Line);
         limitedFor = 0;
     }
-
-    /// <summary>See <see cref="ScaledBlock{T}.WeighBorder"/>, for the newest Z.</summary>
-    public void WeighBorder(Matrix borderWeights, Workspace<T> workspace) =>
-        ShiftProduct = Scaled.WeighBorder(Factor, borderWeights, workspace);
 
     /// <summary>result += Σ weight · Z · x over the duals.</summary>
     public void AddDuals(double[] weights, Strided<T> x, Strided<T> result, Workspace<T> workspace)

@@ -3,32 +3,16 @@ using V2RDM.Numerics;
 
 namespace V2RDM.Sdp;
 
-/// <summary>A dual of all structured blocks, as the affine function tr(Z (Lx + l)) = Gradient · x + Constant.</summary>
-internal sealed record DualImage(double[] Gradient, double Constant);
-
 /// <summary>The structured blocks together: what is done to all of them, and how the threads share it.</summary>
 internal sealed class LowRankCone<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    /// <summary>The rows of a kernel that one thread weighs at a time.</summary>
-    private const int StripRows = 192;
-
     private readonly StructuredBlocks structure;
     private readonly WorkerTeam team;
     private readonly KernelValues<T> values;
     private readonly Workspace<T> together;
     private readonly Workspace<T>[] alone;
-    private readonly MatrixBuffer<double>[] squares;
-    private readonly MatrixBuffer<double>[] gathered;
-
-    /// <summary>For each kernel, the blocks that have copies of it.</summary>
-    private readonly ILookup<int, (LowRankBlock<T> Block, KernelCopies Term)> uses;
-
-    /// <summary>The weight of a dual on each entry of the kernels and borders.</summary>
-    private readonly double[] entryWeights;
-
-    /// <summary>Each kernel, in strips of rows.</summary>
-    private readonly (int Kernel, int First)[] strips;
+    private readonly DualImager<T> imager;
 
     public LowRankCone(StructuredBlocks structure, WorkerTeam team)
     {
@@ -37,16 +21,8 @@ internal sealed class LowRankCone<T>
         values = new KernelValues<T>(structure, team);
         together = new Workspace<T>(team);
         alone = [.. Enumerable.Range(0, team.Size).Select(_ => new Workspace<T>(WorkerTeam.Serial))];
-        squares = Array.ConvertAll(alone, _ => new MatrixBuffer<double>());
-        gathered = Array.ConvertAll(alone, _ => new MatrixBuffer<double>());
-        entryWeights = new double[structure.Entries.Count];
+        imager = new DualImager<T>(structure, team);
         Blocks = [.. structure.Blocks.Select((block, k) => new LowRankBlock<T>(new ScaledBlock<T>(block, k, values)))];
-        uses = Blocks
-            .SelectMany(block => block.Scaled.Block.Terms, (block, term) => (block, term))
-            .ToLookup(use => use.term.Kernel);
-        IEnumerable<(int, int)> StripsOf(int side, int kernel) =>
-            Enumerable.Range(0, Simd.CountParts(side, StripRows)).Select(strip => (kernel, strip * StripRows));
-        strips = [.. structure.KernelSides.SelectMany(StripsOf)];
     }
 
     public LowRankBlock<T>[] Blocks { get; }
@@ -77,45 +53,29 @@ internal sealed class LowRankCone<T>
     }
 
     /// <summary>One step of every tracker; see <see cref="EigenTracker{T}.Prepare"/>.</summary>
-    public void Track(double[] weights, bool widen)
+    public void Track(double[] weights)
     {
-        ForEach((k, workspace) => Blocks[k].Tracker.Prepare(weights, widen, workspace));
+        ForEach((k, workspace) => Blocks[k].Tracker.Prepare(weights, workspace));
         team.For(Blocks.Length, (k, _) => Blocks[k].Tracker.Choose(weights));
         ForEach((k, workspace) => Blocks[k].Tracker.Finish(workspace));
     }
 
-    /// <summary>The image of the newest Z.</summary>
-    public DualImage Image()
-    {
-        ForEach((k, workspace) => Blocks[k].WeighBorder(structure.Border(entryWeights, k), workspace));
-        team.For(strips.Length, WeighKernelStrip);
-        var gradient = new double[structure.ByVariable.Count];
-        structure.ByVariable.Multiply(entryWeights, gradient, team);
-        double constant = Vectors.Dot(entryWeights, structure.Entries.Constants);
-        return new(gradient, constant + Blocks.Sum(block => block.ShiftProduct));
-    }
+    /// <summary>The image of the newest Z, in the precision of the trackers.</summary>
+    public DualImage Image() => ImageBy(imager);
 
-    /// <summary>Some rows of Σ U Uᵀ over every copy of a kernel, packed.</summary>
-    private void WeighKernelStrip(int strip, int worker)
+    /// <summary>The same in double precision.</summary>
+    public DualImage PreciseImage() => ImageBy(imager as DualImager<double> ?? new(structure, team));
+
+    private DualImage ImageBy<TImage>(DualImager<TImage> chosen)
+        where TImage : unmanaged, IFloatingPointIeee754<TImage>
     {
-        (int kernel, int first) = strips[strip];
-        int side = structure.KernelSides[kernel];
-        Matrix sum = squares[worker].Shape(Math.Min(StripRows, side - first), side - first);
-        sum.Clear();
-        foreach ((LowRankBlock<T> block, KernelCopies term) in uses[kernel])
+        void WriteFactor(int k, Workspace<T> workspace)
         {
-            Matrix copies = block.Scaled.Gather(term, first, block.Factor, gathered[worker]);
-            Product.AddUpper(copies.RowRange(0, sum.Rows), copies.Transposed, sum);
+            Strided<T> factor = Blocks[k].Factor;
+            Blocks[k].Scaled.WritePlainDual(factor, chosen.FactorOf(k, factor.Columns), workspace);
         }
 
-        for (int i = 0; i < sum.Rows; i++)
-        {
-            Span<double> packed = entryWeights.AsSpan(
-                structure.KernelStarts[kernel] + Packed.Index(side, first + i, first + i),
-                sum.Columns - i
-            );
-            Vectors.Scale(Packed.Root2, sum.Row(i)[i..], packed);
-            packed[0] = sum[i, i];
-        }
+        ForEach(WriteFactor);
+        return chosen.Image();
     }
 }

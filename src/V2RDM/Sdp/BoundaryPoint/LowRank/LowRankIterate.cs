@@ -58,7 +58,7 @@ internal sealed class LowRankIterate<T> : ILowRankPart
         normal ??= normalMatrix.Sum(Array.ConvertAll(cone.Blocks, block => block.Scaled.Metric));
 
     /// <summary>The image of the newest Z.</summary>
-    public DualImage Dual => images[^1];
+    private DualImage Dual => images[^1];
 
     /// <summary>
     /// Whether the duals have filled their room, so that the next step must be a restart.
@@ -67,6 +67,8 @@ internal sealed class LowRankIterate<T> : ILowRankPart
 
     /// <summary>Whether some block has more negative eigenvalues than its Z takes in.</summary>
     public bool IsRankLimited => Array.Exists(cone.Blocks, block => block.Tracker.IsLimited);
+
+    public DualImage PreciseImage() => cone.PreciseImage();
 
     /// <summary>Z = the negative part of s, as far as one more step of the trackers finds it.</summary>
     public void Project()
@@ -77,10 +79,8 @@ internal sealed class LowRankIterate<T> : ILowRankPart
         cone.MoveTo(point.Variables);
         if (committed == 1)
             cone.ForEach((k, workspace) => cone.Blocks[k].RenewDiagonal(point.Weights[0], workspace));
-        if (extraSteps > 0)
-            cone.Track(point.Weights, widen: false);
-        for (int step = 0; step < Math.Max(1, extraSteps); step++)
-            cone.Track(point.Weights, widen: true);
+        for (int step = 0; step <= extraSteps; step++)
+            cone.Track(point.Weights);
         extraSteps = 0;
         cone.ForEach((k, workspace) => cone.Blocks[k].AppendDual(workspace));
         AddImage();

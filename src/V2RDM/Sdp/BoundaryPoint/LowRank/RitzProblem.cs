@@ -24,22 +24,24 @@ internal static class RitzProblem
         Matrix others = ritz.RowRange(kept, ritz.Rows - kept);
         Matrix steps = ritz.RowRange(0, kept).Copy();
         steps.ColumnRange(0, old).Clear();
-        Matrix amongOthers = Product.Of(Product.Of(steps, gram), others.Transposed);
-        Matrix independent = Orthonormalise(Product.Of(amongOthers, amongOthers.Transposed), Tuning.Dependence);
-        return Product.Of(Product.Of(independent, amongOthers), others);
+        Matrix overlaps = Product.Of(steps, gram);
+        Matrix amongOthers = Product.Of(overlaps, others.Transposed);
+        Matrix stepGram = Product.Of(amongOthers, amongOthers.Transposed);
+        Matrix independent = Orthonormalise(stepGram, Tuning.Dependence);
+        Matrix unitSteps = Product.Of(independent, amongOthers);
+        return Product.Of(unitSteps, others);
     }
 
-    /// <summary>Columns of weights for vectors that replace the last ones, and are orthonormal to all, or zero.</summary>
-    /// <param name="gram">The inner products; it becomes that with the replacements.</param>
+    /// <summary>Replaces the last vectors by ones that are orthonormal to all, or zero.</summary>
+    /// <param name="gram">The inner products of the vectors.</param>
     /// <param name="count">The number of the last.</param>
     /// <param name="dependence">See <see cref="Tuning.Dependence"/>.</param>
-    /// <param name="orthonormal">As of <see cref="Orthonormalise"/>, with the replacements.</param>
-    public static Matrix OrthonormaliseLast(Matrix gram, int count, double dependence, out Matrix orthonormal)
+    public static Replacement OrthonormaliseLast(Matrix gram, int count, double dependence)
     {
         int first = gram.Rows - count;
-        orthonormal = Orthonormalise(gram, dependence);
-        gram.RowRange(first, count).Clear();
-        gram.ColumnRange(first, count).Clear();
+        Matrix orthonormal = Orthonormalise(gram, dependence);
+        var newGram = new Matrix(gram.Rows, gram.Rows);
+        gram.Slice(0, 0, first, first).CopyTo(newGram);
         var weights = new Matrix(count, gram.Rows);
         for (int row = 0; row < orthonormal.Rows; row++)
         {
@@ -50,10 +52,10 @@ internal static class RitzProblem
             own.CopyTo(weights.Row(vector - first));
             own.Clear();
             own[vector] = 1;
-            gram[vector, vector] = 1;
+            newGram[vector, vector] = 1;
         }
 
-        return weights.Transposed.Copy();
+        return new(weights.Transposed.Copy(), newGram, orthonormal);
     }
 
     /// <summary>Gram-Schmidt, in order. Each row of the result holds the weights of one orthonormal vector.</summary>
@@ -89,4 +91,9 @@ internal static class RitzProblem
 
         return weights.RowRange(0, kept);
     }
+
+    /// <param name="Weights">For each new vector, a column of weights on the old ones.</param>
+    /// <param name="Gram">The inner products, with the new vectors in their places.</param>
+    /// <param name="Orthonormal">As of <see cref="Orthonormalise"/>, likewise.</param>
+    public readonly record struct Replacement(Matrix Weights, Matrix Gram, Matrix Orthonormal);
 }

@@ -18,9 +18,6 @@ internal sealed class ScaledBlock<T>
     private readonly RowMixer<T> spread;
     private readonly RowMixer<T> collect;
 
-    /// <summary>The values of the spread before they are rounded.</summary>
-    private readonly double[] preciseSpread;
-
     /// <summary>T B.</summary>
     private readonly Strided<T> edge;
 
@@ -43,7 +40,6 @@ internal sealed class ScaledBlock<T>
         this.values = values;
         Metric = new RowMetric(block.Size, Tuning.StructuredBalance);
         spread = new(block.Spread.Starts, block.Spread.Columns, new T[block.Spread.EntryCount]);
-        preciseSpread = new double[block.Spread.EntryCount];
         collect = new(block.Collect.Starts, block.Collect.Columns, new T[block.Collect.EntryCount]);
         edge = new Strided<T>(block.Size, BorderWidth);
         shifts = new T[block.Size];
@@ -63,11 +59,8 @@ internal sealed class ScaledBlock<T>
     public void ApplyMetric()
     {
         double[] scales = Metric.Scales;
-        for (int at = 0; at < preciseSpread.Length; at++)
-        {
-            preciseSpread[at] = Block.Spread.Values[at] * scales[spread.Columns[at]];
-            spread.Values[at] = T.CreateTruncating(preciseSpread[at]);
-        }
+        for (int at = 0; at < spread.Values.Length; at++)
+            spread.Values[at] = T.CreateTruncating(Block.Spread.Values[at] * scales[spread.Columns[at]]);
 
         for (int row = 0; row < Block.Size; row++)
         {
@@ -149,45 +142,17 @@ internal sealed class ScaledBlock<T>
             diagonal[row] += 2 * Vectors.Dot(picks.Row(place), border.Row(place));
     }
 
-    /// <summary>
-    /// For Z = R Rᵀ, tr(Z T M Tᵀ) is the sum of tr(Uᵀ K U) over the terms, of the border's entries times their weights,
-    /// and of the constant that is returned. All is in double precision, since the certificate rests on it.
-    /// </summary>
-    /// <param name="factor">R.</param>
-    /// <param name="borderWeights">Takes the weights.</param>
-    /// <param name="workspace">The threads.</param>
-    public double WeighBorder(Strided<T> factor, Matrix borderWeights, Workspace<T> workspace)
+    /// <summary>plain = Tᵀ R, which takes a factor of Z out of the metric.</summary>
+    public void WritePlainDual<TPlain>(Strided<T> factor, Strided<TPlain> plain, Workspace<T> workspace)
+        where TPlain : unmanaged, IFloatingPointIeee754<TPlain>
     {
-        Matrix wide = workspace.WideFactor.Shape(Block.Size, factor.Columns);
-        Matrix overlaps = PickedProduct(factor).Transposed;
-        var terms = new double[Block.Size];
-        void WeighStrip(int first, int rows)
-        {
-            Precision.Widen(factor.RowRange(first, rows), wide.RowRange(first, rows));
-            Product.Assign(wide.RowRange(first, rows), overlaps, borderWeights.RowRange(first, rows), 2);
-            for (int row = first; row < first + rows; row++)
-                terms[row] = Metric.Scales[row] * Metric.Scales[row] * Vectors.Dot(wide.Row(row), wide.Row(row));
-        }
+        void ScaleStrip(int first, int rows) =>
+            Precision.ScaleRows(factor.RowRange(first, rows), Metric.Scales.AsSpan(first), plain.RowRange(first, rows));
 
-        workspace.Thin.ForEachStrip(Block.Size, WeighStrip);
-        DualToPlain(borderWeights);
-        Array.ForEach(Block.BorderRows, row => terms[row] = 0);
-        return -Block.Shift * terms.Sum();
-    }
-
-    /// <summary>The U of a term, with its copies side by side, from one of its rows on.</summary>
-    public Matrix Gather(KernelCopies term, int firstRow, Strided<T> factor, MatrixBuffer<double> room)
-    {
-        Matrix gathered = room.Shape(term.Side - firstRow, term.Copies * factor.Columns);
-        if (factor.Columns > 0)
-            spread.MultiplyRunsPrecisely(
-                preciseSpread,
-                term.First + firstRow * term.Copies,
-                term.Copies,
-                factor,
-                gathered
-            );
-        return gathered;
+        workspace.Thin.ForEachStrip(Block.Size, ScaleStrip);
+        Matrix inBorder = PickedProduct(factor);
+        foreach ((int place, int row) in Block.BorderRows.Index())
+            Precision.Round(inBorder.RowRange(place, 1), plain.RowRange(row, 1));
     }
 
     /// <summary>
@@ -202,7 +167,7 @@ internal sealed class ScaledBlock<T>
     /// <summary>Fᵀ x.</summary>
     private Matrix PickedProduct(Strided<T> x) => Product.Of(picks.Transposed, Precision.Widened(x.RowsAt(pickedRows)));
 
-    /// <summary>R → Tᵀ R, which takes a factor of Z out of the metric.</summary>
+    /// <summary>As <see cref="WritePlainDual"/>, in place.</summary>
     public void DualToPlain(Matrix factor)
     {
         for (int row = 0; row < Block.Size; row++)

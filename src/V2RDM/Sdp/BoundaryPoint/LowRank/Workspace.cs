@@ -25,7 +25,4 @@ internal sealed class Workspace<T>(WorkerTeam team)
 
     /// <summary>The vectors of a tracker on their way to the next step.</summary>
     public MatrixBuffer<T> Moved { get; } = new();
-
-    /// <summary>A factor of Z in double precision.</summary>
-    public MatrixBuffer<double> WideFactor { get; } = new();
 }
