@@ -1,4 +1,4 @@
-"""Runs the published program and prints one table of docs/performance.md. Started by bench/run."""
+"""Runs the published program and prints one table. Started by bench/run."""
 
 import json
 import math

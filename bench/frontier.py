@@ -1,22 +1,56 @@
-"""The tables of docs/performance.md on T2' beyond the reach of FCI. Started by bench/run."""
+"""The tables on T2' beyond the reach of FCI. Started by bench/run."""
 
 import itertools
 import math
+import os
+import statistics
+import sys
+from pathlib import Path
 
 from running import Result, data, run, run_section, table
 
 T2_PRIME = ["--conditions", "DQGT2p", "--tolerance", "1e-3"]
+FRONTIER_HEADINGS = "case | orbitals | bound | iterations | seconds | estimated | peak MiB | estimated"
+
+
+def further_files() -> list[str]:
+    """Public integral files that the repository does not hold."""
+    return [path for path in os.environ.get("BENCH_FILES", "").split(os.pathsep) if path]
+
+
+def frontier_files() -> list[str]:
+    names = ["n2_ccpvdz", "h20_chain", "pentacene_pi", "o2_ccpvdz", "h30_chain"]
+    return [*map(data, names), *further_files()]
+
+
+def case_name(path: str) -> str:
+    return Path(path).name.split(".fcidump")[0]
+
+
+def frontier_row(path: str, result: Result) -> list[object]:
+    estimate = run("solve", path, *T2_PRIME, "--dry-run")
+    bound = math.floor(1e5 * result["lower_bound"]) / 1e5
+    costs = [result["wall"], estimate["typical_seconds"], result["peak"], estimate["memory_bytes"] / 2**20]
+    return [case_name(path), result["norb"], f"{bound:.5f}", result["iterations"], *(f"{cost:.0f}" for cost in costs)]
 
 
 def frontier() -> None:
-    def row(name: str) -> list[object]:
-        result = run("solve", data(name), *T2_PRIME)
-        energies = [f"{result[key]:.5f}" for key in ("energy", "lower_bound")]
-        costs = [f"{result[key]:.0f}" for key in ("solve_seconds", "peak")]
-        return [name, result["norb"], *energies, result["iterations"], *costs]
+    table(FRONTIER_HEADINGS, (frontier_row(path, run("solve", path, *T2_PRIME)) for path in frontier_files()))
 
-    cases = ["n2_ccpvdz", "h20_chain", "pentacene_pi", "o2_ccpvdz", "h30_chain"]
-    table("case | orbitals | energy | bound | iterations | seconds | peak MiB", map(row, cases))
+
+def beside() -> None:
+    """The same, with each case run again by the program that the third argument names."""
+    ratios: list[float] = []
+
+    def row(path: str) -> list[object]:
+        ours = run("solve", path, *T2_PRIME)
+        other = run("solve", path, *T2_PRIME, program=sys.argv[3])
+        ratios.append(other["wall"] / ours["wall"])
+        gain = 1000 * (ours["lower_bound"] - other["lower_bound"])
+        return [*frontier_row(path, ours), f"{other['wall']:.0f}", f"{ratios[-1]:.2f}", f"{gain:+.2f}"]
+
+    table(f"{FRONTIER_HEADINGS} | other's seconds | ratio | bound − other's (mEh)", map(row, frontier_files()))
+    print(f"\ngeometric mean of the ratios: {statistics.geometric_mean(ratios):.2f}")
 
 
 def growth() -> None:
@@ -61,19 +95,21 @@ def lattice() -> None:
 
 
 def brackets() -> None:
-    def row(name: str, spin: int) -> list[object]:
-        result = run("solve", data(name), "--spin", spin, "--conditions", "DQGT2p", "--bracket")
+    def row(path: str, spin: int) -> list[object]:
+        result = run("solve", path, "--spin", spin, "--conditions", "DQGT2p", "--bracket")
         bounds = [result["lower_bound"], result["upper_bound"]]
         size = result.get("upper_bound_states") or result["upper_bound_determinants"]
         upper = [result["upper_bound_method"], size]
         width = f"{1000 * (bounds[1] - bounds[0]):.1f}"
-        return [name, spin, *(f"{bound:.5f}" for bound in bounds), width, *upper, f"{result['solve_seconds']:.0f}"]
+        rounded = [f"{math.floor(1e5 * bounds[0]) / 1e5:.5f}", f"{math.ceil(1e5 * bounds[1]) / 1e5:.5f}"]
+        return [case_name(path), spin, *rounded, width, *upper, f"{result['solve_seconds']:.0f}"]
 
     cases = [("naphthalene_pi", 0), ("naphthalene_pi", 1), ("n2_ccpvdz", 0), ("o2_ccpvdz", 0), ("o2_ccpvdz", 1)]
     cases += [("h20_chain", 0), ("pentacene_pi", 0), ("pentacene_pi", 1)]
     headings = "case | S | lower | upper | width (mEh) | upper side | determinants or states | seconds"
-    table(headings, itertools.starmap(row, cases))
+    jobs = [(data(name), spin) for name, spin in cases] + [(path, 0) for path in further_files()]
+    table(headings, itertools.starmap(row, jobs))
 
 
 if __name__ == "__main__":
-    run_section(frontier, growth, lattice, brackets)
+    run_section(frontier, beside, growth, lattice, brackets)

@@ -1,9 +1,6 @@
 using System.Diagnostics;
 using System.Numerics;
-using V2RDM.Calculations;
-using V2RDM.Formats;
 using V2RDM.Numerics;
-using V2RDM.Representability;
 
 namespace V2RDM.Benchmarks;
 
@@ -11,9 +8,9 @@ namespace V2RDM.Benchmarks;
 internal sealed class ProjectionRate : IProgress<Iterate>
 {
     private readonly List<Work> totals = [];
-    private readonly RunLimits limits;
+    private readonly T2PrimeRun run;
 
-    private ProjectionRate(int iterations) => limits = new(iterations, null, this, CancellationToken.None);
+    private ProjectionRate(string path) => run = new(path, WorkerTeam.Serial, this);
 
     public static void Print(string[] paths)
     {
@@ -33,20 +30,13 @@ internal sealed class ProjectionRate : IProgress<Iterate>
 
     public void Report(Iterate value) =>
         totals.Add(
-            new(limits.PhaseSeconds[(int)Phase.Projection], Product.Operations.Single, Product.Operations.Double)
+            new(run.Limits.PhaseSeconds[(int)Phase.Projection], Product.Operations.Single, Product.Operations.Double)
         );
 
     private static Work TypicalIteration(string path)
     {
-        var options = new SolveOptions
-        {
-            Conditions = Conditions.Parse("DQGT2p"),
-            Tolerance = 1e-3,
-            Threads = 1,
-        };
-        var rate = new ProjectionRate(options.MaxIterations);
-        var problem = new PreparedProblem(Fcidump.Read(path).Hamiltonian, options);
-        new SolveRun(problem, null, rate.limits, WorkerTeam.Serial).Run();
+        var rate = new ProjectionRate(path);
+        rate.run.Solve();
 
         static Work Between(Work a, Work b) => new(b.Seconds - a.Seconds, b.Single - a.Single, b.Double - a.Double);
         IEnumerable<Work> all = rate.totals.Zip(rate.totals.Skip(1), Between);
