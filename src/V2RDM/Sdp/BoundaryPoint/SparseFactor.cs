@@ -12,14 +12,19 @@ internal sealed unsafe class SparseFactor
     /// <summary>From this length on, a run is faster as a dense vector.</summary>
     private const int LongRun = 24;
 
+    /// <summary>From this side and this share of its triangle on, a factor is found faster as a dense one.</summary>
+    private const int LargeSide = 96;
+    private const double DenseFill = 0.4;
+
     private readonly int[] starts;
     private readonly int[] columns;
     private readonly double[] values;
-    private readonly double[] inversePivots;
+    private readonly Pivots pivots;
     private readonly int variables;
 
     /// <summary>Where in each row a long, last run of consecutive columns begins; its end if it has none.</summary>
     private readonly int[] runStarts;
+    private readonly bool isMostlyDense;
 
     /// <summary>H, if there is one.</summary>
     private readonly SparseRows? stiffness;
@@ -31,7 +36,7 @@ internal sealed unsafe class SparseFactor
         this.variables = variables;
         int size = variables + equalities.Count;
         starts = new int[size + 1];
-        inversePivots = new double[size];
+        pivots = new Pivots(size, variables);
         SparseRows transposed = a.Transposed(variables);
         var parents = new int[size];
         var lastVisitor = new int[size];
@@ -72,25 +77,71 @@ internal sealed unsafe class SparseFactor
         columns = pattern[..count];
         values = new double[count];
         runStarts = [.. Enumerable.Range(0, size).Select(FindRun)];
+        isMostlyDense = size >= LargeSide && count >= DenseFill * size * size / 2;
     }
 
-    /// <summary>
-    /// The least share of its terms that a pivot has kept. Its relative error is the rounding divided by this.
-    /// </summary>
-    public double LeastPivotShare { get; private set; }
+    /// <inheritdoc cref="Pivots.LeastShare"/>
+    public double LeastPivotShare => pivots.LeastShare;
+
+    private int Size => starts.Length - 1;
 
     /// <summary>Factorises for new values on the same pattern.</summary>
     public void Factorise(SparseRows a, SparseRows equalities)
     {
         Assemble(a, equalities, out double[] diagonal);
+        if (isMostlyDense)
+            FactoriseAsDense(diagonal);
+        else
+            FactoriseByRows(diagonal);
+    }
 
+    /// <summary>Solves in place; the multipliers follow the variables.</summary>
+    public void Solve(Span<double> vector)
+    {
+        int size = Size;
+        fixed (
+            double* x = vector[..size],
+                value = values,
+                inverse = pivots.Inverses
+        )
+        fixed (
+            int* start = starts,
+                runStart = runStarts,
+                column = columns
+        )
+        {
+            for (int k = 0; k < size; k++)
+            {
+                double sum = x[k];
+                for (nint at = start[k], end = runStart[k]; at < end; at++)
+                    sum -= value[at] * x[column[at]];
+                if (runStart[k] < start[k + 1])
+                    sum -= Vectors.Dot(Run(k), BesideRun(k, vector));
+                x[k] = sum;
+            }
+
+            for (nint k = 0; k < size; k++)
+                x[k] *= inverse[k];
+            for (int k = size - 1; k >= 0; k--)
+            {
+                double known = x[k];
+                if (runStart[k] < start[k + 1])
+                    Vectors.AddScaled(-known, Run(k), BesideRun(k, vector));
+                for (nint at = runStart[k], end = start[k]; at > end; at--)
+                    x[column[at - 1]] -= value[at - 1] * known;
+            }
+        }
+    }
+
+    private void FactoriseByRows(double[] diagonal)
+    {
         // Row k of L D, spread out by column.
-        var scattered = new double[diagonal.Length];
-        LeastPivotShare = 1;
-        for (int k = 0; k < diagonal.Length; k++)
+        var scattered = new double[Size];
+        double[] inversePivots = pivots.Inverses;
+        for (int k = 0; k < Size; k++)
         {
             double pivot = diagonal[k];
-            double size = pivot;
+            double terms = pivot;
             for (int next = starts[k]; next < starts[k + 1]; next++)
             {
                 int j = columns[next];
@@ -102,51 +153,30 @@ internal sealed unsafe class SparseFactor
                 scattered[j] = sum;
                 values[next] = sum * inversePivots[j];
                 pivot -= sum * values[next];
-                size += Math.Abs(sum * values[next]);
+                terms += Math.Abs(sum * values[next]);
             }
 
             for (int next = starts[k]; next < starts[k + 1]; next++)
                 scattered[columns[next]] = 0;
-
-            // A pivot lost to cancellation is replaced by the size of the rounding; the solver refines what that costs.
-            double sign = k < variables ? 1 : -1;
-            if (size > 0)
-                LeastPivotShare = Math.Min(LeastPivotShare, sign * pivot / size);
-            inversePivots[k] = sign / double.MaxNative(sign * pivot, 1e-15 * size + 1e-200);
+            pivots.Set(k, pivot, terms);
         }
     }
 
-    /// <summary>Solves in place; the multipliers follow the variables.</summary>
-    public void Solve(Span<double> vector)
+    private void FactoriseAsDense(double[] diagonal)
     {
-        int size = inversePivots.Length;
-        fixed (
-            double* x = vector[..size],
-                value = values,
-                inverse = inversePivots
-        )
-        fixed (
-            int* start = starts,
-                column = columns
-        )
+        var upper = new Matrix(Size, Size);
+        for (int k = 0; k < Size; k++)
         {
-            nint at = 0;
-            for (nint k = 0; k < size; k++)
-            {
-                double sum = x[k];
-                for (nint end = start[k + 1]; at < end; at++)
-                    sum -= value[at] * x[column[at]];
-                x[k] = sum;
-            }
+            upper[k, k] = diagonal[k];
+            for (int at = starts[k]; at < starts[k + 1]; at++)
+                upper[columns[at], k] = values[at];
+        }
 
-            for (nint k = 0; k < size; k++)
-                x[k] *= inverse[k];
-            for (nint k = size - 1; k >= 0; k--)
-            {
-                double known = x[k];
-                for (nint end = start[k]; at > end; at--)
-                    x[column[at - 1]] -= value[at - 1] * known;
-            }
+        DenseFactor.Factorise(upper, pivots);
+        for (int k = 0; k < Size; k++)
+        {
+            for (int at = starts[k]; at < starts[k + 1]; at++)
+                values[at] = upper[columns[at], k] * pivots.Inverses[columns[at]];
         }
     }
 
@@ -183,7 +213,7 @@ internal sealed unsafe class SparseFactor
     private void Assemble(SparseRows a, SparseRows equalities, out double[] diagonal)
     {
         Array.Clear(values);
-        diagonal = new double[inversePivots.Length];
+        diagonal = new double[Size];
         for (int row = 0; row < a.Count; row++)
         {
             int first = a.Starts[row];
