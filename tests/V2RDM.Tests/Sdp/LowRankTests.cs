@@ -117,12 +117,13 @@ public class LowRankTests
     }
 
     [Theory]
-    [InlineData(new[] { 1, 0.1, 1e-3, 1e-5 })]
-    [InlineData(new[] { 1, 0.1, 0.2, 0.05, 0.2, 0.2, 0.2, 0.2, 0.2, 0.2, 0.2, 0.15 })]
-    public void SinglePrecisionEndsAtASmallOrAStandingResidual(double[] residuals)
+    [InlineData(10, new[] { 1, 0.1, 1e-3, 1e-5 })]
+    [InlineData(5e4, new[] { 1, 0.1, 5e-3 })]
+    [InlineData(10, new[] { 1, 0.1, 0.2, 0.05, 0.2, 0.2, 0.2, 0.2, 0.2, 0.2, 0.2, 0.15 })]
+    public void SinglePrecisionEndsAtASmallOrAStandingResidual(double magnification, double[] residuals)
     {
         var phase = new SinglePrecisionPhase();
-        Assert.Equal(residuals.Length - 1, Array.FindIndex(residuals, phase.EndsAt));
+        Assert.Equal(residuals.Length - 1, Array.FindIndex(residuals, now => phase.EndsAt(now, magnification)));
     }
 
     [Theory]

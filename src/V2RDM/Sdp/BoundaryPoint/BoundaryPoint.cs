@@ -120,6 +120,10 @@ internal sealed class BoundaryPoint : IDisposable
 
             // s = s + 1.5 f
             Advance(previousResidual);
+
+            // What is then left of the residual is mostly the lag of the trackers.
+            if (iterate.HasSteepScales && HasSettled())
+                iterate.SharpenNextProjection();
             limits.Lap(Phase.Acceleration);
             AfterIteration?.Invoke();
         }
@@ -179,6 +183,8 @@ internal sealed class BoundaryPoint : IDisposable
         Evaluate();
     }
 
+    private bool HasSettled() => !termination.IsDrifting() && !termination.IsCreeping();
+
     private bool IsWorseForExtrapolation(double previousResidual) =>
         iterate.WasExtrapolated && objectives.Residual > Tuning.AndersonSafeguard * previousResidual;
 
@@ -208,7 +214,7 @@ internal sealed class BoundaryPoint : IDisposable
             RenewBound();
             BasisChange? change = basis?.Improve(iterate.Variables());
             iterate.ChangeMetric(change, objectives.Residual, schedule.TrustsMovement);
-            schedule.PlanNextUpdate(soon: iterate.Program.Structured is not null && termination.IsDrifting());
+            schedule.PlanNextUpdate(soon: iterate.Program.Structured is not null && !HasSettled());
             limits.Lap(Phase.Metric);
             return;
         }

@@ -73,7 +73,12 @@ internal sealed class SplitIterate : IDisposable
     /// <inheritdoc cref="IIteratePart.IsRankLimited"/>
     public bool IsRankLimited => Array.Exists(parts, part => part.IsRankLimited);
 
+    /// <summary>Whether the last change of metric has left structured blocks that are hard to track.</summary>
+    public bool HasSteepScales { get; private set; }
+
     private BlockStack Stack => Dense.Stack;
+
+    private ILowRankPart LowRank => parts.OfType<ILowRankPart>().Single();
 
     private AffineProjection Affine => affine ??= Factorise();
 
@@ -82,6 +87,9 @@ internal sealed class SplitIterate : IDisposable
 
     /// <summary>M = the positive part of s.</summary>
     public void ProjectOntoCones() => Array.ForEach(parts, part => part.Project());
+
+    /// <inheritdoc cref="ILowRankPart.SharpenNextProjection"/>
+    public void SharpenNextProjection() => LowRank.SharpenNextProjection();
 
     /// <summary>x = argmin c·x + ½|Lx + l − (2M − s)|², subject to the equalities.</summary>
     public void SolveForVariables() =>
@@ -146,7 +154,9 @@ internal sealed class SplitIterate : IDisposable
     {
         Program = change?.Program ?? Program;
         Disturbance disturbance = parts.Max(part => part.ChangeMetric(change, residualNorm, trustMovement));
-        if (singlePhase?.EndsAt(residualNorm) == true)
+        double magnification = Program.Structured is null ? 0 : LowRank.Magnification();
+        HasSteepScales = magnification > Tuning.SteepMagnification;
+        if (singlePhase?.EndsAt(residualNorm, magnification) == true)
             GoOnInDoublePrecision();
         Follow(disturbance);
         KeepFactorAccurate();
@@ -173,7 +183,7 @@ internal sealed class SplitIterate : IDisposable
     /// </summary>
     public SplitIterate WithoutStructuredBlocks()
     {
-        DualImage dual = parts.OfType<ILowRankPart>().Single().PreciseImage();
+        DualImage dual = LowRank.PreciseImage();
         double[] objective = [.. Program.Objective];
         Vectors.AddScaled(-1 / DualWeight, dual.Gradient, objective);
         double size = Vectors.Norm(dual.Gradient) * Program.Radius + Math.Abs(dual.Constant);

@@ -11,6 +11,10 @@ internal sealed class Termination
     /// <summary>The fewest iterations over which the Lagrangian must have settled.</summary>
     private const int ShortestWindow = 8;
 
+    /// <summary>A creep is looked for over so many iterations, and at this multiple of the residual that is wanted.</summary>
+    private const int CreepWindow = 25;
+    private const double CreepResidual = 2;
+
     /// <summary>A stall is first looked for after so many iterations, and then at this interval.</summary>
     private const int FirstStallCheck = 3000;
     private const int StallCheckInterval = 100;
@@ -80,6 +84,15 @@ internal sealed class Termination
 
         return false;
     }
+
+    /// <summary>
+    /// Whether the dual is still climbing under too weak a penalty: the Lagrangian rises, if ever so slowly, and the
+    /// residual is far from small.
+    /// </summary>
+    public bool IsCreeping() =>
+        history.Count > CreepWindow
+        && history[^1].Lagrangian > history[^CreepWindow].Lagrangian
+        && history[^1].Residual > CreepResidual * residualLimit;
 
     /// <summary>
     /// Whether the last two thirds of a long run took less than a fifth off the residual; of a very long one, a half.

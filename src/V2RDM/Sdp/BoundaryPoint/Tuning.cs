@@ -188,8 +188,14 @@ internal static class Tuning
     /// <summary>The same in single precision.</summary>
     public const double SingleDependence = 1e-5;
 
-    /// <summary>Below this residual the rounding of single precision begins to cost iterations.</summary>
+    /// <summary>Below this residual the rounding of single precision costs iterations, whatever the scales.</summary>
     public const double LeastSingleResidual = 5e-5;
+
+    /// <summary>
+    /// From this magnification on, which core orbitals bring, one step of the trackers lags so far behind that the residual
+    /// hardly falls. Below it a second step costs more than it saves.
+    /// </summary>
+    public const double SteepMagnification = 1000;
 
     /// <summary>The aims of a program of dense blocks.</summary>
     public static readonly BalanceRule Balance = new(Start: 4, Power: 1.25, Range: 3);

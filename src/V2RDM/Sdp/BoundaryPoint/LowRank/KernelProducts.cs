@@ -22,7 +22,7 @@ internal static class KernelProducts
                 ReadOnlySpan<Overlap> shared = overlaps.With(other);
                 double count = other == copy ? 1 : 2;
                 if (2 * shared.Length <= term.Side)
-                    AddShort(structure, kernel, otherKernel, shared, count, sink);
+                    AddShort(new(structure, kernel, otherKernel), shared, count, sink);
                 else
                     (byOtherKernel[otherKernel] ??= new()).Add(shared, count);
             }
@@ -40,45 +40,26 @@ internal static class KernelProducts
         foreach ((int otherKernel, LongOverlaps? gathered) in byOtherKernel.Index())
         {
             if (gathered is not null)
-                AddLong(structure, kernel, otherKernel, gathered, sink);
+                AddLong(new(structure, kernel, otherKernel), gathered, sink);
         }
     }
 
     [MethodImpl(Simd.Hot)]
-    private static void AddShort<TSink>(
-        StructuredBlocks structure,
-        int kernel,
-        int otherKernel,
-        ReadOnlySpan<Overlap> shared,
-        double count,
-        TSink sink
-    )
+    private static void AddShort<TSink>(KernelPair kernels, ReadOnlySpan<Overlap> shared, double count, TSink sink)
         where TSink : struct, IProductSink
     {
         for (int a = 0; a < shared.Length; a++)
         {
             for (int b = 0; b <= a; b++)
             {
-                (int first, double firstFactor) = structure.KernelEntry(kernel, shared[a].Row, shared[b].Row);
-                (int second, double secondFactor) = structure.KernelEntry(
-                    otherKernel,
-                    shared[a].OtherRow,
-                    shared[b].OtherRow
-                );
                 double weight = (a == b ? 1 : 2) * count * shared[a].Value * shared[b].Value;
-                sink.Add(weight * firstFactor * secondFactor, first, second);
+                kernels.Add(weight, (shared[a].Row, shared[a].OtherRow), (shared[b].Row, shared[b].OtherRow), sink);
             }
         }
     }
 
     [MethodImpl(Simd.Hot)]
-    private static void AddLong<TSink>(
-        StructuredBlocks structure,
-        int kernel,
-        int otherKernel,
-        LongOverlaps overlaps,
-        TSink sink
-    )
+    private static void AddLong<TSink>(KernelPair kernels, LongOverlaps overlaps, TSink sink)
         where TSink : struct, IProductSink
     {
         List<(int Row, int OtherRow)> places = overlaps.Places;
@@ -86,15 +67,21 @@ internal static class KernelProducts
         for (int a = 0; a < places.Count; a++)
         {
             for (int b = a; b < places.Count; b++)
-            {
-                (int first, double firstFactor) = structure.KernelEntry(kernel, places[a].Row, places[b].Row);
-                (int second, double secondFactor) = structure.KernelEntry(
-                    otherKernel,
-                    places[a].OtherRow,
-                    places[b].OtherRow
-                );
-                sink.Add((a == b ? 1 : 2) * sums[a, b] * firstFactor * secondFactor, first, second);
-            }
+                kernels.Add((a == b ? 1 : 2) * sums[a, b], places[a], places[b], sink);
+        }
+    }
+
+    /// <summary>K and K′.</summary>
+    private readonly record struct KernelPair(StructuredBlocks Structure, int Kernel, int OtherKernel)
+    {
+        /// <summary>Adds the product of their elements between two places of G.</summary>
+        [MethodImpl(Simd.Inline)]
+        public void Add<TSink>(double weight, (int Row, int OtherRow) a, (int Row, int OtherRow) b, TSink sink)
+            where TSink : struct, IProductSink
+        {
+            (int first, double firstFactor) = Structure.KernelEntry(Kernel, a.Row, b.Row);
+            (int second, double secondFactor) = Structure.KernelEntry(OtherKernel, a.OtherRow, b.OtherRow);
+            sink.Add(weight * firstFactor * secondFactor, first, second);
         }
     }
 

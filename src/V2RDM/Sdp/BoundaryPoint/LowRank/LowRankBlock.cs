@@ -65,6 +65,36 @@ internal sealed class LowRankBlock<T>
         limitedFor = 0;
     }
 
+    /// <summary>Cooling finds many tiny negative values, which would fill all the room that an early iterate has won.</summary>
+    public void TightenRankLimit()
+    {
+        int enough = Math.Max(Tuning.FirstRankLimit, Tracker.Width - Tuning.FurtherVectors);
+        Tracker.RankLimit = Math.Min(Tracker.RankLimit, enough);
+    }
+
+    /// <summary>
+    /// An element of M is a difference of numbers near 1, however small it is. So a negative value is uncertain by the
+    /// rounding times the mean squared scale of its vector. This sums the squares of those means.
+    /// </summary>
+    public double SquaredMagnification()
+    {
+        Strided<T> factor = Factor;
+        var inMetric = new double[factor.Columns];
+        var plain = new double[factor.Columns];
+        for (int row = 0; row < size; row++)
+        {
+            double weight = Scaled.Metric.Scales[row] * Scaled.Metric.Scales[row];
+            for (int k = 0; k < factor.Columns; k++)
+            {
+                double element = double.CreateTruncating(factor[row, k]);
+                inMetric[k] += element * element;
+                plain[k] += weight * element * element;
+            }
+        }
+
+        return plain.Zip(inMetric, (scaled, norm) => norm > 0 ? Math.Pow(scaled / norm, 2) : 0).Sum();
+    }
+
     /// <summary>result += Σ weight · Z · x over the duals.</summary>
     public void AddDuals(double[] weights, Strided<T> x, Strided<T> result, Workspace<T> workspace)
     {

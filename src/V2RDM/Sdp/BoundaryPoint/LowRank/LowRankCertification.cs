@@ -47,8 +47,9 @@ internal sealed class LowRankCertification(SideRun run, double tolerance)
         {
             // With time for only a few stages, each must do more.
             double stagesLeft = Math.Max(1, Room / length);
-            double needed = Math.Pow(LeastWeight / run.Iterate.DualWeight, 1 / stagesLeft);
-            Cool(Math.Clamp(needed, factor, Tuning.StrongestCooling), length);
+            double missing = LeastWeight / run.Iterate.DualWeight;
+            double needed = Math.Pow(missing, 1 / stagesLeft);
+            Cool(Math.Min(missing, Math.Clamp(needed, factor, Tuning.StrongestCooling)), length);
         } while (run.Iterate.DualWeight < 0.99 * LeastWeight && Room >= length);
 
         while (

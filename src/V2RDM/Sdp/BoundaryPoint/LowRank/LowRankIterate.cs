@@ -33,7 +33,7 @@ internal sealed class LowRankIterate<T> : ILowRankPart
     private int committed;
 
     /// <summary>
-    /// Steps that the trackers take before the next projection, since their vectors have been disturbed.
+    /// Steps that the trackers take before the next projection, as when their vectors have been disturbed.
     /// </summary>
     private int extraSteps;
 
@@ -68,7 +68,11 @@ internal sealed class LowRankIterate<T> : ILowRankPart
     /// <summary>Whether some block has more negative eigenvalues than its Z takes in.</summary>
     public bool IsRankLimited => Array.Exists(cone.Blocks, block => block.Tracker.IsLimited);
 
+    public void SharpenNextProjection() => extraSteps++;
+
     public DualImage PreciseImage() => cone.PreciseImage();
+
+    public double Magnification() => Math.Sqrt(cone.Blocks.Sum(block => block.SquaredMagnification()));
 
     /// <summary>Z = the negative part of s, as far as one more step of the trackers finds it.</summary>
     public void Project()
@@ -231,6 +235,7 @@ internal sealed class LowRankIterate<T> : ILowRankPart
     public Disturbance Rescale(Action<RowMetric> change)
     {
         Restart();
+        Array.ForEach(cone.Blocks, block => block.TightenRankLimit());
         cone.ForEach(
             (k, workspace) => cone.Blocks[k].ChangeMetric(() => change(cone.Blocks[k].Scaled.Metric), workspace)
         );

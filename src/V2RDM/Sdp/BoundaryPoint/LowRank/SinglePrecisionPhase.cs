@@ -9,13 +9,21 @@ internal sealed class SinglePrecisionPhase
     /// <summary>The residual must have fallen within so many changes of the metric, each of which disturbs it.</summary>
     private const int Patience = 10;
 
+    private const double Rounding = 6e-8;
+
+    /// <summary>Within this factor of the floor, rounding begins to cost iterations.</summary>
+    private const double Clearance = 4;
+
     private readonly List<double> residuals = [];
 
     /// <summary>Whether the residual at a change of the metric is near that floor, or has ceased to fall.</summary>
-    public bool EndsAt(double residual)
+    /// <param name="residual">The residual.</param>
+    /// <param name="magnification">See <see cref="ILowRankPart.Magnification"/>.</param>
+    public bool EndsAt(double residual, double magnification)
     {
         bool hasFallen = residuals.Count < Patience || residual < residuals[^Patience];
         residuals.Add(residual);
-        return residual < Tuning.LeastSingleResidual || !hasFallen;
+        double least = Math.Max(Tuning.LeastSingleResidual, Clearance * Rounding * magnification);
+        return residual < least || !hasFallen;
     }
 }
