@@ -90,42 +90,6 @@ public class LowRankTests
         Assert.All(exact.Gradient.Zip(single.Image().Gradient), pair => Near(pair.First, pair.Second, allowed));
     }
 
-    /// <summary>Once the vectors have converged, their residuals and changes are all rounding.</summary>
-    [Fact]
-    public void ATrackerInSinglePrecisionRestsAtTheTrueValues()
-    {
-        (Hamiltonian h, SolveOptions options) = Problem("singlet");
-        ModelPlan plan = new PreparedProblem(h, options).Plan;
-        SemidefiniteProgram full = new RdmModel(plan, WorkerTeam.Serial).Constraints;
-        StructuredBlocks structure = new RdmModel(plan, WorkerTeam.Serial, int.MaxValue).Constraints.Structured!;
-        double[] x = RandomMatrix(1, full.VariableCount, new Random(5)).Data;
-        Block twin = full.Blocks.Where((_, k) => plan.Layouts[k].Condition.Anticommutator).First();
-        var packed = new double[twin.Entries.Count];
-        twin.Entries.Multiply(x, packed);
-        var whole = new Matrix(twin.Size, twin.Size);
-        Packed.Unpack(packed, whole);
-        double[] exact = Eigensolver.Decompose(whole).Values;
-
-        var cone = new LowRankCone<float>(structure, WorkerTeam.Serial);
-        Array.ForEach(cone.Blocks, block => block.Scaled.ApplyMetric());
-        cone.MoveTo(x);
-        for (int step = 0; step < 200; step++)
-            cone.Track([0]);
-        EigenTracker<float> tracker = cone.Blocks[0].Tracker;
-        Assert.InRange(tracker.Rank, 5, twin.Size);
-        Assert.All(Enumerable.Range(0, tracker.Rank), k => Near(exact[k], tracker.Values[k], 1e-4));
-    }
-
-    [Theory]
-    [InlineData(10, new[] { 1, 0.1, 1e-3, 1e-5 })]
-    [InlineData(5e4, new[] { 1, 0.1, 5e-3 })]
-    [InlineData(10, new[] { 1, 0.1, 0.2, 0.05, 0.2, 0.2, 0.2, 0.2, 0.2, 0.2, 0.2, 0.15 })]
-    public void SinglePrecisionEndsAtASmallOrAStandingResidual(double magnification, double[] residuals)
-    {
-        var phase = new SinglePrecisionPhase();
-        Assert.Equal(residuals.Length - 1, Array.FindIndex(residuals, now => phase.EndsAt(now, magnification)));
-    }
-
     [Theory]
     [MemberData(nameof(Kinds))]
     public void TheEnergyIsThatOfTheDenseAndTheInteriorPointMethods(string kind)
@@ -243,7 +207,7 @@ public class LowRankTests
         );
     }
 
-    private static (Hamiltonian, SolveOptions) Problem(string kind) =>
+    internal static (Hamiltonian, SolveOptions) Problem(string kind) =>
         kind switch
         {
             "singlet" => (RandomHamiltonian(5, 4, seed: 1), LowRank),
@@ -290,7 +254,4 @@ public class LowRankTests
         Vectors.Subtract(expected, actual, difference);
         Assert.InRange(Vectors.MaxAbs(difference), 0, 1e-12 * Vectors.MaxAbs(expected));
     }
-
-    private static Matrix RandomMatrix(int rows, int columns, Random random) =>
-        Matrix.Over([.. Enumerable.Range(0, rows * columns).Select(_ => random.NextDouble() - 0.5)], rows, columns);
 }

@@ -134,4 +134,7 @@ internal static class Samples
 
     private static string FindRoot(string folder) =>
         File.Exists(Path.Combine(folder, "V2RDM.sln")) ? folder : FindRoot(Path.GetDirectoryName(folder)!);
+
+    internal static Matrix RandomMatrix(int rows, int columns, Random random) =>
+        Matrix.Over([.. Enumerable.Range(0, rows * columns).Select(_ => random.NextDouble() - 0.5)], rows, columns);
 }

@@ -7,11 +7,17 @@ namespace V2RDM.Sdp;
 internal sealed class LowRankBlock<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    /// <summary>A lowest value is steady if it has moved by less than this share since the last step.</summary>
+    private const double SteadyShare = 0.1;
+
     private readonly DualFactors<T> factors;
     private readonly int size;
 
     /// <summary>The projections in a row that the limit on the rank has cut short.</summary>
     private int limitedFor;
+
+    /// <summary>The lowest value of the tracker's last step.</summary>
+    private double lastLowest;
 
     public LowRankBlock(ScaledBlock<T> scaled)
     {
@@ -32,12 +38,19 @@ internal sealed class LowRankBlock<T>
     /// <summary>The inner products of the newest Z with each of the duals, itself last.</summary>
     public double[] DualProducts { get; } = new double[Tuning.RestartInterval + 2];
 
+    /// <summary>
+    /// Whether the tracker may skip its steps until the next restart, since the block has no dual and is steadily
+    /// positive. Half the blocks of an open shell are.
+    /// </summary>
+    public bool IsResting { get; private set; }
+
     /// <summary>Forgets any duals beyond the first few.</summary>
     public void KeepDuals(int count) => factors.KeepFirst(count);
 
     /// <summary>Makes the newest Z the only one.</summary>
     public void Restart()
     {
+        IsResting = false;
         Tracker.KeepOnlyNewestFactor();
         factors.KeepOnlyNewest();
     }
@@ -58,11 +71,8 @@ internal sealed class LowRankBlock<T>
     {
         Matrix overlaps = Tracker.AppendFactor(workspace.Thin);
         factors.InnerProducts(overlaps, DualProducts.AsSpan(0, factors.Count));
-        limitedFor = Tracker.IsLimited ? limitedFor + 1 : 0;
-        if (limitedFor < Tuning.RankPatience)
-            return;
-        Tracker.RankLimit += Simd.RoundUp(Tracker.RankLimit / 4, Simd.Line);
-        limitedFor = 0;
+        DecideOnRest();
+        AdjustRankLimit();
     }
 
     /// <summary>Cooling finds many tiny negative values, which would fill all the room that an early iterate has won.</summary>
@@ -114,8 +124,7 @@ internal sealed class LowRankBlock<T>
         Scaled.DualToMetric(vectors);
         Scaled.DualToMetric(factor);
         Precision.Round(factor, Factor);
-        Tracker.Start(vectors);
-        MeasureNewestDual(workspace);
+        StartTracker(vectors, workspace);
     }
 
     /// <summary>Centres afresh and moves the scales toward balance, at the x of the kernel values.</summary>
@@ -155,12 +164,34 @@ internal sealed class LowRankBlock<T>
         var vectors = new Matrix(size, rank + further);
         Precision.Widen(Factor, vectors);
         Matrix.Over(state.Further, size, further).CopyTo(vectors.ColumnRange(rank, further));
-        Tracker.Start(vectors);
         Tracker.RankLimit = Math.Max(Tracker.RankLimit, rank);
-        MeasureNewestDual(workspace);
+        StartTracker(vectors, workspace);
     }
 
-    /// <summary>The residual is a small difference of these products, so they need all their digits.</summary>
-    private void MeasureNewestDual(Workspace<T> workspace) =>
-        factors.InnerProducts(workspace.Thin.PreciseInner(factors.All, Factor), DualProducts.AsSpan(0, factors.Count));
+    private void DecideOnRest()
+    {
+        double lowest = Tracker.Values.FirstOrDefault();
+        bool isSteady = Math.Abs(lowest - lastLowest) < SteadyShare * lowest;
+        IsResting = isSteady && factors.All.Columns == 0;
+        lastLowest = lowest;
+    }
+
+    private void AdjustRankLimit()
+    {
+        limitedFor = Tracker.IsLimited ? limitedFor + 1 : 0;
+        if (limitedFor < Tuning.RankPatience)
+            return;
+        Tracker.RankLimit += Simd.RoundUp(Tracker.RankLimit / 4, Simd.Line);
+        limitedFor = 0;
+    }
+
+    private void StartTracker(Matrix vectors, Workspace<T> workspace)
+    {
+        IsResting = false;
+        Tracker.Start(vectors);
+
+        // The residual is a small difference of these products, so they need all their digits.
+        Matrix overlaps = workspace.Thin.PreciseInner(factors.All, Factor);
+        factors.InnerProducts(overlaps, DualProducts.AsSpan(0, factors.Count));
+    }
 }
