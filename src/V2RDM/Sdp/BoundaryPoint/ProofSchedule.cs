@@ -49,7 +49,10 @@ internal sealed class ProofSchedule
         int usual = Math.Max(Tuning.StageLength, iteration / (isStructured ? 36 : 100));
         int longest = Math.Max(usual, iteration / 10);
         int stageLength = (int)Math.Min(usual * Math.Pow(2, failures), longest);
-        return new(stageLength, Budget: (Tuning.MostStages + 4) * stageLength + Tuning.ShiftIterations);
+
+        // A stage of structured blocks may be taken twice.
+        int stages = isStructured ? 2 * Tuning.MostStages : Tuning.MostStages + 4;
+        return new(stageLength, Budget: stages * stageLength + Tuning.ShiftIterations);
     }
 
     public void NoteFailure(int iteration)

@@ -65,8 +65,15 @@ internal sealed class LowRankCertification(SideRun run, double tolerance)
         double residualBefore = run.Now.Residual;
         run.Cool(by, length);
 
-        // While the residual hardly grows, the dual keeps up, and can be cooled faster.
-        bool keepsUp = run.Now.Residual < Math.Cbrt(by) * residualBefore;
+        // Where the residual grows fast, the dual has fallen behind, and would be frozen short of its optimum.
+        double growth = run.Now.Residual / residualBefore;
+        double stagesToCome = Math.Log(LeastWeight / run.Iterate.DualWeight, Tuning.Cooling);
+        bool hasRoom = Room >= (Math.Max(stagesToCome, 0) + 2) * length;
+        if (run.Stages > 1 && growth > Math.Sqrt(by) && hasRoom)
+            run.Advance(length, margin: 0);
+
+        // While it hardly grows, the dual keeps up, and can be cooled faster.
+        bool keepsUp = growth < Math.Cbrt(by);
         factor = keepsUp ? Tuning.Cooling * Tuning.Cooling : Tuning.Cooling;
     }
 
