@@ -45,7 +45,16 @@ public static class Calculation
             aim = strongest ?? BracketRun.Aim(active, options, seconds);
         }
 
-        ProblemSize size = new PreparedProblem(active, aim).Size;
+        var problem = new PreparedProblem(active, aim);
+        ProblemSize size = problem.Size;
+        if (options.OptimizeOrbitals)
+        {
+            (double bytes, double added) = OrbitalCost.Of(hamiltonian, problem);
+            size.Include(bytes, added);
+        }
+
+        if (options.ActiveSpace is not null)
+            size.Include(hamiltonian.Integrals.StoredBytes, seconds: 0);
         if (CorrelationStep.For(hamiltonian, options) is { } correlation)
             size.Include(correlation.Bytes, correlation.Seconds);
         return size;

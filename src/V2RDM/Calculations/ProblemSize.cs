@@ -11,7 +11,7 @@ public sealed class ProblemSize
         SpinConditions = options.SpinConditions;
         Variables = (long)cost.Variables;
         Method = cost.Choose();
-        TypicalTime = TimeSpan.FromSeconds(Math.Min(cost.Seconds(Method), TimeSpan.MaxValue.TotalSeconds / 2));
+        TypicalTime = Bounded(cost.Seconds(Method));
         MemoryBytes = (long)cost.Bytes(Method);
         var blocks = new Dictionary<string, IReadOnlyList<int>>();
         ILookup<string, int> sides = plan.Layouts.ToLookup(layout => layout.Condition.Name, plan.SizeOf);
@@ -44,10 +44,16 @@ public sealed class ProblemSize
     /// </summary>
     public TimeSpan TypicalTime { get; private set; }
 
-    /// <summary>Counts a step that follows the solve.</summary>
+    /// <summary>Counts what goes with the solve.</summary>
     internal void Include(double bytes, double seconds)
     {
         MemoryBytes += (long)bytes;
-        TypicalTime += TimeSpan.FromSeconds(seconds);
+        TypicalTime = Bounded(TypicalTime.TotalSeconds + seconds);
+    }
+
+    private static TimeSpan Bounded(double seconds)
+    {
+        double longest = TimeSpan.MaxValue.TotalSeconds / 2;
+        return TimeSpan.FromSeconds(Math.Min(seconds, longest));
     }
 }

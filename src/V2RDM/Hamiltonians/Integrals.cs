@@ -44,6 +44,9 @@ internal sealed class Integrals
 
     public bool IsComplex => HasComplexTwoBody || Array.Exists(one, h => h.Imaginary != 0);
 
+    /// <summary>The memory that (pq|rs) take at present.</summary>
+    public double StoredBytes => 8.0 * ((real?.Length ?? 0) + (double)(imaginary?.Length ?? 0));
+
     public int SlotCount => Stored.Length;
 
     public ref Complex this[int p, int q] => ref one[p * Size + q];

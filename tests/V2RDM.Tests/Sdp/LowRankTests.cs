@@ -196,6 +196,18 @@ public class LowRankTests
     }
 
     [Fact]
+    public void AnOrbitalOptimisationIsEstimatedWithoutItsSymmetry()
+    {
+        Hamiltonian h = Data("n2_ccpvdz_all");
+        SolveOptions options = Under("DQGT2p") with { ActiveSpace = new ActiveSpace(2, 20), Tolerance = 1e-3 };
+        ProblemSize unblocked = Calculation.Estimate(h, options with { UseSymmetry = false });
+        ProblemSize optimised = Calculation.Estimate(h, options with { OptimizeOrbitals = true });
+        Assert.True(unblocked.MemoryBytes > 1.5 * Calculation.Estimate(h, options).MemoryBytes);
+        Assert.True(optimised.MemoryBytes > unblocked.MemoryBytes);
+        Assert.True(optimised.TypicalTime > unblocked.TypicalTime);
+    }
+
+    [Fact]
     public void ALargeProblemIsEstimatedSmallAndAdvisedOnItsTolerance()
     {
         Command dry = Command.Run("solve % --conditions DQGT2p --dry-run --json", DataPath("n2_ccpvdz"));

@@ -28,7 +28,7 @@ internal sealed class PairIntegrals
         this.team = team;
         n = source.Size;
         int pairs = Packed.Length(n);
-        double bytes = 8.0 * pairs * (pairs + (double)occupiedCount * n);
+        double bytes = Bytes(n, occupiedCount);
         MemoryBudget.Require(bytes, $"Optimising {n} orbitals", $"write the file with fewer empty orbitals");
         integrals = new double[pairs][];
         turned = new Matrix[pairs];
@@ -43,6 +43,12 @@ internal sealed class PairIntegrals
         }
 
         team.For(n, Fill);
+    }
+
+    public static double Bytes(int orbitals, int occupiedCount)
+    {
+        double pairs = Packed.Length(orbitals);
+        return 8 * pairs * (pairs + (double)occupiedCount * orbitals);
     }
 
     /// <summary>Takes new occupied orbitals, as rows over the input's.</summary>

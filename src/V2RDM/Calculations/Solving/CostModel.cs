@@ -1,3 +1,4 @@
+using V2RDM.Numerics;
 using V2RDM.Representability;
 using V2RDM.Sdp;
 
@@ -11,6 +12,13 @@ internal sealed class CostModel
 {
     private const double FlopSeconds = 1 / 50e9;
 
+    /// <summary>The thin products of the structured blocks, most of which are in single precision.</summary>
+    private const double TrackerFlopSeconds = 1 / 75e9;
+
+    /// <summary>Beside those, what a row of such a block and a variable cost in an iteration, with their share of the metric.</summary>
+    private const double RowSeconds = 0.25e-6;
+    private const double VariableSeconds = 0.6e-6;
+
     /// <summary>The iterations of a typical interior-point run.</summary>
     private const double InteriorIterations = 22;
 
@@ -18,7 +26,7 @@ internal sealed class CostModel
     private const double LocalisedIterations = 700;
 
     /// <summary>The process before it holds any problem.</summary>
-    private const double RuntimeBytes = 70e6;
+    public const double RuntimeBytes = 70e6;
 
     /// <summary>What the structured blocks leave to the collector, as their ranks change.</summary>
     private const double MostGarbageBytes = 60e6;
@@ -64,11 +72,12 @@ internal sealed class CostModel
             Math.Pow(Variables, 3) / 3 * FlopSeconds + Variables * Variables * 6e-9 + plan.Layouts.Sum(InteriorSeconds);
         if (structured.Length == 0)
             return;
+        boundarySeconds += VariableSeconds * Variables;
 
         // Each row has its share of some twenty thin matrices, and each variable its entries of the kernels and of LᵀL.
         double scratchRows = Threads * plan.SizeOf(structured[0]) / 3.0;
         double rows = structured.Sum(layout => (double)plan.SizeOf(layout)) + scratchRows;
-        double held = 8 * 22 * rows * (TypicalRank + 16) + 3500 * Variables;
+        double held = 8 * 22 * rows * (AmpleRank + 16) + 3500 * Variables;
         structuredBytes = held + Math.Min(held, MostGarbageBytes);
     }
 
@@ -93,8 +102,14 @@ internal sealed class CostModel
     /// <summary>Whether it is a lattice in Bloch waves, which has many small blocks, and nothing of size n⁴.</summary>
     private bool IsInWaves => plan.Sites.Permutations.Length > 0;
 
-    /// <summary>That of the dual of a structured block.</summary>
-    private double TypicalRank => plan.Sites.Count * (plan.IsComplex ? 2 : 1) / (IsInWaves ? 7.0 : 1);
+    private int Electrons => plan.Spin.Solved.Electrons;
+
+    /// <summary>A rank that the dual of a structured block seldom passes.</summary>
+    private double AmpleRank => plan.Sites.Count * (plan.IsComplex ? 2 : 1) / (IsInWaves ? 7.0 : 1);
+
+    /// <summary>In a molecule, the ranks of all blocks add up to about a fifth of the square of the electrons.</summary>
+    private double TypicalRank =>
+        IsInWaves ? AmpleRank : Math.Min(AmpleRank, Electrons * Electrons / (5.0 * StructuredBlocks));
 
     /// <summary>
     /// The boundary-point iterations that cost as much as a typical run of another form of the problem, in localised
@@ -143,8 +158,9 @@ internal sealed class CostModel
 
         // Finding the metric and the bound takes some hundred iterations at any tolerance.
         double lateDigits = Math.Max(digits - 3, -0.2);
+        double toThreeDigits = IsInWaves ? 800 : 250 + 28 * Electrons;
         if (StructuredBlocks > 0)
-            return 800 * Math.Pow(hasT2 ? 3.5 : 2, lateDigits);
+            return toThreeDigits * Math.Pow(hasT2 ? 3.5 : 2, lateDigits);
         if (Array.Exists(plan.Layouts, layout => layout.Condition == Condition.TwoParticleOneHole))
             return 400 * Math.Pow(3, lateDigits);
         return hasT2 ? 400 * Math.Pow(3.5, digits - 3.5) : 300 * Math.Pow(2.5, digits - 6);
@@ -184,10 +200,10 @@ internal sealed class CostModel
     private double StructuredSeconds(BlockLayout layout)
     {
         double side = plan.SizeOf(layout);
-        double width = TypicalRank + Tuning.FurtherVectors;
+        double width = TypicalRank + Tuning.FurtherVectors + Simd.Line / 2;
         double kernels = 21 * side * side / plan.Sites.Count * width;
-        double tracker = 80 * side * width * width;
-        return 1e-4 + (kernels + tracker) * FlopSeconds;
+        double tracker = 54 * side * width * width;
+        return 1e-4 + side * RowSeconds + (kernels + tracker) * TrackerFlopSeconds;
     }
 
     private double InteriorSeconds(BlockLayout layout)
