@@ -65,6 +65,23 @@ public class SolverTests
         Assert.Single(results.Select(result => (result.Energy, result.LowerBound, result.Iterations)).Distinct());
     }
 
+    [Theory]
+    [InlineData(16)]
+    [InlineData(40)]
+    public void AnUnlikeWarmStartDoesNotEndBelowTheOptimum(double neighbour)
+    {
+        SolveOptions options = Under("DG") with
+        {
+            SpinConditions = SpinConditions.Trace,
+            Method = Method.BoundaryPoint,
+            Tolerance = 1e-2,
+        };
+        Hamiltonian ring = HubbardModel.Create([4], 1);
+        SolveResult start = Solved(HubbardModel.Create([4], neighbour), options);
+        SolveResult optimum = Solved(ring, options with { Method = Method.InteriorPoint, Tolerance = 1e-7 });
+        Near(optimum.Energy, Solved(ring, options with { StartFrom = start }).Energy, options.Tolerance);
+    }
+
     [Fact]
     public void OnlyAChangeOfMetricAllocates()
     {

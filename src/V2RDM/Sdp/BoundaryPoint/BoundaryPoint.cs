@@ -152,7 +152,8 @@ internal sealed class BoundaryPoint : IDisposable
         if (!proofs.MayTryProof(termination.Count) || iterate.IsRankLimited)
             return false;
         double[] x = iterate.Variables();
-        double hiddenLoss = iterate.Dense.PlainViolation(x) * iterate.Dense.TypicalDual();
+        double price = Tuning.ViolationMarkup * iterate.Dense.TypicalDual();
+        double hiddenLoss = price * iterate.Dense.PlainViolation(x);
         limits.Lap(Phase.Certificate);
         if (hiddenLoss <= goal.Tolerance)
         {

@@ -67,6 +67,12 @@ internal static class Tuning
     /// </summary>
     public const double ResidualPerTolerance = 0.7;
 
+    /// <summary>
+    /// A violation outside the metric is priced at this multiple of the mean diagonal of Z. It lies where Z is largest,
+    /// or has yet to grow: after a warm start from an unlike problem it has cost four times the mean.
+    /// </summary>
+    public const double ViolationMarkup = 10;
+
     /// <summary>Large coefficients do not tighten that demand beyond this, where no such face was ever seen.</summary>
     public const double SmallResidual = 1e-5;
 
