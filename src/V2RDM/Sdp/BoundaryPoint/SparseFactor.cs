@@ -98,6 +98,14 @@ internal sealed unsafe class SparseFactor
     /// <summary>Solves in place; the multipliers follow the variables.</summary>
     public void Solve(Span<double> vector)
     {
+        if (isMostlyDense)
+            SolveByRuns(vector);
+        else
+            SolveByEntries(vector);
+    }
+
+    private void SolveByEntries(Span<double> vector)
+    {
         int size = Size;
         fixed (
             double* x = vector[..size],
@@ -106,30 +114,47 @@ internal sealed unsafe class SparseFactor
         )
         fixed (
             int* start = starts,
-                runStart = runStarts,
                 column = columns
         )
         {
-            for (int k = 0; k < size; k++)
+            nint at = 0;
+            for (nint k = 0; k < size; k++)
             {
                 double sum = x[k];
-                for (nint at = start[k], end = runStart[k]; at < end; at++)
+                for (nint end = start[k + 1]; at < end; at++)
                     sum -= value[at] * x[column[at]];
-                if (runStart[k] < start[k + 1])
-                    sum -= Vectors.Dot(Run(k), BesideRun(k, vector));
                 x[k] = sum;
             }
 
             for (nint k = 0; k < size; k++)
                 x[k] *= inverse[k];
-            for (int k = size - 1; k >= 0; k--)
+            for (nint k = size - 1; k >= 0; k--)
             {
                 double known = x[k];
-                if (runStart[k] < start[k + 1])
-                    Vectors.AddScaled(-known, Run(k), BesideRun(k, vector));
-                for (nint at = runStart[k], end = start[k]; at > end; at--)
+                for (nint end = start[k]; at > end; at--)
                     x[column[at - 1]] -= value[at - 1] * known;
             }
+        }
+    }
+
+    private void SolveByRuns(Span<double> x)
+    {
+        for (int k = 0; k < Size; k++)
+        {
+            double sum = x[k];
+            for (int at = starts[k]; at < runStarts[k]; at++)
+                sum -= values[at] * x[columns[at]];
+            x[k] = runStarts[k] < starts[k + 1] ? sum - Vectors.Dot(Run(k), BesideRun(k, x)) : sum;
+        }
+
+        Vectors.Multiply(pivots.Inverses, x, x);
+        for (int k = Size - 1; k >= 0; k--)
+        {
+            double known = x[k];
+            if (runStarts[k] < starts[k + 1])
+                Vectors.AddScaled(-known, Run(k), BesideRun(k, x));
+            for (int at = starts[k]; at < runStarts[k]; at++)
+                x[columns[at]] -= values[at] * known;
         }
     }
 
