@@ -28,8 +28,8 @@ internal sealed class CostModel
     /// <summary>The process before it holds any problem.</summary>
     public const double RuntimeBytes = 70e6;
 
-    /// <summary>What the structured blocks leave to the collector, as their ranks change.</summary>
-    private const double MostGarbageBytes = 60e6;
+    /// <summary>What the structured blocks leave to the collector, as their ranks change. It differs from run to run.</summary>
+    private const double MostGarbageBytes = 130e6;
 
     /// <summary>The share of a run that threads do not divide.</summary>
     private const double SerialShare = 0.05;
