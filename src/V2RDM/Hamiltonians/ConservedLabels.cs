@@ -26,7 +26,7 @@ internal sealed class ConservedLabels
     }
 
     /// <summary>Gives up the labels that differ from others only by a multiple of a quantity that is fixed anyway.</summary>
-    public void SetToZero(int orbital) => Divide([.. generators.Select(generator => generator.Labels[orbital])]);
+    public void SetToZero(int orbital) => Divide(Relation(generator => generator.Labels[orbital]));
 
     /// <summary>Demands l(p) − l(q) + l(r) − l(s) = 0.</summary>
     public void Conserve(int p, int q, int r = 0, int s = 0)
@@ -75,19 +75,31 @@ internal sealed class ConservedLabels
     private static long Reduce(long value, long order) =>
         order == 0 || value == 0 ? value : (value % order + order) % order;
 
-    private long[] Changes(int p, int q, int r, int s) =>
-        [.. generators.Select(generator => generator.Change(p, q, r, s))];
+    private long[] Changes(int p, int q, int r, int s) => Relation(generator => generator.Change(p, q, r, s));
+
+    private long[] Relation(Converter<Generator, long> entry) => Array.ConvertAll(generators.ToArray(), entry);
+
+    /// <summary>
+    /// As a rule a relation expresses one generator by the others, and its order says nothing new about them. This is
+    /// the first such generator, or −1.
+    /// </summary>
+    private int FindRedundant(long[] relation)
+    {
+        for (int own = 0; own < relation.Length; own++)
+        {
+            bool isRedundant = Math.Abs(relation[own]) == 1;
+            for (int other = 0; other < relation.Length && isRedundant; other++)
+                isRedundant = Reduce(generators[own].Order * relation[other], generators[other].Order) == 0;
+            if (isRedundant)
+                return own;
+        }
+
+        return -1;
+    }
 
     private void Divide(long[] relation)
     {
-        // As a rule the relation expresses one generator by the others, and its order says nothing new about them.
-        bool IsRedundant(int own) =>
-            Math.Abs(relation[own]) == 1
-            && generators
-                .Index()
-                .All(other => Reduce(generators[own].Order * relation[other.Index], other.Item.Order) == 0);
-
-        int dropped = Enumerable.Range(0, relation.Length).FirstOrDefault(IsRedundant, -1);
+        int dropped = FindRedundant(relation);
         if (dropped < 0)
         {
             Diagonalise(relation);
@@ -109,10 +121,12 @@ internal sealed class ConservedLabels
     {
         int count = relation.Length;
         List<long[]> rows = [relation];
-        foreach ((int g, Generator generator) in generators.Index().Where(entry => entry.Item.Order != 0))
+        for (int g = 0; g < count; g++)
         {
+            if (generators[g].Order == 0)
+                continue;
             rows.Add(new long[count]);
-            rows[^1][g] = generator.Order;
+            rows[^1][g] = generators[g].Order;
         }
 
         var orders = new long[count];

@@ -12,6 +12,11 @@ internal readonly record struct Irrep(ulong Parity, int Charge, Residues Momenta
     public static Irrep operator -(Irrep a, Irrep b) =>
         new(a.Parity ^ b.Parity, a.Charge - b.Charge, Residues.Combine(a.Momenta, b.Momenta, -1));
 
+    /// <summary>Written out, since the generated one asks for a comparer, which is compiled at run time.</summary>
+    public bool Equals(Irrep other) => Parity == other.Parity && Charge == other.Charge && Momenta == other.Momenta;
+
+    public override int GetHashCode() => (31 * Parity.GetHashCode() + Charge) * 31 + Momenta.GetHashCode();
+
     /// <summary>The places of each irrep among some labels.</summary>
     public static int[][] Classes(Irrep[] labels)
     {

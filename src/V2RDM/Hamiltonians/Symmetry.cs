@@ -53,10 +53,9 @@ internal sealed record Symmetry(Irrep[] Labels, double Neglected)
                 search.Conserve(hop.To, hop.From);
             Conserve(search, hamiltonian.Integrals, noise);
 
-            Irrep[] labels =
-            [
-                .. search.ToIrreps(flips, mostOthers).Select((label, p) => label with { Charge = charges[p] }),
-            ];
+            Irrep[] labels = search.ToIrreps(flips, mostOthers);
+            for (int p = 0; p < n; p++)
+                labels[p] = labels[p] with { Charge = charges[p] };
             double neglected = Violation(hamiltonian, labels);
             if (neglected <= allowance || noise == 0)
                 return new(labels, neglected);

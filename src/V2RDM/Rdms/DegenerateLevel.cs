@@ -29,6 +29,9 @@ internal sealed record DegenerateLevel(Matrix Open)
     /// <summary>Correlation moves up to so many electrons into or out of a shell.</summary>
     private const double Leak = 0.3;
 
+    /// <summary>Whether enough natural orbitals are partly filled for <see cref="Find"/> to be worth its time.</summary>
+    public static bool IsPossible(IReadOnlyList<double> occupations) => occupations.Count(IsPartlyFilled) >= 2;
+
     /// <summary>Null if the level does not seem to be degenerate.</summary>
     /// <param name="hamiltonian">Over real restricted orbitals.</param>
     /// <param name="shells">Its shells.</param>
@@ -41,7 +44,7 @@ internal sealed record DegenerateLevel(Matrix Open)
         double scale
     )
     {
-        if (shells.Shells.Length == 0 || rdms.NaturalOccupations().Count(IsPartlyFilled) < 2)
+        if (shells.Shells.Length == 0)
             return null;
         var state = new State(hamiltonian, rdms, shells.Orbitals);
         int[][] open = Array.FindAll(shells.Shells, shell => IsPartlyFilled(shell.Average(state.Occupation)));

@@ -92,7 +92,7 @@ internal sealed class AffineProjection
     public int[] Slots { get; }
 
     /// <inheritdoc cref="SparseFactor.LeastPivotShare"/>
-    public double LeastPivotShare => chunks.Select(chunk => chunk.LeastPivotShare).DefaultIfEmpty(1).Min();
+    public double LeastPivotShare => chunks.Aggregate(1.0, (least, chunk) => Math.Min(least, chunk.LeastPivotShare));
 
     /// <summary>Multiplies each row by the factor at its position in the stack, and factorises.</summary>
     public void Rescale(double[] factors) => team.For(chunks.Length, (c, _) => chunks[c].Rescale(factors, Images));

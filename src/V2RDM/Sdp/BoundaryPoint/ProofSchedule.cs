@@ -17,8 +17,8 @@ internal sealed class ProofSchedule
     public ProofSchedule(SemidefiniteProgram program, int iteration)
     {
         double work = program.Blocks.Sum(block => Math.Pow(block.Size, 3));
-        IEnumerable<KernelCopies> terms = program.Structured?.Blocks.SelectMany(block => block.Terms) ?? [];
-        work += Tuning.WorkOfKernelEntry * terms.Sum(term => (double)term.Side * term.Side * term.Copies);
+        foreach (StructuredBlock block in program.Structured?.Blocks ?? [])
+            work += Tuning.WorkOfKernelEntry * block.Terms.Sum(term => (double)term.Side * term.Side * term.Copies);
         isStructured = program.Structured is not null;
         nextRenewal = Math.Max(Tuning.FirstRenewal, Tuning.WorkBeforeRenewal / Math.Max(work, 1));
         NoteRenewal(iteration);
