@@ -43,10 +43,10 @@ internal static class Packed
         }
     }
 
-    /// <summary>Packs the upper triangle of a row-major matrix.</summary>
+    /// <summary>Packs the upper triangle of a row-major matrix, or of its first rows.</summary>
     public static void FromMatrix(Matrix matrix, Span<double> packed)
     {
-        for (int i = 0, at = 0; i < matrix.Rows; at += matrix.Rows - i, i++)
+        for (int i = 0, at = 0; i < matrix.Rows; at += matrix.Columns - i, i++)
         {
             Vectors.Scale(Root2, matrix.Row(i)[i..], packed[at..]);
             packed[at] = matrix[i, i];

@@ -106,7 +106,6 @@ public class TrackerTests
         ModelPlan plan = new PreparedProblem(h, options).Plan;
         StructuredBlocks structure = new RdmModel(plan, WorkerTeam.Serial, int.MaxValue).Constraints.Structured!;
         var cone = new LowRankCone<float>(structure, WorkerTeam.Serial);
-        Array.ForEach(cone.Blocks, block => block.Scaled.ApplyMetric());
         var random = new Random(5);
         return (cone, RandomMatrix(1, structure.ByVariable.Count, random).Data, random);
     }

@@ -12,7 +12,10 @@ internal sealed class Pivots(int size, int positive)
     /// </summary>
     public double LeastShare { get; private set; } = 1;
 
-    /// <summary>Takes the next one. The first starts afresh.</summary>
+    /// <summary>Begins another factorisation.</summary>
+    public void Restart() => LeastShare = 1;
+
+    /// <summary>Takes the next one.</summary>
     /// <param name="k">Its number.</param>
     /// <param name="pivot">Its value.</param>
     /// <param name="terms">The sum of the sizes of the terms that made it.</param>
@@ -20,7 +23,7 @@ internal sealed class Pivots(int size, int positive)
     {
         double sign = k < positive ? 1 : -1;
         double share = terms > 0 ? sign * pivot / terms : 1;
-        LeastShare = Math.Min(k == 0 ? 1 : LeastShare, share);
+        LeastShare = Math.Min(LeastShare, share);
 
         // A pivot lost to cancellation is replaced by the size of the rounding; the solver refines what that costs.
         Inverses[k] = sign / double.MaxNative(sign * pivot, 1e-15 * terms + 1e-200);

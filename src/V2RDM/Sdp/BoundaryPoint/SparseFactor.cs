@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using V2RDM.Numerics;
 
 namespace V2RDM.Sdp;
@@ -9,22 +8,13 @@ namespace V2RDM.Sdp;
 /// </summary>
 internal sealed unsafe class SparseFactor
 {
-    /// <summary>From this length on, a run is faster as a dense vector.</summary>
-    private const int LongRun = 24;
-
-    /// <summary>From this side and this share of its triangle on, a factor is found faster as a dense one.</summary>
-    private const int LargeSide = 96;
-    private const double DenseFill = 0.4;
-
+    private readonly FactorPattern pattern;
     private readonly int[] starts;
     private readonly int[] columns;
+    private readonly int[] runStarts;
     private readonly double[] values;
     private readonly Pivots pivots;
     private readonly int variables;
-
-    /// <summary>Where in each row a long, last run of consecutive columns begins; its end if it has none.</summary>
-    private readonly int[] runStarts;
-    private readonly bool isMostlyDense;
 
     /// <summary>H, if there is one.</summary>
     private readonly SparseRows? stiffness;
@@ -34,50 +24,12 @@ internal sealed unsafe class SparseFactor
     {
         this.stiffness = stiffness;
         this.variables = variables;
-        int size = variables + equalities.Count;
-        starts = new int[size + 1];
-        pivots = new Pivots(size, variables);
-        SparseRows transposed = a.Transposed(variables);
-        var parents = new int[size];
-        var lastVisitor = new int[size];
-        var pattern = new int[6 * size];
-        int count = 0;
-        void AddPaths(ReadOnlySpan<int> entries, int k)
-        {
-            foreach (int column in entries)
-            {
-                for (int j = column; j < k && lastVisitor[j] != k; j = parents[j])
-                {
-                    pattern[count++] = j;
-                    lastVisitor[j] = k;
-                    if (parents[j] < 0)
-                        parents[j] = k;
-                }
-            }
-        }
-
-        for (int k = 0; k < size; k++)
-        {
-            // The row's pattern is every path up the elimination tree from one of its entries.
-            parents[k] = -1;
-            lastVisitor[k] = k;
-            if (count + k > pattern.Length)
-                Array.Resize(ref pattern, 2 * (count + k));
-            SparseRows source = k < variables ? a : equalities;
-            ReadOnlySpan<int> sourceRows = k < variables ? transposed.ColumnsOf(k) : [k - variables];
-            foreach (int row in sourceRows)
-                AddPaths(source.ColumnsOf(row), k);
-            if (k < variables && stiffness is not null)
-                AddPaths(stiffness.ColumnsOf(k), k);
-
-            pattern.AsSpan(starts[k]..count).Sort();
-            starts[k + 1] = count;
-        }
-
-        columns = pattern[..count];
-        values = new double[count];
-        runStarts = [.. Enumerable.Range(0, size).Select(FindRun)];
-        isMostlyDense = size >= LargeSide && count >= DenseFill * size * size / 2;
+        pattern = new FactorPattern(a, equalities, stiffness, variables);
+        starts = pattern.Starts;
+        columns = pattern.Columns;
+        runStarts = pattern.RunStarts;
+        values = new double[columns.Length];
+        pivots = new Pivots(Size, variables);
     }
 
     /// <inheritdoc cref="Pivots.LeastShare"/>
@@ -89,7 +41,8 @@ internal sealed unsafe class SparseFactor
     public void Factorise(SparseRows a, SparseRows equalities)
     {
         Assemble(a, equalities, out double[] diagonal);
-        if (isMostlyDense)
+        pivots.Restart();
+        if (pattern.IsMostlyDense)
             FactoriseAsDense(diagonal);
         else
             FactoriseByRows(diagonal);
@@ -98,7 +51,7 @@ internal sealed unsafe class SparseFactor
     /// <summary>Solves in place; the multipliers follow the variables.</summary>
     public void Solve(Span<double> vector)
     {
-        if (isMostlyDense)
+        if (pattern.IsMostlyDense)
             SolveByRuns(vector);
         else
             SolveByEntries(vector);
@@ -205,34 +158,11 @@ internal sealed unsafe class SparseFactor
         }
     }
 
-    private int FindRun(int row)
-    {
-        int end = starts[row + 1];
-        int first = end - 1;
-        while (first > starts[row] && columns[first - 1] == columns[first] - 1)
-            first--;
-        return end - first >= LongRun ? first : end;
-    }
-
     private Span<double> Run(int row) => values.AsSpan(runStarts[row]..starts[row + 1]);
 
     /// <summary>The part of a vector in the columns of a row's run.</summary>
     private Span<double> BesideRun(int row, Span<double> vector) =>
         vector.Slice(columns[runStarts[row]], starts[row + 1] - runStarts[row]);
-
-    [MethodImpl(Simd.Inline)]
-    private int Slot(int i, int j)
-    {
-        int row = Math.Max(i, j);
-        int column = Math.Min(i, j);
-        int end = starts[row + 1];
-
-        // Most rows end in a run of consecutive columns, where the place can be counted from the end.
-        int guess = end - 1 - (columns[end - 1] - column);
-        if (guess >= starts[row] && columns[guess] == column)
-            return guess;
-        return starts[row] + columns.AsSpan(starts[row]..end).BinarySearch(column);
-    }
 
     /// <summary>Writes the matrix itself on the factor's pattern, with its diagonal apart.</summary>
     private void Assemble(SparseRows a, SparseRows equalities, out double[] diagonal)
@@ -246,7 +176,7 @@ internal sealed unsafe class SparseFactor
             {
                 diagonal[a.Columns[p]] += a.Values[p] * a.Values[p];
                 for (int q = first; q < p; q++)
-                    values[Slot(a.Columns[p], a.Columns[q])] += a.Values[p] * a.Values[q];
+                    values[pattern.Slot(a.Columns[p], a.Columns[q])] += a.Values[p] * a.Values[q];
             }
         }
 
@@ -258,14 +188,14 @@ internal sealed unsafe class SparseFactor
                 if (column == row)
                     diagonal[row] += stiffness.Values[p];
                 else if (column < row)
-                    values[Slot(row, column)] += stiffness.Values[p];
+                    values[pattern.Slot(row, column)] += stiffness.Values[p];
             }
         }
 
         for (int row = 0; row < equalities.Count; row++)
         {
             for (int p = equalities.Starts[row]; p < equalities.Starts[row + 1]; p++)
-                values[Slot(variables + row, equalities.Columns[p])] = equalities.Values[p];
+                values[pattern.Slot(variables + row, equalities.Columns[p])] = equalities.Values[p];
         }
     }
 }

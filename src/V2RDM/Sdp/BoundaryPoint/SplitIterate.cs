@@ -73,12 +73,10 @@ internal sealed class SplitIterate : IDisposable
     /// <inheritdoc cref="IIteratePart.IsRankLimited"/>
     public bool IsRankLimited => Array.Exists(parts, part => part.IsRankLimited);
 
-    /// <summary>Whether the last change of metric has left structured blocks that are hard to track.</summary>
+    /// <summary>Whether the last change of metric has left blocks that are hard to project.</summary>
     public bool HasSteepScales { get; private set; }
 
     private BlockStack Stack => Dense.Stack;
-
-    private ILowRankPart LowRank => parts.OfType<ILowRankPart>().Single();
 
     private AffineProjection Affine => affine ??= Factorise();
 
@@ -88,8 +86,8 @@ internal sealed class SplitIterate : IDisposable
     /// <summary>M = the positive part of s.</summary>
     public void ProjectOntoCones() => Array.ForEach(parts, part => part.Project());
 
-    /// <inheritdoc cref="ILowRankPart.SharpenNextProjection"/>
-    public void SharpenNextProjection() => LowRank.SharpenNextProjection();
+    /// <inheritdoc cref="IIteratePart.SharpenNextProjection"/>
+    public void SharpenNextProjection() => Array.ForEach(parts, part => part.SharpenNextProjection());
 
     /// <summary>x = argmin c·x + ½|Lx + l − (2M − s)|², subject to the equalities.</summary>
     public void SolveForVariables() =>
@@ -154,7 +152,7 @@ internal sealed class SplitIterate : IDisposable
     {
         Program = change?.Program ?? Program;
         Disturbance disturbance = parts.Max(part => part.ChangeMetric(change, residualNorm, trustMovement));
-        double magnification = Program.Structured is null ? 0 : LowRank.Magnification();
+        double magnification = parts.Aggregate(0.0, (most, part) => Math.Max(most, part.Magnification()));
         HasSteepScales = magnification > Tuning.SteepMagnification;
         if (singlePhase?.EndsAt(residualNorm, magnification) == true)
             GoOnInDoublePrecision();
@@ -183,7 +181,7 @@ internal sealed class SplitIterate : IDisposable
     /// </summary>
     public SplitIterate WithoutStructuredBlocks()
     {
-        DualImage dual = LowRank.PreciseImage();
+        DualImage dual = parts.OfType<ILowRankPart>().Single().PreciseImage();
         double[] objective = [.. Program.Objective];
         Vectors.AddScaled(-1 / DualWeight, dual.Gradient, objective);
         double size = Vectors.Norm(dual.Gradient) * Program.Radius + Math.Abs(dual.Constant);

@@ -15,10 +15,10 @@ internal sealed class DualImager<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     /// <summary>The rows of a kernel that one thread weighs at a time.</summary>
-    private const int KernelRows = 192;
+    private const int KernelStripRows = 192;
 
     /// <summary>The same for a border.</summary>
-    private const int BorderRows = 768;
+    private const int BorderStripRows = 768;
 
     private readonly StructuredBlocks structure;
     private readonly WorkerTeam team;
@@ -49,8 +49,8 @@ internal sealed class DualImager<T>
             .SelectMany((block, k) => block.Terms.Select(term => (Block: k, Term: term)))
             .ToLookup(use => use.Term.Kernel);
         entryWeights = new double[structure.Entries.Count];
-        kernelStrips = Strips(structure.KernelSides, KernelRows);
-        borderStrips = Strips(blocks.Select(block => block.Size), BorderRows);
+        kernelStrips = Strips(structure.KernelSides, KernelStripRows);
+        borderStrips = Strips(blocks.Select(block => block.Size), BorderStripRows);
     }
 
     /// <summary>The place for the R of one block, which the caller fills.</summary>
@@ -61,7 +61,10 @@ internal sealed class DualImager<T>
     public DualImage Image()
     {
         var shiftProducts = new double[borderStrips.Length];
-        team.For(borderStrips.Length, (strip, worker) => shiftProducts[strip] = WeighBorder(strip, scratch[worker]));
+        Strided<T>[] inBorders = [.. factors.Zip(structure.Blocks, (factor, block) => factor.RowsAt(block.BorderRows))];
+        void WeighStrip(int strip, int worker) => shiftProducts[strip] = WeighBorder(strip, inBorders, scratch[worker]);
+
+        team.For(borderStrips.Length, WeighStrip);
         team.For(kernelStrips.Length, (strip, worker) => WeighKernel(strip, scratch[worker]));
         var gradient = new double[structure.ByVariable.Count];
         structure.ByVariable.Multiply(entryWeights, gradient, team);
@@ -81,14 +84,14 @@ internal sealed class DualImager<T>
     }
 
     /// <summary>Writes some rows of 2 Z P, and returns what the shift of those rows adds to tr(Z M).</summary>
-    private double WeighBorder(int strip, Scratch own)
+    private double WeighBorder(int strip, Strided<T>[] inBorders, Scratch own)
     {
         (int index, int first) = borderStrips[strip];
         StructuredBlock block = structure.Blocks[index];
-        int rows = Math.Min(BorderRows, block.Size - first);
+        int rows = Math.Min(BorderStripRows, block.Size - first);
         Strided<T> part = factors[index].RowRange(first, rows);
-        Strided<T> inBorder = factors[index].RowsAt(block.BorderRows);
-        Strided<T> weights = own.Product.Shape(rows, inBorder.Rows);
+        Strided<T> inBorder = inBorders[index];
+        Strided<T> weights = own.BorderWeights.Shape(rows, inBorder.Rows);
         Product.Assign(part, inBorder.Transposed, weights, 2);
         Precision.Widen(weights, structure.Border(entryWeights, index).RowRange(first, rows));
 
@@ -103,7 +106,7 @@ internal sealed class DualImager<T>
     {
         (int kernel, int first) = kernelStrips[strip];
         int side = structure.KernelSides[kernel];
-        Strided<T> sum = own.Product.Shape(Math.Min(KernelRows, side - first), side - first);
+        Strided<T> sum = own.KernelWeights.Shape(Math.Min(KernelStripRows, side - first), side - first);
         sum.Clear();
         foreach ((int block, KernelCopies term) in uses[kernel])
         {
@@ -115,21 +118,21 @@ internal sealed class DualImager<T>
             Product.AddUpper(copies.RowRange(0, sum.Rows), copies.Transposed, sum);
         }
 
-        for (int i = 0; i < sum.Rows; i++)
-        {
-            int start = structure.KernelStarts[kernel] + Packed.Index(side, first + i, first + i);
-            Span<T> row = sum.Row(i)[i..];
-            Span<double> packed = entryWeights.AsSpan(start, row.Length);
-            packed[0] = double.CreateTruncating(row[0]);
-            for (int j = 1; j < row.Length; j++)
-                packed[j] = Packed.Root2 * double.CreateTruncating(row[j]);
-        }
+        Matrix wide = own.Widened.Shape(sum.Rows, sum.Columns);
+        Precision.Widen(sum, wide);
+        int start = structure.KernelStarts[kernel] + Packed.Index(side, first, first);
+        Packed.FromMatrix(wide, entryWeights.AsSpan(start));
     }
 
     private sealed class Scratch
     {
-        public MatrixBuffer<T> Product { get; } = new();
+        public MatrixBuffer<T> BorderWeights { get; } = new();
 
         public MatrixBuffer<T> Copies { get; } = new();
+
+        public MatrixBuffer<T> KernelWeights { get; } = new();
+
+        /// <summary>The kernel's weights in double precision.</summary>
+        public MatrixBuffer<double> Widened { get; } = new();
     }
 }

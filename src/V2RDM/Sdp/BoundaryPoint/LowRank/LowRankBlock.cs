@@ -115,10 +115,10 @@ internal sealed class LowRankBlock<T>
     /// <summary>Changes the metric, and carries the one Z and the tracker's vectors along.</summary>
     public void ChangeMetric(Action change, Workspace<T> workspace)
     {
-        Matrix vectors = Precision.Widened(Tracker.Eigenvectors);
-        Matrix factor = Precision.Widened(Factor);
-        Scaled.DualToPlain(vectors);
-        Scaled.DualToPlain(factor);
+        var vectors = new Matrix(size, Tracker.Width);
+        var factor = new Matrix(size, Factor.Columns);
+        Scaled.WritePlainDual(Tracker.Eigenvectors, vectors, workspace);
+        Scaled.WritePlainDual(Factor, factor, workspace);
         change();
         Scaled.ApplyMetric();
         Scaled.DualToMetric(vectors);

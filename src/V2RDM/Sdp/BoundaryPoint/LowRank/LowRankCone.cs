@@ -49,8 +49,8 @@ internal sealed class LowRankCone<T>
     /// <summary>The image of the newest Z, in the precision of the trackers.</summary>
     public DualImage Image() => ImageBy(imager);
 
-    /// <summary>The same in double precision.</summary>
-    public DualImage PreciseImage() => ImageBy(imager as DualImager<double> ?? new(structure, team));
+    /// <summary>The same in double precision. That is rare, so its buffers are not kept.</summary>
+    public DualImage PreciseImage() => ImageBy(new DualImager<double>(structure, team));
 
     /// <summary>
     /// Blocks that would keep the other threads waiting get them all, and the rest one each. No result depends on that.

@@ -70,7 +70,7 @@ internal sealed class LowRankIterate<T> : ILowRankPart
 
     public void SharpenNextProjection() => extraSteps++;
 
-    public DualImage PreciseImage() => cone.PreciseImage();
+    public DualImage PreciseImage() => typeof(T) == typeof(double) ? Dual : cone.PreciseImage();
 
     public double Magnification() => Math.Sqrt(cone.Blocks.Sum(block => block.SquaredMagnification()));
 

@@ -44,13 +44,14 @@ internal sealed class NormalMatrix
     /// <summary>LᵀL by rows, with Lᵀl as its constants: the gradient of ½|Lx + l|².</summary>
     public SparseRows Sum(RowMetric[] metrics)
     {
+        SquareExpansion[] squares = SquaresIn(metrics);
         var total = new double[length];
         var parts = new double[Math.Min(team.Size, Shares)][];
         for (int first = 0; first < Shares; first += parts.Length)
         {
             int count = Math.Min(parts.Length, Shares - first);
             int firstShare = first;
-            team.For(count, (k, _) => SumShare(firstShare + k, metrics, parts[k] ??= new double[length]));
+            team.For(count, (k, _) => SumShare(firstShare + k, squares, metrics, parts[k] ??= new double[length]));
             foreach (double[] part in parts.AsSpan(0, count))
                 Vectors.AddScaled(1, part, total);
         }
@@ -62,9 +63,13 @@ internal sealed class NormalMatrix
     {
         // Which variables meet does not depend on the metric, nor on who finds it.
         RowMetric[] metrics = Array.ConvertAll(structure.Blocks, block => new RowMetric(block.Size, Tuning.Balance));
+        SquareExpansion[] squares = SquaresIn(metrics);
         var partitions = new Partition?[team.Size];
-        void JoinShare(int share, int worker) =>
-            Expand(share, metrics, new Joiner(structure.Entries, partitions[worker] ??= new Partition(variableCount)));
+        void JoinShare(int share, int worker)
+        {
+            Partition own = partitions[worker] ??= new Partition(variableCount);
+            Expand(share, squares, metrics, new Joiner(structure.Entries, own));
+        }
 
         team.For(Shares, JoinShare);
         var all = new Partition(variableCount);
@@ -80,17 +85,24 @@ internal sealed class NormalMatrix
         return all.Pieces();
     }
 
-    private void SumShare(int share, RowMetric[] metrics, double[] sums)
+    private SquareExpansion[] SquaresIn(RowMetric[] metrics)
     {
-        Array.Clear(sums);
-        Expand(share, metrics, new Adder(structure.Entries, places, sums));
+        var squares = new SquareExpansion[metrics.Length];
+        team.For(metrics.Length, (block, _) => squares[block] = new(structure, block, metrics[block]));
+        return squares;
     }
 
-    private void Expand<TSink>(int share, RowMetric[] metrics, TSink sink)
+    private void SumShare(int share, SquareExpansion[] squares, RowMetric[] metrics, double[] sums)
+    {
+        Array.Clear(sums);
+        Expand(share, squares, metrics, new Adder(structure.Entries, places, sums));
+    }
+
+    private void Expand<TSink>(int share, SquareExpansion[] squares, RowMetric[] metrics, TSink sink)
         where TSink : struct, IProductSink
     {
-        for (int block = 0; block < metrics.Length; block++)
-            new SquareExpansion(structure, block, metrics[block]).Expand(share, Shares, sink);
+        foreach (SquareExpansion square in squares)
+            square.Expand(share, Shares, sink);
         CopyOverlaps[] overlaps =
         [
             .. structure.Blocks.Zip(metrics, (block, metric) => new CopyOverlaps(block, metric.Scales)),

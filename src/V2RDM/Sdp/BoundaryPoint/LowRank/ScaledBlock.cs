@@ -47,6 +47,7 @@ internal sealed class ScaledBlock<T>
         [
             .. block.BorderRows.Union(Enumerable.Range(0, block.Size).Where(row => block.Centring[row] >= 0)),
         ];
+        ApplyMetric();
     }
 
     public StructuredBlock Block { get; }
@@ -155,6 +156,20 @@ internal sealed class ScaledBlock<T>
             Precision.Round(inBorder.RowRange(place, 1), plain.RowRange(row, 1));
     }
 
+    /// <summary>The inverse of <see cref="WritePlainDual"/>, in place.</summary>
+    public void DualToMetric(Matrix factor)
+    {
+        for (int row = 0; row < Block.Size; row++)
+        {
+            int place = Block.Centring[row];
+            if (place >= 0)
+                Vectors.AddScaled(Metric.Means[row], factor.Row(row), factor.Row(Block.BorderRows[place]));
+        }
+
+        for (int row = 0; row < Block.Size; row++)
+            Vectors.Scale(1 / Metric.Scales[row], factor.Row(row), factor.Row(row));
+    }
+
     /// <summary>
     /// The rows of one term in a matrix with a row for each of the spread, with its copies side by side.
     /// </summary>
@@ -166,37 +181,6 @@ internal sealed class ScaledBlock<T>
 
     /// <summary>Fᵀ x.</summary>
     private Matrix PickedProduct(Strided<T> x) => Product.Of(picks.Transposed, Precision.Widened(x.RowsAt(pickedRows)));
-
-    /// <summary>As <see cref="WritePlainDual"/>, in place.</summary>
-    public void DualToPlain(Matrix factor)
-    {
-        for (int row = 0; row < Block.Size; row++)
-            Vectors.Scale(Metric.Scales[row], factor.Row(row), factor.Row(row));
-        AddToPartners(factor, -1);
-    }
-
-    /// <summary>The inverse of <see cref="DualToPlain"/>.</summary>
-    public void DualToMetric(Matrix factor)
-    {
-        AddToPartners(factor, 1);
-        for (int row = 0; row < Block.Size; row++)
-            Vectors.Scale(1 / Metric.Scales[row], factor.Row(row), factor.Row(row));
-    }
-
-    private void AddToPartners(Matrix factor, int sign)
-    {
-        for (int row = 0; row < Block.Size; row++)
-        {
-            if (Block.Centring[row] >= 0)
-            {
-                Vectors.AddScaled(
-                    sign * Metric.Means[row],
-                    factor.Row(row),
-                    factor.Row(Block.BorderRows[Block.Centring[row]])
-                );
-            }
-        }
-    }
 
     /// <summary>target = T X. They may be the same.</summary>
     private void PrimalToMetric<TTarget>(Matrix columns, Strided<TTarget> target)

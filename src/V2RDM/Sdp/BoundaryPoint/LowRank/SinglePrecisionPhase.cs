@@ -18,7 +18,7 @@ internal sealed class SinglePrecisionPhase
 
     /// <summary>Whether the residual at a change of the metric is near that floor, or has ceased to fall.</summary>
     /// <param name="residual">The residual.</param>
-    /// <param name="magnification">See <see cref="ILowRankPart.Magnification"/>.</param>
+    /// <param name="magnification">See <see cref="IIteratePart.Magnification"/>.</param>
     public bool EndsAt(double residual, double magnification)
     {
         bool hasFallen = residuals.Count < Patience || residual < residuals[^Patience];

@@ -27,6 +27,7 @@ internal sealed class SquareExpansion
 
     /// <summary>The rows of F that are not empty.</summary>
     private readonly Pick[] picks;
+    private readonly (int Place, Link Link)[] links;
 
     /// <param name="structure">All blocks.</param>
     /// <param name="index">This one.</param>
@@ -44,6 +45,7 @@ internal sealed class SquareExpansion
             .. centred.Select(row => new Pick(row, block.Centring[row], -means[row])),
             .. block.BorderRows.Select((row, place) => new Pick(row, place, 1)),
         ];
+        links = LinksOfPicks();
     }
 
     /// <summary>Gives a sink one of several shares of the terms.</summary>
@@ -66,7 +68,6 @@ internal sealed class SquareExpansion
             AddCrossedBorders(k, sink);
         }
 
-        (int Place, Link Link)[] links = LinksOfPicks();
         for (int k = share; k < links.Length; k += shares)
             AddKernelWithBorder(links[k].Place, links[k].Link, sink);
     }
