@@ -11,6 +11,7 @@ internal sealed class MixedCoefficients
 {
     private readonly StringSpace alpha;
     private readonly StringSpace beta;
+    private readonly TwoBodyOperator source;
     private readonly int n;
 
     /// <summary>The β pairs, under the irrep of the α excitations that undo their change of symmetry.</summary>
@@ -20,25 +21,27 @@ internal sealed class MixedCoefficients
     {
         this.alpha = alpha;
         this.beta = beta;
+        this.source = source;
         n = alpha.Modes.Length;
-        Places = new int[n * n];
         for (int rs = 0; rs < n * n; rs++)
+            betaPairs.ListAt(IrrepOf(rs)).Add(rs);
+
+        var ifShared = new (int Pair, double Value)[n * n][];
+        team.For(n * n, (pq, _) => ifShared[pq] = ExcessesIfShared(pq));
+        bool isShared = ifShared.Sum(row => row.Length) <= n * n;
+        Excesses = Array.ConvertAll(ifShared, row => isShared ? row : []);
+
+        bool HasOwnPlace(int rs) => !isShared || Owner(rs) == rs;
+        Places = new int[n * n];
+        foreach (List<int> pairs in betaPairs.Values)
         {
-            List<int> pairs = betaPairs.ListAt(IrrepOf(rs));
-            Places[rs] = pairs.Count;
-            pairs.Add(rs);
+            int taken = 0;
+            foreach (int rs in pairs)
+                Places[rs] = HasOwnPlace(rs) ? taken++ : Places[Owner(rs)];
         }
 
-        double Coefficient(int pq, int rs) =>
-            source.Two(alpha.Modes[pq / n], beta.Modes[rs / n], alpha.Modes[pq % n], beta.Modes[rs % n]);
         Rows = new double[n * n][];
-        team.For(n * n, (pq, _) => Rows[pq] = [.. PairsWith(pq).Select(rs => Coefficient(pq, rs))]);
-
-        Excesses = [.. Enumerable.Range(0, n * n).Select(ExcessesIfShared)];
-        if (Excesses.Sum(row => row.Length) <= n * n)
-            SharePlaces();
-        else
-            Array.Fill(Excesses, []);
+        team.For(n * n, (pq, _) => Rows[pq] = [.. PairsWith(pq).Where(HasOwnPlace).Select(rs => Coefficient(pq, rs))]);
     }
 
     /// <summary>The place of each β pair within a row.</summary>
@@ -62,25 +65,20 @@ internal sealed class MixedCoefficients
         return IrrepOf(reverse) == IrrepOf(rs) ? Math.Min(rs, reverse) : rs;
     }
 
+    private double Coefficient(int pq, int rs) =>
+        source.Two(alpha.Modes[pq / n], beta.Modes[rs / n], alpha.Modes[pq % n], beta.Modes[rs % n]);
+
     private (int Pair, double Value)[] ExcessesIfShared(int pq)
     {
-        double Excess(int rs) => Rows[pq][Places[rs]] - Rows[pq][Places[Owner(rs)]];
-        return [.. PairsWith(pq).Where(rs => Excess(rs) != 0).Select(rs => (rs, Excess(rs)))];
-    }
-
-    private void SharePlaces()
-    {
-        for (int pq = 0; pq < n * n; pq++)
+        var excesses = new List<(int, double)>();
+        foreach (int rs in PairsWith(pq))
         {
-            double[] whole = Rows[pq];
-            Rows[pq] = [.. PairsWith(pq).Where(rs => Owner(rs) == rs).Select(rs => whole[Places[rs]])];
+            int owner = Owner(rs);
+            double excess = owner == rs ? 0 : Coefficient(pq, rs) - Coefficient(pq, owner);
+            if (excess != 0)
+                excesses.Add((rs, excess));
         }
 
-        foreach (List<int> pairs in betaPairs.Values)
-        {
-            int taken = 0;
-            foreach (int rs in pairs)
-                Places[rs] = Owner(rs) == rs ? taken++ : Places[Owner(rs)];
-        }
+        return [.. excesses];
     }
 }

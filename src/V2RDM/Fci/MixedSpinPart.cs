@@ -13,9 +13,13 @@ internal sealed class MixedSpinPart
     /// <summary>For each β class and source class.</summary>
     private readonly BetaLinks[][] betaLinks;
 
+    /// <summary>For each worker.</summary>
+    private readonly Scratch[] scratch;
+
     public MixedSpinPart(StringSpace alpha, StringSpace beta, TwoBodyOperator source, WorkerTeam team)
     {
         coefficients = new MixedCoefficients(alpha, beta, source, team);
+        scratch = [.. Enumerable.Range(0, team.Size).Select(_ => new Scratch())];
         HashSet<int> withExcess = [.. coefficients.Excesses.SelectMany(row => row, (_, excess) => excess.Pair)];
         BetaLinks Arrange((int[] Starts, Link[] Links) list, int sourceClass)
         {
@@ -55,7 +59,7 @@ internal sealed class MixedSpinPart
         double factor,
         ReadOnlySpan<double> vector,
         Span<double> target,
-        MatrixBuffer<double> scratch
+        int worker
     )
     {
         for (int sourceClass = 0; sourceClass < alphaLinks.Length; sourceClass++)
@@ -69,10 +73,9 @@ internal sealed class MixedSpinPart
 
             BetaLinks beta = betaLinks[space.Partners[alphaClass]][space.Partners[sourceClass]];
             int stride = Padded(width);
-            Matrix buffer = scratch.Shape(pairs + links.Length + links.Length * pairs / stride + 1, stride);
-            Matrix product = buffer.Slice(0, 0, pairs, stride);
-            Matrix sources = buffer.Slice(pairs, 0, links.Length, stride);
-            Matrix weights = buffer.Slice(pairs + links.Length, 0, links.Length, pairs) with { RowStride = pairs };
+            Matrix product = scratch[worker].Product.Shape(pairs, stride);
+            Matrix sources = scratch[worker].Sources.Shape(links.Length, stride);
+            Matrix weights = scratch[worker].Weights.Shape(links.Length, pairs);
             for (int k = 0; k < links.Length; k++)
             {
                 double signed = factor * links[k].Sign;
@@ -119,4 +122,14 @@ internal sealed class MixedSpinPart
     /// <param name="Places">Each as a place in the product: twice the place, plus one if the sign is −.</param>
     /// <param name="Moves">The links of the pairs that have an excess, by pair.</param>
     private sealed record BetaLinks(int[] Starts, int[] Places, Dictionary<int, Move[]> Moves);
+
+    /// <summary>The matrices of <see cref="AddRow"/>.</summary>
+    private sealed class Scratch
+    {
+        public MatrixBuffer<double> Weights { get; } = new();
+
+        public MatrixBuffer<double> Sources { get; } = new();
+
+        public MatrixBuffer<double> Product { get; } = new();
+    }
 }

@@ -79,7 +79,7 @@ internal sealed class Sigma
             void AddMixedRow(int row, int worker)
             {
                 poll();
-                mixedPart.AddRow(space, alphaClass, row, factor, vector.AsSpan(from), target.Row(row), scratch[worker]);
+                mixedPart.AddRow(space, alphaClass, row, factor, vector.AsSpan(from), target.Row(row), worker);
             }
 
             if (mixedPart is not null)

@@ -126,18 +126,9 @@ internal sealed class BracketRun(Hamiltonian input, SolveOptions options, Budget
         return result;
     }
 
-    private static bool IsAffordable(Hamiltonian active, SolveOptions candidate, double seconds)
-    {
-        try
-        {
-            var problem = new PreparedProblem(active, candidate);
-            return problem.Fits && problem.Size.TypicalTime.TotalSeconds <= seconds;
-        }
-        catch (InputException)
-        {
-            return false;
-        }
-    }
+    private static bool IsAffordable(Hamiltonian active, SolveOptions candidate, double seconds) =>
+        PreparedProblem.Try(active, candidate) is { Fits: true } problem
+        && problem.Size.TypicalTime.TotalSeconds <= seconds;
 
     private SolveResult FirstLowerBound(Hamiltonian active)
     {

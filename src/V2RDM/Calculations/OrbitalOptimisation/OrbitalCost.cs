@@ -29,7 +29,7 @@ internal static class OrbitalCost
     {
         SolveOptions options = problem.Options;
         ProblemSize own = problem.Size;
-        ProblemSize turned = WithoutSymmetry(problem, options.Conditions) ?? own;
+        ProblemSize turned = SizeWhenTurned(problem, options.Conditions) ?? own;
         double largest = Math.Max(own.MemoryBytes, turned.MemoryBytes);
         double leftOver = largest - CostModel.RuntimeBytes + GarbageBytes;
         int occupied = problem.Input.Orbitals + (whole.Electrons - problem.Input.Electrons) / 2;
@@ -37,25 +37,18 @@ internal static class OrbitalCost
 
         double descent = DescentSolves * own.TypicalTime.TotalSeconds;
         bool hasModel = options.Conditions.IsBeyondDqg;
-        ProblemSize searched = hasModel ? WithoutSymmetry(problem, Conditions.DQG) ?? own : turned;
+        ProblemSize searched = hasModel ? SizeWhenTurned(problem, Conditions.DQG) ?? own : turned;
         double search = SearchSolves * searched.TypicalTime.TotalSeconds;
         double check = hasModel ? CheckSolves * turned.TypicalTime.TotalSeconds : 0;
         double operations = Transformations * occupied * Math.Pow(whole.Orbitals, 4);
-        return (bytes, descent + search + check + operations / (OperationsPerSecond * options.Threads));
+        double transforming = operations / (OperationsPerSecond * options.Threads);
+        return (bytes, descent + search + check + transforming);
     }
 
     /// <summary>Null if it does not fit, for the search then keeps the symmetry.</summary>
-    private static ProblemSize? WithoutSymmetry(PreparedProblem problem, Conditions conditions)
+    private static ProblemSize? SizeWhenTurned(PreparedProblem problem, Conditions conditions)
     {
-        try
-        {
-            SolveOptions options = problem.Options with { UseSymmetry = false, Conditions = conditions };
-            var unblocked = new PreparedProblem(problem.Input, options);
-            return unblocked.Fits ? unblocked.Size : null;
-        }
-        catch (InputException)
-        {
-            return null;
-        }
+        SolveOptions options = problem.Options with { UseSymmetry = false, Conditions = conditions };
+        return PreparedProblem.Try(problem.Input, options) is { Fits: true } turned ? turned.Size : null;
     }
 }

@@ -23,18 +23,19 @@ internal sealed record Attempt(
 )
 {
     /// <summary>
-    /// The later attempt, unless it was cut short and got less far. The status is the later one's either way.
+    /// The later attempt, unless it was cut short and either got less far or has proved the earlier one. Without such a
+    /// proof, the status is the later one's.
     /// </summary>
-    public static Attempt Better(Attempt earlier, Attempt later)
+    /// <param name="earlier">One that has stalled.</param>
+    /// <param name="later">The next.</param>
+    /// <param name="goal">With the best bound of both.</param>
+    public static Attempt Better(Attempt earlier, Attempt later, Goal goal)
     {
-        bool laterIsCloser =
-            later.Solution.Status == Status.Converged || later.Solution.Error <= earlier.Solution.Error;
-        return laterIsCloser
-            ? later
-            : earlier with
-            {
-                Solution = earlier.Solution with { Status = later.Solution.Status },
-            };
+        if (later.Solution.Status == Status.Converged)
+            return later;
+        if (earlier.Solution.AwaitsProof && goal.IsProved(earlier.Solution.Primal))
+            return earlier.With(Status.Converged);
+        return later.Solution.Error <= earlier.Solution.Error ? later : earlier.With(later.Solution.Status);
     }
 
     /// <summary>Reads the result off the variables.</summary>
@@ -58,4 +59,6 @@ internal sealed record Attempt(
             WarmStart = WarmStart,
         };
     }
+
+    private Attempt With(Status status) => this with { Solution = Solution with { Status = status } };
 }

@@ -25,6 +25,22 @@ internal sealed class CostModel
     /// <summary>The iterations of a typical boundary-point run in localised orbitals.</summary>
     private const double LocalisedIterations = 700;
 
+    /// <summary>With structured blocks, those to a tolerance of 1e-3: for a lattice in waves, and for a molecule.</summary>
+    private const double LatticeIterations = 800;
+    private const double MoleculeIterations = 250;
+    private const double IterationsPerElectron = 28;
+
+    /// <summary>With dense blocks: those of DQG to 1e-6, of T2 to 3e-4, and of 3POS to 1e-3.</summary>
+    private const double DqgIterations = 300;
+    private const double T2Iterations = 400;
+    private const double ThreePositiveIterations = 400;
+
+    /// <summary>The factor by which each further digit multiplies the iterations.</summary>
+    private const double DqgGrowth = 2.5;
+    private const double T1Growth = 2;
+    private const double T2Growth = 3.5;
+    private const double ThreePositiveGrowth = 3;
+
     /// <summary>The process before it holds any problem.</summary>
     public const double RuntimeBytes = 70e6;
 
@@ -158,12 +174,14 @@ internal sealed class CostModel
 
         // Finding the metric and the bound takes some hundred iterations at any tolerance.
         double lateDigits = Math.Max(digits - 3, -0.2);
-        double toThreeDigits = IsInWaves ? 800 : 250 + 28 * Electrons;
+        double toThreeDigits = IsInWaves ? LatticeIterations : MoleculeIterations + IterationsPerElectron * Electrons;
         if (StructuredBlocks > 0)
-            return toThreeDigits * Math.Pow(hasT2 ? 3.5 : 2, lateDigits);
+            return toThreeDigits * Math.Pow(hasT2 ? T2Growth : T1Growth, lateDigits);
         if (Array.Exists(plan.Layouts, layout => layout.Condition == Condition.TwoParticleOneHole))
-            return 400 * Math.Pow(3, lateDigits);
-        return hasT2 ? 400 * Math.Pow(3.5, digits - 3.5) : 300 * Math.Pow(2.5, digits - 6);
+            return ThreePositiveIterations * Math.Pow(ThreePositiveGrowth, lateDigits);
+        if (hasT2)
+            return T2Iterations * Math.Pow(T2Growth, digits - 3.5);
+        return DqgIterations * Math.Pow(DqgGrowth, digits - 6);
     }
 
     private int CountStructured()

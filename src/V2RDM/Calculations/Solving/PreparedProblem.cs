@@ -72,18 +72,22 @@ internal sealed class PreparedProblem
         }
     }
 
-    /// <summary>The same problem in one irrep, for the boundary-point method; null if that is hopeless.</summary>
-    public PreparedProblem? WithoutSymmetry()
+    /// <summary>Null if the problem would be refused.</summary>
+    public static PreparedProblem? Try(Hamiltonian hamiltonian, SolveOptions options)
     {
         try
         {
-            return new(Input, Options with { UseSymmetry = false, Method = Method.BoundaryPoint });
+            return new(hamiltonian, options);
         }
         catch (InputException)
         {
             return null;
         }
     }
+
+    /// <summary>The same problem in one irrep, for the boundary-point method; null if that is hopeless.</summary>
+    public PreparedProblem? WithoutSymmetry() =>
+        Try(Input, Options with { UseSymmetry = false, Method = Method.BoundaryPoint });
 
     public bool Fits => Size.MemoryBytes <= MemoryBudget.Available && IsAddressable;
 

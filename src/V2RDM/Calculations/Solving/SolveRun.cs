@@ -39,17 +39,7 @@ internal sealed class SolveRun(PreparedProblem problem, CheckpointSession? sessi
         {
             if (best.Solution.Status != Status.Stalled)
                 break;
-            Attempt later = Try(strategy);
-            bool laterBoundProves =
-                best.Solution.AwaitsProof
-                && later.Solution.Status != Status.Converged
-                && Goal.IsProved(best.Solution.Primal);
-            best = laterBoundProves
-                ? best with
-                {
-                    Solution = best.Solution with { Status = Status.Converged },
-                }
-                : Attempt.Better(best, later);
+            best = Attempt.Better(best, Try(strategy), Goal);
         }
 
         // A converged energy may lie a little below the bound. A lower bound is as true, and keeps the two in order.
