@@ -78,6 +78,36 @@ public class TrackerTests
         Assert.False(block.IsResting);
     }
 
+    /// <summary>The trace of Z is minus the sum of the negative Ritz values, which each step lowers.</summary>
+    [Fact]
+    public void ASharpenedProjectionFindsMoreOfTheNegativePart()
+    {
+        double[] x = FreshCone("singlet").X;
+        double FoundWith(int sharpenings)
+        {
+            LowRankIterate<double> iterate = FreshIterate("singlet", x);
+            for (int k = 0; k < sharpenings; k++)
+                iterate.SharpenNextProjection();
+            iterate.Project();
+            LowRankState state = iterate.SaveInto(new([], [])).RequireLowRank();
+            return state.Blocks.Sum(block => Vectors.Dot(block.Factor, block.Factor));
+        }
+
+        Assert.True(FoundWith(1) > (1 + 1e-9) * FoundWith(0));
+    }
+
+    [Fact]
+    public void EqualScalesMagnifyEachNegativeValueByTheirSquare()
+    {
+        const double Scale = 30;
+        LowRankIterate<double> iterate = FreshIterate("singlet", FreshCone("singlet").X);
+        iterate.Project();
+        double plain = iterate.Magnification();
+        iterate.Rescale(metric => metric.RaiseScales(Scale));
+        Assert.True(plain >= 1);
+        Near(Scale * Scale, iterate.Magnification() / plain, 1e-9);
+    }
+
     [Theory]
     [InlineData(10, new[] { 1, 0.1, 1e-3, 1e-5 })]
     [InlineData(5e4, new[] { 1, 0.1, 5e-3 })]
@@ -99,12 +129,20 @@ public class TrackerTests
         return solver.Solve().X;
     }
 
-    /// <summary>The blocks of a problem with no dual and no metric yet, and an x at which they are far from positive.</summary>
-    private static (LowRankCone<float> Cone, double[] X, Random Random) FreshCone(string kind)
+    private static StructuredBlocks StructureOf(string kind)
     {
         (Hamiltonian h, SolveOptions options) = LowRankTests.Problem(kind);
         ModelPlan plan = new PreparedProblem(h, options).Plan;
-        StructuredBlocks structure = new RdmModel(plan, WorkerTeam.Serial, int.MaxValue).Constraints.Structured!;
+        return new RdmModel(plan, WorkerTeam.Serial, int.MaxValue).Constraints.Structured!;
+    }
+
+    private static LowRankIterate<double> FreshIterate(string kind, double[] x) =>
+        new(new NormalMatrix(StructureOf(kind), x.Length, WorkerTeam.Serial), new(x, []), WorkerTeam.Serial);
+
+    /// <summary>The blocks of a problem with no dual and no metric yet, and an x at which they are far from positive.</summary>
+    private static (LowRankCone<float> Cone, double[] X, Random Random) FreshCone(string kind)
+    {
+        StructuredBlocks structure = StructureOf(kind);
         var cone = new LowRankCone<float>(structure, WorkerTeam.Serial);
         var random = new Random(5);
         return (cone, RandomMatrix(1, structure.ByVariable.Count, random).Data, random);
