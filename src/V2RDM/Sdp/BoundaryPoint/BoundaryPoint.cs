@@ -51,6 +51,8 @@ internal sealed class BoundaryPoint : IDisposable
     /// <summary>Called between iterations, when the state may be saved.</summary>
     public Action? AfterIteration { get; set; }
 
+    private bool IsStructured => iterate.Program.Structured is not null;
+
     /// <summary>The point and the metric, which suffice as a start for a new objective.</summary>
     public BoundaryPointState SaveStart() => iterate.Save();
 
@@ -192,10 +194,10 @@ internal sealed class BoundaryPoint : IDisposable
     private void RaiseBound(CoolingPlan plan, double enough = double.PositiveInfinity)
     {
         var run = new SideRun(iterate, objectives, goal.Bound, limits);
-        if (iterate.Program.Structured is null)
-            new Certification(run).Tighten(plan, enough);
-        else
+        if (IsStructured)
             new LowRankCertification(run, goal.Tolerance).Tighten(plan);
+        else
+            new Certification(run).Tighten(plan, enough);
     }
 
     private void Advance(double previousResidual)
@@ -209,13 +211,14 @@ internal sealed class BoundaryPoint : IDisposable
             return;
         }
 
-        if (schedule.IsUpdateDue)
+        // A change of metric sets structured blocks back by many iterations, which it cannot make good near the end.
+        if (schedule.IsUpdateDue && !(IsStructured && termination.IsNearlyDone()))
         {
             // Both make the acceleration start afresh, so they go together.
             RenewBound();
             BasisChange? change = basis?.Improve(iterate.Variables());
             iterate.ChangeMetric(change, objectives.Residual, schedule.TrustsMovement);
-            schedule.PlanNextUpdate(soon: iterate.Program.Structured is not null && !HasSettled());
+            schedule.PlanNextUpdate(soon: IsStructured && !HasSettled());
             limits.Lap(Phase.Metric);
             return;
         }

@@ -20,7 +20,8 @@ internal sealed class ProofSchedule
         foreach (StructuredBlock block in program.Structured?.Blocks ?? [])
             work += Tuning.WorkOfKernelEntry * block.Terms.Sum(term => (double)term.Side * term.Side * term.Copies);
         isStructured = program.Structured is not null;
-        nextRenewal = Math.Max(Tuning.FirstRenewal, Tuning.WorkBeforeRenewal / Math.Max(work, 1));
+        int earliest = isStructured ? Tuning.FirstStructuredRenewal : Tuning.FirstRenewal;
+        nextRenewal = Math.Max(earliest, Tuning.WorkBeforeRenewal / Math.Max(work, 1));
         NoteRenewal(iteration);
     }
 

@@ -15,6 +15,10 @@ internal sealed class Termination
     private const int CreepWindow = 25;
     private const double CreepResidual = 2;
 
+    /// <summary>The pace of the residual is taken over this share of the run, and over two restarts at least.</summary>
+    private const double PaceShare = 0.05;
+    private const int ShortestPaceWindow = 2 * Tuning.RestartInterval;
+
     /// <summary>A stall is first looked for after so many iterations, and then at this interval.</summary>
     private const int FirstStallCheck = 3000;
     private const int StallCheckInterval = 100;
@@ -95,6 +99,20 @@ internal sealed class Termination
         && history[^1].Residual > CreepResidual * residualLimit;
 
     /// <summary>
+    /// Whether only the residual is left to fall, and at its present pace gets there within a tenth of the run so far.
+    /// </summary>
+    public bool IsNearlyDone()
+    {
+        int count = history.Count;
+        int window = Math.Max(ShortestPaceWindow, (int)(PaceShare * count));
+        if (count < 2 * window || IsDrifting())
+            return false;
+        double now = LeastResidual(count - window, count);
+        double pace = now / LeastResidual(count - 2 * window, count - window);
+        return now > residualLimit && now * pace * pace <= residualLimit;
+    }
+
+    /// <summary>
     /// Whether the last two thirds of a long run took less than a fifth off the residual; of a very long one, a half.
     /// </summary>
     public bool HasStalled()
@@ -103,13 +121,13 @@ internal sealed class Termination
         if (count < FirstStallCheck || count % StallCheckInterval != 0)
             return false;
         double demanded = count < VeryLongRun ? 0.8 : 0.5;
-        return LeastResidual(count) >= demanded * LeastResidual(count / 3);
+        return LeastResidual(0, count) >= demanded * LeastResidual(0, count / 3);
     }
 
-    private double LeastResidual(int count)
+    private double LeastResidual(int first, int end)
     {
         double least = double.PositiveInfinity;
-        for (int i = 0; i < count; i++)
+        for (int i = first; i < end; i++)
             least = Math.Min(least, history[i].Residual);
         return least;
     }

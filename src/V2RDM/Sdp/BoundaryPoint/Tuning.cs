@@ -124,6 +124,11 @@ internal static class Tuning
     public const int FirstRenewal = 150;
 
     /// <summary>
+    /// The same with structured blocks. Their renewal costs as much as 70 iterations, and gives little this early.
+    /// </summary>
+    public const int FirstStructuredRenewal = 300;
+
+    /// <summary>
     /// A run is long once the cubed sides of the blocks it has projected add up to this: some twenty seconds.
     /// </summary>
     public const double WorkBeforeRenewal = 2e11;
