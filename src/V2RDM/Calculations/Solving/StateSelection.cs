@@ -45,11 +45,8 @@ internal sealed class StateSelection(PreparedProblem problem, RunLimits limits, 
     {
         // The RDMs of a lattice are meant to be the average over its symmetry.
         bool isMolecule = hamiltonian is { Hopping: null, HasRealRestrictedOrbitals: true };
-        if (
-            !isMolecule
-            || mixture.Status != Status.Converged
-            || !DegenerateLevel.IsPossible(mixture.NaturalOccupations)
-        )
+        bool mayBeMixture = isMolecule && DegenerateLevel.IsPossible(mixture.NaturalOccupations);
+        if (!mayBeMixture || mixture.Status != Status.Converged)
             return mixture;
         double scale = ExactSolver.EnergyScale(hamiltonian.Integrals);
         var shells = OrbitalShells.Of(hamiltonian, problem.Symmetry.Labels, Math.Max(LeastSpread * scale, tolerance));
