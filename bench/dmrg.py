@@ -40,7 +40,10 @@ CASES = [
 def from_below(case: Case) -> Curve:
     words = ["solve", data(case.name), "--conditions", "DQGT2p", "--tolerance", "1e-3", "--threads", "1"]
     results = [run(*words, "--max-iterations", limit, may_stop=True) for limit in (180, 360, 10_000)]
-    return [(result["cpu"], 1000 * (result["lower_bound"] - case.near_exact)) for result in results]
+    points = [(result["cpu"], 1000 * (result["lower_bound"] - case.near_exact)) for result in results]
+
+    # A run that is stopped very early has large ranks to cool, and can take longer than one that gets further.
+    return [point for k, point in enumerate(points) if all(point[0] < later[0] for later in points[k + 1 :])]
 
 
 def layout(case: Case, integrals: Path) -> dict[str, object]:
@@ -113,9 +116,10 @@ def draw(curves: dict[str, tuple[Curve, Curve]]) -> None:
         panel.plot(*zip(*above, strict=True), "s-", label="DMRG (CheMPS2), from above")
         panel.plot(*zip(*below, strict=True), "o-", label="DQGT2p, certified from below")
         panel.axhline(0, color="grey", linewidth=0.8)
-        panel.set(title=name, xlabel="CPU seconds", xscale="log", ylim=(-20, 20))
+        panel.set(title=name, xlabel="CPU seconds", xscale="log", xlim=(4, 300), ylim=(-20, 20))
+        panel.set_xticks([10, 30, 100, 300], labels=["10", "30", "100", "300"])
     panels[0].set_ylabel("energy − near-exact energy (mEh)")
-    panels[0].legend(loc="lower left")
+    panels[0].legend(loc="lower right")
     figure.savefig(ROOT / "docs" / "dmrg.svg", metadata={"Date": None, "Creator": None})
 
 

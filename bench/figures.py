@@ -202,7 +202,7 @@ def workflows() -> None:
 
 
 def fci() -> None:
-    """Both stop at the residual that is DETCI's default."""
+    """Both stop at the residual that is DETCI's default. They run in turn, and the best of five counts."""
     residual = 1e-4
     system = json.loads((DATA / "systems.json").read_text())["h2o_631g"]
     script = "\n".join(
@@ -223,14 +223,18 @@ def fci() -> None:
         ]
     )
 
-    def row(count: int) -> list[object]:
+    def detci(count: int) -> tuple[float, float]:
         with tempfile.TemporaryDirectory() as folder:
             Path(folder, "input.dat").write_text(script)
-            energy, seconds = map(
-                float,
-                subprocess.check_output(["psi4", "-n", str(count), "input.dat"], cwd=folder, text=True).split()[-2:],
-            )
-        ours = run("fci", data("h2o_631g"), "--irrep", 1, "--tolerance", residual, "--threads", count)
+            printed = subprocess.check_output(["psi4", "-n", str(count), "input.dat"], cwd=folder, text=True)
+        energy, seconds = printed.split()[-2:]
+        return float(seconds), float(energy)
+
+    def row(count: int) -> list[object]:
+        words = ["fci", data("h2o_631g"), "--irrep", 1, "--tolerance", residual, "--threads", count]
+        turns = [(detci(count), run(*words)) for _ in range(5)]
+        seconds, energy = min(theirs for theirs, _ in turns)
+        ours = min((result for _, result in turns), key=lambda result: float(result["wall"]))
         return [
             count,
             f"{ours['wall']:.2f}",

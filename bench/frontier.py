@@ -96,7 +96,7 @@ def lattice() -> None:
 
 def brackets() -> None:
     def row(path: str, spin: int) -> list[object]:
-        result = run("solve", path, "--spin", spin, "--conditions", "DQGT2p", "--bracket")
+        result = run("solve", path, "--spin", spin, "--bracket")
         bounds = [result["lower_bound"], result["upper_bound"]]
         size = result.get("upper_bound_states") or result["upper_bound_determinants"]
         upper = [result["upper_bound_method"], size]
@@ -104,7 +104,7 @@ def brackets() -> None:
         rounded = [f"{math.floor(1e5 * bounds[0]) / 1e5:.5f}", f"{math.ceil(1e5 * bounds[1]) / 1e5:.5f}"]
         return [case_name(path), spin, *rounded, width, *upper, f"{result['solve_seconds']:.0f}"]
 
-    cases = [("naphthalene_pi", 0), ("naphthalene_pi", 1), ("n2_ccpvdz", 0), ("o2_ccpvdz", 0), ("o2_ccpvdz", 1)]
+    cases = [("n2_ccpvdz", 0), ("o2_ccpvdz", 0), ("o2_ccpvdz", 1)]
     cases += [("h20_chain", 0), ("pentacene_pi", 0), ("pentacene_pi", 1)]
     headings = "case | S | lower | upper | width (mEh) | upper side | determinants or states | seconds"
     jobs = [(data(name), spin) for name, spin in cases] + [(path, 0) for path in further_files()]
