@@ -164,6 +164,18 @@ def test_a_result_pickled_by_a_release_opens():
     assert set(vars(v2rdm.solve(v2rdm.Hubbard(2, u=4)))) <= set(vars(result))
 
 
+def test_a_pickled_lattice_still_forms_its_rdms():
+    result = pickle.loads(Path(__file__).with_name("result-v1-lattice.pickle").read_bytes())
+    assert (result.energy, result.double_occupancy) == (-6.376757809335003, 0.037527950519430704)
+    assert np.sum(result.h1 * result.dm1) + np.sum(result.h2 * result.dm2) / 2 == near(result.energy, 1e-9)
+
+
+def test_a_pickled_result_with_ac0_opens():
+    result = pickle.loads(Path(__file__).with_name("result-v1-ac0.pickle").read_bytes())
+    assert (result.energy, result.correlated_energy) == (-75.9998587875496, -76.1153838369273)
+    assert result.analyze()["energy"] == near(result.energy, 1e-10)
+
+
 def test_the_trimmed_engine_reads_and_guards_other_files(data):
     formats = data.parent / "tests" / "V2RDM.Tests" / "Formats"
     assert v2rdm.load(formats / "result-v1.h5").converged

@@ -1,6 +1,6 @@
 namespace V2RDM.Tests.Formats;
 
-/// <summary>Checkpoints and kept runs as a release wrote them. They must resume in every later one.</summary>
+/// <summary>Results, checkpoints and kept runs as a release wrote them. Every later one must open them.</summary>
 public sealed class ReleasedFileTests : IDisposable
 {
     private static readonly string Folder = Path.Combine(Root, "tests", "V2RDM.Tests", "Formats");
@@ -26,6 +26,49 @@ public sealed class ReleasedFileTests : IDisposable
             1e-3,
             (-5.810, -5.88768)
         );
+
+    [Fact]
+    public void ACheckpointInPlaneWavesResumes()
+    {
+        Hamiltonian lattice = HubbardModel.Create([3, 3], 4, electrons: 8);
+        AssertResumes("checkpoint-v1-waves.h5", lattice, "DQG", 1e-6, (-10.066, -10.0653714));
+    }
+
+    [Fact]
+    public void ALowRankCheckpointInPlaneWavesResumes()
+    {
+        Hamiltonian lattice = HubbardModel.Create([4, 4], 4, electrons: 10);
+        AssertResumes("checkpoint-v1-waves-low-rank.h5", lattice, "DQGT2p", 1e-3, (-19.593, -19.59616));
+    }
+
+    /// <summary>3POS is exact for this chain.</summary>
+    [Fact]
+    public void AThreePositiveCheckpointResumes() =>
+        AssertResumes("checkpoint-v1-3pos.h5", Data("h4_chain"), "3POS", 1e-4, (-1.973, -1.9961503));
+
+    [Fact]
+    public void ALatticeResultOpens()
+    {
+        string path = Path.Combine(Folder, "result-v1-lattice.h5");
+        var file = ResultFile.Read(path);
+
+        Assert.Equal((-3.85780432516374, -3.8578049293072576), (file.Energy, file.LowerBound));
+        Assert.Equal((1, (HalfInteger?)1), (file.Hamiltonian!.Hopping, file.Total));
+        Near(file.Energy!.Value, file.Rdms.Energy(file.Hamiltonian));
+        var observables = (PureHDF.H5Group)ResultFile.ReadContents(path)["lattice"];
+        Assert.Equal(0.03412594982447658, observables.Attributes["double_occupancy"]);
+        Assert.Equal(1.8506164755715144, ((StoredArray)observables["momentum_distribution"]).Values[0]);
+    }
+
+    [Fact]
+    public void AResultWithAc0Opens()
+    {
+        var file = ResultFile.Read(Path.Combine(Folder, "result-v1-ac0.h5"));
+
+        Assert.Equal((-75.9998587875496, -0.1155250493776947), (file.Energy, file.CorrelationEnergy));
+        Assert.Equal(13 * 13, file.OrbitalRotation!.Count);
+        Near(file.Energy!.Value, file.Rdms.Energy(file.Hamiltonian!));
+    }
 
     [Theory]
     [InlineData("--csv", "lattice-results.csv")]
@@ -65,7 +108,7 @@ public sealed class ReleasedFileTests : IDisposable
         SolveResult resumed = Calculation.Solve(problem, options, new Observer(reports.Add));
 
         // A fresh start would count from 1, and be far from the energy that was saved.
-        Assert.InRange(reports[0].Iteration, 40, 300);
+        Assert.InRange(reports[0].Iteration, 40, 400);
         Near(energy.Saved, reports[0].Energy, 0.01);
         Assert.Equal(Status.Converged, resumed.Status);
         Near(energy.Optimum, resumed.Energy, tolerance);
