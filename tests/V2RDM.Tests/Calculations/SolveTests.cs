@@ -140,19 +140,21 @@ public class SolveTests
     public void AWarmStartSavesIterationsAndChangesNoEnergy()
     {
         SolveResult? last = null;
-        int warm = 0;
-        int cold = 0;
+        var shares = new List<double>();
         var options = Serial with { Method = Method.BoundaryPoint };
         foreach (Hamiltonian h in Enumerable.Range(0, 8).Select(step => HubbardModel.Create([6], 1 + 0.25 * step)))
         {
-            last = Solved(h, options with { StartFrom = last });
-            SolveResult fresh = Solved(h, options);
-            warm = warm + last.Iterations;
-            cold = cold + fresh.Iterations;
-            Near(fresh.Energy, last.Energy, 2e-6);
+            SolveResult warm = Solved(h, options with { StartFrom = last });
+            SolveResult cold = Solved(h, options);
+            Near(cold.Energy, warm.Energy, 2e-6);
+            if (last is not null)
+                shares.Add((double)warm.Iterations / cold.Iterations);
+            last = warm;
         }
 
-        Assert.InRange(warm, 1, cold - 1);
+        // The last digits of one run take twice as long with one rounding as with another, so the median counts.
+        double median = shares.Order().ElementAt(shares.Count / 2);
+        Assert.InRange(median, 0, 0.9);
         Assert.Equal(
             Solved(Data("h6_chain"), options).Energy,
             Solved(Data("h6_chain"), options with { StartFrom = last }).Energy

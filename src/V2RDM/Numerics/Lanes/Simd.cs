@@ -18,9 +18,15 @@ internal static class Simd
     /// <summary>Doubles in a cache line and in the widest vector. Padded rows are multiples of this.</summary>
     public const int Line = 8;
 
+    /// <summary>
+    /// If this variable is set, the kernels take 512-bit vectors even where the runtime must imitate them. That is
+    /// slow, and lets any machine run the tests with the rounding of one that has them.
+    /// </summary>
+    private const string WideVariable = "V2RDM_IMITATE_AVX512";
+
     /// <summary>Doubles in a vector: 8, 4 or 2.</summary>
     public static readonly int Width =
-        Vector512.IsHardwareAccelerated ? 8
+        Vector512.IsHardwareAccelerated || Environment.GetEnvironmentVariable(WideVariable) is not null ? 8
         : Vector256.IsHardwareAccelerated ? 4
         : 2;
 

@@ -38,6 +38,8 @@ internal sealed class BoundaryPoint : IDisposable
         this.basis = basis;
         this.limits = limits;
         iterate = new SplitIterate(program, start, team);
+        if (start is { IsOfAnotherObjective: true })
+            SoftenMetric();
         schedule = start?.Progress is { } progress ? new(progress.Schedule) : new(warm: start is not null);
         double typicalCoefficient = Vectors.Norm(program.Objective) / Math.Sqrt(Math.Max(1, program.VariableCount));
         termination = new Termination(goal.Tolerance, typicalCoefficient, start?.Progress?.History ?? [])
@@ -54,7 +56,7 @@ internal sealed class BoundaryPoint : IDisposable
     private bool IsStructured => iterate.Program.Structured is not null;
 
     /// <summary>The point and the metric, which suffice as a start for a new objective.</summary>
-    public BoundaryPointState SaveStart() => iterate.Save();
+    public BoundaryPointState SaveStart() => iterate.Save() with { IsOfAnotherObjective = true };
 
     /// <summary>All that it takes to resume this run.</summary>
     public BoundaryPointState SaveRun() => iterate.Save(schedule.State, termination.Save());
@@ -95,6 +97,12 @@ internal sealed class BoundaryPoint : IDisposable
 
         double error = Math.Abs(objectives.Primal - objectives.Dual) + objectives.Residual;
         return new(status, x, objectives.Primal, objectives.Dual, error);
+    }
+
+    private void SoftenMetric()
+    {
+        iterate.ProjectOntoCones();
+        iterate.Rescale(metric => metric.Narrow(Tuning.WarmNarrowing));
     }
 
     private Status? Iterate(int patience)

@@ -11,6 +11,9 @@ internal sealed record BoundaryPointState(double[] Point, MetricState[] Metrics,
     /// <summary>The same for the structured blocks, if there are any.</summary>
     public LowRankState? LowRank { get; init; }
 
+    /// <summary>Whether it is where a run on a neighbouring problem ended.</summary>
+    public bool IsOfAnotherObjective { get; init; }
+
     public LowRankState RequireLowRank() => LowRank ?? throw SavedState.Mismatch("low-rank dual");
 }
 

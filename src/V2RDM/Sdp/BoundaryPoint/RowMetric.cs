@@ -101,11 +101,11 @@ internal class RowMetric
         SetScale(row, Math.Clamp(wanted, 1 / Tuning.ScaleRange, Tuning.ScaleRange));
     }
 
-    /// <summary>Moves the scales toward 1.</summary>
-    public void Narrow()
+    /// <summary>Moves the scales toward 1, by raising them to a power.</summary>
+    public void Narrow(double power)
     {
         for (int i = 0; i < Scales.Length; i++)
-            SetScale(i, Math.Pow(Scales[i], Tuning.Narrowing));
+            SetScale(i, Math.Pow(Scales[i], power));
     }
 
     /// <summary>Raises the scales that are below a floor to it.</summary>

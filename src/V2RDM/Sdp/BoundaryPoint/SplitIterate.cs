@@ -266,7 +266,7 @@ internal sealed class SplitIterate : IDisposable
             return;
         ProjectOntoCones();
         for (int round = 0; round < Tuning.MostNarrowings && Affine.LeastPivotShare < Tuning.LeastPivotShare; round++)
-            Rescale(metric => metric.Narrow());
+            Rescale(metric => metric.Narrow(Tuning.Narrowing));
 
         // A solve with the inaccurate factor may have left anything behind.
         Follow(Disturbance.Pattern);

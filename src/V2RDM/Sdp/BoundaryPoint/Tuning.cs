@@ -154,6 +154,12 @@ internal static class Tuning
     public const int MostNarrowings = 12;
 
     /// <summary>
+    /// A warm start raises its scales to this power. Those of a finished run suit a tiny residual and the very null
+    /// spaces of its optimum, and would hold the iterate there.
+    /// </summary>
+    public const double WarmNarrowing = 0.7;
+
+    /// <summary>
     /// Steps between two restarts, when there are structured blocks. Each adds a factor that products must include.
     /// </summary>
     public const int RestartInterval = 7;
