@@ -63,11 +63,15 @@ internal static class KernelProducts
         where TSink : struct, IProductSink
     {
         List<(int Row, int OtherRow)> places = overlaps.Places;
-        Matrix sums = overlaps.SummedProducts();
+        Matrix sums = overlaps.SummedProducts(asPattern: TSink.WantsPattern);
         for (int a = 0; a < places.Count; a++)
         {
             for (int b = a; b < places.Count; b++)
-                kernels.Add((a == b ? 1 : 2) * sums[a, b], places[a], places[b], sink);
+            {
+                // Two places that share no G have no product. Their variables may lie in different pieces.
+                if (sums[a, b] != 0)
+                    kernels.Add((a == b ? 1 : 2) * sums[a, b], places[a], places[b], sink);
+            }
         }
     }
 
@@ -108,12 +112,15 @@ internal static class KernelProducts
             columns++;
         }
 
-        /// <summary>For two places, the product of their elements, summed over all G. Only the upper triangle is set.</summary>
-        public Matrix SummedProducts()
+        /// <summary>
+        /// For two places, the product of their elements, summed over all G. Only the upper triangle is set.
+        /// </summary>
+        /// <param name="asPattern">Whether every element counts as 1, so that nothing cancels.</param>
+        public Matrix SummedProducts(bool asPattern)
         {
             var elements = new Matrix(Places.Count, columns);
             foreach ((int place, int column, double value) in found)
-                elements[place, column] = value;
+                elements[place, column] = asPattern ? 1 : value;
             var sums = new Matrix(Places.Count, Places.Count);
             Product.AssignUpper(elements, elements.Transposed, sums);
             return sums;

@@ -147,6 +147,8 @@ internal sealed class NormalMatrix
     /// <summary>One variable stands for its entry.</summary>
     private readonly struct Joiner(SparseRows entries, Partition partition) : IProductSink
     {
+        public static bool WantsPattern => true;
+
         [MethodImpl(Simd.Inline)]
         public void Add(double weight, int first, int second)
         {
@@ -166,6 +168,8 @@ internal sealed class NormalMatrix
         private readonly int[] columns = entries.Columns;
         private readonly double[] values = entries.Values;
         private readonly double[] constants = entries.Constants;
+
+        public static bool WantsPattern => false;
 
         [MethodImpl(Simd.Hot)]
         public void Add(double weight, int first, int second)

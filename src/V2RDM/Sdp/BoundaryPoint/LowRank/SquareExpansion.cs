@@ -6,6 +6,9 @@ namespace V2RDM.Sdp;
 /// <summary>Takes a sum of products of two of <see cref="StructuredBlocks.Entries"/>, term by term.</summary>
 internal interface IProductSink
 {
+    /// <summary>Whether it wants every product that some metric gives a weight, whatever that is in the present one.</summary>
+    static abstract bool WantsPattern { get; }
+
     void Add(double weight, int first, int second);
 
     /// <summary>A term with only one entry.</summary>
