@@ -14,6 +14,28 @@ internal sealed record Chain(Integrals Integrals, int[] Order, StartingState Sta
     /// <summary>A natural orbital is correlated if it has so many electrons, and as many holes.</summary>
     private const double Fractional = 0.02;
 
+    /// <summary>
+    /// The unit in which its energies are of order 1, as the absolute thresholds of DMRG expect. It follows the
+    /// repulsion within an orbital; or for a model without exchange, the hopping. A power of two loses no digit.
+    /// </summary>
+    public double EnergyUnit
+    {
+        get
+        {
+            double StrongestHopping(int p) => Order.Max(q => q == p ? 0 : Integrals[p, q].Magnitude);
+            double Typical(Func<int, double> size) =>
+                Order.Select(size).Where(value => value > 0).Order().ToArray() is [_, ..] sizes
+                    ? sizes[sizes.Length / 2]
+                    : 0;
+
+            double hopping = Typical(StrongestHopping);
+            double repulsion = Typical(p => Integrals[p, p, p, p].Magnitude);
+            double[] candidates = HasExchange(Integrals) ? [repulsion, hopping, 1] : [hopping, repulsion, 1];
+            double scale = candidates.First(candidate => candidate > 0);
+            return Math.Pow(2, Math.Ceiling(Math.Log2(scale)));
+        }
+    }
+
     /// <param name="hamiltonian">Over real restricted orbitals.</param>
     /// <param name="rdms">Approximate ones.</param>
     /// <param name="spin">The total spin.</param>
@@ -59,18 +81,31 @@ internal sealed record Chain(Integrals Integrals, int[] Order, StartingState Sta
     }
 
     /// <summary>The exchange integrals; or for a model that has none, the squared hoppings.</summary>
-    private static Matrix Closeness(Integrals integrals)
+    private static Matrix Closeness(Integrals integrals) =>
+        HasExchange(integrals) ? Exchanges(integrals) : SquaredHoppings(integrals);
+
+    private static bool HasExchange(Integrals integrals)
     {
-        int n = integrals.Size;
-        var exchange = new Matrix(n, n);
-        var hopping = new Matrix(n, n);
-        foreach ((int p, int q) in Combinations.Tuples(n, 2).Select(pair => (pair[0], pair[1])))
+        double hopping = Math.Sqrt(Vectors.MaxAbs(SquaredHoppings(integrals).Data));
+        return Vectors.MaxAbs(Exchanges(integrals).Data) > 1e-4 * hopping;
+    }
+
+    private static Matrix Exchanges(Integrals integrals) =>
+        OverPairs(integrals.Size, (p, q) => integrals[p, q, q, p].Magnitude);
+
+    private static Matrix SquaredHoppings(Integrals integrals) =>
+        OverPairs(integrals.Size, (p, q) => Math.Pow(integrals[p, q].Magnitude, 2));
+
+    /// <summary>A symmetric matrix with nothing on its diagonal.</summary>
+    private static Matrix OverPairs(int size, Func<int, int, double> element)
+    {
+        var matrix = new Matrix(size, size);
+        foreach ((int p, int q) in Combinations.Tuples(size, 2).Select(pair => (pair[0], pair[1])))
         {
-            exchange[p, q] = exchange[q, p] = integrals[p, q, q, p].Magnitude;
-            hopping[p, q] = hopping[q, p] = Math.Pow(integrals[p, q].Magnitude, 2);
+            matrix[p, q] = element(p, q);
+            matrix[q, p] = matrix[p, q];
         }
 
-        bool hasExchange = Vectors.MaxAbs(exchange.Data) > 1e-4 * Math.Sqrt(Vectors.MaxAbs(hopping.Data));
-        return hasExchange ? exchange : hopping;
+        return matrix;
     }
 }

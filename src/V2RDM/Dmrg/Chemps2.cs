@@ -15,7 +15,10 @@ internal sealed partial class Chemps2 : IDisposable
     public const string Variable = "V2RDM_CHEMPS2";
     private const string Name = "chemps2";
 
-    /// <summary>It hangs if it gives no energy for so many seconds, and for so many times its longest step.</summary>
+    /// <summary>
+    /// It hangs if it gives no sign of life for so many seconds, and for so many times its longest step. That sign is an
+    /// energy; but in the set-up, whose time grows as n⁴, any use of the processor.
+    /// </summary>
     private const double LeastSilence = 30;
     private const double SilentSteps = 20;
 
@@ -28,9 +31,13 @@ internal sealed partial class Chemps2 : IDisposable
     private readonly List<double> sweeps = [];
     private ChildProcess? process;
     private double? inSweep;
-    private double lastEnergy;
+    private double lastSignOfLife;
+    private TimeSpan setUpWork;
     private double longestStep;
     private double lastCheck;
+
+    /// <summary>What the program's 1 stands for.</summary>
+    public double EnergyUnit { get; private set; } = 1;
 
     /// <summary>The lowest energy of each finished sweep, without the constant.</summary>
     public IReadOnlyList<double> Sweeps => sweeps;
@@ -63,8 +70,13 @@ internal sealed partial class Chemps2 : IDisposable
         // The program starts in another folder. Its path is joined and not shortened, since it may hold links.
         return places
             .Select(place => Path.Combine(Environment.CurrentDirectory, place, named))
+            .SelectMany(path => FileNames(path, OperatingSystem.IsWindows()))
             .FirstOrDefault(IsProgram);
     }
+
+    /// <summary>The files that a command may stand for.</summary>
+    public static string[] FileNames(string command, bool onWindows) =>
+        onWindows ? [command + ".exe", command] : [command];
 
     /// <summary>Whether the program can treat a problem. It needs some orbitals to sweep over.</summary>
     public static bool Takes(Hamiltonian hamiltonian) =>
@@ -85,7 +97,8 @@ internal sealed partial class Chemps2 : IDisposable
         };
         try
         {
-            process = new ChildProcess();
+            EnergyUnit = chain.EnergyUnit;
+            process = new ChildProcess(IsFailureOfFile);
             Chemps2Input.Write(process.Folder, chain);
             process.Start(program, $"--file={Chemps2Input.SettingsName}", variables);
             IsRunning = true;
@@ -100,21 +113,16 @@ internal sealed partial class Chemps2 : IDisposable
     /// <summary>Waits a moment for its next line, and sees that it is well. True if that gave an energy.</summary>
     public bool Listen()
     {
-        string? line = process!.NextLine(Poll);
-        Match found = EnergyLine().Match(line ?? "");
+        string line = process!.NextLine(Poll) ?? "";
         if (process.Complaint is not null)
             Stop();
-        else if (found.Success)
-            return Take(found);
+        else if (StepLine().Match(line) is { Success: true } step)
+            return TakeStep(step.Groups["energy"].Value);
+        else if (EndOfSweepLine().IsMatch(line))
+            return EndSweep();
         else if (process.ExitCode is { } code)
-            Stop(
-                code != 0 || Lowest is null
-                    ? FormattableString.Invariant(
-                        $"ended with code {code}{(Lowest is null ? " and gave no energy" : "")}"
-                    )
-                    : null
-            );
-        else if (clock.Elapsed.TotalSeconds > lastEnergy + Math.Max(LeastSilence, SilentSteps * longestStep))
+            StopAfterExit(code);
+        else if (Hangs())
             Stop("gave no further energy, and was ended");
         return false;
     }
@@ -139,39 +147,72 @@ internal sealed partial class Chemps2 : IDisposable
         File.Exists(path)
         && (OperatingSystem.IsWindows() || (File.GetUnixFileMode(path) & UnixFileMode.UserExecute) != 0);
 
-    [GeneratedRegex(@"^(?:Energy at sites \(\d+, \d+\) is|\*\*\* +(?<sweep>Minimum) energy +=) (?<energy>\S+) *$")]
-    private static partial Regex EnergyLine();
+    /// <summary>libhdf5 begins each report of an error so. Every other failure ends the program.</summary>
+    private static bool IsFailureOfFile(string line) => line.StartsWith("HDF5-DIAG", StringComparison.Ordinal);
 
-    private bool Take(Match line)
+    [GeneratedRegex(@"^Energy at sites \(\d+, \d+\) is (?<energy>\S+) *$")]
+    private static partial Regex StepLine();
+
+    /// <summary>Its number is not read: it starts from 1e8, and stays there if all energies are higher.</summary>
+    [GeneratedRegex(@"^\*\*\* +Minimum energy +=")]
+    private static partial Regex EndOfSweepLine();
+
+    private bool TakeStep(string printed)
     {
-        if (
-            !double.TryParse(line.Groups["energy"].Value, CultureInfo.InvariantCulture, out double energy)
-            || !double.IsFinite(energy)
-        )
+        if (!double.TryParse(printed, CultureInfo.InvariantCulture, out double value) || !double.IsFinite(value))
         {
-            Stop($"printed '{line.Groups["energy"].Value}' for an energy");
+            Stop($"printed '{printed}' for an energy");
             return false;
         }
 
         double now = clock.Elapsed.TotalSeconds;
-        longestStep = Math.Max(longestStep, now - lastEnergy);
-        lastEnergy = now;
+        longestStep = Math.Max(longestStep, now - lastSignOfLife);
+        lastSignOfLife = now;
+        double energy = value * EnergyUnit;
         inSweep = Math.Min(inSweep ?? energy, energy);
-        if (line.Groups["sweep"].Success)
-        {
-            sweeps.Add(inSweep.Value);
-            inSweep = null;
-        }
-
-        if (sweeps.Count == 2 * Chemps2Input.Schedule.Length)
-            Stop();
-        else if (now > lastCheck + 1)
-            CheckRoom(now);
+        CheckRoom(now);
         return true;
     }
 
+    private bool EndSweep()
+    {
+        if (inSweep is not { } lowest)
+            return false;
+        sweeps.Add(lowest);
+        inSweep = null;
+        if (sweeps.Count == 2 * Chemps2Input.Schedule.Length)
+            Stop();
+        return true;
+    }
+
+    private void StopAfterExit(int code)
+    {
+        Stop();
+        if (Failure is not null || (code == 0 && Lowest is not null))
+            return;
+        string outcome = Lowest is null ? " and gave no energy" : "";
+        string reason = process!.LastWords is { } words ? $" ({words.Trim()})" : "";
+        Failure = FormattableString.Invariant($"ended with code {code}{outcome}{reason}");
+    }
+
+    private bool Hangs()
+    {
+        double now = clock.Elapsed.TotalSeconds;
+        if (Lowest is null && process!.Work is var work && work > setUpWork)
+        {
+            setUpWork = work;
+            lastSignOfLife = now;
+            CheckRoom(now);
+        }
+
+        return now > lastSignOfLife + Math.Max(LeastSilence, SilentSteps * longestStep);
+    }
+
+    /// <summary>At most once a second.</summary>
     private void CheckRoom(double now)
     {
+        if (now < lastCheck + 1)
+            return;
         lastCheck = now;
         if (process!.MemoryBytes > MemoryShare * MemoryBudget.Available)
             Stop("was ended before it could fill the memory");

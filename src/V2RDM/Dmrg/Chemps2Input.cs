@@ -5,7 +5,8 @@ namespace V2RDM.Dmrg;
 
 /// <summary>
 /// The files that the program chemps2 reads. Its reader of integrals wants a space before each number and a point
-/// within it, reads all digits, and stops at the constant. That is left at zero, so that no printed digit is lost to it.
+/// within it, reads all digits, and stops at the constant. That is left at zero, so that no printed digit is lost to
+/// it. The integrals are in the chain's <see cref="Chain.EnergyUnit"/>.
 /// </summary>
 internal static class Chemps2Input
 {
@@ -73,6 +74,7 @@ internal static class Chemps2Input
     {
         (Integrals integrals, int[] order, StartingState start) = chain;
         int n = order.Length;
+        double unit = chain.EnergyUnit;
         writer.WriteLine(Invariant($" &FCI NORB={n},NELEC={start.Whole.Electrons},MS2={start.Whole.TwiceSpin},"));
         writer.WriteLine("  ORBSYM=" + string.Concat(Enumerable.Repeat("1,", n)));
         writer.WriteLine("  ISYM=1,");
@@ -80,7 +82,7 @@ internal static class Chemps2Input
         void WriteRecord(double value, int p, int q, int r, int s)
         {
             if (value != 0 || p == 0)
-                writer.WriteLine(Invariant($" {value:E16} {p} {q} {r} {s}"));
+                writer.WriteLine(Invariant($" {value / unit:E16} {p} {q} {r} {s}"));
         }
 
         integrals.ForEachSlot(

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.ComponentModel;
 using System.Diagnostics;
 using System.Globalization;
 using System.Text;
@@ -9,7 +10,8 @@ namespace V2RDM.Dmrg;
 /// Another program, in a temporary folder of its own. Both end with this object, and also with this process, however
 /// that dies. The program is started directly, and never through a shell.
 /// </summary>
-internal sealed class ChildProcess : IDisposable
+/// <param name="isComplaint">Whether a line of its standard error means that it has failed, though it may go on.</param>
+internal sealed class ChildProcess(Predicate<string> isComplaint) : IDisposable
 {
     private const int LongestLine = 400;
     private const int MostLinesAhead = 1000;
@@ -32,32 +34,25 @@ internal sealed class ChildProcess : IDisposable
     private Process? watchdog;
     private Process? child;
     private volatile string? complaint;
+    private volatile string? lastWords;
 
     public string Folder { get; } = Directory.CreateTempSubdirectory("v2rdm-dmrg-").FullName;
 
-    /// <summary>The first line of its standard error that speaks of an error.</summary>
+    /// <summary>The first line of its standard error that is a complaint.</summary>
     public string? Complaint => complaint;
+
+    /// <summary>The last line of its standard error that is not blank.</summary>
+    public string? LastWords => lastWords;
 
     /// <summary>Null while it runs, or has lines left to take.</summary>
     public int? ExitCode => lines.IsCompleted && child!.HasExited ? child.ExitCode : null;
 
-    public long MemoryBytes
-    {
-        get
-        {
-            child!.Refresh();
-            try
-            {
-                return child.WorkingSet64;
-            }
-            catch (InvalidOperationException)
-            {
-                return 0;
-            }
-        }
-    }
+    public long MemoryBytes => Measure(process => process.WorkingSet64);
 
-    /// <exception cref="System.ComponentModel.Win32Exception">It cannot be started.</exception>
+    /// <summary>The processor time that it has used.</summary>
+    public TimeSpan Work => Measure(process => process.TotalProcessorTime);
+
+    /// <exception cref="Win32Exception">It cannot be started.</exception>
     public void Start(string program, string argument, Dictionary<string, string> variables)
     {
         if (!OperatingSystem.IsWindows())
@@ -126,13 +121,27 @@ internal sealed class ChildProcess : IDisposable
             RedirectStandardError = true,
         };
 
+    /// <summary>Zero once it has ended.</summary>
+    private T Measure<T>(Func<Process, T> measure)
+        where T : struct
+    {
+        child!.Refresh();
+        try
+        {
+            return measure(child);
+        }
+        catch (Exception problem) when (problem is InvalidOperationException or Win32Exception)
+        {
+            return default;
+        }
+    }
+
     private void Complain(string line)
     {
-        if (
-            line.Contains("error", StringComparison.OrdinalIgnoreCase)
-            || line.Contains("HDF5", StringComparison.Ordinal)
-        )
+        if (isComplaint(line))
             complaint ??= line;
+        if (!string.IsNullOrWhiteSpace(line))
+            lastWords = line;
     }
 
     /// <summary>Passes on whole lines, cut to a length, from a thread of its own.</summary>

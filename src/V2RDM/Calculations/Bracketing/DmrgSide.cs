@@ -25,7 +25,7 @@ internal sealed class DmrgSide(UpperProblem problem, string program, Budget budg
             if (fault is not null || run.Lowest is not { } lowest)
                 return null;
             double constant = problem.Hamiltonian.Constant;
-            double energy = constant + lowest + Rounding * Math.Abs(lowest);
+            double energy = constant + lowest + Rounding * Math.Max(Math.Abs(lowest), run.EnergyUnit);
             return new(energy, constant, UpperBoundMethod.Dmrg, determinants: 0) { States = run.States };
         }
     }
