@@ -30,6 +30,9 @@ internal sealed class Davidson(
     /// <summary>The leading entries of a vector to start from, in place of a random one.</summary>
     public double[]? Guess { get; init; }
 
+    /// <summary>That of the random start.</summary>
+    public int Seed { get; init; } = 1;
+
     /// <summary>Whether the operator commutes with the projection, so that its images need none.</summary>
     public bool KeepsSubspace { get; init; }
 
@@ -83,7 +86,7 @@ internal sealed class Davidson(
             return start;
         }
 
-        var random = new Random(1);
+        var random = new Random(Seed);
         for (int i = 0; i < start.Length; i++)
         {
             double sign = random.Next(2) - 0.5;

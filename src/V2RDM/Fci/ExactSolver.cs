@@ -4,7 +4,7 @@ using V2RDM.Spin;
 
 namespace V2RDM.Fci;
 
-/// <summary>The lowest state found.</summary>
+/// <summary>A state that was found.</summary>
 /// <param name="Status">Converged only if every irrep was searched to the end.</param>
 /// <param name="Energy">Constant included.</param>
 /// <param name="Casimir">⟨S²⟩ or ⟨J²⟩, where defined.</param>
@@ -19,8 +19,9 @@ internal sealed record ExactState(
 );
 
 /// <summary>
-/// Full configuration interaction: the lowest state of a sector, searched in every irrep. Where the total spin is
-/// conserved the search is at M = S with a penalty on higher spins; where it is not, H is projected onto it.
+/// Full configuration interaction: the lowest states of a sector, searched in every irrep. Where the total spin is
+/// conserved the search is at M = S with a penalty on higher spins; where it is not, H is projected onto it. Each
+/// further root of an irrep is the lowest state that is orthogonal to the earlier ones.
 /// </summary>
 internal sealed class ExactSolver(FciPlan plan, RunLimits limits, WorkerTeam team)
 {
@@ -38,30 +39,35 @@ internal sealed class ExactSolver(FciPlan plan, RunLimits limits, WorkerTeam tea
     private readonly Sector sector = plan.Sector;
     private readonly double scale = EnergyScale(plan.Hamiltonian.Integrals);
 
-    public ExactState Solve()
+    /// <summary>Takes the place of <see cref="Accuracy"/>.</summary>
+    public double? Tolerance { get; init; }
+
+    public ExactState Solve() => Solve(roots: 1)[0];
+
+    /// <summary>The lowest states, ascending. There are fewer if the sector has no more, or the run is stopped.</summary>
+    public ExactState[] Solve(int roots)
     {
-        // If the lowest state under the penalty has the wanted spin, it is the lowest of that spin.
+        // If the lowest states under the penalty have the wanted spin, they are the lowest of that spin.
         for (double penalty = sector.Total is null || plan.IsProjected ? 0 : 0.1 * scale; ; penalty *= 10)
         {
-            Candidate best = Search(penalty) ?? throw NoSuchState();
-            var wavefunction = Wavefunction.From(best.Space, best.Vector);
-            double? casimir = hamiltonian.SquarableMomentum is { } momentum ? wavefunction.Casimir(momentum) : null;
-            double excess = penalty == 0 ? 0 : casimir!.Value - sector.Total!.Value.Casimir;
-            double allowedExcess = Math.Clamp((Tolerance ?? 0) / scale, 1e-7, Screening);
-            if (excess < allowedExcess || best.Status != Status.Converged)
-            {
-                return new(
-                    best.Status,
-                    best.Energy - penalty * excess,
-                    casimir,
-                    best.Space.Dimension,
-                    AtOwnProjection(wavefunction)
-                );
-            }
-
-            if (penalty > 1e5 * scale)
-                throw NoSuchState();
+            List<Candidate> found = Search(penalty, roots);
+            ExactState[] states = [.. found.Select(state => WithoutPenalty(state, penalty)).OfType<ExactState>()];
+            if (states.Length == found.Count || penalty > 1e5 * scale)
+                return states.Length > 0 ? states : throw NoSuchState();
         }
+    }
+
+    /// <summary>Null for a state of a higher spin.</summary>
+    private ExactState? WithoutPenalty(Candidate state, double penalty)
+    {
+        var wavefunction = Wavefunction.From(state.Space, state.Vector);
+        double? casimir = hamiltonian.SquarableMomentum is { } momentum ? wavefunction.Casimir(momentum) : null;
+        double excess = penalty == 0 ? 0 : casimir!.Value - sector.Total!.Value.Casimir;
+        double allowedExcess = Math.Clamp((Tolerance ?? 0) / scale, 1e-7, Screening);
+        if (excess >= allowedExcess && state.Status == Status.Converged)
+            return null;
+        double energy = state.Energy - penalty * excess;
+        return new(state.Status, energy, casimir, state.Space.Dimension, AtOwnProjection(wavefunction));
     }
 
     private static InputException NoSuchState() =>
@@ -84,24 +90,40 @@ internal sealed class ExactSolver(FciPlan plan, RunLimits limits, WorkerTeam tea
         return size > 0 ? size : 1;
     }
 
-    /// <summary>The lowest state of H + penalty · (S² − S(S + 1)); null if there is none.</summary>
-    private Candidate? Search(double penalty)
+    /// <summary>The lowest states of H + penalty · (S² − S(S + 1)), ascending.</summary>
+    private List<Candidate> Search(double penalty, int roots)
     {
         double offset = hamiltonian.Constant - penalty * (sector.Total?.Casimir ?? 0);
-        Candidate? best = null;
+        List<Candidate> best = [];
         Status overall = Status.Converged;
+
+        void SearchIrrep(DeterminantSpace space, SplitOperators operators)
+        {
+            List<double[]> earlier = [];
+            while (earlier.Count < roots && overall is Status.Converged or Status.Stalled)
+            {
+                if (best.Count > 0 && limits.Exhausted() is { } stop)
+                {
+                    overall = stop;
+                    return;
+                }
+
+                double toBeat = best.Count == roots ? best[^1].Energy : double.PositiveInfinity;
+                Candidate state = Lowest(space, operators, offset, toBeat, earlier);
+                if (state.Status != Status.Converged)
+                    overall = state.Status;
+                if (!(state.Energy < toBeat - 1e-11 * scale))
+                    return;
+                best = [.. best.Append(state).OrderBy(candidate => candidate.Energy).Take(roots)];
+                earlier.Add(state.Vector);
+            }
+        }
+
         try
         {
             foreach ((DeterminantSpace space, SplitOperators operators) in Irreps(penalty))
             {
-                if (best is not null && limits.Exhausted() is { } stop)
-                    return best with { Status = stop };
-                double toBeat = best?.Energy ?? double.PositiveInfinity;
-                Candidate state = Lowest(space, operators, offset, toBeat);
-                if (state.Status != Status.Converged)
-                    overall = state.Status;
-                if (state.Energy < toBeat - 1e-11 * scale)
-                    best = state;
+                SearchIrrep(space, operators);
                 if (overall is not (Status.Converged or Status.Stalled))
                     break;
             }
@@ -111,9 +133,10 @@ internal sealed class ExactSolver(FciPlan plan, RunLimits limits, WorkerTeam tea
             overall = limits.Interrupted() ?? Status.Cancelled;
         }
 
-        if (overall is Status.Cancelled or Status.TimeLimit)
-            best ??= FirstDeterminant(penalty, offset);
-        return best is null ? null : best with { Status = overall };
+        bool wasInterrupted = overall is Status.Cancelled or Status.TimeLimit;
+        if (wasInterrupted && best.Count == 0 && FirstDeterminant(penalty, offset) is { } determinant)
+            best.Add(determinant);
+        return best.ConvertAll(state => state with { Status = overall });
     }
 
     /// <summary>The determinants of each irrep with their operators, the most promising of each split first.</summary>
@@ -164,9 +187,16 @@ internal sealed class ExactSolver(FciPlan plan, RunLimits limits, WorkerTeam tea
     }
 
     /// <summary>
-    /// The lowest state of one irrep, or only a rough one if it is clear that it lies above an energy to beat.
+    /// The lowest state of one irrep beside some earlier ones, or only a rough one if it is clear that it lies above an
+    /// energy to beat.
     /// </summary>
-    private Candidate Lowest(DeterminantSpace space, SplitOperators operators, double offset, double toBeat)
+    private Candidate Lowest(
+        DeterminantSpace space,
+        SplitOperators operators,
+        double offset,
+        double toBeat,
+        List<double[]> earlier
+    )
     {
         double[] diagonal = operators.Diagonal(space);
         // A loose tolerance must not stop it on its way to the lowest state.
@@ -183,8 +213,20 @@ internal sealed class ExactSolver(FciPlan plan, RunLimits limits, WorkerTeam tea
 
         var highestSpin = HalfInteger.FromTwice(Math.Min(sector.Electrons, hamiltonian.Modes - sector.Electrons));
         void Apply(double[] x, double[] y) => operators.ApplyHamiltonian(space, x, y);
-        void Project(double[] x) => operators.ProjectOntoSpin(space, sector.Total!.Value, highestSpin, x);
-        var davidson = new Davidson(Apply, diagonal, plan.IsProjected ? Project : null, plan.Capacity, team);
+        void Project(double[] x)
+        {
+            if (plan.IsProjected)
+                operators.ProjectOntoSpin(space, sector.Total!.Value, highestSpin, x);
+            foreach (double[] root in earlier)
+                RemoveComponent(root, x);
+        }
+
+        // From the start of an earlier root, that root would be all that the search could find of a degenerate level.
+        bool isConfined = plan.IsProjected || earlier.Count > 0;
+        var davidson = new Davidson(Apply, diagonal, isConfined ? Project : null, plan.Capacity, team)
+        {
+            Seed = 1 + earlier.Count,
+        };
         Status status;
         try
         {
@@ -199,6 +241,20 @@ internal sealed class ExactSolver(FciPlan plan, RunLimits limits, WorkerTeam tea
         return new(status, davidson.Value + offset, space, davidson.Vector);
     }
 
+    /// <summary>x −= ⟨unit|x⟩ unit.</summary>
+    private void RemoveComponent(double[] unit, double[] x)
+    {
+        Vectors.AddScaled(-Vectors.Dot(unit, x), unit, x);
+        if (!hamiltonian.Integrals.IsComplex)
+            return;
+        int half = unit.Length / 2;
+        Span<double> real = unit.AsSpan(0, half);
+        Span<double> imaginary = unit.AsSpan(half);
+        double imaginaryOverlap = Vectors.Dot(real, x.AsSpan(half)) - Vectors.Dot(imaginary, x.AsSpan(0, half));
+        Vectors.AddScaled(imaginaryOverlap, imaginary, x.AsSpan(0, half));
+        Vectors.AddScaled(-imaginaryOverlap, real, x.AsSpan(half));
+    }
+
     private Wavefunction AtOwnProjection(Wavefunction wavefunction)
     {
         int wanted = sector.Projection?.Twice ?? 0;
@@ -211,7 +267,4 @@ internal sealed class ExactSolver(FciPlan plan, RunLimits limits, WorkerTeam tea
     /// A state of one irrep. Its energy includes the penalty, and any imaginary parts follow its real ones.
     /// </summary>
     private sealed record Candidate(Status Status, double Energy, DeterminantSpace Space, double[] Vector);
-
-    /// <summary>Takes the place of <see cref="Accuracy"/>.</summary>
-    public double? Tolerance { get; init; }
 }

@@ -33,6 +33,7 @@ internal sealed class FciPlan
         Sector = sector;
         IsProjected = sector.Total is not null && hamiltonian.Kind == OrbitalKind.SpinOrbitals;
         twoStrings = hamiltonian.Kind != OrbitalKind.Spinors && Symmetry.ConservesProjection(hamiltonian);
+        RefuseTooManyOrbitals();
         int flips = useSymmetry && irrep is null ? MostFlips : 0;
         Irrep[] found = Symmetry.Find(hamiltonian, flips, 1e-7, sector.OperatorToKeep(hamiltonian), MostMomenta).Labels;
         if (irrep is { } wanted)
@@ -100,18 +101,28 @@ internal sealed class FciPlan
         return irreps.Where(HasParity).Where(HasProjection).Select(irrep => new DeterminantSpace(alpha, beta, irrep));
     }
 
+    private static FormattableString Remedy =>
+        $"use fewer orbitals ({Setting.Frozen}, {Setting.Active}), or solve with {Setting.Bracket} for bounds on both sides";
+
+    /// <summary>The length of a string.</summary>
+    private int Bits => twoStrings ? Hamiltonian.Modes / 2 : Hamiltonian.Modes;
+
+    /// <summary>Before the search for symmetry, whose time grows as n⁴.</summary>
+    private void RefuseTooManyOrbitals()
+    {
+        if (Bits > MostOrbitals)
+            throw new InputException($"FCI in {Bits} orbitals is past the limit of {MostOrbitals}", Remedy);
+    }
+
     private (int Capacity, double Bytes) RequireMemory()
     {
-        FormattableString smaller = $"use fewer orbitals ({Setting.Frozen}, {Setting.Active})";
-        FormattableString remedy = $"{smaller}, or solve with {Setting.Bracket} for bounds on both sides";
         bool complex = Hamiltonian.Integrals.IsComplex;
-        int bits = twoStrings ? Hamiltonian.Modes / 2 : Hamiltonian.Modes;
         double irreps = labels.Select(label => label with { Charge = 0 }).Distinct().Count();
-        double Strings(int electrons) => Combinations.Count(bits, electrons);
+        double Strings(int electrons) => Combinations.Count(Bits, electrons);
         double determinants = Splits().Max(split => Strings(split.Alphas) * Strings(split.Betas));
         double strings = Splits().Max(split => Strings(split.Alphas) + Strings(split.Betas));
         double fullest = Splits().Max(split => Math.Max(split.Alphas, split.Betas));
-        double singles = fullest * (bits - fullest + 1);
+        double singles = fullest * (Bits - fullest + 1);
 
         double vectorBytes = determinants / irreps * (complex ? 16 : 8);
         double tableBytes = strings * (100 + 28 * singles + (complex ? 6 : 3) * singles * singles / irreps);
@@ -119,14 +130,9 @@ internal sealed class FciPlan
         int capacity = (int)Math.Clamp(vectorsThatFit, 4, vectorBytes < 1e6 ? 32 : 12);
         double bytes = tableBytes + vectorBytes * (2 * capacity + 5 + irreps);
         FormattableString what = $"FCI over {determinants:G4} determinants";
-        MemoryBudget.Require(bytes, what, remedy);
-        if (determinants > int.MaxValue / 2 || bits > MostOrbitals)
-        {
-            throw new InputException(
-                $"{what} in {bits} orbitals is past the limits of 1e9 and {MostOrbitals}; {remedy}."
-            );
-        }
-
+        MemoryBudget.Require(bytes, what, Remedy);
+        if (determinants > int.MaxValue / 2)
+            throw new InputException($"{what} is past the limit of 1e9", Remedy);
         return (capacity, bytes);
     }
 }
