@@ -1,5 +1,3 @@
-using System.Diagnostics;
-
 namespace V2RDM;
 
 /// <summary>
@@ -9,7 +7,8 @@ internal sealed class RunLimits(
     int maxIterations,
     TimeSpan? timeLimit,
     IProgress<Iterate>? progress,
-    CancellationToken cancellation
+    CancellationToken cancellation,
+    TimeProvider? time = null
 )
 {
     /// <summary>At most this share of a limit is kept in reserve.</summary>
@@ -18,7 +17,7 @@ internal sealed class RunLimits(
     /// <summary>The weight of the newest iteration in the running mean of their times.</summary>
     private const double PaceWeight = 0.1;
 
-    private readonly Stopwatch clock = Stopwatch.StartNew();
+    private readonly Clock clock = new(time);
     private double lastLap;
     private int inherited;
 
@@ -55,6 +54,12 @@ internal sealed class RunLimits(
             return (int)Math.Max(left, 0);
         }
     }
+
+    /// <summary>For a quick calculation that is not counted as part of a run.</summary>
+    public static RunLimits None() => new(int.MaxValue, timeLimit: null, progress: null, CancellationToken.None);
+
+    /// <summary>The time that is left, for a side calculation whose iterations are neither counted nor reported.</summary>
+    public RunLimits Uncounted() => new(int.MaxValue, timeLimit - clock.Elapsed, progress: null, cancellation, time);
 
     public void Resume(int iterations)
     {

@@ -21,11 +21,11 @@ internal static class ActiveSpaceRun
     {
         if (options.Bracket)
         {
-            var budget = new Budget(options.TimeLimit ?? BracketRun.DefaultTime, progress, cancellation);
+            var budget = new Budget(options.TimeLimit ?? BracketRun.DefaultTime, progress, cancellation, options.Time);
             return new BracketRun(hamiltonian, options, budget).Run();
         }
 
-        var limits = new RunLimits(options.MaxIterations, options.TimeLimit, progress, cancellation);
+        var limits = new RunLimits(options.MaxIterations, options.TimeLimit, progress, cancellation, options.Time);
         if (options.Threads > 1)
             Kernels.CompileInBackground();
         PreparedProblem problem = CheckpointSession.AsSaved(hamiltonian, new(options.Active(hamiltonian), options));
@@ -93,7 +93,7 @@ internal static class ActiveSpaceRun
         CancellationToken cancellation
     )
     {
-        var limits = new RunLimits(options.MaxIterations, options.TimeLimit, progress, cancellation);
+        var limits = new RunLimits(options.MaxIterations, options.TimeLimit, progress, cancellation, options.Time);
         Hamiltonian folded = options.Active(hamiltonian);
         Sector sector = options.Validate(folded);
         using var team = new WorkerTeam(options.Threads);

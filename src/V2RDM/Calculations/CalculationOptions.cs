@@ -54,6 +54,9 @@ public abstract record CalculationOptions
     /// <summary>The longest wall time; none by default.</summary>
     public TimeSpan? TimeLimit { get; init; }
 
+    /// <summary>What that is measured by, for tests; by default the system's clock.</summary>
+    internal TimeProvider? Time { get; init; }
+
     /// <summary>The Hamiltonian of the active space.</summary>
     internal Hamiltonian Active(Hamiltonian hamiltonian)
     {

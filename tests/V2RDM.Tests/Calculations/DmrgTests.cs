@@ -1,6 +1,6 @@
-using System.Diagnostics;
 using System.Globalization;
 using System.Runtime.Versioning;
+using PureHDF;
 using V2RDM.Dmrg;
 using V2RDM.Numerics;
 
@@ -51,9 +51,71 @@ public sealed class DmrgTests : IDisposable
     public void TheTimeLimitEndsAHangAndEndlessOutput()
     {
         foreach (string script in new[] { "sleep 600", "exec yes", "exec cat /dev/zero" })
-            Assert.Contains(Bracket(script, seconds: 1.5).Warnings, warning =>
-                warning.Contains("no energy in its time")
-            );
+        {
+            // The time is up once the program has been listened to a few times.
+            File.Delete(Program + ".ready");
+            int looks = 0;
+            var time = new StagedTime(() => File.Exists(Program + ".ready") && ++looks > 12 ? 1000 : 0);
+            SolveResult result = Bracket(Options("touch \"$0.ready\"; " + script) with { Time = time });
+            Assert.Contains(result.Warnings, warning => warning.Contains("no energy in its time"));
+        }
+    }
+
+    [LinuxFact]
+    public void ALineOfAnotherProgramOnStandardErrorEndsNothing()
+    {
+        const string Loader = "echo 'ERROR: ld.so: object cannot be preloaded: ignored.' >&2\n";
+        SolveResult result = Bracket(Loader + GoodSweep);
+        Assert.Equal(UpperBoundMethod.Dmrg, result.UpperBound!.Method);
+        Assert.Empty(result.Warnings);
+        Assert.Contains("(out of memory)", Bracket("echo 'out of memory' >&2; exit 1").Warnings[0]);
+    }
+
+    /// <summary>The line for the minimum of a sweep stays at 1e8 if every energy is higher.</summary>
+    [LinuxFact]
+    public void OnlyTheEnergiesOfStepsCount()
+    {
+        SolveResult result = Bracket("echo 'Energy at sites (0, 1) is -3.5'; echo '***     Minimum energy = -3.6'");
+        Near(-3.5, result.UpperBound!.Energy, 1e-9);
+    }
+
+    [LinuxFact]
+    public void ItWorksInUnitsOfTheHopping()
+    {
+        foreach (double t in (double[])[1.0 / 1024, 1 << 24])
+        {
+            SolveOptions options = Options("cp integrals \"$0.integrals\"\n" + GoodSweep) with { MaxIterations = 300 };
+            SolveResult result = Calculation.Solve(HubbardModel.Create([6], 4 * t, t), options);
+            Near(-3.5, result.UpperBound!.Energy / t, 1e-9);
+            Assert.Contains(" 4.0000000000000000E+000 1 1 1 1", File.ReadAllLines(Program + ".integrals"));
+        }
+    }
+
+    [Fact]
+    public void TheStartIsReadBackByAnotherLibrary()
+    {
+        SolveResult rough = Solved(Data("h10_chain"), Serial with { Tolerance = 1e-3 });
+        StartingState start = Chain.Of(rough.Hamiltonian, rough.Rdms, Halves(2), WorkerTeam.Serial).Start;
+        Chemps2Start.Write(scratch.Folder, start);
+
+        using var file = H5File.OpenRead(scratch[Chemps2Start.FileName]);
+        for (int bond = 0; bond <= start.Orbitals; bond++)
+        {
+            foreach (BondSector sector in start.Sectors(bond))
+            {
+                string name = FormattableString.Invariant($"VirtDim_{bond}_{sector.Electrons}_{sector.TwiceSpin}_0");
+                Assert.Equal([start.Before(bond, sector) is null ? 0 : 1], file.Dataset($"{name}/Value").Read<int[]>());
+            }
+        }
+
+        Assert.Contains(1.0, file.Dataset("MPS_9/Values").Read<double[]>());
+    }
+
+    [Fact]
+    public void OnWindowsTheProgramHasAnExtension()
+    {
+        Assert.Equal(["chemps2.exe", "chemps2"], Chemps2.FileNames("chemps2", onWindows: true));
+        Assert.Equal(["chemps2"], Chemps2.FileNames("chemps2", onWindows: false));
     }
 
     [LinuxFact]
@@ -68,7 +130,7 @@ public sealed class DmrgTests : IDisposable
 
         SolveResult result = Calculation.Solve(
             HubbardModel.Create([6], 4),
-            Options(GoodSweep + "sleep 600", 300),
+            Options(GoodSweep + "sleep 600"),
             new Observer(StopAtUpperBound),
             source.Token
         );
@@ -80,16 +142,13 @@ public sealed class DmrgTests : IDisposable
     public void ItEndsWhenWeAreKilled()
     {
         // Its input ends once the watchdog knows of it.
-        Options("cat; touch \"$0.ready\"; exec sleep 600", seconds: 1);
+        Options("cat; touch \"$0.ready\"; exec sleep 600");
         string tool =
             $"dotnet '{typeof(V2RDM.Cli.Terminal).Assembly.Location}' solve --hubbard 6 --u 4 --bracket --upper dmrg --conditions DQG";
         string line =
             $"V2RDM_CHEMPS2=$(echo ./stand*in) {tool} & until [ -e *.ready ] || ! kill -0 $!; do sleep 0.1; done; kill -9 $!";
         Command.Shell(scratch.Folder, line);
-        var clock = Stopwatch.StartNew();
-        while (HasRemains() && clock.Elapsed.TotalSeconds < 20)
-            Thread.Sleep(100);
-        Assert.False(HasRemains());
+        Patience.Until(() => !HasRemains());
     }
 
     [Fact]
@@ -100,14 +159,12 @@ public sealed class DmrgTests : IDisposable
             "V2RDM_CHEMPS2",
             Refusal(() => Calculation.Solve(Data("h4_chain"), options with { Upper = UpperBoundChoice.Dmrg }))
         );
-        SolveResult result = Calculation.Solve(
-            HubbardModel.Create([22], 4),
-            options with
-            {
-                Tolerance = 1e-2,
-                TimeLimit = TimeSpan.FromSeconds(3),
-            }
-        );
+
+        // Each stage of the selected CI takes a minute, of the five that there are.
+        int stages = 0;
+        var observer = new Observer(step => stages += step.UpperBound is null ? 0 : 1);
+        SolveOptions staged = options with { Tolerance = 1e-2, Time = new StagedTime(() => 60 * stages) };
+        SolveResult result = Calculation.Solve(HubbardModel.Create([22], 4), staged, observer);
         Assert.Contains(result.Warnings, warning => warning.Contains("with the program chemps2"));
     }
 
@@ -151,7 +208,7 @@ public sealed class DmrgTests : IDisposable
     /// <summary>A shell would stumble over this name.</summary>
     private string Program => scratch["stand;$(false)'in"];
 
-    private SolveOptions Options(string script, double seconds)
+    private SolveOptions Options(string script)
     {
         File.WriteAllText(Program, $"#!/bin/sh\npwd > \"$0.folder\"; echo $$ > \"$0.pid\"\n{script}\n");
         File.SetUnixFileMode(Program, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
@@ -160,13 +217,15 @@ public sealed class DmrgTests : IDisposable
             Bracket = true,
             Upper = UpperBoundChoice.Dmrg,
             DmrgProgram = Program,
-            TimeLimit = TimeSpan.FromSeconds(seconds),
+            Time = StagedTime.Stopped,
         };
     }
 
-    private SolveResult Bracket(string script, double seconds = 60)
+    private SolveResult Bracket(string script) => Bracket(Options(script));
+
+    private SolveResult Bracket(SolveOptions options)
     {
-        SolveResult result = Calculation.Solve(HubbardModel.Create([6], 4), Options(script, seconds));
+        SolveResult result = Calculation.Solve(HubbardModel.Create([6], 4), options);
         Assert.False(HasRemains());
         return result;
     }

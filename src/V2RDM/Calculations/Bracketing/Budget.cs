@@ -1,14 +1,17 @@
-using System.Diagnostics;
-
 namespace V2RDM.Calculations;
 
 /// <summary>The time that the two sides of a bracket share, and the caller's line to the run.</summary>
-internal sealed class Budget(TimeSpan total, IProgress<Iterate>? progress, CancellationToken cancellation)
+internal sealed class Budget(
+    TimeSpan total,
+    IProgress<Iterate>? progress,
+    CancellationToken cancellation,
+    TimeProvider? time = null
+)
 {
     /// <summary>A part that starts with no time left still gets so many seconds, to make its first iteration.</summary>
     private const double LeastSeconds = 0.01;
 
-    private readonly Stopwatch clock = Stopwatch.StartNew();
+    private readonly Clock clock = new(time);
 
     public IProgress<Iterate>? Progress => progress;
 
