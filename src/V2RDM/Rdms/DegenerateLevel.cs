@@ -29,6 +29,8 @@ internal sealed record DegenerateLevel(Matrix Open)
     /// <summary>Correlation moves up to so many electrons into or out of a shell.</summary>
     private const double Leak = 0.3;
 
+    public static bool IsPartlyFilled(double occupation) => Math.Min(occupation, 2 - occupation) > LeastOpen;
+
     /// <summary>Whether enough natural orbitals are partly filled for <see cref="Find"/> to be worth its time.</summary>
     public static bool IsPossible(IReadOnlyList<double> occupations) => occupations.Count(IsPartlyFilled) >= 2;
 
@@ -37,20 +39,23 @@ internal sealed record DegenerateLevel(Matrix Open)
     /// <param name="shells">Its shells.</param>
     /// <param name="rdms">The RDMs.</param>
     /// <param name="scale">A typical excitation energy.</param>
+    /// <param name="isDegenerate">Decides where a shell is open and the RDMs show neither sign.</param>
     public static DegenerateLevel? Find(
         Hamiltonian hamiltonian,
         OrbitalShells shells,
         DensityMatrices rdms,
-        double scale
+        double scale,
+        Func<bool> isDegenerate
     )
     {
         if (shells.Shells.Length == 0)
             return null;
         var state = new State(hamiltonian, rdms, shells.Orbitals);
         int[][] open = Array.FindAll(shells.Shells, shell => IsPartlyFilled(shell.Average(state.Occupation)));
-        if (open.Length == 0 || !(HasLoneCarrier(open, state) || HasFreeRotation(shells.Shells, state, scale)))
+        if (open.Length == 0)
             return null;
-        return new(shells.Orbitals.RowsAt([.. open.SelectMany(shell => shell)]));
+        bool isFound = HasLoneCarrier(open, state) || HasFreeRotation(shells.Shells, state, scale) || isDegenerate();
+        return isFound ? new(shells.Orbitals.RowsAt([.. open.SelectMany(shell => shell)])) : null;
     }
 
     /// <summary>
@@ -69,8 +74,6 @@ internal sealed record DegenerateLevel(Matrix Open)
         Integrals split = plain.Derive(plain.Size, OneBody, TwoBody);
         return new(hamiltonian.Kind, split, hamiltonian.Constant, hamiltonian.Electrons, hamiltonian.SpinProjection);
     }
-
-    private static bool IsPartlyFilled(double occupation) => Math.Min(occupation, 2 - occupation) > LeastOpen;
 
     private static bool HasLoneCarrier(int[][] open, State state)
     {

@@ -49,8 +49,10 @@ internal sealed class StateSelection(PreparedProblem problem, RunLimits limits, 
         if (!mayBeMixture || mixture.Status != Status.Converged)
             return mixture;
         double scale = ExactSolver.EnergyScale(hamiltonian.Integrals);
-        var shells = OrbitalShells.Of(hamiltonian, problem.Symmetry.Labels, Math.Max(LeastSpread * scale, tolerance));
-        if (DegenerateLevel.Find(hamiltonian, shells, mixture.Rdms, scale) is not { } level)
+        double spread = Math.Max(LeastSpread * scale, tolerance);
+        var shells = OrbitalShells.Of(hamiltonian, problem.Symmetry.Labels, spread);
+        bool IsDegenerate() => LevelProbe.IsDegenerate(mixture, problem.Sector, shells, spread);
+        if (DegenerateLevel.Find(hamiltonian, shells, mixture.Rdms, scale, IsDegenerate) is not { } level)
             return mixture;
 
         // The first field does nothing if the state that it favours was found anyway. The reverse one then tells.
