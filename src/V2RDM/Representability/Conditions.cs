@@ -40,6 +40,9 @@ public sealed record Conditions
     /// <summary>Whether any condition has operators of more than two indices.</summary>
     internal bool IsBeyondDqg => Order > 2 || HasThreeIndexPart;
 
+    /// <summary>Whether they hold D, Q and G, and more.</summary>
+    internal bool IsStrongerThanDqg => IsBeyondDqg && (Has("DQG") || Has(ThreePositive));
+
     /// <summary>
     /// Reads <c>D</c>, <c>DQ</c>, <c>DG</c>, <c>DQG</c>, <c>DQGT1</c>, <c>DQGT2</c>, <c>DQGT2p</c>, <c>DQGT1T2</c>,
     /// <c>DQGT1T2p</c> or <c>3POS</c>, with an optional <c>+D3</c> or <c>+D4</c>, in any letter case. A prime may stand

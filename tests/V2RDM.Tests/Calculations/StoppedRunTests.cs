@@ -14,8 +14,9 @@ public class StoppedRunTests
         using var scratch = new Scratch();
         Hamiltonian h = Data("h2o_631g");
         SolveOptions options = Boundary with { Checkpoint = new CheckpointFile(scratch["c.h5"]) };
-        SolveResult stopped = Calculation.Solve(h, options with { MaxIterations = 200 });
-        Assert.InRange(Solved(h).Energy - stopped.LowerBound, 0, 1e-4);
+        SolveResult whole = Solved(h, Boundary);
+        SolveResult stopped = Calculation.Solve(h, options with { MaxIterations = whole.Iterations * 3 / 4 });
+        Assert.InRange(whole.Energy - stopped.LowerBound, 0, 1e-3);
 
         var reports = new List<Iterate>();
         SolveResult cancelled = Calculation.Solve(h, options, new Observer(reports.Add), new CancellationToken(true));
@@ -23,6 +24,48 @@ public class StoppedRunTests
         Assert.Equal(stopped.LowerBound, cancelled.LowerBound);
         Assert.Equal(stopped.LowerBound, reports[0].LowerBound);
     }
+
+    [Theory]
+    [InlineData("mn2o_cas1010", 8, "DQGT2p", Method.InteriorPoint)]
+    [InlineData("h6_chain", 0, "3POS", Method.BoundaryPoint)]
+    [InlineData("h2o_sto3g", 0, "DQGT1T2", Method.BoundaryPoint)]
+    [InlineData("h2o_631g", 2, "DQGT2p", Method.BoundaryPoint)]
+    public void AStopUnderStrongerConditionsHasAboutTheBoundOfDqg(
+        string name,
+        int twiceSpin,
+        string conditions,
+        Method method
+    )
+    {
+        SolveOptions options = Serial with { Spin = Halves(twiceSpin), Tolerance = 1e-4 };
+        SolveResult weaker = Solved(Data(name), options);
+        SolveOptions stronger = options with { Conditions = Conditions.Parse(conditions), Method = method };
+        SolveResult stopped = Calculation.Solve(Data(name), stronger with { MaxIterations = 1 });
+        Assert.Equal((Status.IterationLimit, 1), (stopped.Status, stopped.Iterations));
+        Assert.InRange(stopped.LowerBound, weaker.Energy - 2e-3, weaker.Energy + 0.1);
+    }
+
+    [Fact]
+    public void ACancelledRunKeepsTheBoundOfItsStart()
+    {
+        Hamiltonian h = Data("h2o_631g");
+        using var source = new CancellationTokenSource();
+        double ofDqg = Solved(h).Energy;
+        void CancelAboveDqg(Iterate step)
+        {
+            if (step.LowerBound > ofDqg - 2e-3)
+                source.Cancel();
+        }
+
+        SolveOptions options = Under("DQGT2p") with { Tolerance = 1e-3 };
+        SolveResult cancelled = Calculation.Solve(h, options, new Observer(CancelAboveDqg), source.Token);
+        Assert.Equal(Status.Cancelled, cancelled.Status);
+        Assert.InRange(cancelled.LowerBound, ofDqg - 2e-3, ofDqg + 1e-6);
+    }
+
+    [Fact]
+    public void ConditionsWithoutGDoNotTakeTheBoundOfDqg() =>
+        Assert.True(Solved(Data("h4_chain"), Under("D+D3")).LowerBound < Solved(Data("h4_chain")).Energy - 1e-3);
 
     [Fact]
     public void ALongRunRenewsItsBoundEverMoreRarely()

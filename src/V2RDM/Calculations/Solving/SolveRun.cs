@@ -18,6 +18,7 @@ internal sealed class SolveRun(PreparedProblem problem, CheckpointSession? sessi
 
     private readonly SolveOptions options = problem.Options;
     private readonly BestBound bound = session?.Bound ?? new(problem.Symmetry.Neglected);
+    private bool hasBoundOfDqg;
     private Situation situation = new(
         problem.Options.Method,
         problem.Size.Method,
@@ -65,8 +66,16 @@ internal sealed class SolveRun(PreparedProblem problem, CheckpointSession? sessi
         return ByBoundaryPoint(strategy, problem.WithoutSymmetry() ?? problem);
     }
 
+    private void EnsureBoundOfDqg()
+    {
+        if (!hasBoundOfDqg)
+            TwoIndexStart.OfferBound(problem, Goal, limits, team);
+        hasBoundOfDqg = true;
+    }
+
     private Attempt ByInteriorPoint()
     {
+        EnsureBoundOfDqg();
         var model = new RdmModel(problem.Plan, team);
         using var solver = new InteriorPoint(model.Program(problem.Adapted, team), Goal, limits, team);
         if (session?.Take<InteriorPointStage>() is { } resumed)
@@ -87,8 +96,12 @@ internal sealed class SolveRun(PreparedProblem problem, CheckpointSession? sessi
 
         // A run goes on in the form in which it was saved.
         int structured = start is null ? form.Cost.StructuredBlocks : start.Solver.LowRank?.Blocks.Length ?? 0;
+        TwoIndexStart? rough = start is null ? TwoIndexStart.For(form, Goal, limits, team) : null;
+        hasBoundOfDqg |= rough?.HasOfferedBound == true;
+        EnsureBoundOfDqg();
         var constraints = new RdmModel(form.Plan, team, structured);
-        start ??= TwoIndexStart.For(constraints, form, bound, limits, team);
+        start ??= rough?.ExtendTo(constraints);
+        rough = null;
         var orbitals = new WorkingOrbitals(constraints, form.Adapted, team);
         if (start is not null)
             orbitals.Restore(start.Orbitals);

@@ -5,52 +5,60 @@ using V2RDM.Sdp;
 namespace V2RDM.Calculations;
 
 /// <summary>
-/// A start for the boundary-point method with T1 or T2: the rough DQG solution, whose iterations cost next to nothing
-/// by comparison. D, Q and G keep their point and metric; the other blocks start at their values, with no dual.
+/// The rough DQG solution that precedes stronger conditions, and costs next to nothing by comparison. Its bound holds
+/// for them too, so a run that is stopped has at least that. Its point starts the boundary-point method with T1 or T2:
+/// D, Q and G keep their point and metric, and the other blocks start at their values, with no dual.
 /// </summary>
-internal static class TwoIndexStart
+internal sealed class TwoIndexStart
 {
     private const double Tolerance = 1e-3;
     private const int MostIterations = 200;
 
-    /// <summary>Null if the conditions have no three-index part, or the iteration limit leaves no room.</summary>
-    public static BoundaryPointStage? For(
-        RdmModel model,
-        PreparedProblem problem,
-        BestBound bound,
-        RunLimits limits,
-        WorkerTeam team
-    )
+    private readonly WorkingOrbitals orbitals;
+    private readonly SemidefiniteProgram small;
+    private readonly BoundaryPointState reached;
+    private readonly double[] x;
+
+    private TwoIndexStart(PreparedProblem problem, Goal goal, int iterations, RunLimits limits, WorkerTeam team)
     {
-        bool hasThreeIndexPart = Array.Exists(model.Plan.Layouts, layout => layout.Condition.Anticommutator);
+        var plan = new ModelPlan(problem.Input, problem.Plan.Sites, problem.Plan.Spin, Conditions.DQG);
+        orbitals = new WorkingOrbitals(new RdmModel(plan, team), problem.Adapted, team);
+        small = orbitals.Program();
+        var rough = new Goal(Tolerance, goal.Bound, NeedsProof: false);
+        using var solver = new BoundaryPoint(small, rough, orbitals, null, limits, team);
+        Status status = solver.Run(iterations) ?? Status.IterationLimit;
+        reached = solver.SaveStart();
+        HasOfferedBound = goal.NeedsProof && iterations == MostIterations;
+        x = solver.Finish(status, tighten: HasOfferedBound).X;
+    }
+
+    /// <summary>Whether it had the iterations for a bound that is about DQG's.</summary>
+    public bool HasOfferedBound { get; }
+
+    /// <summary>Null if the conditions have no three-index part, or the iteration limit leaves no room.</summary>
+    public static TwoIndexStart? For(PreparedProblem problem, Goal goal, RunLimits limits, WorkerTeam team)
+    {
+        bool hasThreeIndexPart = Array.Exists(problem.Plan.Layouts, layout => layout.Condition.Anticommutator);
         if (!hasThreeIndexPart || problem.Options.Conditions.Order > 2)
             return null;
 
         // Structured blocks cannot do without: they keep the orbitals, and their first duals would have a large rank.
         int left = limits.IterationsLeft;
-        int needed = model.Constraints.Structured is null ? 2 * MostIterations : 3;
-        if (left < needed)
-            return null;
-
-        var plan = new ModelPlan(problem.Input, problem.Plan.Sites, problem.Plan.Spin, Conditions.DQG);
-        var orbitals = new WorkingOrbitals(new RdmModel(plan, team), problem.Adapted, team);
-        SemidefiniteProgram small = orbitals.Program();
-
-        // A bound under fewer conditions holds under all of them.
-        var goal = new Goal(Tolerance, bound, NeedsProof: false);
-        using var solver = new BoundaryPoint(small, goal, orbitals, null, limits, team);
-        Status status = solver.Run(Math.Min(MostIterations, left / 3)) ?? Status.IterationLimit;
-        BoundaryPointState reached = solver.SaveStart();
-        double[] x = solver.Finish(status, tighten: false).X;
-        return new(orbitals.Save(), Extend(reached, x, small, model));
+        int needed = problem.Cost.StructuredBlocks == 0 ? 2 * MostIterations : 3;
+        return left < needed ? null : new(problem, goal, Math.Min(MostIterations, left / 3), limits, team);
     }
 
-    private static BoundaryPointState Extend(
-        BoundaryPointState reached,
-        double[] x,
-        SemidefiniteProgram small,
-        RdmModel model
-    )
+    /// <summary>For a run that has no use for the point. These iterations are not counted, and heed only the clock.</summary>
+    public static void OfferBound(PreparedProblem problem, Goal goal, RunLimits limits, WorkerTeam team)
+    {
+        if (!goal.NeedsProof || !problem.Options.Conditions.IsStrongerThanDqg)
+            return;
+        _ = new TwoIndexStart(problem, goal, MostIterations, limits.Uncounted(), team);
+        limits.Lap(Phase.Certificate);
+    }
+
+    /// <summary>The start for the model of all conditions.</summary>
+    public BoundaryPointStage ExtendTo(RdmModel model)
     {
         SemidefiniteProgram large = model.Constraints;
         var point = new double[BlockStack.PaddedLength(large.PackedLength)];
@@ -73,6 +81,7 @@ internal static class TwoIndexStart
             }
         }
 
-        return new(point, metrics) { LowRank = large.Structured is null ? null : new(x, []) };
+        LowRankState? lowRank = large.Structured is null ? null : new(x, []);
+        return new(orbitals.Save(), new(point, metrics) { LowRank = lowRank });
     }
 }
