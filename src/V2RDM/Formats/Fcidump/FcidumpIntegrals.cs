@@ -25,7 +25,9 @@ internal sealed class FcidumpIntegrals(
         bool suspected = layout.Kind == OrbitalKind.Spinors || header.Flag("SYMLZ") || header.Flag("KSYM") || hasMesh;
         var forms = new FcidumpPermutations(layout, records);
         bool isDeclared = complex || general || (suspected && !forms.ListsEightFold());
-        bool fourFold = isDeclared || forms.ListsOnlyConjugates();
+        bool hasConjugates = !isDeclared && forms.ListsOnlyConjugates();
+        bool isRepeated = hasConjugates && forms.RepeatsRealIntegrals();
+        bool fourFold = isDeclared || (hasConjugates && !isRepeated);
         var integrals = new Integrals(layout.Size, eightFold: !fourFold, complex);
         FcidumpRecord? conflict = FillTwoBody(integrals);
         if (conflict is not null && !fourFold && !forms.ListsEightFold())
@@ -44,7 +46,15 @@ internal sealed class FcidumpIntegrals(
             );
         }
 
-        if (integrals.IsEightFold && forms.MayListFourFoldClasses())
+        if (isRepeated && forms.HasOnlyPairHopping())
+        {
+            warn(
+                $"(ij|ij) and (ji|ji) are listed without (ij|ji), which is taken to be equal, as for real orbitals",
+                $"if it is zero, as in a pairing model, add IGENERAL=1"
+            );
+        }
+
+        if (integrals.IsEightFold && !isRepeated && forms.MayListFourFoldClasses())
         {
             warn(
                 $"the records look like those of complex orbitals, such as plane waves, but are read as of real ones",

@@ -48,12 +48,35 @@ internal sealed class FcidumpPermutations(FcidumpLayout layout, List<FcidumpReco
         {
             if (!IsListed(own.Conjugate))
                 return false;
+            Indices reversed = own.Conjugate.Swapped;
             spellsOut |= own.Conjugate != own && Listed.Contains(own.Conjugate);
+            spellsOut |= own.Conjugate != own && reversed != own && Listed.Contains(reversed);
             leavesOut |= !IsListed(own.Partner);
         }
 
         return spellsOut && leavesOut;
     }
+
+    /// <summary>
+    /// Whether a file that <see cref="ListsOnlyConjugates"/> is nevertheless one of real orbitals, whose writer has
+    /// repeated records backwards.
+    /// </summary>
+    public bool RepeatsRealIntegrals()
+    {
+        if (ListsEightFold() && HasCoulombExchange())
+            return true;
+        Indices[] mixed = [.. TwoBody(Significant).Where(own => own.P != own.Q && own.R != own.S)];
+        bool isReversed = Array.TrueForAll(mixed, own => Listed.Contains(own.Conjugate.Swapped));
+        bool isConjugated = Array.TrueForAll(mixed, own => Listed.Contains(own.Conjugate));
+        bool hasPartners = Array.Exists(mixed, own => IsListed(own.Partner));
+
+        // A file that has both repeats lists every element, and pair hopping alone has no other form.
+        return isReversed != isConjugated && !hasPartners && !ConservationForbidsPartners(mixed);
+    }
+
+    /// <summary>Whether every integral that moves two electrons is an (ij|ij), as in a pairing model.</summary>
+    public bool HasOnlyPairHopping() =>
+        TwoBody(Significant).All(own => own.P == own.Q || own.R == own.S || own == own.Swapped);
 
     /// <summary>
     /// Whether the file has one record for each class, and chooses it as no writer for real orbitals is known to: every
@@ -80,6 +103,41 @@ internal sealed class FcidumpPermutations(FcidumpLayout layout, List<FcidumpReco
         }
 
         return hasExchange && hasSameOrder && hasOppositeOrder;
+    }
+
+    /// <summary>Whether 0 &lt; (ij|ij) ≤ (ii|jj) wherever the first is listed, as for any real orbitals.</summary>
+    private bool HasCoulombExchange()
+    {
+        Dictionary<(int, int), double> coulomb = [];
+        Dictionary<(int, int), double> exchange = [];
+        foreach (FcidumpRecord record in records.Where(record => record.IsTwoBody))
+        {
+            (int p, int q, int r, int s) = layout.Indices(record);
+            if (p == q && r == s)
+                coulomb[(Math.Max(p, r), Math.Min(p, r))] = record.Real;
+            else if (p == r && q == s && Math.Abs(record.Real) >= Significant)
+                exchange[(Math.Max(p, q), Math.Min(p, q))] = record.Real;
+        }
+
+        return exchange.All(pair => pair.Value > 0 && pair.Value <= coulomb.GetValueOrDefault(pair.Key));
+    }
+
+    /// <summary>Whether the listed integrals conserve a label, such as a momentum, that some (qp|rs) would not.</summary>
+    private bool ConservationForbidsPartners(Indices[] mixed)
+    {
+        var search = new ConservedLabels(layout.Size, modulus: 0);
+        search.SetToZero(0);
+        foreach (FcidumpRecord record in records.Where(record => Math.Abs(record.Real) >= Significant))
+        {
+            (int p, int q, int r, int s) = layout.Indices(record);
+            if (record.IsTwoBody)
+                search.Conserve(p, q, r, s);
+            else if (record.IsOneBody)
+                search.Conserve(p, q);
+        }
+
+        Irrep[] labels = search.ToIrreps(mostFlips: 0, mostOthers: double.PositiveInfinity);
+        return Array.Exists(mixed, own => labels[own.Q] - labels[own.P] != labels[own.S] - labels[own.R]);
     }
 
     private bool IsListed(Indices indices) => Listed.Contains(indices) || Listed.Contains(indices.Swapped);
