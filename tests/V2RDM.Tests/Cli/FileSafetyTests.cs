@@ -124,6 +124,25 @@ public sealed class FileSafetyTests : IDisposable
     }
 
     [Fact]
+    public void OnlyThePartialFilesOfDeadWritersAreCleared()
+    {
+        using var own = new Scratch();
+        string mine = "";
+        OutputFile.WriteText(own["c.h5"], _ => mine = Path.GetFileName(Directory.GetFiles(own.Folder).Single()));
+        string machine = mine.Split('-')[0];
+        const int DeadProcess = int.MaxValue;
+        string[] dead = [$"{machine}-{DeadProcess}-a.partial", $".c.h5.{Guid.NewGuid():N}.partial"];
+        string[] kept = [$".c.h5.elsewhere-{DeadProcess}-a.partial", $".other.{Guid.NewGuid():N}.partial"];
+        foreach (string name in dead.Concat(kept))
+            File.WriteAllText(own[name], "");
+
+        // The outer one is being written while the inner one clears the folder.
+        OutputFile.WriteText(own["c.h5"], _ => OutputFile.WriteText(own["c.h5"], _ => { }));
+
+        Assert.Equal(kept.Append("c.h5").Order(), Directory.GetFiles(own.Folder).Select(Path.GetFileName).Order());
+    }
+
+    [Fact]
     public void ARankOfOpenMpiLeavesTheExitCodeToTheFinalCall()
     {
         const string Words = "solve --hubbard 6 --u 1,2 --max-iterations 3 --results %";
