@@ -110,6 +110,8 @@ internal sealed class ProblemOperations
                 "rdm_order",
                 "2 to 4; solve has a 3-RDM only with 3POS, +D3 or +D4, and a 4-RDM only with +D4"
             );
+        if (SpinDefaults.Of(hamiltonian, options, isFile: false) is SpinDefault.Lowest and var source)
+            call.Remarks.Add(source.Notice(isSinglet: hamiltonian.Electrons % 2 == 0)!);
         Hamiltonian active = options.Active(hamiltonian);
         bool staysInWaves = options is SolveOptions { UseSymmetry: true } && BlochWaves.Of(active) is not null;
         if (!staysInWaves)

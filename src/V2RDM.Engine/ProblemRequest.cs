@@ -77,7 +77,9 @@ internal static class ProblemRequest
             V = call.Number("v") ?? 0,
             Boundaries = Boundaries(call),
         };
-        return lattice.ToHamiltonian(Electrons(call));
+        Hamiltonian hamiltonian = lattice.ToHamiltonian(Electrons(call));
+        call.Remarks.AddRange(hamiltonian.Remarks);
+        return hamiltonian;
     }
 
     private static Boundary[] Boundaries(Call call)

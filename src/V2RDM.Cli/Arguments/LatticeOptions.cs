@@ -42,6 +42,10 @@ internal sealed class LatticeOptions(Command command)
         return parsed.Has(hubbard);
     }
 
+    /// <summary>How many <see cref="Problems"/> there are.</summary>
+    public double CountProblems(ParseResult parsed) =>
+        new[] { t2, v, u }.Aggregate(1.0, (count, option) => count * (parsed.Series(option)?.Length ?? 1));
+
     /// <summary>One for each t2, V and U, of which the last runs fastest.</summary>
     public List<Problem> Problems(ParseResult parsed, int? electrons)
     {
@@ -87,7 +91,17 @@ internal sealed class LatticeOptions(Command command)
 
     private static string Describe(HubbardLattice model)
     {
-        string boundaries = string.Join(" x ", model.Boundaries.Select(kind => Names.Of(kind)));
+        string BoundaryOf(int length, int direction)
+        {
+            Boundary asked = model.Boundaries[direction % model.Boundaries.Count];
+            if (length > 2 || asked == Boundary.Open)
+                return Names.Of(asked);
+            return length == 2 ? "open (two sites)" : "open (one site)";
+        }
+
+        string[] kinds = [.. model.Lengths.Select(BoundaryOf)];
+        bool isOneForAll = model.Boundaries.Count == 1 && kinds.Distinct().Count() == 1;
+        string boundaries = isOneForAll ? kinds[0] : string.Join(" x ", kinds);
         string diagonal = model.T2 == 0 ? "" : Invariant($", t2 = {model.T2}");
         string neighbours = model.V == 0 ? "" : Invariant($", V = {model.V}");
         return Invariant($"{boundaries}, U = {model.U}, t = {model.T}{diagonal}{neighbours}");

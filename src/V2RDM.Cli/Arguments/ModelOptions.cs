@@ -29,6 +29,9 @@ internal sealed class ModelOptions(Command command)
         return (lattices.AreGiven(parsed) ? 1 : 0) + (parsed.Has(shell) ? 1 : 0);
     }
 
+    /// <inheritdoc cref="LatticeOptions.CountProblems"/>
+    public double CountProblems(ParseResult parsed) => lattices.CountProblems(parsed);
+
     /// <summary>The problems of the one model that it names.</summary>
     public List<Problem> Problems(ParseResult parsed, int? electrons) =>
         lattices.AreGiven(parsed) ? lattices.Problems(parsed, electrons) : [Shell(parsed, electrons)];

@@ -38,6 +38,10 @@ internal sealed class ProblemOptions
 
     public SpaceOptions Spaces => spaces;
 
+    /// <summary>How many <see cref="Problems"/> there are, without making them.</summary>
+    public double Count(ParseResult parsed) =>
+        Math.Max(1, Files(parsed).Length) * models.CountProblems(parsed) * ElectronCounts(parsed).Length;
+
     /// <param name="parsed">The command line.</param>
     /// <param name="terminal">For standard input and warnings.</param>
     /// <param name="projection">The spin projection to assume where a header's is impossible.</param>
@@ -46,6 +50,16 @@ internal sealed class ProblemOptions
         string[] files = Files(parsed);
         CheckSources(parsed, files);
         int?[] counts = ElectronCounts(parsed);
+        HashSet<string> said = [];
+        Loaded LoadModel(Problem problem)
+        {
+            Loaded loaded = problem.Load();
+            foreach (string warning in loaded.Hamiltonian.Remarks.Select(Flags.Spell).Where(said.Add))
+                terminal.Warn(warning);
+            return loaded;
+        }
+
+        Problem FromModel(Problem problem) => problem with { Load = () => LoadModel(problem) };
         IEnumerable<Problem> WithElectrons(int? count)
         {
             var reading = new FcidumpOptions
@@ -56,7 +70,8 @@ internal sealed class ProblemOptions
                 PhysicistOrder = parsed.GetValue(physicistOrder),
             };
             Problem FromFile(string file) => new(file, null, () => Read(file, reading, terminal), IsFile: true);
-            IEnumerable<Problem> own = files.Length > 0 ? files.Select(FromFile) : models.Problems(parsed, count);
+            IEnumerable<Problem> own =
+                files.Length > 0 ? files.Select(FromFile) : models.Problems(parsed, count).Select(FromModel);
             return counts.Length > 1 ? own.Select(problem => problem with { Electrons = count }) : own;
         }
 

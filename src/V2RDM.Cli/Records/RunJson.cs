@@ -1,6 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using V2RDM.Calculations;
+using V2RDM.Engine;
 using V2RDM.Formats;
 using V2RDM.Representability;
 using V2RDM.Spin;
@@ -64,7 +65,8 @@ internal static class RunJson
         json.AddIfTrue("optimized_orbitals", run.OptimizedOrbitals);
         json.AddKnown(KeyName, run.Key);
         json.AddKnown("description", run.Description);
-        json.AddIfTrue("spin_from_header", run.SpinFromHeader);
+        json.AddIfTrue("spin_from_header", run.SpinDefault == SpinDefault.Header);
+        json.AddIfTrue("spin_assumed", run.SpinDefault == SpinDefault.Lowest);
         json.AddKnown("sdpa", run.Sdpa?.Path);
         json.AddKnown("sdpa_constant", run.Sdpa?.Constant);
         json.AddKnown("status", run.Failure is null ? Names.Of(run.Outcome?.Status) : "failed");
@@ -204,7 +206,7 @@ internal static class RunJson
             Spin = ReadHalf(json["spin"]),
             J = ReadHalf(json["j"]),
             Description = (string?)json["description"],
-            SpinFromHeader = (bool?)json["spin_from_header"] == true,
+            SpinDefault = ReadSpinDefault(json),
             Problem = ReadProblem(json),
             Orbitals = json["active_orbitals"] is { } active
                 ? new(ReadOrbitals(json["frozen_orbitals"]), ReadOrbitals(active))
@@ -218,6 +220,13 @@ internal static class RunJson
             Sdpa = (string?)json["sdpa"] is { } path ? new(path, (double)json.Required("sdpa_constant")) : null,
             Saved = (string?)json["saved"],
         };
+
+    private static SpinDefault ReadSpinDefault(JsonObject json)
+    {
+        if ((bool?)json["spin_from_header"] == true)
+            return SpinDefault.Header;
+        return (bool?)json["spin_assumed"] == true ? SpinDefault.Lowest : SpinDefault.None;
+    }
 
     private static Bracket ReadBracket(JsonObject json, double upper)
     {

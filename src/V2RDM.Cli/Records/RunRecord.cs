@@ -1,5 +1,5 @@
 using V2RDM.Calculations;
-using V2RDM.Hamiltonians;
+using V2RDM.Engine;
 using V2RDM.Representability;
 using V2RDM.Spin;
 
@@ -58,8 +58,10 @@ internal sealed class RunRecord
     /// <summary>How the input was understood.</summary>
     public string? Description { get; set; }
 
-    /// <summary>Whether MS2 chose the spin.</summary>
-    public bool SpinFromHeader { get; set; }
+    public SpinDefault SpinDefault { get; set; }
+
+    /// <summary>What to say of a spin that the user did not choose.</summary>
+    public string? SpinNotice => SpinDefault.Notice(isSinglet: Spin == 0) is { } notice ? Flags.Spell(notice) : null;
 
     public ActiveProblem? Problem { get; set; }
 
@@ -152,8 +154,7 @@ internal sealed class RunRecord
     public void Describe(Loaded input, Problem problem, CalculationOptions options)
     {
         Description = input.Description;
-        bool spinIsUnnamed = options is { Spin: null, AnySpin: false };
-        SpinFromHeader = problem.IsFile && spinIsUnnamed && input.Hamiltonian.Kind == OrbitalKind.Restricted;
+        SpinDefault = SpinDefaults.Of(input.Hamiltonian, options, problem.IsFile);
     }
 
     public void Add(CalculationResult result)

@@ -35,7 +35,7 @@ internal static class BracketTable
         table.Print(runs, terminal);
 
         terminal.Say("Each exact energy lies between its two bounds.");
-        foreach (string note in CorrelationColumns.Notes(runs))
+        foreach (string note in CorrelationColumns.Notes(runs).Concat(RunTable.SpinNotes(runs)))
             terminal.Say(note);
         if (runs.Exists(run => run.OptimizedOrbitals))
             terminal.Say("Each bracket holds for its final orbitals only.");

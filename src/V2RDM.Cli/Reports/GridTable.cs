@@ -39,7 +39,7 @@ internal static class GridTable
         table.AddNumber("time (s)", run => Format.Fixed(run.Outcome?.Seconds, 2));
         table.Print(runs, terminal);
         IEnumerable<string> notes = Notes(runs, hasGaps: gaps.Values.Any(gap => gap is not null));
-        foreach (string note in notes.Concat(CorrelationColumns.Notes(runs)))
+        foreach (string note in notes.Concat(CorrelationColumns.Notes(runs)).Concat(RunTable.SpinNotes(runs)))
             terminal.Say(note);
     }
 

@@ -1,3 +1,4 @@
+using V2RDM.Engine;
 using static System.FormattableString;
 
 namespace V2RDM.Cli;
@@ -17,5 +18,13 @@ internal static class RunTable
         table.AddName("state", run => run.State);
         table.AddName("conditions", run => run.Conditions?.ToString() ?? "");
         return table;
+    }
+
+    /// <summary>The notice for a table in which the user chose no spin, if another may lie lower.</summary>
+    public static IEnumerable<string> SpinNotes(List<RunRecord> runs)
+    {
+        static bool IsInDoubt(RunRecord run) =>
+            run is { Outcome: not null, SpinDefault: SpinDefault.Header or SpinDefault.Lowest };
+        return runs.Where(IsInDoubt).Take(1).Select(run => run.SpinNotice!);
     }
 }

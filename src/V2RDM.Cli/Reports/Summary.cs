@@ -74,10 +74,8 @@ internal sealed class Summary(RunRecord run, Terminal terminal)
         if (outcome.JSquared is { } j)
             square = $", <J^2> = {Format.Fixed(j, 6)}";
         Line("State", $"{run.State}, {projection}{square}");
-        if (!run.SpinFromHeader)
-            return;
-        string other = run.Spin == 0 ? "a triplet" : "a higher spin";
-        Line("", $"The spin comes from MS2; {other} may lie lower. Choose with --spin.");
+        if (run.SpinNotice is { } notice)
+            Line("", notice);
     }
 
     private void PrintSize(SdpSize size)

@@ -8,6 +8,9 @@ namespace V2RDM.Cli;
 /// <summary>What solve and fci share: their options become a grid, and its records are shown.</summary>
 internal abstract class CalculationVerb : Verb
 {
+    /// <summary>Every run keeps a record in memory, of a few kilobytes.</summary>
+    private const int MostRuns = 1_000_000;
+
     private static readonly ExitCode[] Precedence = [ExitCode.Fault, ExitCode.BadInput, ExitCode.NotConverged];
 
     private readonly ProblemOptions problemOptions;
@@ -135,6 +138,13 @@ internal abstract class CalculationVerb : Verb
             [.. methods.SelectMany(method => stateOptions.Apply(parsed, method, active))];
 
         List<CalculationOptions> shared = SettingsFor(null);
+        double runs = problemOptions.Count(parsed) * shared.Count;
+        if (runs > MostRuns)
+        {
+            string size = FormattableString.Invariant($"This grid has {runs:G3} runs, and the most is {MostRuns}");
+            throw new UsageException($"{size}; give fewer values, or longer steps.");
+        }
+
         List<Problem> problems = problemOptions.Problems(parsed, terminal, StateOptions.Projection(shared[0]));
         GridRow WithAllSpins(Problem problem)
         {
@@ -180,6 +190,11 @@ internal abstract class CalculationVerb : Verb
             ResultFile.CheckSize(run.Active, order);
 
         CalculationResult? result = Calculate(parsed, run, progress, terminal);
+        if (name is not null && run.Record.Size is { } size)
+            run.Record.Size = size with
+            {
+                MemoryBytes = size.MemoryBytes + ResultFile.EstimateBytes(run.Active, order),
+            };
         if (name is null || result is null)
             return result;
         string path = run.OwnPath(name);

@@ -52,6 +52,7 @@ public sealed class Hamiltonian
 
     /// <summary>
     /// For one that was made from arrays: any signs that they are in another convention than the one they were read in.
+    /// For a lattice: any parameter that a short direction keeps from its usual effect.
     /// </summary>
     public IReadOnlyList<Remark> Remarks { get; internal set; } = [];
 

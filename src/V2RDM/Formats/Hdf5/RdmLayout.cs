@@ -26,6 +26,27 @@ internal static class RdmLayout
     ];
     private static readonly Part[] OverModes = [new("dm1_so", 1, null), new("dm2_so", 2, null)];
 
+    /// <summary>The memory for the RDMs up to an order, and for their datasets and that of the integrals.</summary>
+    public static double Bytes(Hamiltonian hamiltonian, int order)
+    {
+        double Unique(int p) => Math.Pow(Combinations.Count(hamiltonian.Modes, p), 2) / 2;
+        double Full(int p) => Math.Pow(hamiltonian.Orbitals, 2 * p);
+        int[] higher = [.. Enumerable.Range(3, Math.Max(0, order - 2))];
+        double twoBody = hamiltonian.Kind switch
+        {
+            OrbitalKind.Restricted => 5 * Full(2),
+            OrbitalKind.Unrestricted => 3 * Full(2) + Math.Pow(hamiltonian.Modes, 4),
+            _ => 2 * Math.Pow(hamiltonian.Modes, 4) + Full(2),
+        };
+        double datasets = twoBody + higher.Select(Full).Where(length => length <= LargestSummed).Sum();
+        double matrices = Unique(2) + higher.Sum(Unique);
+
+        // A complex dataset has two parts, and is copied into the form that h5py takes.
+        double bytes = sizeof(double) * (datasets + matrices) * (hamiltonian.Integrals.IsComplex ? 4 : 1);
+        return bytes
+            + (hamiltonian.Lattice is null ? 0 : WaveRdms.ScratchBytes(hamiltonian.Orbitals, Math.Max(2, order)));
+    }
+
     public static void RequireRoom(Hamiltonian hamiltonian, int order)
     {
         double unique = Math.Pow(Combinations.Count(hamiltonian.Modes, order), 2) / 2;

@@ -121,6 +121,12 @@ public sealed class ResultFile
     public static void CheckSize(Hamiltonian hamiltonian, int order) =>
         RdmLayout.RequireRoom(hamiltonian ?? throw new ArgumentNullException(nameof(hamiltonian)), order);
 
+    /// <summary>The memory that <see cref="Write"/> takes beside the result, in bytes.</summary>
+    /// <param name="hamiltonian">The Hamiltonian of the active space.</param>
+    /// <param name="order">The highest RDM to save.</param>
+    public static long EstimateBytes(Hamiltonian hamiltonian, int order) =>
+        (long)RdmLayout.Bytes(hamiltonian ?? throw new ArgumentNullException(nameof(hamiltonian)), order);
+
     internal static void WriteContents(string path, H5Group contents) => Hdf5.Write(path, Format, Version, contents);
 
     /// <summary>What the file of a result holds.</summary>

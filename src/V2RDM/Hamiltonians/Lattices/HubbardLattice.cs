@@ -46,11 +46,35 @@ public sealed record HubbardLattice(IReadOnlyList<int> Lengths, double U)
         var integrals = new Integrals(n, eightFold: true, Repulsion);
         foreach (((int p, int q), double sign) in neighbours)
             integrals[p, q] -= sign * T;
-        foreach (((int p, int q), double sign) in geometry.SecondNeighbours())
+        Dictionary<(int, int), double> second = geometry.SecondNeighbours();
+        foreach (((int p, int q), double sign) in second)
             integrals[p, q] -= sign * T2;
-        return new(OrbitalKind.Restricted, integrals, 0, electrons ?? n) { Hopping = T, Lattice = new(geometry, U, V) };
+        return new(OrbitalKind.Restricted, integrals, 0, electrons ?? n)
+        {
+            Hopping = T,
+            Lattice = new(geometry, U, V, HasOnlyNearestHopping: T2 == 0),
+            Remarks = [.. Surprises(neighbours, second)],
+        };
+    }
+
+    /// <summary>Where a short direction keeps a parameter from doing what it does on a large lattice.</summary>
+    private IEnumerable<Remark> Surprises(Dictionary<(int, int), double> nearest, Dictionary<(int, int), double> second)
+    {
+        bool IsLostTwist(int length, int d) => length <= 2 && Boundaries[d % Boundaries.Count] == Boundary.Antiperiodic;
+        if (Lengths.Where(IsLostTwist).Any())
+            yield return new($"a direction of one or two sites is open, so its antiperiodic boundary has no effect.");
+        if (T2 == 0)
+            yield break;
+        if (second.Count == 0)
+            yield return new($"t2 has no effect, since this lattice has no second neighbours.");
+        else if (second.ContainsValue(0))
+        {
+            yield return new(
+                $"t2 cancels, since this antiperiodic ring joins second neighbours both ways round, with opposite signs",
+                $"use a longer ring, or another {Setting.Boundary}"
+            );
+        }
+        else if (second.Keys.Any(nearest.ContainsKey))
+            yield return new($"t2 only changes t, since the second neighbours of this ring are also the nearest.");
     }
 }
-
-/// <summary>What a Hamiltonian over the sites of a lattice keeps of it.</summary>
-internal sealed record LatticeModel(LatticeGeometry Geometry, double U, double V);

@@ -58,6 +58,9 @@ internal sealed class WaveRdms
         return new(waves, values);
     }
 
+    /// <summary>What <see cref="OverSites"/> takes beside its result: two complex tensors.</summary>
+    public static double ScratchBytes(int sites, int order) => 4 * sizeof(double) * Math.Pow(sites, 2 * order);
+
     /// <summary>An RDM over the sites.</summary>
     /// <exception cref="InputException">It does not fit in memory.</exception>
     public ReducedDensityMatrix OverSites(int order)
@@ -70,6 +73,7 @@ internal sealed class WaveRdms
         int side = (int)Math.Pow(n, order);
         for (int betas = 0; betas <= order; betas++)
         {
+            MemoryBudget.Reclaim(ScratchBytes(n, order));
             var tensor = new double[(int)length];
             Visit(order, betas, (creators, annihilators, value) => tensor[creators * side + annihilators] = value);
             double[] overSites = ToSites(tensor, order);
@@ -82,6 +86,7 @@ internal sealed class WaveRdms
             }
         }
 
+        MemoryBudget.Reclaim(ScratchBytes(n, order));
         return matrix;
     }
 

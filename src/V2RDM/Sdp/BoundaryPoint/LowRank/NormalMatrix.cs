@@ -41,6 +41,9 @@ internal sealed class NormalMatrix
 
     public StructuredBlocks Structure => structure;
 
+    /// <summary>The numbers in one share of the sums.</summary>
+    public int Length => length;
+
     /// <summary>LᵀL by rows, with Lᵀl as its constants: the gradient of ½|Lx + l|².</summary>
     public SparseRows Sum(RowMetric[] metrics)
     {
