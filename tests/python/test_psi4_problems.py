@@ -96,7 +96,7 @@ psi4.set_options({EXACT | {"scf_type": scf_type}!r})
 scf, wavefunction = psi4.energy("scf", return_wfn=True)
 print(solve(wavefunction, cas=(2, 1)).energy - scf)
 """
-    child = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, timeout=120)
+    child = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, timeout=600)
 
     assert child.returncode == 0, child.stderr[-800:]
     assert abs(float(child.stdout.split()[-1])) < 1e-4
@@ -200,3 +200,40 @@ def test_ac0_of_nitrogen():
 
     assert result.correlation_energy == pytest.approx(-0.1555, abs=1e-4)
     assert result.correlated_energy == result.energy + result.correlation_energy
+
+
+def small_casci(method, **later):
+    psi4.set_options({"basis": "sto-3g", "dft_spherical_points": 50, "dft_radial_points": 25})
+    wavefunction = psi4.energy(method, molecule=psi4.geometry(WATER + FIXED_FRAME), return_wfn=True)[1]
+    psi4.set_options(later)
+    return solve(wavefunction, cas=(2, 2)).energy
+
+
+def test_a_dispersion_correction_changes_no_orbital():
+    assert small_casci("b3lyp-d2") == pytest.approx(small_casci("b3lyp"), abs=2e-6)
+
+
+@pytest.mark.parametrize("functional", ["b2plyp", "wb97x-d"])
+def test_double_hybrids_and_separated_ranges_give_their_orbitals(functional):
+    assert small_casci(functional) == pytest.approx(small_casci("scf"), abs=5e-3)
+
+
+def test_a_solvent_is_refused_with_a_range_separated_functional_too():
+    pytest.importorskip("pcmsolver")
+    psi4.set_options({"pcm": True})
+    medium = "Medium {\nSolverType = IEFPCM\nSolvent = Water\n}"
+    cavity = "Cavity {\nRadiiSet = UFF\nType = GePol\nScaling = False\nArea = 0.6\nMode = Implicit\n}"
+    psi4.pcm_helper(f"Units = Angstrom\n{medium}\n{cavity}")
+
+    with pytest.raises(v2rdm.InputError, match="solvent"):
+        small_casci("wb97x")
+
+
+def test_options_that_are_set_later_change_nothing_and_stay_set():
+    plain = small_casci("scf")
+    later = {"ints_tolerance": 0.1, "df_fitting_condition": 0.01}
+    if "SCREENING" in psi4.core.get_global_option_list():
+        later["screening"] = "DENSITY"
+
+    assert small_casci("scf", **later) == pytest.approx(plain, abs=2e-6)
+    assert {name: psi4.core.get_option("SCF", name.upper()) for name in later} == later

@@ -96,7 +96,7 @@ def test_what_cannot_be_treated_is_refused(nitrogen):
         "there are none": AC0(mcscf.CASCI(water, 7, 10).run()),
         "negative": AC0(wrong_core),
         "frozen from 0 to 4": AC0(nitrogen, frozen=5),
-        "frozen cannot be": AC0(nitrogen, frozen=[0]),
+        "frozen cannot hold 0.5": AC0(nitrogen, frozen=[0.5]),
         "root": AC0(nitrogen, root=1),
     }
     for words, method in refused.items():
@@ -122,3 +122,52 @@ def test_ctrl_c_stops_it_and_the_engine_goes_on(nitrogen):
     with warnings.catch_warnings():
         warnings.simplefilter("error")
         assert AC0(nitrogen).kernel() < 0
+
+
+@pytest.mark.parametrize("shape", ["full", "square", "four-fold"])
+def test_stored_integrals_may_have_any_packing(shape):
+    mf = scf.RHF(molecule("F 0 0 0; H 0 0 0.92")).run(conv_tol=1e-11)
+    expected = mp.MP2(mf).kernel()[0]
+    full = mf.mol.intor("int2e")
+    forms = {"full": full, "square": full.reshape(len(full) ** 2, -1), "four-fold": mf.mol.intor("int2e", aosym="s4")}
+    mc = mcscf.CASCI(mf, 1, 2).run()
+    mf._eri = forms[shape]
+
+    assert AC0(mc).kernel() == pytest.approx(expected, abs=1e-6)
+
+
+@pytest.mark.parametrize("frozen", [[0, 1], [1, 3], np.array([0, 16, 17]), []], ids=str)
+def test_frozen_may_list_core_and_virtual_orbitals(frozen):
+    mf = scf.RHF(molecule("F 0 0 0; F 0 0 1.41")).run(conv_tol=1e-11)
+    mc = mcscf.CASCI(mf, 1, 2).run(canonicalization=False)
+
+    assert AC0(mc, frozen=frozen).kernel() == pytest.approx(mp.MP2(mf, frozen=list(frozen)).kernel()[0], abs=1e-6)
+    with pytest.raises(v2rdm.InputError, match="without the active ones"):
+        AC0(mc, frozen=[8]).kernel()
+
+
+@pytest.mark.parametrize("solver", [None, Solver], ids=["PySCF's", "ours"])
+def test_a_restart_gives_the_same_energy_without_a_warning(solver, tmp_path):
+    def casscf(mf):
+        mc = mcscf.CASSCF(mf, 2, 2)
+        mc.fcisolver = mc.fcisolver if solver is None else solver()
+        return mc
+
+    lithium_hydride = molecule("Li 0 0 0; H 0 0 1.6")
+    first = casscf(scf.RHF(lithium_hydride).run()).run(chkfile=str(tmp_path / "cas.chk"), chk_ci=True)
+    restarted = casscf(scf.RHF(lithium_hydride)).update_from_chk(first.chkfile)
+
+    assert AC0(restarted).kernel() == pytest.approx(AC0(first).kernel(), abs=1e-7)
+
+
+def test_a_periodic_cell_keeps_its_own_integrals_after_a_restart(tmp_path):
+    from pyscf import pbc
+    from pyscf.pbc import mp as cell_mp
+
+    atoms = "H 0 0 0; H 0 0 0.9; H 0 1.6 1.2; H 0 1.6 2.1"
+    cell = pbc.gto.M(atom=atoms, a=np.eye(3) * 3.2, basis="gth-dzv", pseudo="gth-pade", mesh=[11] * 3, verbose=0)
+    mf = pbc.scf.RHF(cell, exxdiv=None).run(conv_tol=1e-10)
+    first = mcscf.CASSCF(mf, 1, 2).run(chkfile=str(tmp_path / "cas.chk"), chk_ci=True)
+    restarted = mcscf.CASSCF(pbc.scf.RHF(cell, exxdiv=None), 1, 2).update_from_chk(first.chkfile)
+
+    assert AC0(restarted).kernel() == pytest.approx(cell_mp.RMP2(mf).kernel()[0], abs=1e-6)

@@ -209,3 +209,39 @@ def test_natorb_of_a_mixture_of_spins():
 
     assert mc.make_rdm1() == pytest.approx(averaged([singlet, triplet]).make_rdm1(), abs=1e-3)
     assert [result.spin for result in mc.fcisolver.result] == [0, 1]
+
+
+@pytest.mark.parametrize("method", ["kernel", "compute_pdft_energy_"])
+def test_mcpdft_from_a_finished_casci_says_what_to_do(method):
+    mc = mcscf.CASCI(hartree_fock(LITHIUM_HYDRIDE), 4, 2)
+    run(mc, Solver())
+
+    with pytest.raises(v2rdm.InputError, match="set mc.fcisolver = Solver"):
+        getattr(mcpdft.CASCI(mc, "tPBE", 4, 2, grids_level=1), method)()
+
+
+def test_a_copy_of_ci_still_serves_numpy_and_the_solver():
+    mc = mcscf.CASCI(hartree_fock(LITHIUM_HYDRIDE), 4, 2)
+    run(mc, Solver())
+    twin = copy.deepcopy(mc.ci)
+
+    assert np.array_equal(twin, mc.ci) and np.dot(twin.ravel(), mc.ci.ravel()) == pytest.approx(np.sum(twin**2))
+    assert np.trace(mc.fcisolver.make_rdm1(twin, 4, 2)) == pytest.approx(2)
+
+
+@pytest.mark.parametrize("side", [1.0, 2.0])
+def test_a_strongly_correlated_level_of_a_point_group_gives_one_state_or_a_warning(side):
+    """Equilateral H3. In a mixture its two e orbitals would have the same occupation."""
+    corners = [("H", (side / 3**0.5 * np.cos(a), side / 3**0.5 * np.sin(a), 0)) for a in 2 * np.pi * np.arange(3) / 3]
+    mol = gto.M(atom=corners, basis="cc-pvdz", spin=1, verbose=0)
+    mf = scf.hf.RHF(mol)
+    mf.get_occ = lambda *_: np.array([2, 0.5, 0.5] + [0] * (mol.nao - 3))
+    active = mf.run(conv_tol=1e-12).mo_coeff[:, :3]
+    integrals = (active.T @ mf.get_hcore() @ active, mol.ao2mo(active))
+
+    with warnings.catch_warnings(record=True) as said:
+        warnings.simplefilter("always")
+        found = v2rdm.solve(*integrals, nelec=3, conditions="DQGT2p")
+
+    is_one_state = np.allclose(found.natural_occupations, v2rdm.fci(*integrals, nelec=3).natural_occupations, atol=0.02)
+    assert is_one_state != any("mixture" in str(warning.message) for warning in said)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sys
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import closing
 from typing import Any
 
@@ -33,7 +33,7 @@ class AC0:
 
     mc: a finished CASSCF or CASCI in real restricted orbitals, with any solver that has ``make_rdm12``. The integrals
         are density-fitted if its own are, and pass to the engine in batches, within ``mc.max_memory``.
-    frozen: the number of the lowest core orbitals to leave uncorrelated.
+    frozen: the number of the lowest core orbitals to leave uncorrelated; or a list of core and virtual ones, from 0.
     root: one state of a mixture, from 0. By default all are taken, and the energies are arrays.
     threads, progress: as ``v2rdm.solve`` has them.
 
@@ -44,7 +44,7 @@ class AC0:
     def __init__(
         self,
         mc: Any,
-        frozen: int | None = 0,
+        frozen: int | Sequence[int] | None = 0,
         *,
         root: int | None = None,
         threads: int | None = None,
@@ -70,14 +70,14 @@ class AC0:
             if self.root not in range(len(states)):
                 raise InputError(f"root = {self.root} is none of the {len(states)} states; count them from 0.")
             states = [states[self.root]]
-        if not np.all(getattr(mc.fcisolver, "converged", True)):
+        if _has_failed(mc.fcisolver):
             warnings.warn(ConvergenceWarning("AC0 rests on RDMs whose solver did not converge."), stacklevel=2)
 
         room = max(1e6 * (mc.max_memory - lib.current_memory()[0]), _LEAST_ROOM)
-        corrections = []
-        for _, dm1, dm2 in states:
-            with closing(integrals_of(mc, room / 2)) as integrals:
-                corrections.append(self._correct(dm1, dm2, integrals, min(room / _COPIES_OF_A_BATCH, _LARGEST_BATCH)))
+        batch_bytes = min(room / _COPIES_OF_A_BATCH, _LARGEST_BATCH)
+        kept = _unlisted_orbitals(mc, self.frozen)
+        with closing(integrals_of(mc, mc.mo_coeff[:, kept], room / 2)) as integrals:
+            corrections = [self._correct(dm1, dm2, kept, integrals, batch_bytes) for _, dm1, dm2 in states]
 
         totals = np.array([energy for energy, _, _ in states]) + corrections
         is_single = self.root is not None or not _has_several(mc)
@@ -93,19 +93,19 @@ class AC0:
         self.kernel()
         return self
 
-    def _correct(self, dm1: Array, dm2: Array, integrals: Exact, batch_bytes: float) -> float:
+    def _correct(self, dm1: Array, dm2: Array, kept: list[int], integrals: Exact, batch_bytes: float) -> float:
         mc = self.mc
         if np.iscomplexobj(dm1) or np.iscomplexobj(dm2) or np.shape(dm1) != (mc.ncas, mc.ncas):
             raise InputError("AC0 needs real RDMs that are summed over spin; use a spin-free solver.")
-        orbitals = mc.mo_coeff
-        core, active = orbitals[:, : mc.ncore], orbitals[:, mc.ncore : mc.ncore + mc.ncas]
+        orbitals = mc.mo_coeff[:, kept]
+        core, active = mc.mo_coeff[:, : mc.ncore], mc.mo_coeff[:, mc.ncore : mc.ncore + mc.ncas]
         of_core, of_active = integrals.fields(np.array([2 * core @ core.T, active @ dm1 @ active.T]))
         core_fock = orbitals.T @ (mc.get_hcore() + of_core) @ orbitals
-        keywords = {"frozen": self.frozen, "threads": self.threads}
+        keywords = {"frozen": 0 if np.ndim(self.frozen) else self.frozen, "threads": self.threads}
         request = {
             **settings(keywords, keywords),
             "operation": "ac0",
-            "core": int(mc.ncore),
+            "core": int(sum(orbital < mc.ncore for orbital in kept)),
             "core_fock": core_fock,
             "fock": core_fock + orbitals.T @ of_active @ orbitals,
             "dm1": np.asarray(dm1),
@@ -131,6 +131,28 @@ def _check(mc: Any) -> None:
         )
     if not hasattr(mc.fcisolver, "make_rdm12"):
         raise InputError("AC0 needs the 1- and 2-RDM; use a solver that has make_rdm12.")
+
+
+def _unlisted_orbitals(mc: Any, frozen: Any) -> list[int]:
+    """All but those that ``frozen`` lists. A count is left to the engine, which takes the lowest."""
+    orbitals = range(mc.mo_coeff.shape[1])
+    listed = np.ravel(frozen).tolist() if np.ndim(frozen) else []
+    active = orbitals[mc.ncore : mc.ncore + mc.ncas]
+    for orbital in listed:
+        if type(orbital) is not int or orbital not in orbitals or orbital in active:
+            raise InputError(
+                f"frozen cannot hold {orbital!r}; list orbitals from 0 to {orbitals[-1]}, "
+                f"without the active ones from {active[0]} to {active[-1]}."
+            )
+    return [orbital for orbital in orbitals if orbital not in listed]
+
+
+def _has_failed(solver: Any) -> bool:
+    """One that has not run, as after a restart, has not converged either. It has no ``result`` or ``eci`` yet."""
+    if "fcisolvers" in vars(solver):
+        return any(_has_failed(part) for part in solver.fcisolvers)
+    has_run = all(getattr(solver, outcome, True) is not None for outcome in ("result", "eci"))
+    return has_run and not np.all(getattr(solver, "converged", True))
 
 
 def _has_several(mc: Any) -> bool:

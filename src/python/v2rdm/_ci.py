@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-import sys
-from typing import Any
+from collections.abc import Callable, Iterator
+from typing import Any, NoReturn
 
 import numpy as np
 
@@ -16,19 +16,63 @@ TwoBody = tuple[Array, Array, Array]
 
 
 class Rdms(np.ndarray):  # type: ignore[type-arg]
-    """An array that objects when PySCF's own solver takes it for a start, which that does by flattening it."""
+    """An array that is guarded on the two ways to PySCF's own solver: a calculation that is made from another takes a
+    deep copy of its ci, and the solver flattens its start."""
 
     def ravel(self, order: Any = "C") -> Any:
-        if sys._getframe(1).f_globals.get("__name__", "").startswith("pyscf.fci."):
-            raise InputError(
-                "This ci holds the RDMs of a v2rdm Solver, but PySCF's own solver has got it, as happens when one "
-                "calculation is made from another; set mc.fcisolver = Solver() again, or mc.ci = None for PySCF's."
-            )
-        return super().ravel(order)
+        return Guarded(np.asarray(self))
+
+    def __deepcopy__(self, memo: Any) -> Any:
+        is_part_of_more = bool(memo)
+        return self.copy() if is_part_of_more else Guarded(np.array(self))
 
     def __array_wrap__(self, array: Array, *_: Any) -> Any:
         """What is calculated from it is a plain array or number."""
         return np.asarray(array)[()]
+
+
+class Guarded(np.lib.mixins.NDArrayOperatorsMixin):
+    """Serves NumPy's functions and a ``Solver`` as the array does, but objects to becoming a vector of determinants."""
+
+    def __init__(self, values: Array) -> None:
+        self.values = values
+
+    def __array__(self, *_: Any, **__: Any) -> NoReturn:
+        raise InputError(
+            "This ci holds the RDMs of a v2rdm Solver, but PySCF's own solver has got it, as happens when one "
+            "calculation is made from another; set mc.fcisolver = Solver() again, or mc.ci = None for PySCF's."
+        )
+
+    def __iter__(self) -> Iterator[Any]:
+        """PySCF takes what is no array for a list of vectors."""
+        self.__array__()
+
+    def __array_ufunc__(self, function: Any, method: str, *arguments: Any, **keywords: Any) -> Any:
+        result = getattr(function, method)(*_unguarded(arguments), **_unguarded(keywords))
+        is_in_place = any(target is self for target in keywords.get("out", ()))
+        return self if is_in_place else result
+
+    def __array_function__(self, function: Callable[..., Any], _: Any, arguments: Any, keywords: Any) -> Any:
+        return function(*_unguarded(arguments), **_unguarded(keywords))
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("__") or name == "values":
+            raise AttributeError(name)
+        return getattr(self.values.view(Rdms), name)
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def __getitem__(self, index: Any) -> Any:
+        return self.values[index]
+
+
+def _unguarded(value: Any) -> Any:
+    if isinstance(value, tuple | list):
+        return type(value)(_unguarded(item) for item in value)
+    if isinstance(value, dict):
+        return {name: _unguarded(item) for name, item in value.items()}
+    return value.values if isinstance(value, Guarded) else value
 
 
 def pack(result: Result) -> Array:
@@ -38,7 +82,7 @@ def pack(result: Result) -> Array:
 def unpack(ci: Array, norb: int) -> tuple[OneBody, TwoBody]:
     """(alpha, beta) and (aa, ab, bb)."""
     boundary = 2 * norb**2
-    ci = np.ravel(ci)
+    ci = np.asarray(_unguarded(ci)).ravel()
     if len(ci) != boundary + 3 * norb**4:
         raise InputError(f"This ci does not hold the RDMs of {norb} orbitals; give one that a v2rdm Solver returned.")
     alpha, beta = np.array(ci[:boundary]).reshape(2, norb, norb)

@@ -20,6 +20,15 @@ _SAME = 1e-7
 _DOUBTFUL = 1e-5
 _WRONG = 1e-3
 
+# The options that Psi4's integrals depend on, at values that neglect nothing of note.
+_NEUTRAL_OPTIONS = {
+    "INTS_TOLERANCE": 1e-12,
+    "SCREENING": "CSAM",
+    "INCFOCK": False,
+    "DF_SCF_GUESS": False,
+    "DF_FITTING_CONDITION": 1e-10,
+}
+
 
 @dataclass
 class Integrals:
@@ -40,6 +49,14 @@ class Integrals:
         for filled in (occupations >= 1, occupations == 2):
             energy -= exchange[np.ix_(filled, filled)].sum() / 2
         return float(energy)
+
+
+@dataclass
+class _Fitting:
+    """The basis of density fitting, and Psi4's options for it where they are not the neutral ones."""
+
+    basis: Any
+    options: dict[str, Any]
 
 
 class Builder:
@@ -90,13 +107,13 @@ class Source:
         recorded = _recorded(scf, "NUCLEAR REPULSION ENERGY")
         self._nuclear: float = scf.molecule().nuclear_repulsion_energy() if recorded is None else recorded
 
-        self._fitting = _fitting_basis(scf)
-        error = self._rebuilding_error()
-        if error > _SAME and self._fitting is not None:
-            fitting, self._fitting = self._fitting, None
-            exact_error = self._rebuilding_error()
-            self._fitting = None if exact_error < error else fitting
-            error = min(error, exact_error)
+        errors: list[tuple[float, _Fitting | None]] = []
+        for fitting in _possible_fittings(scf):
+            self._fitting = fitting
+            errors.append((self._rebuilding_error(), fitting))
+            if errors[-1][0] <= _SAME:
+                break
+        error, self._fitting = min(errors, key=lambda attempt: attempt[0])
         self.doubts += _judge(error)
 
     def all_orbitals(self, coefficients: Array) -> Integrals:
@@ -104,7 +121,8 @@ class Source:
         import psi4
 
         matrix = psi4.core.Matrix.from_array(coefficients)
-        h2 = np.array(psi4.core.MintsHelper(self._scf.basisset()).mo_eri(matrix, matrix, matrix, matrix))
+        with _neutral_options({}):
+            h2 = np.array(psi4.core.MintsHelper(self._scf.basisset()).mo_eri(matrix, matrix, matrix, matrix))
         return Integrals(coefficients.T @ self.core_hamiltonian @ coefficients, h2, self._nuclear)
 
     def active_space(self, core: Array, inside: Array) -> Integrals:
@@ -126,31 +144,31 @@ class Source:
     def _builder(self) -> Iterator[Builder]:
         import psi4
 
-        basis = self._scf.basisset()
-        if self._fitting is None:
-            jk = psi4.core.JK.build(basis, psi4.core.BasisSet.zero_ao_basis_set(), jk_type="DIRECT")
-        else:
-            jk = psi4.core.JK.build(basis, self._fitting, jk_type="MEM_DF")
-        jk.set_memory(psi4.core.get_memory() // 16)
-        jk.initialize()
-        try:
-            yield Builder(jk)
-        finally:
-            jk.finalize()
+        fitting = self._fitting or _Fitting(psi4.core.BasisSet.zero_ao_basis_set(), {})
+        kind = "DIRECT" if self._fitting is None else "MEM_DF"
+        with _neutral_options({"SCF_TYPE": kind, **fitting.options}):
+            jk = psi4.core.JK.build(self._scf.basisset(), fitting.basis, jk_type=kind)
+            jk.set_memory(psi4.core.get_memory() // 16)
+            jk.initialize()
+            try:
+                yield Builder(jk)
+            finally:
+                jk.finalize()
 
     def _rebuilding_error(self) -> float:
         scf, densities = self._scf, self.densities
         total = densities[0] + densities[1]
         one_electron = float(np.sum(total * self.core_hamiltonian))
         exchange_share = _exchange_share(scf)
-        if exchange_share is None:
-            return abs(one_electron - float(scf.variable("ONE-ELECTRON ENERGY")))
-
         energy = self._nuclear + one_electron
-        with self._builder() as builder:
-            for density in densities:
-                coulomb, exchange = builder.fields(_factor(density))
-                energy += np.sum(total * coulomb - exchange_share * density * exchange) / 2
+        if exchange_share is None:
+            # The SCF's own two-electron energy stands in, so that a term beside it still shows.
+            energy += float(scf.variable("TWO-ELECTRON ENERGY"))
+        else:
+            with self._builder() as builder:
+                for density in densities:
+                    coulomb, exchange = builder.fields(_factor(density))
+                    energy += np.sum(total * coulomb - exchange_share * density * exchange) / 2
 
         return float(abs(energy + _foreign_energy(scf) - _total_energy(scf)))
 
@@ -175,7 +193,15 @@ def _densities(scf: Any, core_hamiltonian: Array) -> list[Array]:
 
 def _foreign_energy(scf: Any) -> float:
     """A functional and a dispersion correction are not meant to be in the Hamiltonian. A solvent is."""
-    return sum(_recorded(scf, name) or 0 for name in ("DFT XC ENERGY", "DFT VV10 ENERGY", "-D ENERGY"))
+    return _dispersion(scf) + sum(_recorded(scf, name) or 0 for name in ("DFT XC ENERGY", "DFT VV10 ENERGY"))
+
+
+def _dispersion(scf: Any) -> float:
+    """The correction that is part of the SCF's energy. Its variable has had another name since Psi4 1.4."""
+    if hasattr(scf, "get_energies"):
+        return float(scf.get_energies("-D"))
+    recorded = _recorded(scf, "-D ENERGY")
+    return (_recorded(scf, "DISPERSION CORRECTION ENERGY") or 0) if recorded is None else recorded
 
 
 def _judge(error: float) -> list[Warning]:
@@ -195,10 +221,13 @@ def _recorded(scf: Any, name: str) -> float | None:
 
 def _total_energy(scf: Any) -> float:
     """A correlated method that ran on this wavefunction may have put its own energy there."""
-    parts = ["NUCLEAR REPULSION", "ONE-ELECTRON", "TWO-ELECTRON", "DFT XC", "DFT VV10", "-D", "PCM POLARIZATION"]
+    recorded = _recorded(scf, "SCF TOTAL ENERGY")
+    if recorded is not None and scf.has_variable("DOUBLE-HYBRID CORRECTION ENERGY"):
+        return recorded
     if type(scf).__name__ in ("RHF", "ROHF") or _recorded(scf, "TWO-ELECTRON ENERGY") is None:
         return float(scf.energy())
-    return sum(_recorded(scf, f"{part} ENERGY") or 0 for part in parts)
+    parts = ["NUCLEAR REPULSION", "ONE-ELECTRON", "TWO-ELECTRON", "PCM POLARIZATION"]
+    return _foreign_energy(scf) + sum(_recorded(scf, f"{part} ENERGY") or 0 for part in parts)
 
 
 def _exchange_share(scf: Any) -> float | None:
@@ -209,12 +238,35 @@ def _exchange_share(scf: Any) -> float | None:
     return None if functional.is_x_lrc() else float(functional.x_alpha())
 
 
-def _fitting_basis(scf: Any) -> Any:
+def _possible_fittings(scf: Any) -> list[_Fitting | None]:
+    """What the SCF may have had, the likeliest first. None stands for exact integrals."""
+    import psi4
+
     try:
         basis = scf.get_basisset("DF_BASIS_SCF")
     except RuntimeError:
-        return None
-    return basis if basis.nbf() > 1 else None  # Psi4 keeps a single constant function where it has none.
+        return [None]
+    if basis.nbf() == 1:  # Psi4 keeps a single constant function where it has none.
+        return [None]
+    threshold = "DF_FITTING_CONDITION"
+    return [_Fitting(basis, {}), None, _Fitting(basis, {threshold: psi4.core.get_option("SCF", threshold)})]
+
+
+@contextmanager
+def _neutral_options(changes: dict[str, Any]) -> Iterator[None]:
+    """Psi4's builders read its present options, which may be meant for a later calculation."""
+    import psi4
+
+    known = psi4.core.get_global_option_list()
+    options = {name: value for name, value in (_NEUTRAL_OPTIONS | changes).items() if name in known}
+    kept = psi4.driver.p4util.OptionsState(*(["SCF", name] for name in options))
+    try:
+        for name, value in options.items():
+            psi4.core.set_global_option(name, value)
+            psi4.core.set_local_option("SCF", name, value)
+        yield
+    finally:
+        kept.restore()
 
 
 def _factor(density: Array) -> Array:

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ._errors import InputError
 from ._protocol import Array, Message
 
 _BYTES = 8
@@ -14,8 +15,10 @@ _BYTES = 8
 class Exact:
     """Slices (o p|o' q), where o and o' are occupied. They are held if they fit, and otherwise go to disk."""
 
-    def __init__(self, mc: Any, room: float) -> None:
+    def __init__(self, mc: Any, coefficients: Array, room: float, stored: Array | None = None) -> None:
         self._mc = mc
+        self._coefficients = coefficients
+        self._stored = stored
         self._room = room
         self._orbitals = np.empty((0, 0))
         self._occupied = 0
@@ -26,18 +29,17 @@ class Exact:
         """J - K/2 over atomic orbitals."""
         from pyscf.scf import hf
 
-        stored = self._mc._scf._eri
-        if stored is None:
+        if self._stored is None:
             coulomb, exchange = hf.SCF(self._mc.mol).get_jk(self._mc.mol, densities, hermi=1)
         else:
-            coulomb, exchange = hf.dot_eri_dm(stored, densities, hermi=1)
+            coulomb, exchange = hf.dot_eri_dm(self._stored, densities, hermi=1)
         return np.asarray(coulomb - exchange / 2)
 
     def answer(self, question: Message) -> Array | None:
         if "ranges" in question:
             return self._slice(*(slice(*ends) for ends in question["ranges"]))
         self.close()
-        self._orbitals = self._mc.mo_coeff @ question["orbitals"].T
+        self._orbitals = self._coefficients @ question["orbitals"].T
         self._occupied = question["occupied"]
         self._prepare()
         return None
@@ -51,7 +53,7 @@ class Exact:
     def _prepare(self) -> None:
         from pyscf import ao2mo, lib
 
-        if self._mc._scf._eri is not None:
+        if self._stored is not None:
             self._turn_stored()
             return
         columns = (self._orbitals[:, : self._occupied], self._orbitals) * 2
@@ -80,7 +82,7 @@ class Exact:
         for first in range(0, self._occupied, step):
             columns = (occupied[:, first : first + step], self._orbitals, occupied, self._orbitals)
             rows = slice(first * size, min((first + step) * size, pairs))
-            self._held[rows] = ao2mo.general(self._mc._scf._eri, columns, compact=False)
+            self._held[rows] = ao2mo.general(self._stored, columns, compact=False)
 
     def _slice(self, o: slice, p: slice, other_o: slice, q: slice) -> Array:
         size = self._orbitals.shape[1]
@@ -131,11 +133,42 @@ class Fitted(Exact):
         return np.asarray(self._orbitals[:, p].T @ half.transpose(2, 1, 0).copy())
 
 
-def integrals_of(mc: Any, room: float) -> Exact:
-    """``room`` is in bytes. A calculation with ``approx_hessian`` has fitted integrals too, but not for its energy."""
+def integrals_of(mc: Any, coefficients: Array, room: float) -> Exact:
+    """Over the orbitals in the columns of ``coefficients``. ``room`` is in bytes."""
+    # A calculation with approx_hessian has fitted integrals too, but not for its energy.
     is_approximate = any(kind.__name__ == "_DFHessianCASSCF" for kind in type(mc).__mro__)
-    is_fitted = getattr(mc, "with_df", None) and not is_approximate
-    return Fitted(mc, room) if is_fitted else Exact(mc, room)
+    if getattr(mc, "with_df", None) and not is_approximate:
+        return Fitted(mc, coefficients, room)
+    return Exact(mc, coefficients, room, _stored_integrals(mc._scf, len(coefficients), room))
+
+
+def _stored_integrals(scf: Any, size: int, room: float) -> Array | None:
+    """Those over atomic orbitals, packed; None if the molecule's own are to be computed as they are needed."""
+    from pyscf import ao2mo
+
+    stored = scf._eri
+    is_cell = hasattr(scf.mol, "lattice_vectors")
+    if stored is None and is_cell:
+        stored = _integrals_of_cell(scf, size, room)
+    if stored is None and scf.mol.nao_nr() != size:
+        raise InputError("The orbitals are not over the basis of the molecule; give a model's integrals in mf._eri.")
+    if stored is None:
+        return None
+    if np.iscomplexobj(stored):
+        raise InputError("AC0 needs real integrals; for a periodic cell use the Gamma point.")
+    stored = np.ascontiguousarray(stored, dtype=float)
+    return np.asarray(ao2mo.restore(8, stored, size) if stored.size == size**4 else stored)
+
+
+def _integrals_of_cell(scf: Any, size: int, room: float) -> Any:
+    """An SCF holds none before it has run, as after a restart, or if they are large."""
+    needed = _BYTES * (size * (size + 1) / 2) ** 2
+    if needed > room or not hasattr(scf, "with_df") or not hasattr(scf, "kpt"):
+        raise InputError(
+            f"AC0 needs the integrals of this periodic cell, {needed / 1e6:.0f} MB, and its SCF holds none; "
+            "use an SCF at the Gamma point with density_fit(), or raise max_memory."
+        )
+    return scf.with_df.get_ao_eri(scf.kpt, compact=True)
 
 
 def _join(left: Array, right: Array) -> Array:
