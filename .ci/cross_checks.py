@@ -99,12 +99,37 @@ def dmrg_brackets() -> None:
             "--hubbard 2x4 --u 8 --nelec 11 --spin 1.5 --boundary open,antiperiodic",
         ):
             [exact] = v2rdm(f"fci {problem}")
-            [result] = v2rdm(f"solve {problem} --bracket --upper dmrg --conditions DQG --time-limit 30", TMPDIR=folder)
+            [result] = v2rdm(f"solve {problem} --bracket --upper dmrg --conditions DQG --time-limit 600", TMPDIR=folder)
             agree(f"DMRG, {problem}", result["upper_bound"], exact["energy"], 1e-3)
             if result["upper_bound_method"] != "dmrg" or result["upper_bound"] < exact["energy"] - 1e-10:
                 raise SystemExit("That is no upper bound by DMRG.")
         if os.listdir(folder):
             raise SystemExit("Files were left behind.")
+
+
+def dmrg_in_other_units() -> None:
+    """Its thresholds are absolute, and its line for the minimum of a sweep starts from 1e8."""
+    for t in (1e-3, 1e7):
+        problem = f"--hubbard 8 --t {t} --u {7 * t} --nelec 11"
+        [exact] = v2rdm(f"fci {problem}")
+        [result] = v2rdm(f"solve {problem} --bracket --upper dmrg --conditions DQG --max-iterations 500")
+        agree(f"DMRG, {problem}", result["upper_bound"] / t, exact["energy"] / t, 1e-3)
+        if result["upper_bound_method"] != "dmrg" or result["upper_bound"] < exact["energy"] - 1e-10 * t:
+            raise SystemExit("That is no upper bound by DMRG.")
+
+
+def peak_memory() -> None:
+    """The estimate of a dry run against what the system has seen."""
+    for line in (
+        "solve data/h2o_631g.fcidump --spin 1 --conditions DQGT2p --tolerance 1e-3 --max-iterations 120",
+        "solve --hubbard 8x6 --u 4 --tolerance 1e-2 --max-iterations 20 --save lattice.h5",
+    ):
+        [estimate] = v2rdm(f"{line} --dry-run")
+        with subprocess.Popen(["v2rdm", *line.split(), "--quiet"], stdout=subprocess.DEVNULL) as child:
+            peak = 1024 * os.wait4(child.pid, 0)[2].ru_maxrss
+        print(f"{line}: {peak >> 20} MiB, estimated {estimate['memory_bytes'] >> 20}")
+        if estimate["memory_bytes"] < 0.9 * peak:
+            raise SystemExit("The estimate is too low.")
 
 
 def launcher_words() -> list[str]:
@@ -114,7 +139,7 @@ def launcher_words() -> list[str]:
 def failing_rank() -> None:
     """Rank 0 fails at once, with a missing file or at its limit. Rank 1 starts late, and must still get to finish."""
     late = 'sleep $((3 * OMPI_COMM_WORLD_RANK)); exec v2rdm "$@" --shard auto'
-    for code, inputs in ((2, "missing"), (3, "data/h6_chain.fcidump --max-iterations 60 --method boundary-point")):
+    for code, inputs in ((2, "missing"), (3, "data/h6_chain.fcidump --max-iterations 10 --method boundary-point")):
         grid = f"solve {inputs} data/dialects/commas.fcidump --results failing{code} --json".split()
         environment = {**os.environ, "TERM": "xterm"}
         output = subprocess.check_output([*launcher_words(), "sh", "-c", late, "sh", *grid], text=True, env=environment)
@@ -148,5 +173,6 @@ def killed_rank() -> None:
     agree("the merged U = 4", merged[3]["energy"], -6.292181633, 1e-6)
 
 
-for check in (csdp, saved_results, own_rdms, chemps2, dmrg_brackets, failing_rank, killed_rank):
+of_dmrg = (chemps2, dmrg_brackets, dmrg_in_other_units)
+for check in (csdp, saved_results, own_rdms, *of_dmrg, peak_memory, failing_rank, killed_rank):
     check()

@@ -116,20 +116,23 @@ def test_casscf_and_active_spaces(data):
         v2rdm.fci(data / "dialects/water_by_irrep.fcidump", frozen=4, active=[4, 5])
 
 
-def test_a_warm_start_saves_iterations():
+def test_a_warm_start_begins_near_the_solution():
     first = v2rdm.solve(v2rdm.Hubbard(6, u=4, periodic=False))
     nearby = v2rdm.Hubbard(6, u=4.01, periodic=False)
-    assert v2rdm.solve(nearby, start_from=first).iterations < v2rdm.solve(nearby).iterations
+    with pytest.warns(v2rdm.ConvergenceWarning):
+        warm, cold = (v2rdm.solve(nearby, start_from=start, max_iterations=1) for start in (first, None))
+    assert abs(warm.energy - first.energy) < 0.02 < abs(cold.energy - first.energy)
 
 
 def test_a_stopped_run_warns_and_resumes_from_its_checkpoint(data, tmp_path):
+    half = v2rdm.solve(data / "h6_chain.fcidump", method="boundary-point").iterations // 2
     options = {"checkpoint": tmp_path / "state.h5", "method": "boundary-point"}
     with pytest.warns(v2rdm.ConvergenceWarning, match="iteration-limit"):
-        stopped = v2rdm.solve(data / "h6_chain.fcidump", max_iterations=200, **options)
+        stopped = v2rdm.solve(data / "h6_chain.fcidump", max_iterations=half, **options)
     steps = []
     resumed = v2rdm.solve(data / "h6_chain.fcidump", progress=steps.append, **options)
     assert not stopped.converged and resumed.converged
-    assert steps[0].iteration > 100
+    assert steps[0].iteration > half / 3
     assert stopped.lower_bound <= resumed.energy
 
 

@@ -37,7 +37,7 @@ def status(pid, field):
 
 
 def ends_soon(pid):
-    for _ in range(200):
+    for _ in range(6000):  # Only a hang takes that long.
         try:
             if status(pid, "State") == "Z":
                 return True

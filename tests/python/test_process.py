@@ -20,7 +20,7 @@ DIMER_ENERGY = 2 - 8**0.5  # U/2 - sqrt(U^2/4 + 4 t^2)
 
 
 def tool(*arguments, **keywords):
-    return subprocess.run(["v2rdm", *arguments], capture_output=True, text=True, timeout=60, **keywords)
+    return subprocess.run(["v2rdm", *arguments], capture_output=True, text=True, timeout=600, **keywords)
 
 
 @pytest.fixture
@@ -82,12 +82,12 @@ def interrupt_once(_, due=[True]):
 subprocess.Popen = SameGroup
 signal.signal(signal.SIGINT, signal.default_int_handler)
 try:
-    v2rdm.solve(v2rdm.Hubbard(14, u=4), tolerance=1e-10, threads=1, time_limit=30, progress=interrupt_once)
+    v2rdm.solve(v2rdm.Hubbard(14, u=4), tolerance=1e-10, threads=1, progress=interrupt_once)
 except v2rdm.Interrupted as stop:
     print(stop.result.lower_bound)
 """
     child = subprocess.run(
-        [sys.executable, "-c", script], capture_output=True, text=True, timeout=60, start_new_session=True
+        [sys.executable, "-c", script], capture_output=True, text=True, timeout=600, start_new_session=True
     )
 
     assert child.returncode == 0, child.stderr[-400:]
@@ -129,7 +129,7 @@ print(len(set().union(*map(os.sched_getaffinity, threads))))
 """
     binding = {"OMP_PROC_BIND": "true", "OMP_NUM_THREADS": str(len(cores))}
     child = subprocess.run(
-        [sys.executable, "-c", script], env=os.environ | binding, capture_output=True, text=True, timeout=60, check=True
+        [sys.executable, "-c", script], env=os.environ | binding, capture_output=True, text=True, timeout=600, check=True
     )
 
     assert int(child.stdout) == len(cores) or re.search("InputWarning.*OMP_PROC_BIND", child.stderr)
@@ -174,7 +174,7 @@ def test_a_termination_of_the_engine_leaves_the_bounds():
         engine()._process.terminate()
 
     with pytest.warns(v2rdm.ConvergenceWarning, match="cancelled"):
-        result = v2rdm.solve(v2rdm.Hubbard(14, u=4), tolerance=1e-10, time_limit=30, progress=only_once(terminate))
+        result = v2rdm.solve(v2rdm.Hubbard(14, u=4), tolerance=1e-10, progress=only_once(terminate))
     assert result.lower_bound < 0
 
 

@@ -30,17 +30,16 @@ public class ReferenceTests
     }
 
     [Theory]
-    [InlineData("h2o_631g", "DQG", Method.BoundaryPoint, 1e-6, -76.137687865, 400)]
-    [InlineData("n2_cas66_r1.1", "DQGT1T2p", Method.BoundaryPoint, 1e-5, -109.022420414, 3000)]
-    [InlineData("h6_chain", "DQGT1T2p", Method.InteriorPoint, 1e-8, -2.996052311, 30)]
-    [InlineData("nh2_sto3g", "DQG", Method.BoundaryPoint, 1e-8, -54.885177276, 3000)]
+    [InlineData("h2o_631g", "DQG", Method.BoundaryPoint, 1e-6, -76.137687865)]
+    [InlineData("n2_cas66_r1.1", "DQGT1T2p", Method.BoundaryPoint, 1e-5, -109.022420414)]
+    [InlineData("h6_chain", "DQGT1T2p", Method.InteriorPoint, 1e-8, -2.996052311)]
+    [InlineData("nh2_sto3g", "DQG", Method.BoundaryPoint, 1e-8, -54.885177276)]
     public void EachMethodKeepsThePromiseOfItsTolerance(
         string name,
         string conditions,
         Method method,
         double tolerance,
-        double optimum,
-        int iterations
+        double optimum
     )
     {
         SolveResult result = Solved(
@@ -50,7 +49,6 @@ public class ReferenceTests
                 Conditions = Conditions.Parse(conditions),
                 Method = method,
                 Tolerance = tolerance,
-                MaxIterations = iterations,
             }
         );
         Assert.Equal(method, result.Method);

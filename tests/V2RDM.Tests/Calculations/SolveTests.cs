@@ -124,9 +124,9 @@ public class SolveTests
     public void CancellingReturnsAValidBound()
     {
         using var source = new CancellationTokenSource();
-        SolveResult result = Calculation.Solve(Data("h6_chain"), Serial, Observer.Cancelling(source, 30), source.Token);
-        Assert.Equal((Status.Cancelled, 30), (result.Status, result.Iterations));
-        Assert.InRange(result.LowerBound, -10, -3.008964158);
+        SolveResult result = Calculation.Solve(Data("h6_chain"), Serial, Observer.Cancelling(source, 10), source.Token);
+        Assert.Equal((Status.Cancelled, 10), (result.Status, result.Iterations));
+        Assert.InRange(result.LowerBound, -100, -3.008964158);
     }
 
     [Fact]

@@ -8,13 +8,15 @@ public class BracketTests
     [Fact]
     public void ASmallProblemIsClosedByFciAndThreePositivity()
     {
-        JsonNode result = Command.Run("solve % --bracket --json --threads 1", DataPath("h6_chain")).Lines.Single();
+        JsonNode result = Command
+            .Run("solve % --bracket --json --threads 1 --time-limit 3600", DataPath("h6_chain"))
+            .Lines.Single();
         Assert.Equal(("fci", "3POS"), ((string?)result["upper_bound_method"], (string?)result["conditions"]));
         Near(Exact(Data("h6_chain")).Energy, (double)result["upper_bound"]!, 1e-9);
         Assert.InRange((double)result["upper_bound"]! - (double)result["lower_bound"]!, 0, 5e-5);
         Assert.Matches(
             @"The exact energy lies between -2\.996\d+ and -2\.995\d+ \(0\.4\d+ mEh\)",
-            Command.Run("solve % --bracket --conditions DQGT2p", DataPath("h6_chain")).Output
+            Command.Run("solve % --bracket --conditions DQGT2p --tolerance 1e-6", DataPath("h6_chain")).Output
         );
     }
 
@@ -32,7 +34,7 @@ public class BracketTests
             Serial with
             {
                 Bracket = true,
-                TimeLimit = TimeSpan.FromMinutes(5),
+                Time = StagedTime.Stopped,
             },
             observer,
             source.Token
@@ -61,7 +63,8 @@ public class BracketTests
     public void AGridResumesAndSavesItsBrackets()
     {
         using var scratch = new Scratch();
-        const string Words = "solve --hubbard 4 --u 2,4 --bracket --json --csv % --resume --save % --plot %";
+        const string Words =
+            "solve --hubbard 4 --u 2,4 --bracket --threads 1 --json --csv % --resume --save % --plot %";
         string[] paths = [scratch["t.csv"], scratch["r.h5"], scratch["c.svg"]];
         JsonNode[] first = Command.Run(Words, paths).Lines;
         JsonNode[] again = Command.Run(Words, paths).Lines;
@@ -77,7 +80,7 @@ public class BracketTests
     public void AStoppedLowerSideStillMakesABracket()
     {
         Command command = Command.Run(
-            "solve % --bracket --conditions DQG --max-iterations 40 --method boundary-point --json",
+            "solve % --bracket --conditions DQG --max-iterations 10 --method boundary-point --json",
             DataPath("h2o_sto3g")
         );
         Assert.Equal((0, "iteration-limit"), (command.Code, (string?)command.Lines[0]["status"]));
@@ -93,6 +96,7 @@ public class BracketTests
             Serial with
             {
                 Bracket = true,
+                Time = StagedTime.Stopped,
                 ActiveSpace = new(3, 4),
                 OptimizeOrbitals = true,
             }
@@ -118,7 +122,7 @@ public class BracketTests
         Assert.Equal(
             Conditions.DQG,
             Calculation
-                .Estimate(Data("h30_chain"), Serial with { Bracket = true, TimeLimit = TimeSpan.FromSeconds(2) })
+                .Estimate(Data("h30_chain"), Serial with { Bracket = true, TimeLimit = TimeSpan.FromSeconds(0.2) })
                 .Conditions
         );
 

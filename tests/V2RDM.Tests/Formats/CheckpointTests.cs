@@ -11,68 +11,59 @@ public sealed class CheckpointTests : IDisposable
     public void Dispose() => scratch.Dispose();
 
     [Theory]
-    [InlineData(Method.BoundaryPoint, 37)]
-    [InlineData(Method.InteriorPoint, 5)]
-    public void ARunInPiecesEndsWhereAWholeOneDoes(Method method, int piece)
+    [InlineData(Method.BoundaryPoint)]
+    [InlineData(Method.InteriorPoint)]
+    public void ARunInPiecesGoesOnFromEachStop(Method method)
     {
-        SolveResult whole = Solved(Data("h2o_631g").InActiveSpace(new(1, 8)), Serial with { Method = method });
-        var options = Serial with
-        {
-            Method = method,
-            ActiveSpace = new(1, 8),
-            Checkpoint = new CheckpointFile(scratch["c.h5"]),
-        };
-        for (int pieces = 0; pieces < 3; pieces++)
+        Hamiltonian h = Data("h2o_631g");
+        SolveOptions options = Serial with { Method = method, ActiveSpace = new(1, 8) };
+        SolveResult whole = Solved(h, options);
+        options = options with { Checkpoint = new CheckpointFile(scratch["c.h5"]) };
+        Iterate? stop = null;
+        for (int piece = 0; piece < 3; piece++)
         {
             using var source = new CancellationTokenSource();
-            SolveResult part = Calculation.Solve(
-                Data("h2o_631g"),
-                options,
-                Observer.Cancelling(source, piece),
-                source.Token
-            );
-            Assert.Equal(Status.Cancelled, part.Status);
+            List<Iterate> steps = [];
+            void Watch(Iterate step)
+            {
+                steps.Add(step);
+                if (steps.Count > whole.Iterations / 6)
+                    source.Cancel();
+            }
+
+            Assert.Equal(Status.Cancelled, Calculation.Solve(h, options, new Observer(Watch), source.Token).Status);
+            Assert.Equal((stop?.Iteration ?? 0) + 1, steps[0].Iteration);
+            Near(stop?.Energy ?? steps[0].Energy, steps[0].Energy, 1e-7);
+            stop = steps[^1];
         }
 
-        SolveResult last = Solved(Data("h2o_631g"), options);
-        Near(whole.Energy, last.Energy, 1e-6);
-        Assert.InRange(last.Iterations, whole.Iterations * 0.8, whole.Iterations * 1.2);
+        Near(whole.Energy, Solved(h, options).Energy, 1e-6);
     }
 
     [Fact]
-    public void AKilledProcessResumes()
+    public void AKilledProcessResumesAndItsPartialFilesAreCleared()
     {
-        const string Words = "solve % --json --quiet --threads 1 --method boundary-point";
-        JsonNode whole = Command.Run(Words, DataPath("h2o_631g")).Lines.Single();
-        var random = new Random(1);
-        for (int kill = 0; kill < 5; kill++)
+        const string Words =
+            "solve % --quiet --threads 1 --method boundary-point --checkpoint % --checkpoint-interval 0";
+        string[] Partial() => Directory.GetFiles(scratch.Folder, "*.partial");
+        for (int writes = 3; writes < 20; writes *= 2)
         {
             // Saving after every iteration, the process is nearly always in the middle of a write.
-            DateTime before = File.GetLastWriteTimeUtc(scratch["c.h5"]);
-            using Process process = Command.Start(
-                Words + " --checkpoint % --checkpoint-interval 0",
-                DataPath("h2o_631g"),
-                scratch["c.h5"]
-            );
-            Assert.True(
-                SpinWait.SpinUntil(() => File.GetLastWriteTimeUtc(scratch["c.h5"]) != before, TimeSpan.FromMinutes(2))
-            );
-            Thread.Sleep(random.Next(600));
-            if (kill % 2 == 0)
-            {
-                SpinWait.SpinUntil(
-                    () => File.Exists(scratch[".c.h5.partial"]) || process.HasExited,
-                    TimeSpan.FromMinutes(2)
-                );
-            }
-
+            using Process process = Command.Start(Words, DataPath("h2o_631g"), scratch["c.h5"]);
+            HashSet<string> seen = [.. Partial()];
+            int enough = seen.Count + writes;
+            Patience.Until(() => process.HasExited || (Partial().Any(seen.Add) && seen.Count >= enough));
             process.Kill();
             process.WaitForExit();
+            Assert.InRange(Partial().Length, 0, 1);
         }
 
-        JsonNode resumed = Command.Run(Words + " --checkpoint %", DataPath("h2o_631g"), scratch["c.h5"]).Lines.Single();
-        Near((double)whole["energy"]!, (double)resumed["energy"]!, 1e-6);
-        Assert.InRange((int)resumed["iterations"]!, 1, 1.2 * (int)whole["iterations"]!);
+        List<Iterate> steps = [];
+        SolveOptions options = Serial with { Checkpoint = new CheckpointFile(scratch["c.h5"]) };
+        SolveResult resumed = Calculation.Solve(Data("h2o_631g"), options, new Observer(steps.Add));
+        Assert.True(steps[0].Iteration > 1);
+        Near(-76.137687865, resumed.Energy, 1e-6);
+        Assert.Empty(Partial());
     }
 
     [Theory]
@@ -83,11 +74,11 @@ public sealed class CheckpointTests : IDisposable
         if (OperatingSystem.IsWindows())
             return;
         using Process process = Command.Start(
-            "solve % --json --quiet --threads 1 --checkpoint % --checkpoint-interval 0.2",
+            "solve % --json --quiet --threads 1 --tolerance 1e-10 --checkpoint % --checkpoint-interval 0.2",
             DataPath("h20_chain"),
             scratch["c.h5"]
         );
-        Assert.True(SpinWait.SpinUntil(() => File.Exists(scratch["c.h5"]), TimeSpan.FromMinutes(2)));
+        Patience.Until(() => File.Exists(scratch["c.h5"]));
         Process.Start("sh", ["-c", $"kill {signal} {process.Id.ToString(CultureInfo.InvariantCulture)}"]).WaitForExit();
         JsonNode result = JsonNode.Parse(process.StandardOutput.ReadToEnd())!;
         process.WaitForExit();

@@ -64,7 +64,7 @@ public class ThreePositivityTests
         options = options with { Checkpoint = new CheckpointFile(scratch["state.h5"]) };
         Assert.Equal(
             Status.IterationLimit,
-            Calculation.Solve(Data("h6_chain"), options with { MaxIterations = 100 }).Status
+            Calculation.Solve(Data("h6_chain"), options with { MaxIterations = whole.Iterations / 2 }).Status
         );
         List<int> seen = [];
         SolveResult resumed = Calculation.Solve(
@@ -73,13 +73,20 @@ public class ThreePositivityTests
             new Observer(step => seen.Add(step.Iteration))
         );
         Near(whole.Energy, resumed.Energy, 1e-4);
-        Assert.True(seen[0] > 40);
+        Assert.True(seen[0] > whole.Iterations / 5);
     }
 
     [Fact]
     public void ABracketTakesItWhereThereIsTimeAndWhatCannotFitIsRefused()
     {
-        SolveResult result = Calculation.Solve(Data("h6_chain"), Serial with { Bracket = true });
+        SolveResult result = Calculation.Solve(
+            Data("h6_chain"),
+            Serial with
+            {
+                Bracket = true,
+                Time = StagedTime.Stopped,
+            }
+        );
         Assert.Equal("3POS", result.Size.Conditions.ToString());
         Assert.InRange(result.UpperBound!.Energy - result.LowerBound, 0, 1e-4);
         Assert.Matches(

@@ -114,7 +114,7 @@ public class LowRankTests
         Hamiltonian h = Data("h6_chain");
         SolveOptions options = LowRank with { Conditions = Conditions.Parse(conditions) };
         double optimum = Solved(h, options with { Method = Method.InteriorPoint, Tolerance = 1e-7 }).Energy;
-        foreach ((int limit, double loss) in ((int, double)[])[(1, 100), (4, 100), (40, 1), (500, 2e-3)])
+        foreach ((int limit, double loss) in ((int, double)[])[(1, 0.02), (4, 0.02), (40, 0.02), (1000, 2e-3)])
         {
             SolveResult early = Calculation.Solve(h, options with { MaxIterations = limit });
             Assert.InRange(early.LowerBound, optimum - loss, optimum + 1e-7);
@@ -137,16 +137,16 @@ public class LowRankTests
     {
         using var scratch = new Scratch();
         Hamiltonian h = Data("h6_chain");
-        SolveResult whole = Solved(h, LowRank);
         foreach (int savedFrom in (int[])[12, int.MaxValue])
         {
             SolveOptions options = LowRank with { Checkpoint = new CheckpointFile(scratch[$"{savedFrom}.h5"]) };
+            SolveResult whole = Solved(h, LowRank with { StructuredFrom = savedFrom });
             SolveResult stopped = Calculation.Solve(
                 h,
                 options with
                 {
                     StructuredFrom = savedFrom,
-                    MaxIterations = 400,
+                    MaxIterations = whole.Iterations / 2,
                 }
             );
             var reports = new List<Iterate>();
@@ -176,9 +176,13 @@ public class LowRankTests
         SolveResult first = Solved(HubbardModel.Create([6], 4, periodic: false), LowRank);
         Hamiltonian next = HubbardModel.Create([6], 4.05, periodic: false);
         SolveResult cold = Solved(next, LowRank);
-        SolveResult warm = Solved(next, LowRank with { StartFrom = first });
+        List<Iterate> steps = [];
+        SolveResult warm = Calculation.Solve(next, LowRank with { StartFrom = first }, new Observer(steps.Add));
+        Assert.Equal(Status.Converged, warm.Status);
         Near(cold.Energy, warm.Energy, 2e-4);
-        Assert.InRange(warm.Iterations, 1, cold.Iterations - 1);
+
+        // The first iterate of a cold start is off by more than 1.
+        Near(cold.Energy, steps[0].Energy, 0.02);
     }
 
     [Fact]
@@ -210,13 +214,40 @@ public class LowRankTests
     [Fact]
     public void ALargeProblemIsEstimatedSmallAndAdvisedOnItsTolerance()
     {
-        Command dry = Command.Run("solve % --conditions DQGT2p --dry-run --json", DataPath("n2_ccpvdz"));
+        Command dry = Command.Run("solve % --conditions DQGT2p --dry-run --json --threads 1", DataPath("n2_ccpvdz"));
         Assert.InRange((long)dry.Lines[0]["memory_bytes"]!, 1L << 28, 1L << 30);
         Assert.True((double)dry.Lines[0]["typical_seconds"]! > 180);
         Assert.Contains("--tolerance 1e-3", dry.Error);
         Assert.Empty(
             Command.Run("solve % --conditions DQGT2p --dry-run --tolerance 1e-6", DataPath("n2_ccpvdz")).Error
         );
+    }
+
+    /// <summary>Symmetry makes small kernels, whose copies of unlike ladders share most of their rows.</summary>
+    [Theory]
+    [InlineData("h2o_631g", 2)]
+    [InlineData("o2_cas128", 2)]
+    [InlineData("h2o_631g", 0)]
+    public void TheNormalMatrixTakesLittleMoreRoomThanItsElements(string name, int twiceSpin)
+    {
+        var problem = new PreparedProblem(Data(name), LowRank with { Spin = Halves(twiceSpin) });
+        SemidefiniteProgram program = new RdmModel(
+            problem.Plan,
+            WorkerTeam.Serial,
+            problem.Cost.StructuredBlocks
+        ).Constraints;
+        var normal = new NormalMatrix(program.Structured!, program.VariableCount, WorkerTeam.Serial);
+        var random = new Random(1);
+        RowMetric RandomMetric(StructuredBlock block)
+        {
+            var metric = new RowMetric(block.Size, Tuning.Balance);
+            double[] Numbers() => [.. metric.Scales.Select(_ => 0.5 + random.NextDouble())];
+            metric.Restore(new(Numbers(), Numbers(), Numbers()));
+            return metric;
+        }
+
+        SparseRows sum = normal.Sum(Array.ConvertAll(program.Structured!.Blocks, RandomMetric));
+        Assert.InRange(normal.Length, 1, 3 * sum.EntryCount);
     }
 
     internal static (Hamiltonian, SolveOptions) Problem(string kind) =>

@@ -94,7 +94,11 @@ public class SolverTests
             },
             new Observer(_ => allocated.Add(GC.GetAllocatedBytesForCurrentThread()))
         );
-        Assert.InRange(Enumerable.Range(1, 400).Count(i => allocated[i] != allocated[i - 1]), 0, 16);
+
+        // The proof, which allocates, comes in the second half.
+        int iterations = allocated.Count / 2;
+        int changes = Enumerable.Range(1, iterations).Count(i => allocated[i] != allocated[i - 1]);
+        Assert.InRange(changes, 0, 2 + iterations / Tuning.UpdateGap);
     }
 
     [Theory]
