@@ -21,7 +21,7 @@ internal sealed record DynamicCorrelation(CorrelationMethod Method)
 
     /// <summary>Whether a run has a correlated energy that rests on conditions without T2.</summary>
     public static bool NeedsAdvice(RunRecord run) =>
-        run.CorrelatedEnergy is not null && run.Conditions?.ToString() is "D" or "DQ" or "DG" or "DQG" or "DQGT1";
+        run is { CorrelatedEnergy: not null, Conditions: { } conditions } && Engine.Advice.AreTooWeakForCorrelation(conditions);
 
     public DynamicCorrelation With(CalculationResult result) =>
         this with

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using V2RDM.Calculations;
+using V2RDM.Engine;
 using V2RDM.Formats;
 using V2RDM.Hamiltonians;
 using V2RDM.Representability;
@@ -157,7 +158,7 @@ internal sealed class SolveVerb : CalculationVerb
     /// </summary>
     private static void AdviseOnTolerance(Hamiltonian hamiltonian, SolveOptions settings, Terminal terminal)
     {
-        if (!settings.Conditions.ToString().AsSpan().ContainsAny('T', 'S'))
+        if (!Advice.AreSlowToConverge(settings.Conditions))
             return;
         TimeSpan asGiven = Calculation.Estimate(hamiltonian, settings).TypicalTime;
         if (asGiven < LongRun)

@@ -1,3 +1,5 @@
+using static V2RDM.Representability.Condition;
+
 namespace V2RDM.Representability;
 
 /// <summary>
@@ -5,43 +7,65 @@ namespace V2RDM.Representability;
 /// </summary>
 public sealed record Conditions
 {
-    private const string ThreePositive = "3POS";
+    private static readonly Condition[] TwoIndex = [TwoParticle, TwoHole, ParticleHole];
 
-    private static readonly string[] Bases =
+    private static readonly Conditions[] Presets =
     [
-        "D",
-        "DQ",
-        "DG",
-        "DQG",
-        "DQGT1",
-        "DQGT2",
-        "DQGT2p",
-        "DQGT1T2",
-        "DQGT1T2p",
-        ThreePositive,
+        new("D", [TwoParticle]),
+        new("DQ", [TwoParticle, TwoHole]),
+        new("DG", [TwoParticle, ParticleHole]),
+        new("DQG", TwoIndex),
+        new("DQGT1", [.. TwoIndex, T1]),
+        new("DQGT2", [.. TwoIndex, T2]),
+        new("DQGT2p", [.. TwoIndex, T2Prime]),
+        new("DQGT1T2", [.. TwoIndex, T1, T2]),
+        new("DQGT1T2p", [.. TwoIndex, T1, T2Prime]),
+        new("3POS", [.. TwoIndex, ThreeParticle, TwoParticleOneHole, OneParticleTwoHole, ThreeHole]),
     ];
 
-    private readonly string name;
+    /// <summary>What may follow the name of a preset.</summary>
+    private static readonly Conditions[] Additions =
+    [
+        new("", []),
+        new("+D3", [ThreeParticle]),
+        new("+D4", [ThreeParticle, FourParticle]),
+    ];
 
-    private Conditions(string name) => this.name = name;
+    /// <summary>Every set, once, so that equal sets share their list.</summary>
+    private static readonly Dictionary<string, Conditions> ByName = Combine();
+
+    private readonly string name;
+    private readonly Condition[] members;
+
+    private Conditions(string name, Condition[] members)
+    {
+        this.name = name;
+        this.members = members;
+    }
 
     /// <summary>The two-particle, two-hole and particle-hole conditions: the default.</summary>
-    public static Conditions DQG { get; } = new("DQG");
+    public static Conditions DQG { get; } = ByName["DQG"];
 
     /// <summary>The highest RDM that is solved for: 2; 3 with 3POS or +D3; and 4 with +D4.</summary>
-    public int Order =>
-        Has("+D4") ? 4
-        : Has("+D3") || Has(ThreePositive) ? 3
-        : 2;
+    public int Order => members.Max(condition => condition.Order);
 
-    /// <summary>Whether T1, T2 or T2′ is among them.</summary>
-    internal bool HasThreeIndexPart => name.Contains('T', StringComparison.Ordinal);
+    /// <summary>The most ladder operators in an operator of any of them.</summary>
+    internal int Indices => members.Max(condition => condition.Pattern.Length);
 
     /// <summary>Whether any condition has operators of more than two indices.</summary>
-    internal bool IsBeyondDqg => Order > 2 || HasThreeIndexPart;
+    internal bool IsBeyondDqg => Indices > 2;
 
     /// <summary>Whether they hold D, Q and G, and more.</summary>
-    internal bool IsStrongerThanDqg => IsBeyondDqg && (Has("DQG") || Has(ThreePositive));
+    internal bool IsStrongerThanDqg => IsBeyondDqg && Array.TrueForAll(TwoIndex, Holds);
+
+    /// <summary>Whether one of them needs the solution of DQG as a start, and that has the same variables.</summary>
+    internal bool StartsFromDqg => Order == DQG.Order && Array.Exists(members, condition => condition.NeedsStart);
+
+    /// <inheritdoc cref="Condition.IsAccurate"/>
+    internal bool IsAccurate => Array.Exists(members, condition => condition.IsAccurate);
+
+    /// <summary>That of the slowest.</summary>
+    internal Pace Pace => (Pace)members.Max(condition => (int)condition.Pace);
 
     /// <summary>
     /// Reads <c>D</c>, <c>DQ</c>, <c>DG</c>, <c>DQG</c>, <c>DQGT1</c>, <c>DQGT2</c>, <c>DQGT2p</c>, <c>DQGT1T2</c>,
@@ -52,46 +76,41 @@ public sealed record Conditions
     public static Conditions Parse(string text)
     {
         ArgumentNullException.ThrowIfNull(text);
-        string canonical = text.Trim().ToUpperInvariant().Replace('P', 'p').Replace('\'', 'p').Replace('′', 'p');
-        if (canonical.StartsWith('p'))
-            canonical = 'D' + canonical[1..];
-        canonical = canonical.Replace("+T", "T", StringComparison.Ordinal);
-        canonical = canonical.Replace("3pOS", ThreePositive, StringComparison.Ordinal);
-        string stem = canonical is [.., '+', 'D', '3' or '4'] ? canonical[..^3] : canonical;
-        if (Array.IndexOf(Bases, stem) >= 0)
-            return new(canonical);
-        string choices = string.Join(", ", Bases);
+        string spelling = text.Trim().ToUpperInvariant().Replace('\'', 'P').Replace('′', 'P');
+        spelling = spelling.Replace("+T", "T", StringComparison.Ordinal);
+        if (spelling.StartsWith('P'))
+            spelling = 'D' + spelling[1..];
+        if (ByName.TryGetValue(spelling, out Conditions? found))
+            return found;
+        string choices = string.Join(", ", Presets.Select(preset => preset.name));
         throw new InputException($"Unknown conditions '{text}'; choose from {choices}, with an optional +D3 or +D4.");
     }
 
     /// <summary>The canonical name.</summary>
     public override string ToString() => name;
 
-    /// <summary>The conditions to impose on so many electrons in so many modes.</summary>
-    internal List<Condition> Expand(int electrons, int modes)
-    {
-        List<Condition> list = [Condition.TwoParticle];
-        bool hasQ = Has("Q") || Has(ThreePositive);
-        if (hasQ)
-            list.Add(Condition.TwoHole);
-        if (Has("G") || Has(ThreePositive))
-            list.Add(Condition.ParticleHole);
-        if (Has("T1"))
-            list.Add(Condition.T1);
-        if (Has("T2"))
-            list.Add(Has("T2p") ? Condition.T2Prime : Condition.T2);
-        if (Order >= 3)
-            list.Add(Condition.ThreeParticle);
-        if (Has(ThreePositive))
-            list.AddRange([Condition.TwoParticleOneHole, Condition.OneParticleTwoHole, Condition.ThreeHole]);
-        if (Order >= 4)
-            list.Add(Condition.FourParticle);
+    internal bool Holds(Condition condition) => Array.IndexOf(members, condition) >= 0;
 
+    /// <summary>The conditions to impose on so many electrons in so many modes.</summary>
+    internal Condition[] Expand(int electrons, int modes)
+    {
         // D and Q contract to 0 ≤ γ ≤ 1 only where there are two electrons and two holes to contract over.
-        if (!hasQ || electrons < 2 || modes - electrons < 2 || modes <= 4)
-            list.AddRange([Condition.Particle, Condition.Hole]);
-        return list;
+        bool impliesOneParticle = Holds(TwoHole) && electrons >= 2 && modes - electrons >= 2 && modes > 4;
+        return impliesOneParticle ? [.. members] : [.. members, Particle, Hole];
     }
 
-    private bool Has(string part) => name.Contains(part, StringComparison.Ordinal);
+    private static Dictionary<string, Conditions> Combine()
+    {
+        var all = new Dictionary<string, Conditions>(StringComparer.OrdinalIgnoreCase);
+        foreach (Conditions preset in Presets)
+        {
+            foreach (Conditions addition in Additions)
+            {
+                string name = preset.name + addition.name;
+                all[name] = new(name, [.. preset.members.Union(addition.members)]);
+            }
+        }
+
+        return all;
+    }
 }

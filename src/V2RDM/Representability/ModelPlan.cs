@@ -91,7 +91,7 @@ internal sealed class ModelPlan
             return layout.Condition.Pattern.Length < 3 ? terms : terms * Recouplings;
         }
 
-        double sharingASite = (layout.Condition == Condition.T1 ? 6.0 : 3.5) / Sites.Count;
+        double sharingASite = layout.Condition.Partners / Sites.Count;
         return spinTerms * Math.Min(1, sharingASite);
     }
 
@@ -104,7 +104,7 @@ internal sealed class ModelPlan
     /// <summary>So many of the largest blocks of T1 and T2, and all the others.</summary>
     public (BlockLayout[] Structured, BlockLayout[] Dense) Divide(int structured)
     {
-        BlockLayout[] large = [.. Layouts.Where(layout => layout.Condition.Anticommutator).Take(structured)];
+        BlockLayout[] large = [.. Layouts.Where(layout => layout.Condition.HasLowRankDual).Take(structured)];
         return (large, [.. Layouts.Except(large)]);
     }
 

@@ -103,7 +103,7 @@ internal sealed class RdmModel
     private static double Radius(ModelPlan plan)
     {
         int electrons = plan.Spin.Solved.Electrons;
-        bool hasG = Array.Exists(plan.Layouts, layout => layout.Condition == Condition.ParticleHole);
+        bool hasG = plan.Conditions.Holds(Condition.ParticleHole);
         double squares = electrons;
         for (int order = 2; order <= plan.Conditions.Order; order++)
         {

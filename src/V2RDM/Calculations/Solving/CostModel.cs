@@ -168,16 +168,15 @@ internal sealed class CostModel
     private double TypicalIterations()
     {
         double digits = -Math.Log10(options.Tolerance);
-        bool hasT2 = Array.Exists(plan.Layouts, layout =>
-            layout.Condition.Anticommutator && layout.Condition.Pattern.Contains('+')
-        );
+        Pace pace = options.Conditions.Pace;
+        bool hasT2 = pace == Pace.Slower;
 
         // Finding the metric and the bound takes some hundred iterations at any tolerance.
         double lateDigits = Math.Max(digits - 3, -0.2);
         double toThreeDigits = IsInWaves ? LatticeIterations : MoleculeIterations + IterationsPerElectron * Electrons;
         if (StructuredBlocks > 0)
             return toThreeDigits * Math.Pow(hasT2 ? T2Growth : T1Growth, lateDigits);
-        if (Array.Exists(plan.Layouts, layout => layout.Condition == Condition.TwoParticleOneHole))
+        if (pace == Pace.Slowest)
             return ThreePositiveIterations * Math.Pow(ThreePositiveGrowth, lateDigits);
         if (hasT2)
             return T2Iterations * Math.Pow(T2Growth, digits - 3.5);
@@ -186,7 +185,7 @@ internal sealed class CostModel
 
     private int CountStructured()
     {
-        int[] sides = [.. plan.Layouts.Where(layout => layout.Condition.Anticommutator).Select(plan.SizeOf)];
+        int[] sides = [.. plan.Layouts.Where(layout => layout.Condition.HasLowRankDual).Select(plan.SizeOf)];
         if (options.StructuredFrom is { } given)
             return sides.Count(side => side >= given);
         int threshold = options.Tolerance < TightTolerance ? StructuredFromIfTight : StructuredFrom;

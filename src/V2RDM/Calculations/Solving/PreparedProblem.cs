@@ -94,8 +94,7 @@ internal sealed class PreparedProblem
     private bool IsAddressable =>
         Size.Method == Method.InteriorPoint ? Cost.InteriorPointIsAddressable : Cost.IsAddressable;
 
-    private int LargestOrder =>
-        Options.Conditions.Expand(Sector.Electrons, Input.Modes).Max(condition => condition.Pattern.Length);
+    private int LargestOrder => Options.Conditions.Indices;
 
     public void RequireMemory()
     {

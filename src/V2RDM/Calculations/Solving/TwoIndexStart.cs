@@ -38,8 +38,7 @@ internal sealed class TwoIndexStart
     /// <summary>Null if the conditions have no three-index part, or the iteration limit leaves no room.</summary>
     public static TwoIndexStart? For(PreparedProblem problem, Goal goal, RunLimits limits, WorkerTeam team)
     {
-        bool hasThreeIndexPart = Array.Exists(problem.Plan.Layouts, layout => layout.Condition.Anticommutator);
-        if (!hasThreeIndexPart || problem.Options.Conditions.Order > 2)
+        if (!problem.Options.Conditions.StartsFromDqg)
             return null;
 
         // Structured blocks cannot do without: they keep the orbitals, and their first duals would have a large rank.
