@@ -116,7 +116,7 @@ internal static class ProblemRequest
             return plain;
         return new(plain.Kind, plain.Integrals, plain.Constant, plain.Electrons)
         {
-            Irreps = IrrepLabels.Interpret(plain, labels),
+            Origin = new() { Irreps = IrrepLabels.Interpret(plain, labels) },
         };
     }
 }

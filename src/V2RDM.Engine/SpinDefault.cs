@@ -28,7 +28,7 @@ internal static class SpinDefaults
             return SpinDefault.None;
         if (isFile)
             return SpinDefault.Header;
-        if (input.Lattice is not { } lattice || options.Ms is not null)
+        if (input.Origin.Lattice is not { } lattice || options.Ms is not null)
             return SpinDefault.None;
         bool isProved = options.ActiveSpace is null && lattice.GroundStateHasLowestSpin(input.Electrons);
         return isProved ? SpinDefault.LowestByTheorem : SpinDefault.Lowest;

@@ -13,7 +13,7 @@ public abstract class CalculationResult
         Rdms = rdms;
         Ms = sector.Projection;
         NaturalOccupations = rdms.NaturalOccupations();
-        if (hamiltonian.TotalMomentum is null)
+        if (hamiltonian.Origin.ShellMomentum is null)
         {
             Spin = sector.Total;
             SpinSquared = casimir;
@@ -53,7 +53,7 @@ public abstract class CalculationResult
 
     /// <summary>For a whole lattice, what physicists read off the RDMs; otherwise null. It needs no full RDM.</summary>
     public LatticeObservables? Lattice =>
-        field ??= Hamiltonian.Lattice is { } model ? new(model.Geometry, SiteCorrelations.Of(Rdms)) : null;
+        field ??= Hamiltonian.Origin.Lattice is { } model ? new(model.Geometry, SiteCorrelations.Of(Rdms)) : null;
 
     /// <summary>The total spin that was imposed, if any.</summary>
     public HalfInteger? Spin { get; }

@@ -44,7 +44,7 @@ internal sealed record Chain(Integrals Integrals, int[] Order, StartingState Sta
     {
         Integrals integrals = hamiltonian.Integrals;
         SiteCorrelations correlations;
-        if (hamiltonian.Lattice is null)
+        if (hamiltonian.Origin.Lattice is null)
         {
             Matrix orbitals = LocalOrbitals(integrals, RdmTensors.SpinSummedDensity(rdms), team);
             integrals = integrals.Rotate(orbitals, team);

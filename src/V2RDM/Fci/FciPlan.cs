@@ -38,14 +38,14 @@ internal sealed class FciPlan
         Irrep[] found = Symmetry.Find(hamiltonian, flips, 1e-7, sector.OperatorToKeep(hamiltonian), MostMomenta).Labels;
         if (irrep is { } wanted)
         {
-            if (hamiltonian.Irreps is null)
+            if (hamiltonian.Origin.Irreps is null)
             {
                 throw new InputException(
                     $"This input has no valid ORBSYM labels to name an irrep by; leave out {Setting.Irrep}."
                 );
             }
 
-            (found, parity) = hamiltonian.Irreps.Select(wanted, found);
+            (found, parity) = hamiltonian.Origin.Irreps.Select(wanted, found);
         }
 
         int modesPerLabel = hamiltonian.Modes / found.Length;

@@ -81,7 +81,7 @@ public sealed class ActiveSpace
 
     private static void RefuseShell(Hamiltonian hamiltonian)
     {
-        if (hamiltonian.TotalMomentum is null)
+        if (hamiltonian.Origin.ShellMomentum is null)
             return;
         throw new InputException(
             $"An atomic shell has no active space",
@@ -150,8 +150,7 @@ public sealed class ActiveSpace
         int electrons = source.Electrons - electronsPerIndex * core.Length;
         return new(source.Kind, folded, constant, electrons, source.SpinProjection)
         {
-            Irreps = source.Irreps?.Of(active),
-            Hopping = source.Hopping,
+            Origin = source.Origin.Among(active),
         };
     }
 

@@ -39,7 +39,7 @@ public static class AtomicShell
                 zeta / 2 * (HalfInteger.FromTwice(TwiceJ(l, spinor)).Casimir - l * (l + 1) - 0.75);
         }
 
-        return new(OrbitalKind.Spinors, integrals, 0, electrons) { TotalMomentum = momentum };
+        return new(OrbitalKind.Spinors, integrals, 0, electrons) { Origin = new() { ShellMomentum = momentum } };
     }
 
     /// <summary>Twice the m_l of a mode of the uncoupled basis, in which even modes have spin α.</summary>

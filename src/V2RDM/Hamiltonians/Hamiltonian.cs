@@ -48,7 +48,7 @@ public sealed class Hamiltonian
     public double Constant { get; }
 
     /// <summary>The t of a Hubbard model, whose energies are in its units and not in hartree; otherwise null.</summary>
-    public double? Hopping { get; internal init; }
+    public double? Hopping => Origin.Hopping;
 
     /// <summary>
     /// For one that was made from arrays: any signs that they are in another convention than the one they were read in.
@@ -66,25 +66,14 @@ public sealed class Hamiltonian
     internal bool HasRealRestrictedOrbitals =>
         Kind == OrbitalKind.Restricted && Integrals is { IsEightFold: true, IsComplex: false };
 
-    /// <summary>The total angular momentum of an atomic shell.</summary>
-    internal AngularMomentum? TotalMomentum { get; init; }
+    internal Origin Origin { get; init; } = Origin.Unknown;
 
-    /// <summary>Orbitals, as rows, in which a lattice shows its symmetry.</summary>
-    internal Matrix? AdaptedOrbitals
-    {
-        get => field ?? Lattice?.Geometry.StandingWaves();
-        init;
-    }
-
-    /// <summary>The lattice, if the orbitals are its sites.</summary>
-    internal LatticeModel? Lattice { get; init; }
-
-    /// <summary>The input's own symmetry labels, if they are valid.</summary>
-    internal IrrepLabels? Irreps { get; init; }
+    /// <summary>Orbitals, as rows over the indices of the integrals, in which a lattice shows its symmetry.</summary>
+    internal Matrix? AdaptedOrbitals => Origin.Lattice?.StandingWaves(spins: Integrals.Size / Orbitals);
 
     /// <summary>J for an atomic shell, nothing for other spinors, and S otherwise.</summary>
     internal AngularMomentum? Momentum =>
-        Kind == OrbitalKind.Spinors ? TotalMomentum : AngularMomentum.OfSpin(Orbitals);
+        Kind == OrbitalKind.Spinors ? Origin.ShellMomentum : AngularMomentum.OfSpin(Orbitals);
 
     /// <summary>The same where its square is defined, which between unrestricted orbitals it is not.</summary>
     internal AngularMomentum? SquarableMomentum => Kind == OrbitalKind.Unrestricted ? null : Momentum;
@@ -168,21 +157,11 @@ public sealed class Hamiltonian
     /// The same Hamiltonian over new orbitals, given as rows over the indices of <see cref="Integrals"/>.
     /// </summary>
     internal Hamiltonian Rotate(Matrix orbitals, WorkerTeam? team = null) =>
-        new(Kind, Integrals.Rotate(orbitals, team), Constant, Electrons, SpinProjection)
-        {
-            TotalMomentum = TotalMomentum,
-        };
+        new(Kind, Integrals.Rotate(orbitals, team), Constant, Electrons, SpinProjection) { Origin = Origin.Rotated() };
 
     /// <summary>The same with another default spin.</summary>
     internal Hamiltonian WithSpinProjection(HalfInteger projection) =>
-        new(Kind, Integrals, Constant, Electrons, projection)
-        {
-            TotalMomentum = TotalMomentum,
-            AdaptedOrbitals = Kind == OrbitalKind.Restricted ? null : AdaptedOrbitals,
-            Lattice = Lattice,
-            Irreps = Irreps,
-            Hopping = Hopping,
-        };
+        new(Kind, Integrals, Constant, Electrons, projection) { Origin = Origin };
 
     private static bool SameSpin(int p, int q) => ((p ^ q) & 1) == 0;
 }

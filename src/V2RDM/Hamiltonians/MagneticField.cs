@@ -26,26 +26,10 @@ internal static class MagneticField
         };
         Complex OneBody(int p, int q) => source.OneBody(p, q) + (p / 2 == q / 2 ? zeeman[p % 2, q % 2] : 0);
         Integrals integrals = source.Integrals.Derive(source.Modes, OneBody, source.TwoBody);
-        int modesPerIndex = source.Modes / source.Integrals.Size;
         OrbitalKind kind = source.Kind == OrbitalKind.Unrestricted ? source.Kind : OrbitalKind.SpinOrbitals;
         return new(kind, integrals, source.Constant, source.Electrons, source.SpinProjection)
         {
-            AdaptedOrbitals = source.AdaptedOrbitals is { } orbitals ? ForEachSpin(orbitals, modesPerIndex) : null,
-            Hopping = source.Hopping,
-            Lattice = source.Lattice,
-            Irreps = source.Irreps?.Of([.. Enumerable.Range(0, source.Modes).Select(mode => mode / modesPerIndex)]),
+            Origin = source.Kind == OrbitalKind.Restricted ? source.Origin.OverSpinOrbitals(source.Modes) : source.Origin,
         };
-    }
-
-    private static Matrix ForEachSpin(Matrix orbitals, int spins)
-    {
-        var result = new Matrix(spins * orbitals.Rows, spins * orbitals.Rows);
-        for (int p = 0; p < result.Rows; p++)
-        {
-            for (int q = p % spins; q < result.Rows; q += spins)
-                result[p, q] = orbitals[p / spins, q / spins];
-        }
-
-        return result;
     }
 }

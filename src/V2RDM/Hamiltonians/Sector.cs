@@ -23,7 +23,7 @@ internal sealed record Sector(int Electrons, HalfInteger? Total, HalfInteger? Pr
     {
         if (spin is not null && anySpin)
             throw new InputException($"The spin is given both as {spin} and as any; choose one.");
-        if (j is not null && hamiltonian.TotalMomentum is null)
+        if (j is not null && hamiltonian.Origin.ShellMomentum is null)
             throw new InputException(
                 $"J is defined only for an atomic shell; use {Setting.J} with {Setting.Shell}, or use {Setting.Spin}."
             );
@@ -38,7 +38,7 @@ internal sealed record Sector(int Electrons, HalfInteger? Total, HalfInteger? Pr
         if (spin is not null && hamiltonian.Kind == OrbitalKind.Spinors)
         {
             FormattableString remedy = $"leave out {Setting.Spin}";
-            if (hamiltonian.TotalMomentum is not null)
+            if (hamiltonian.Origin.ShellMomentum is not null)
                 remedy = $"use {Setting.J} to choose the level";
             throw new InputException($"S² is undefined for spinors", remedy);
         }
@@ -73,7 +73,7 @@ internal sealed record Sector(int Electrons, HalfInteger? Total, HalfInteger? Pr
 
     private void Check(Hamiltonian hamiltonian)
     {
-        AngularMomentum? shell = hamiltonian.TotalMomentum;
+        AngularMomentum? shell = hamiltonian.Origin.ShellMomentum;
         int unpaired = Math.Min(Electrons, hamiltonian.Modes - Electrons);
         bool HasProjection(int twiceM)
         {

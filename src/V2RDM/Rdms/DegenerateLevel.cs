@@ -72,7 +72,11 @@ internal sealed record DegenerateLevel(Matrix Open)
             plain[p, q, r, s] + 2 * Sum(i => Open[i, p] * Open[i, q] * Open[i, r] * Open[i, s]);
 
         Integrals split = plain.Derive(plain.Size, OneBody, TwoBody);
-        return new(hamiltonian.Kind, split, hamiltonian.Constant, hamiltonian.Electrons, hamiltonian.SpinProjection);
+        return new(hamiltonian.Kind, split, hamiltonian.Constant, hamiltonian.Electrons, hamiltonian.SpinProjection)
+        {
+            // The field may break any symmetry.
+            Origin = hamiltonian.Origin.Rotated(),
+        };
     }
 
     private static bool HasLoneCarrier(int[][] open, State state)

@@ -40,7 +40,7 @@ public class LatticeEdgeTests
             };
             int sites = model.Lengths.Aggregate((a, b) => a * b);
             Hamiltonian h = model.ToHamiltonian(random.Next(2) == 0 ? sites : random.Next(1, 2 * sites));
-            if (!h.Lattice!.GroundStateHasLowestSpin(h.Electrons))
+            if (!h.Origin.Lattice!.GroundStateHasLowestSpin(h.Electrons))
                 continue;
             Near(Exact(h, Serial with { AnySpin = true }).Energy, Exact(h).Energy, 1e-8);
             proved++;

@@ -49,7 +49,7 @@ internal sealed class OrbitalOptimiser<T>
         limits.Lap(Phase.Setup);
         surface = new OrbitalSurface(hamiltonian, space, team);
         landscape = new OrbitalLandscape<T>(surface, solve, tolerance, limits) { Model = model };
-        allowed = surface.Rotations.Keeping(hamiltonian.Irreps?.Parities);
+        allowed = surface.Rotations.Keeping(hamiltonian.Origin.Irreps?.Parities);
     }
 
     public CheckpointSession? Session { get; init; }

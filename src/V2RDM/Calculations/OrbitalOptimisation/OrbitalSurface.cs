@@ -66,7 +66,7 @@ internal sealed class OrbitalSurface
         int electrons = source.Electrons - 2 * frozen.Length;
         return new(source.Kind, integrals, constant, electrons, source.SpinProjection)
         {
-            Irreps = source.Irreps?.Of(active),
+            Origin = source.Origin.Among(active),
         };
     }
 

@@ -67,7 +67,7 @@ internal sealed class PreparedProblem
             string labels = string.Join(' ', Symmetry.Labels);
             string lattice = Waves is null
                 ? ""
-                : " " + string.Join(',', Input.Lattice!.Geometry.Axes.Select(axis => axis.Boundary));
+                : " " + string.Join(',', Input.Origin.Lattice!.Geometry.Axes.Select(axis => axis.Boundary));
             return $"{Input.Kind} {Plan.IsComplex} {Options.Conditions} {state} {labels}{lattice}";
         }
     }
@@ -149,7 +149,7 @@ internal sealed class PreparedProblem
         FormattableString what = $"{Options.Conditions} for {Input.Orbitals} orbitals";
         FormattableString remedy =
             $"about {orbitals} orbitals would fit ({Setting.Frozen}, {Setting.Active}){otherwise}";
-        if (Input.Lattice is not null)
+        if (Input.Origin.Lattice is not null)
             remedy = $"about {orbitals} sites would fit{otherwise}";
         MemoryBudget.Require(bytes, what, remedy);
         throw new InputException(

@@ -44,7 +44,7 @@ internal sealed class StateSelection(PreparedProblem problem, RunLimits limits, 
     public SolveResult Apply(SolveResult mixture)
     {
         // The RDMs of a lattice are meant to be the average over its symmetry.
-        bool isMolecule = hamiltonian is { Hopping: null, HasRealRestrictedOrbitals: true };
+        bool isMolecule = hamiltonian is { Origin.IsLatticeModel: false, HasRealRestrictedOrbitals: true };
         bool mayBeMixture = isMolecule && DegenerateLevel.IsPossible(mixture.NaturalOccupations);
         if (!mayBeMixture || mixture.Status != Status.Converged)
             return mixture;

@@ -15,7 +15,7 @@ internal sealed class FcidumpWriter(TextWriter writer, Hamiltonian hamiltonian)
     private readonly bool spinors = hamiltonian.Kind is OrbitalKind.Spinors or OrbitalKind.SpinOrbitals;
 
     /// <summary>Other programs insist that ORBSYM holds, so what it forbids, which is noise, is left out.</summary>
-    private readonly int[] parities = hamiltonian.Irreps?.Parities ?? FindParities(hamiltonian);
+    private readonly int[] parities = hamiltonian.Origin.Irreps?.Parities ?? FindParities(hamiltonian);
 
     /// <summary>Whether every element is listed, and not one of each eight.</summary>
     private bool IsGeneral => !integrals.IsEightFold || complex || spinors;

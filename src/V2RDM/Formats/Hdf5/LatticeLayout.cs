@@ -21,7 +21,7 @@ internal static class LatticeLayout
     {
         if (result.Lattice is not { } found)
             return;
-        double[] lengths = [.. result.Hamiltonian.Lattice!.Geometry.Axes.Select(axis => (double)axis.Length)];
+        double[] lengths = [.. result.Hamiltonian.Origin.Lattice!.Geometry.Axes.Select(axis => (double)axis.Length)];
         var group = new H5Group
         {
             [Shape] = StoredArray.Of(lengths, lengths.Length),

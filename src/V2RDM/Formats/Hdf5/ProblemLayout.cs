@@ -37,7 +37,7 @@ internal static class ProblemLayout
         };
         if (hamiltonian.Hopping is { } hopping)
             group.Attributes["hopping"] = hopping;
-        if (hamiltonian.TotalMomentum is { } shell)
+        if (hamiltonian.Origin.ShellMomentum is { } shell)
             group.Attributes["shell_l"] = shell.Shells[^1] / 2;
         return group;
     }
@@ -81,8 +81,7 @@ internal static class ProblemLayout
             Integrals integrals = Hamiltonian.FromArrays(kind, one, two, rdms.Electrons, constant).Integrals;
             return new(kind, integrals, constant, rdms.Electrons, projection)
             {
-                TotalMomentum = kind == OrbitalKind.Spinors ? rdms.Momentum : null,
-                Hopping = hopping,
+                Origin = new() { ShellMomentum = kind == OrbitalKind.Spinors ? rdms.Momentum : null, Hopping = hopping },
             };
         }
         catch (InputException problem)

@@ -44,7 +44,7 @@ internal static class RdmLayout
         // A complex dataset has two parts, and is copied into the form that h5py takes.
         double bytes = sizeof(double) * (datasets + matrices) * (hamiltonian.Integrals.IsComplex ? 4 : 1);
         return bytes
-            + (hamiltonian.Lattice is null ? 0 : WaveRdms.ScratchBytes(hamiltonian.Orbitals, Math.Max(2, order)));
+            + (hamiltonian.Origin.Lattice is null ? 0 : WaveRdms.ScratchBytes(hamiltonian.Orbitals, Math.Max(2, order)));
     }
 
     public static void RequireRoom(Hamiltonian hamiltonian, int order)
@@ -55,7 +55,7 @@ internal static class RdmLayout
         FormattableString remedy =
             $"use fewer orbitals ({Setting.Frozen}, {Setting.Active}) or a lower {Setting.RdmOrder}";
 
-        if (hamiltonian.Lattice is not null)
+        if (hamiltonian.Origin.Lattice is not null)
             remedy = $"do without its full RDMs, which the momentum distribution and the structure factors do not need";
 
         // The HDF5 library writes at most 2 GiB to one dataset.

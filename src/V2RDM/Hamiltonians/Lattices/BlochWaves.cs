@@ -48,7 +48,7 @@ internal sealed class BlochWaves
     /// <summary>Null unless this is a spin-free lattice with a closed direction.</summary>
     public static BlochWaves? Of(Hamiltonian hamiltonian)
     {
-        if (hamiltonian is not { Kind: OrbitalKind.Restricted, Lattice.Geometry: { } geometry })
+        if (hamiltonian is not { Kind: OrbitalKind.Restricted, Origin.Lattice.Geometry: { } geometry })
             return null;
         return geometry.Axes.Count(axis => axis.IsClosed) is > 0 and <= Residues.Capacity ? new(geometry) : null;
     }
@@ -56,7 +56,7 @@ internal sealed class BlochWaves
     /// <summary>A lattice's Hamiltonian in these orbitals. It holds no table of two-electron integrals.</summary>
     public Hamiltonian Transform(Hamiltonian overSites)
     {
-        LatticeModel model = overSites.Lattice!;
+        LatticeModel model = overSites.Origin.Lattice!;
         var integrals = new Integrals(Count, eightFold: false, (p, q, r, s) => Repulsion(model, p, q, r, s));
         IEnumerable<int> sites = Enumerable.Range(0, Count);
         (int I, int J)[] bonds =
@@ -79,7 +79,7 @@ internal sealed class BlochWaves
             overSites.Constant,
             overSites.Electrons,
             overSites.SpinProjection
-        );
+        ) { Origin = overSites.Origin.InWaves(this) };
     }
 
     private static Complex[][] WavesAlong(Axis axis)

@@ -51,8 +51,7 @@ public sealed record HubbardLattice(IReadOnlyList<int> Lengths, double U)
             integrals[p, q] -= sign * T2;
         return new(OrbitalKind.Restricted, integrals, 0, electrons ?? n)
         {
-            Hopping = T,
-            Lattice = new(geometry, U, V, HasOnlyNearestHopping: T2 == 0),
+            Origin = Origin.OfLattice(new(geometry, U, V, HasOnlyNearestHopping: T2 == 0), hopping: T),
             Remarks = [.. Surprises(neighbours, second)],
         };
     }

@@ -17,4 +17,18 @@ internal sealed record LatticeModel(LatticeGeometry Geometry, double U, double V
         bool isHalfFilledBipartite = isBipartite && U >= 0 && V == 0 && electrons == Geometry.Sites;
         return hasOneSpin || isOpenChain || isAttractive || isHalfFilledBipartite;
     }
+
+    /// <summary>The standing waves as rows over the sites, or with two spins over the modes.</summary>
+    public Matrix StandingWaves(int spins)
+    {
+        Matrix orbitals = Geometry.StandingWaves();
+        var result = new Matrix(spins * orbitals.Rows, spins * orbitals.Rows);
+        for (int p = 0; p < result.Rows; p++)
+        {
+            for (int q = p % spins; q < result.Rows; q += spins)
+                result[p, q] = orbitals[p / spins, q / spins];
+        }
+
+        return result;
+    }
 }
