@@ -34,6 +34,7 @@ internal static class RealIterates
         using var solver = new BoundaryPoint(
             program,
             new Goal(1e-10, new BestBound(), NeedsProof: false),
+            SolverSettings.Default,
             orbitals,
             null,
             limits,

@@ -1,5 +1,6 @@
 using V2RDM.Hamiltonians;
 using V2RDM.Representability;
+using V2RDM.Sdp;
 
 namespace V2RDM.Calculations;
 
@@ -51,6 +52,12 @@ public sealed record SolveOptions : CalculationOptions
 
     /// <summary>Where to keep the solver's state, and to resume from if there is one.</summary>
     public Checkpoint? Checkpoint { get; init; }
+
+    /// <summary>What steers the solvers, for benchmarks and tests.</summary>
+    internal SolverSettings Solver { get; init; } = SolverSettings.Default;
+
+    /// <summary>Likewise for a bracket.</summary>
+    internal BracketSettings Shares { get; init; } = BracketSettings.Default;
 
     /// <summary>
     /// The side from which blocks of T1 and T2 are structured, for tests; by default the cost model chooses.

@@ -29,7 +29,8 @@ internal static class MagneticField
         OrbitalKind kind = source.Kind == OrbitalKind.Unrestricted ? source.Kind : OrbitalKind.SpinOrbitals;
         return new(kind, integrals, source.Constant, source.Electrons, source.SpinProjection)
         {
-            Origin = source.Kind == OrbitalKind.Restricted ? source.Origin.OverSpinOrbitals(source.Modes) : source.Origin,
+            Origin =
+                source.Kind == OrbitalKind.Restricted ? source.Origin.OverSpinOrbitals(source.Modes) : source.Origin,
         };
     }
 }

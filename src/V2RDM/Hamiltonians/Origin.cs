@@ -29,7 +29,8 @@ internal sealed record Origin
     /// <summary>Whether it is a lattice model, whose energies are in its own units.</summary>
     public bool IsLatticeModel => Hopping is not null;
 
-    public static Origin OfLattice(LatticeModel lattice, double hopping) => new() { Lattice = lattice, Hopping = hopping };
+    public static Origin OfLattice(LatticeModel lattice, double hopping) =>
+        new() { Lattice = lattice, Hopping = hopping };
 
     /// <summary>That of some of the orbitals, which may have been mixed with others of their irrep.</summary>
     /// <param name="indices">Their indices among the integrals.</param>
@@ -41,5 +42,9 @@ internal sealed record Origin
     public Origin InWaves(BlochWaves waves) => Rotated() with { Waves = waves };
 
     /// <summary>After each orbital has become two modes.</summary>
-    public Origin OverSpinOrbitals(int modes) => this with { Irreps = Irreps?.Of([.. Enumerable.Range(0, modes).Select(mode => mode / 2)]) };
+    public Origin OverSpinOrbitals(int modes) =>
+        this with
+        {
+            Irreps = Irreps?.Of([.. Enumerable.Range(0, modes).Select(mode => mode / 2)]),
+        };
 }

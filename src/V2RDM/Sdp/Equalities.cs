@@ -66,6 +66,14 @@ internal sealed class Equalities
         return multipliers;
     }
 
+    /// <summary>The shortest x that meets them.</summary>
+    public double[] Shortest()
+    {
+        var x = new double[VariableCount];
+        Project(x);
+        return x;
+    }
+
     /// <summary>A number that g · x is not below wherever the equalities hold and |x| ≤ radius. Destroys g.</summary>
     public double LeastValue(Span<double> g, double radius)
     {

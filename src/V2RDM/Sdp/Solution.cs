@@ -16,8 +16,7 @@ internal sealed record Solution(Status Status, double[] X, double Primal, double
     /// <summary>What is left when the arithmetic has failed: the shortest x that meets the equalities.</summary>
     public static Solution AfterBreakdown(SemidefiniteProgram program)
     {
-        var x = new double[program.VariableCount];
-        program.Equalities.Project(x);
+        double[] x = program.Equalities.Shortest();
         double value = program.Value(x);
         return new(Status.Stalled, x, value, value, Error: double.PositiveInfinity);
     }

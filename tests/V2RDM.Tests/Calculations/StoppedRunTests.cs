@@ -72,7 +72,8 @@ public class StoppedRunTests
     {
         using var team = new WorkerTeam(1);
         var problem = new PreparedProblem(Data("h20_chain"), Boundary);
-        var schedule = new ProofSchedule(new RdmModel(problem.Plan, team).Constraints, iteration: 0);
+        var regime = Regime.Of(new RdmModel(problem.Plan, team).Constraints, Tuned);
+        var schedule = new ProofSchedule(regime.Settings.Cooling, regime.WorkOfIteration, iteration: 0);
         var renewals = new List<int>();
         for (int iteration = 0; iteration < 100_000; iteration++)
         {
@@ -84,7 +85,7 @@ public class StoppedRunTests
 
         Assert.InRange(renewals.Count, 2, 5);
         Assert.All(renewals.Index(), renewal =>
-            Assert.True(10 * (renewal.Index + 1) * Tuning.RenewalIterations < renewal.Item)
+            Assert.True(10 * (renewal.Index + 1) * Tuned.Dense.Cooling.RenewalIterations < renewal.Item)
         );
     }
 
@@ -96,10 +97,10 @@ public class StoppedRunTests
         SemidefiniteProgram program = new RdmModel(problem.Plan, team).Program(problem.Adapted, team);
         var goal = new Goal(1e-6, new BestBound(known: -5));
         var limits = new RunLimits(1000, null, null, default);
-        using var healthy = new BoundaryPoint(program, goal, null, null, limits, team);
+        using var healthy = new BoundaryPoint(program, goal, Tuned, null, null, limits, team);
         BoundaryPointState start = healthy.SaveStart();
         Array.Fill(start.Point, double.MaxValue);
-        using var solver = new BoundaryPoint(program, goal, null, start, limits, team);
+        using var solver = new BoundaryPoint(program, goal, Tuned, null, start, limits, team);
         Solution solution = solver.Finish(solver.Run()!.Value);
         Assert.Equal((Status.Stalled, -5), (solution.Status, goal.Bound.Value));
         Assert.True(double.IsFinite(solution.Primal));

@@ -28,7 +28,7 @@ public class LowRankTests
         Block[] twins = [.. full.Blocks.Where((_, k) => plan.Layouts[k].Condition.Anticommutator)];
         var random = new Random(5);
         double[] x = RandomMatrix(1, full.VariableCount, random).Data;
-        var cone = new LowRankCone<double>(structure, WorkerTeam.Serial);
+        var cone = new LowRankCone<double>(structure, Tuned, WorkerTeam.Serial);
         var workspace = new Workspace<double>(WorkerTeam.Serial);
         cone.MoveTo(x);
 
@@ -70,8 +70,8 @@ public class LowRankTests
     {
         ModelPlan plan = new PreparedProblem(Data("h6_chain"), LowRank).Plan;
         StructuredBlocks structure = new RdmModel(plan, WorkerTeam.Serial, int.MaxValue).Constraints.Structured!;
-        var single = new LowRankCone<float>(structure, WorkerTeam.Serial);
-        var twin = new LowRankCone<double>(structure, WorkerTeam.Serial);
+        var single = new LowRankCone<float>(structure, Tuned, WorkerTeam.Serial);
+        var twin = new LowRankCone<double>(structure, Tuned, WorkerTeam.Serial);
         var random = new Random(6);
         foreach ((int k, StructuredBlock block) in structure.Blocks.Index())
         {
@@ -240,7 +240,7 @@ public class LowRankTests
         var random = new Random(1);
         RowMetric RandomMetric(StructuredBlock block)
         {
-            var metric = new RowMetric(block.Size, Tuning.Balance);
+            var metric = new RowMetric(block.Size, Tuned.Dense.Balance);
             double[] Numbers() => [.. metric.Scales.Select(_ => 0.5 + random.NextDouble())];
             metric.Restore(new(Numbers(), Numbers(), Numbers()));
             return metric;
@@ -265,7 +265,7 @@ public class LowRankTests
 
     private static SparseRows InMetric(Block block, MetricState state)
     {
-        var metric = new BlockMetric(block, Tuning.Balance);
+        var metric = new BlockMetric(block, Tuned.Dense.Balance);
         metric.Restore(state);
         SparseRows centred = metric.CentredEntries();
         var factors = new double[centred.Count];

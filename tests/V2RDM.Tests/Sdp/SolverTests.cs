@@ -32,7 +32,7 @@ public class SolverTests
         };
         var limits = new RunLimits(10_000, null, null, default);
         var goal = new Goal(1e-8, new BestBound());
-        using var boundary = new BoundaryPoint(program, goal, null, null, limits, WorkerTeam.Serial);
+        using var boundary = new BoundaryPoint(program, goal, Tuned, null, null, limits, WorkerTeam.Serial);
         using var barrier = new InteriorPoint(program, goal, limits, WorkerTeam.Serial);
         Solution solution = interior ? barrier.Solve() : boundary.Finish(boundary.Run()!.Value);
         double lowest = Eigensolver.Decompose(Packed.ToMatrix(c, Size)).Values[0];
@@ -98,7 +98,7 @@ public class SolverTests
         // The proof, which allocates, comes in the second half.
         int iterations = allocated.Count / 2;
         int changes = Enumerable.Range(1, iterations).Count(i => allocated[i] != allocated[i - 1]);
-        Assert.InRange(changes, 0, 2 + iterations / Tuning.UpdateGap);
+        Assert.InRange(changes, 0, 2 + iterations / Tuned.Dense.Schedule.LeastGap);
     }
 
     [Theory]

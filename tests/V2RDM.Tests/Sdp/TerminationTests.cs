@@ -38,8 +38,12 @@ public class TerminationTests
     {
         (Hamiltonian h, SolveOptions options) = LowRankTests.Problem("singlet");
         ModelPlan plan = new PreparedProblem(h, options).Plan;
-        ProofSchedule ScheduleWith(int structuredBlocks) =>
-            new(new RdmModel(plan, WorkerTeam.Serial, structuredBlocks).Constraints, iteration: 0);
+        ProofSchedule ScheduleWith(int structuredBlocks)
+        {
+            var regime = Regime.Of(new RdmModel(plan, WorkerTeam.Serial, structuredBlocks).Constraints, Tuned);
+            return new(regime.Settings.Cooling, regime.WorkOfIteration, iteration: 0);
+        }
+
         ProofSchedule dense = ScheduleWith(0);
         ProofSchedule structured = ScheduleWith(int.MaxValue);
         Assert.Equal(dense.PlanProof(200).StageLength, structured.PlanProof(200).StageLength);
@@ -56,6 +60,6 @@ public class TerminationTests
     private static Termination Course(double slope, double residual, double fall)
     {
         PastIteration At(int i) => new(slope * i, residual * Math.Exp(fall * (Iterations - i)));
-        return new(tolerance: 1e-3, typicalCoefficient: 1, [.. Enumerable.Range(1, Iterations).Select(At)]);
+        return new(tolerance: 1e-3, typicalCoefficient: 1, [.. Enumerable.Range(1, Iterations).Select(At)], new());
     }
 }

@@ -36,7 +36,7 @@ public class TrackerTests
         LowRankBlock<float> block = cone.Blocks[0];
         var workspace = new Workspace<float>(WorkerTeam.Serial);
         List<Matrix> factors = [new(block.Factor.Rows, 0)];
-        for (int step = 1; step <= Tuning.RestartInterval; step++)
+        for (int step = 1; step <= Tuned.Structured.Acceleration.Memory; step++)
         {
             Vectors.AddScaled(0.01, RandomMatrix(1, x.Length, random).Data, x);
             cone.MoveTo(x);
@@ -74,7 +74,7 @@ public class TrackerTests
         Assert.True(block.IsResting);
         block.Restart();
         ProjectAt(x);
-        Assert.InRange(block.Factor.Columns, 5, Tuning.FirstRankLimit);
+        Assert.InRange(block.Factor.Columns, 5, Tuned.Trackers.FirstRankLimit);
         Assert.False(block.IsResting);
     }
 
@@ -137,13 +137,13 @@ public class TrackerTests
     }
 
     private static LowRankIterate<double> FreshIterate(string kind, double[] x) =>
-        new(new NormalMatrix(StructureOf(kind), x.Length, WorkerTeam.Serial), new(x, []), WorkerTeam.Serial);
+        new(new NormalMatrix(StructureOf(kind), x.Length, WorkerTeam.Serial), new(x, []), Tuned, WorkerTeam.Serial);
 
     /// <summary>The blocks of a problem with no dual and no metric yet, and an x at which they are far from positive.</summary>
     private static (LowRankCone<float> Cone, double[] X, Random Random) FreshCone(string kind)
     {
         StructuredBlocks structure = StructureOf(kind);
-        var cone = new LowRankCone<float>(structure, WorkerTeam.Serial);
+        var cone = new LowRankCone<float>(structure, Tuned, WorkerTeam.Serial);
         var random = new Random(5);
         return (cone, RandomMatrix(1, structure.ByVariable.Count, random).Data, random);
     }

@@ -12,13 +12,6 @@ internal sealed class BracketRun(Hamiltonian input, SolveOptions options, Budget
 {
     public static readonly TimeSpan DefaultTime = TimeSpan.FromMinutes(5);
 
-    /// <summary>
-    /// The shares of the time for the first lower bound, if a second follows or not, and for the first upper one.
-    /// </summary>
-    private const double RoughShare = 0.25;
-    private const double OnlyShare = 0.6;
-    private const double FirstUpperShare = 0.08;
-
     /// <summary>Conditions are tried if they would typically take no more than so many times what is left.</summary>
     private const double Patience = 6;
     private const double LoosestTolerance = 1e-3;
@@ -28,10 +21,7 @@ internal sealed class BracketRun(Hamiltonian input, SolveOptions options, Budget
 
     private static readonly Conditions[] Strongest = [Conditions.Parse("DQGT2p"), Conditions.Parse("DQGT1")];
 
-    /// <summary>3POS follows T2′ if it would typically take no more than this share of what is left.</summary>
-    private const double ThreePositiveShare = 0.2;
-
-    /// <summary>Its tolerance is the first of these shares of the width for which there is time.</summary>
+    /// <summary>The tolerance of 3POS is the first of these shares of the width for which there is time.</summary>
     private static readonly double[] WidthShares = [0.05, 0.25];
 
     /// <summary>Its last digits come far more slowly than they would narrow a bracket.</summary>
@@ -93,7 +83,7 @@ internal sealed class BracketRun(Hamiltonian input, SolveOptions options, Budget
         IEnumerable<SolveOptions> aims = tolerances.Select(tolerance => threePositive with { Tolerance = tolerance });
 
         bool IsWorthwhile(SolveOptions aim) =>
-            width > 3 * aim.Tolerance && IsAffordable(active, aim, ThreePositiveShare * seconds);
+            width > 3 * aim.Tolerance && IsAffordable(active, aim, options.Shares.ThreePositiveShare * seconds);
         return aims.FirstOrDefault(IsWorthwhile);
     }
 
@@ -110,7 +100,7 @@ internal sealed class BracketRun(Hamiltonian input, SolveOptions options, Budget
         SolveResult result = first;
         if (GoesBeyondDqg)
         {
-            upper.Probe(FirstUpperShare, first.LowerBound);
+            upper.Probe(options.Shares.ProbeShare, first.LowerBound);
             result = Strengthen(first, upper);
             result = WithThreePositivity(result, upper);
         }
@@ -133,12 +123,12 @@ internal sealed class BracketRun(Hamiltonian input, SolveOptions options, Budget
     private SolveResult FirstLowerBound(Hamiltonian active)
     {
         if (!GoesBeyondDqg)
-            return Solve(input, Aim(active, plain, budget.Left), OnlyShare);
+            return Solve(input, Aim(active, plain, budget.Left), options.Shares.OnlyShare);
 
         // The checkpoint is for the part that is long: the orbitals, if they are optimised.
         SolveOptions rough = Aim(active, plain with { Conditions = Conditions.DQG }, budget.Left / 4);
         Checkpoint? checkpoint = options.OptimizeOrbitals ? options.Checkpoint : null;
-        return Solve(input, rough with { Checkpoint = checkpoint }, RoughShare);
+        return Solve(input, rough with { Checkpoint = checkpoint }, options.Shares.RoughShare);
     }
 
     private SolveResult Strengthen(SolveResult first, UpperSide upper)

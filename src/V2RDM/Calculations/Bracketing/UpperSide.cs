@@ -17,26 +17,13 @@ internal sealed class UpperSide(SolveResult rough, SolveOptions options, Budget 
     /// <summary>A stage is worth its time if it is likely to take this share off the width.</summary>
     public const double WorthwhileShare = 0.02;
 
-    /// <summary>The share of the time that FCI should typically need, and the most that it gets.</summary>
-    private const double CheapShare = 0.15;
-    private const double FciShare = 0.7;
-
     /// <summary>Selected CI is the weak side while its further stages would take this share off the width.</summary>
     private const double WeakShare = 0.05;
-
-    /// <summary>A selected CI that is closing in gets this share of the time before DMRG is considered.</summary>
-    private const double HeadStart = 0.4;
-
-    /// <summary>DMRG has this share of the time to pass what two more stages of selected CI would reach.</summary>
-    private const double TrialShare = 0.5;
-
-    /// <summary>What is kept back from the lower side. DMRG makes most of its gain early, and needs only the least.</summary>
-    private const double LeastShare = 0.2;
-    private const double MostShare = 0.5;
 
     /// <summary>It wants all of the time if so many stages like the next would take off the whole width.</summary>
     private const double StagesAhead = 4;
 
+    private readonly BracketSettings shares = options.Shares;
     private readonly WorkerTeam team = new(options.Threads);
     private readonly string? program = Chemps2.Find(options.DmrgProgram);
     private readonly List<IUpperMethod> methods = [];
@@ -105,7 +92,7 @@ internal sealed class UpperSide(SolveResult rough, SolveOptions options, Budget 
         var exact = new ExactSide(Problem.Hamiltonian, options, budget);
         bool hasOtherWay = SelectedSide.Takes(Problem.Hamiltonian) || HasDmrg;
         bool IsCheap() =>
-            exact.TypicalSeconds(Problem.Spin) < CheapShare * budget.Left
+            exact.TypicalSeconds(Problem.Spin) < shares.CheapFciShare * budget.Left
             && ExactSide.Fits(Problem.Hamiltonian, options);
         if (
             options.Upper == UpperBoundChoice.Fci
@@ -113,7 +100,7 @@ internal sealed class UpperSide(SolveResult rough, SolveOptions options, Budget 
         )
         {
             methods.Add(exact);
-            exact.Improve(budget.Deadline(FciShare), rough.LowerBound);
+            exact.Improve(budget.Deadline(shares.FciShare), rough.LowerBound);
         }
 
         if (exact.Bound is null && options.Upper is UpperBoundChoice.Auto or UpperBoundChoice.SelectedCi)
@@ -129,15 +116,15 @@ internal sealed class UpperSide(SolveResult rough, SolveOptions options, Budget 
         if (LikelyGain == 0)
             return 0;
         if (HasDmrg || width <= 0)
-            return LeastShare;
-        return Math.Clamp(StagesAhead * LikelyGain / width, LeastShare, MostShare);
+            return shares.LeastUpperShare;
+        return Math.Clamp(StagesAhead * LikelyGain / width, shares.LeastUpperShare, shares.MostUpperShare);
     }
 
     /// <summary>Narrows the bracket within the time that is left.</summary>
     public void Finish(double lowerBound)
     {
         if (HasDmrg && selected is { IsClosingIn: true })
-            selected.Improve(budget.Deadline(HeadStart), lowerBound);
+            selected.Improve(budget.Deadline(shares.HeadStart), lowerBound);
         if (HasDmrg && IsWeak(lowerBound) && RunDmrg(program, lowerBound))
             return;
         if (Bound is null && options.Upper == UpperBoundChoice.Dmrg)
@@ -184,7 +171,7 @@ internal sealed class UpperSide(SolveResult rough, SolveOptions options, Budget 
         using var dmrg = new DmrgSide(Problem, path, budget, team);
         methods.Add(dmrg);
         double rival = selected is null ? double.PositiveInfinity : selected.Bound.Energy - 1.5 * selected.LikelyGain;
-        dmrg.Improve(budget.Deadline(TrialShare), lowerBound);
+        dmrg.Improve(budget.Deadline(shares.DmrgTrialShare), lowerBound);
         if (selected is null || dmrg.Bound?.Energy - dmrg.LikelyGain < rival)
             dmrg.Improve(budget.Deadline(1), lowerBound);
         dmrg.Stop();

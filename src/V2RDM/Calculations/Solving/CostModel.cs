@@ -1,6 +1,5 @@
 using V2RDM.Numerics;
 using V2RDM.Representability;
-using V2RDM.Sdp;
 
 namespace V2RDM.Calculations;
 
@@ -160,7 +159,10 @@ internal sealed class CostModel
         double schurScratch = Threads * 24 * held.LargestSide * held.LargestSide;
         double interior = 16 * Variables * Variables + 100 * held.Squares + 30 * held.Entries + schurScratch;
         double boundary =
-            (8 * Tuning.AndersonMemory + 115) * held.Packed + 56 * held.Entries + 100 * Variables + structuredBytes;
+            (8 * options.Solver.Dense.Acceleration.Memory + 115) * held.Packed
+            + 56 * held.Entries
+            + 100 * Variables
+            + structuredBytes;
         return model + eigensolvers + (method == Method.InteriorPoint ? interior : boundary);
     }
 
@@ -217,7 +219,7 @@ internal sealed class CostModel
     private double StructuredSeconds(BlockLayout layout)
     {
         double side = plan.SizeOf(layout);
-        double width = TypicalRank + Tuning.FurtherVectors + Simd.Line / 2;
+        double width = TypicalRank + options.Solver.Trackers.FurtherVectors + Simd.Line / 2;
         double kernels = 21 * side * side / plan.Sites.Count * width;
         double tracker = 54 * side * width * width;
         return 1e-4 + side * RowSeconds + (kernels + tracker) * TrackerFlopSeconds;

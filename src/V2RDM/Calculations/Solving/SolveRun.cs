@@ -111,6 +111,7 @@ internal sealed class SolveRun(PreparedProblem problem, CheckpointSession? sessi
         using var solver = new BoundaryPoint(
             program,
             Goal,
+            options.Solver,
             structured == 0 ? orbitals : null,
             start?.Solver,
             limits,

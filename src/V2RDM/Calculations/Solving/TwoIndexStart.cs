@@ -25,7 +25,7 @@ internal sealed class TwoIndexStart
         orbitals = new WorkingOrbitals(new RdmModel(plan, team), problem.Adapted, team);
         small = orbitals.Program();
         var rough = new Goal(Tolerance, goal.Bound, NeedsProof: false);
-        using var solver = new BoundaryPoint(small, rough, orbitals, null, limits, team);
+        using var solver = new BoundaryPoint(small, rough, problem.Options.Solver, orbitals, null, limits, team);
         Status status = solver.Run(iterations) ?? Status.IterationLimit;
         reached = solver.SaveStart();
         HasOfferedBound = goal.NeedsProof && iterations == MostIterations;
@@ -70,7 +70,7 @@ internal sealed class TwoIndexStart
             if (model.DenseLayouts[k].Condition.Anticommutator)
             {
                 large.Blocks[k].Entries.Multiply(x, large.Part(point, k));
-                metrics[k] = new RowMetric(large.Blocks[k].Size, Tuning.Balance).Save();
+                metrics[k] = MetricState.Identity(large.Blocks[k].Size);
             }
             else
             {

@@ -80,7 +80,10 @@ internal sealed class FcidumpReader(LineReader lines, string name, FcidumpOption
             );
         }
 
-        var labelled = new Hamiltonian(kind, integrals, plain.Constant, electrons, projection) { Origin = new() { Irreps = irreps } };
+        var labelled = new Hamiltonian(kind, integrals, plain.Constant, electrons, projection)
+        {
+            Origin = new() { Irreps = irreps },
+        };
         string symmetry = integrals.IsEightFold ? "real, 8-fold symmetric" : "real, 4-fold symmetric";
         return new(labelled, $"{description}; {(integrals.IsComplex ? "complex" : symmetry)}", warnings);
     }

@@ -81,7 +81,11 @@ internal static class ProblemLayout
             Integrals integrals = Hamiltonian.FromArrays(kind, one, two, rdms.Electrons, constant).Integrals;
             return new(kind, integrals, constant, rdms.Electrons, projection)
             {
-                Origin = new() { ShellMomentum = kind == OrbitalKind.Spinors ? rdms.Momentum : null, Hopping = hopping },
+                Origin = new()
+                {
+                    ShellMomentum = kind == OrbitalKind.Spinors ? rdms.Momentum : null,
+                    Hopping = hopping,
+                },
             };
         }
         catch (InputException problem)

@@ -44,7 +44,9 @@ internal static class RdmLayout
         // A complex dataset has two parts, and is copied into the form that h5py takes.
         double bytes = sizeof(double) * (datasets + matrices) * (hamiltonian.Integrals.IsComplex ? 4 : 1);
         return bytes
-            + (hamiltonian.Origin.Lattice is null ? 0 : WaveRdms.ScratchBytes(hamiltonian.Orbitals, Math.Max(2, order)));
+            + (
+                hamiltonian.Origin.Lattice is null ? 0 : WaveRdms.ScratchBytes(hamiltonian.Orbitals, Math.Max(2, order))
+            );
     }
 
     public static void RequireRoom(Hamiltonian hamiltonian, int order)

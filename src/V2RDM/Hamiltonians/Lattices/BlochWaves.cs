@@ -73,13 +73,10 @@ internal sealed class BlochWaves
             }
         }
 
-        return new(
-            OrbitalKind.Restricted,
-            integrals,
-            overSites.Constant,
-            overSites.Electrons,
-            overSites.SpinProjection
-        ) { Origin = overSites.Origin.InWaves(this) };
+        return new(OrbitalKind.Restricted, integrals, overSites.Constant, overSites.Electrons, overSites.SpinProjection)
+        {
+            Origin = overSites.Origin.InWaves(this),
+        };
     }
 
     private static Complex[][] WavesAlong(Axis axis)

@@ -11,6 +11,14 @@ internal sealed unsafe class Anderson
     /// <summary>Entries in one thread's share of a pass. Vectors are padded to a multiple of this.</summary>
     public const int Segment = 1024;
 
+    /// <summary>Added to the diagonal of the normal equations, relatively, for steps that are nearly parallel.</summary>
+    private const double Regularisation = 1e-9;
+
+    /// <summary>Above this many entries a checkpoint leaves out the history, which would pass 256 MB.</summary>
+    private const int LargestSavedHistory = 800_000;
+
+    private readonly AccelerationSettings settings;
+    private readonly IAcceleratedPart[] otherParts;
     private readonly int memory;
     private readonly int dotStride;
     private readonly WorkerTeam team;
@@ -28,9 +36,15 @@ internal sealed unsafe class Anderson
     private double[] residual = [];
     private int recorded = -1;
 
-    public Anderson(int paddedLength, int memory, WorkerTeam team)
+    /// <param name="paddedLength">That of the vectors.</param>
+    /// <param name="otherParts">Parts of s and f that are not in them. They need a reset before the memory is full.</param>
+    /// <param name="settings">The settings.</param>
+    /// <param name="team">The threads.</param>
+    public Anderson(int paddedLength, IAcceleratedPart[] otherParts, AccelerationSettings settings, WorkerTeam team)
     {
-        this.memory = memory;
+        this.settings = settings;
+        this.otherParts = otherParts;
+        memory = settings.Memory;
         this.team = team;
         record = Record;
         extrapolate = Extrapolate;
@@ -52,11 +66,8 @@ internal sealed unsafe class Anderson
         factor = new Matrix(memory, memory);
     }
 
-    /// <summary>Whether the last step was extrapolated, so that it can be undone.</summary>
-    public bool Extrapolated => recorded > 0;
-
     /// <summary>Whether a checkpoint should hold the history: not if it is huge, nor if a part keeps its own.</summary>
-    public bool IsWorthSaving => OtherPart is null && lastStep.Length <= Tuning.LargestSavedHistory;
+    public bool IsWorthSaving => otherParts.Length == 0 && lastStep.Length <= LargestSavedHistory;
 
     private int Count => Math.Min(recorded, memory);
 
@@ -88,12 +99,20 @@ internal sealed unsafe class Anderson
             segments[at / used][at % used] = (float)state.Changes[at];
     }
 
-    /// <summary>Replaces s by the plain step that the last one improved on, and forgets the history.</summary>
-    public void Undo(double[] s)
+    /// <summary>
+    /// The safeguard. An extrapolation can land arbitrarily far away. If the last step was one, and the residual shows
+    /// that it did, this replaces s by the plain step, forgets the history and returns true.
+    /// </summary>
+    public bool UndoIfWorse(double[] s, double residualBefore, double residualAfter)
     {
+        bool wasExtrapolated = recorded > 0;
+        if (!(wasExtrapolated && residualAfter > settings.Safeguard * residualBefore))
+            return false;
         lastStep.CopyTo(s, 0);
-        OtherPart?.Undo();
+        foreach (IAcceleratedPart part in otherParts)
+            part.Undo();
         Reset();
+        return true;
     }
 
     /// <summary>
@@ -105,7 +124,8 @@ internal sealed unsafe class Anderson
         residual = f;
         recorded++;
         team.For(residualChanges.Length, record);
-        OtherPart?.Record(recorded);
+        foreach (IAcceleratedPart part in otherParts)
+            part.Record(recorded);
         if (Count == 0)
             return;
         if (!TryFindWeights())
@@ -115,13 +135,14 @@ internal sealed unsafe class Anderson
         }
 
         team.For(residualChanges.Length, extrapolate);
-        OtherPart?.Extrapolate(weights.AsSpan(0, Count));
+        foreach (IAcceleratedPart part in otherParts)
+            part.Extrapolate(weights.AsSpan(0, Count));
     }
 
     private void Record(int segment, int worker)
     {
         int first = segment * Segment;
-        Vectors.AddScaled(Tuning.Relaxation, residual.AsSpan(first, Segment), point.AsSpan(first));
+        Vectors.AddScaled(settings.Relaxation, residual.AsSpan(first, Segment), point.AsSpan(first));
         fixed (
             double* f = &residual[first],
                 previousF = &lastResidual[first]
@@ -162,7 +183,7 @@ internal sealed unsafe class Anderson
         Span<double> totals = dots.AsSpan(0, 2 * count);
         for (int segment = 1; segment < residualChanges.Length; segment++)
             Vectors.AddScaled(1, dots.AsSpan(segment * dotStride, 2 * count), totals);
-        if (OtherPart is { } part)
+        foreach (IAcceleratedPart part in otherParts)
             AddOtherPart(part, totals);
         for (int k = 0; k < count; k++)
         {
@@ -174,7 +195,7 @@ internal sealed unsafe class Anderson
         Matrix system = factor.Slice(0, 0, count, count);
         gram.Slice(0, 0, count, count).CopyTo(system);
         for (int k = 0; k < count; k++)
-            system[k, k] *= 1 + Tuning.AndersonRegularisation;
+            system[k, k] *= 1 + Regularisation;
         if (!Cholesky.TryFactorSmall(system))
             return false;
         Cholesky.Solve(system, weights.AsSpan(0, count));
@@ -199,7 +220,4 @@ internal sealed unsafe class Anderson
             withPrevious = nextWithPrevious;
         }
     }
-
-    /// <summary>A part of s and f that is not in the vectors. It needs a reset before the memory is full.</summary>
-    public IAcceleratedPart? OtherPart { get; init; }
 }

@@ -60,7 +60,7 @@ internal sealed class BlockMetric(Block block, BalanceRule rule) : RowMetric(blo
             double mixed = m[Packed.Index(n, i, partner)] / Packed.Root2;
             double own = m[Packed.Index(n, i, i)] + Noise[i];
             double other = m[Packed.Index(n, partner, partner)] + Noise[partner];
-            if (mixed * mixed > Tuning.StaleCentre * own * other)
+            if (mixed * mixed > Rule.StaleCentre * own * other)
                 return true;
         }
 

@@ -9,6 +9,8 @@ namespace V2RDM.Sdp;
 internal sealed class BoundaryPoint : IDisposable
 {
     private readonly IChangeOfBasis? basis;
+    private readonly Regime regime;
+    private readonly LoopSettings settings;
     private readonly RunLimits limits;
     private readonly SplitIterate iterate;
     private readonly MetricSchedule schedule;
@@ -28,6 +30,7 @@ internal sealed class BoundaryPoint : IDisposable
     public BoundaryPoint(
         SemidefiniteProgram program,
         Goal goal,
+        SolverSettings all,
         IChangeOfBasis? basis,
         BoundaryPointState? start,
         RunLimits limits,
@@ -37,23 +40,21 @@ internal sealed class BoundaryPoint : IDisposable
         this.goal = goal;
         this.basis = basis;
         this.limits = limits;
-        iterate = new SplitIterate(program, start, team);
+        regime = Regime.Of(program, all);
+        settings = regime.Settings;
+        iterate = new SplitIterate(program, regime, start, team);
         if (start is { IsOfAnotherObjective: true })
             SoftenMetric();
-        schedule = start?.Progress is { } progress ? new(progress.Schedule) : new(warm: start is not null);
+        schedule = new MetricSchedule(settings.Schedule, start);
         double typicalCoefficient = Vectors.Norm(program.Objective) / Math.Sqrt(Math.Max(1, program.VariableCount));
-        termination = new Termination(goal.Tolerance, typicalCoefficient, start?.Progress?.History ?? [])
-        {
-            TrustsDual = program.Structured is null,
-        };
-        proofs = new ProofSchedule(program, termination.Count);
+        PastIteration[] history = start?.Progress?.History ?? [];
+        termination = new Termination(goal.Tolerance, typicalCoefficient, history, settings.Termination);
+        proofs = new ProofSchedule(settings.Cooling, regime.WorkOfIteration, termination.Count);
         limits.Lap(Phase.Setup);
     }
 
     /// <summary>Called between iterations, when the state may be saved.</summary>
     public Action? AfterIteration { get; set; }
-
-    private bool IsStructured => iterate.Program.Structured is not null;
 
     /// <summary>The point and the metric, which suffice as a start for a new objective.</summary>
     public BoundaryPointState SaveStart() => iterate.Save() with { IsOfAnotherObjective = true };
@@ -91,9 +92,7 @@ internal sealed class BoundaryPoint : IDisposable
             return Solution.AfterBreakdown(iterate.Program);
         double[] x = proved ?? iterate.Variables();
         if (proved is null)
-        {
-            RaiseBound(tighten ? proofs.AtLimit : proofs.AtLimit with { Budget = 0 });
-        }
+            RaiseBound(tighten ? settings.Cooling.AtLimit : default);
 
         double error = Math.Abs(objectives.Primal - objectives.Dual) + objectives.Residual;
         return new(status, x, objectives.Primal, objectives.Dual, error);
@@ -102,7 +101,7 @@ internal sealed class BoundaryPoint : IDisposable
     private void SoftenMetric()
     {
         iterate.ProjectOntoCones();
-        iterate.Rescale(metric => metric.Narrow(Tuning.WarmNarrowing));
+        iterate.Rescale(metric => metric.Narrow(settings.WarmNarrowing));
     }
 
     private Status? Iterate(int patience)
@@ -117,14 +116,9 @@ internal sealed class BoundaryPoint : IDisposable
                 return Status.Converged;
             if (termination.HasStalled())
                 return Status.Stalled;
-            Status? stop = limits.Exhausted(proofs.AtLimit.Budget);
-            if (stop is not null && IsWorseForExtrapolation(previousResidual))
-            {
-                // Such a step can land arbitrarily far away, which is no place to stop.
-                iterate.UndoExtrapolation();
+            Status? stop = limits.Exhausted(settings.Cooling.AtLimit.Budget);
+            if (stop is not null && iterate.UndoIfWorse(previousResidual, objectives.Residual))
                 Evaluate();
-            }
-
             if (stop is not null || done >= patience)
                 return stop;
 
@@ -139,20 +133,7 @@ internal sealed class BoundaryPoint : IDisposable
         }
     }
 
-    private void Evaluate()
-    {
-        // M = the positive part of s
-        iterate.ProjectOntoCones();
-        limits.Lap(Phase.Projection);
-
-        // x = argmin c·x + ½|Lx + l − (2M − s)|²
-        iterate.SolveForVariables();
-        limits.Lap(Phase.LinearSolve);
-
-        // f = Lx + l − M
-        objectives = iterate.MeasureResidual();
-        limits.Lap(Phase.Acceleration);
-    }
+    private void Evaluate() => objectives = iterate.Evaluate(limits);
 
     /// <summary>
     /// Whether the bound can be brought within the tolerance of the objective. If not, the run can go on.
@@ -162,7 +143,7 @@ internal sealed class BoundaryPoint : IDisposable
         if (!proofs.MayTryProof(termination.Count) || iterate.IsRankLimited)
             return false;
         double[] x = iterate.Variables();
-        double price = Tuning.ViolationMarkup * iterate.Dense.TypicalDual();
+        double price = settings.Termination.ViolationMarkup * iterate.Dense.TypicalDual();
         double hiddenLoss = price * iterate.Dense.PlainViolation(x);
         limits.Lap(Phase.Certificate);
         if (hiddenLoss <= goal.Tolerance)
@@ -190,22 +171,17 @@ internal sealed class BoundaryPoint : IDisposable
         if (!goal.NeedsProof || !proofs.IsRenewalDue(termination.Count))
             return;
         proofs.NoteRenewal(termination.Count);
-        RaiseBound(ProofSchedule.Renewal);
+        RaiseBound(proofs.Renewal);
         Evaluate();
     }
 
     private bool HasSettled() => !termination.IsDrifting() && !termination.IsCreeping();
 
-    private bool IsWorseForExtrapolation(double previousResidual) =>
-        iterate.WasExtrapolated && objectives.Residual > Tuning.AndersonSafeguard * previousResidual;
-
     private void RaiseBound(CoolingPlan plan, double enough = double.PositiveInfinity)
     {
         var run = new SideRun(iterate, objectives, goal.Bound, limits);
-        if (IsStructured)
-            new LowRankCertification(run, goal.Tolerance).Tighten(plan);
-        else
-            new Certification(run).Tighten(plan, enough);
+        IFinisher finisher = regime.Finisher(run, goal.Tolerance, enough);
+        new Cooling(run, finisher, settings.Cooling).RaiseBound(plan);
     }
 
     private void Advance(double previousResidual)
@@ -213,20 +189,16 @@ internal sealed class BoundaryPoint : IDisposable
         // Counted only now, so that a state saved after the loop has ended resumes with this same point.
         schedule.CountIteration();
         termination.Commit();
-        if (IsWorseForExtrapolation(previousResidual))
-        {
-            iterate.UndoExtrapolation();
+        if (iterate.UndoIfWorse(previousResidual, objectives.Residual))
             return;
-        }
 
-        // A change of metric sets structured blocks back by many iterations, which it cannot make good near the end.
-        if (schedule.IsUpdateDue && !(IsStructured && termination.IsNearlyDone()))
+        if (schedule.IsUpdateDue && !(settings.Schedule.SparesLastStretch && termination.IsNearlyDone()))
         {
             // Both make the acceleration start afresh, so they go together.
             RenewBound();
             BasisChange? change = basis?.Improve(iterate.Variables());
             iterate.ChangeMetric(change, objectives.Residual, schedule.TrustsMovement);
-            schedule.PlanNextUpdate(soon: IsStructured && !HasSettled());
+            schedule.PlanNextUpdate(HasSettled());
             limits.Lap(Phase.Metric);
             return;
         }

@@ -29,7 +29,12 @@ internal sealed record LowRankState(double[] Variables, LowRankBlockState[] Bloc
 internal sealed record LowRankBlockState(double[] Factor, double[] Further, MetricState Metric);
 
 /// <summary>The three numbers that a <see cref="BlockMetric"/> has for each row.</summary>
-internal sealed record MetricState(double[] Scales, double[] Means, double[] Biases);
+internal sealed record MetricState(double[] Scales, double[] Means, double[] Biases)
+{
+    /// <summary>That under which a block is seen as it is.</summary>
+    public static MetricState Identity(int rows) =>
+        new([.. Enumerable.Repeat(1.0, rows)], new double[rows], new double[rows]);
+}
 
 /// <summary>How far a run has come.</summary>
 /// <param name="Schedule">When the metric changes next.</param>

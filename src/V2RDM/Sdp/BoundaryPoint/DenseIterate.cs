@@ -39,11 +39,6 @@ internal sealed class DenseIterate : IIteratePart, IDisposable
 
     public void Project() => cone.ForEachBlock(projectBlock);
 
-    public void SharpenNextProjection() { }
-
-    /// <summary>Their projections are exact.</summary>
-    public double Magnification() => 0;
-
     public void AddTerms(ref ImplicitTerms terms) { }
 
     public ResidualSums Measure(AffineProjection solved)

@@ -34,12 +34,6 @@ internal interface IIteratePart
     /// <summary>M = the positive part of s.</summary>
     void Project();
 
-    /// <summary>Spends more work on the next projection, unless that is exact anyway.</summary>
-    void SharpenNextProjection();
-
-    /// <summary>The factor by which the present scales magnify the error of a projection on its way into f.</summary>
-    double Magnification();
-
     /// <summary>Adds its terms for the last projection, unless it has its rows in the affine projection.</summary>
     void AddTerms(ref ImplicitTerms terms);
 

@@ -8,20 +8,25 @@ internal sealed class MetricSchedule
 {
     private const int Marked = int.MaxValue;
 
+    private readonly ScheduleSettings settings;
     private int iteration;
     private int nextUpdate;
     private int nextMark;
 
-    /// <param name="warm">
-    /// Whether there is a metric already, so that the early updates which find one are skipped.
-    /// </param>
-    public MetricSchedule(bool warm)
+    /// <param name="settings">The settings.</param>
+    /// <param name="start">If there is one, it has a metric, so the early updates that find one are skipped.</param>
+    public MetricSchedule(ScheduleSettings settings, BoundaryPointState? start)
     {
-        iteration = warm ? Tuning.FirstAdaptation : 0;
-        PlanNextUpdate();
-    }
+        this.settings = settings;
+        if (start?.Progress is { } resumed)
+        {
+            (iteration, nextUpdate, nextMark) = resumed.Schedule;
+            return;
+        }
 
-    public MetricSchedule(ScheduleState state) => (iteration, nextUpdate, nextMark) = state;
+        iteration = start is null ? 0 : settings.FirstAdaptation;
+        PlanNextUpdate(hasSettled: true);
+    }
 
     public bool IsMarkDue => iteration >= nextMark;
 
@@ -30,7 +35,7 @@ internal sealed class MetricSchedule
     /// <summary>
     /// Whether the run is old enough for the movement of M and Z to say something about their balance.
     /// </summary>
-    public bool TrustsMovement => iteration > Tuning.FirstAdaptation;
+    public bool TrustsMovement => iteration > settings.FirstAdaptation;
 
     public ScheduleState State => new(iteration, nextUpdate, nextMark);
 
@@ -38,14 +43,13 @@ internal sealed class MetricSchedule
 
     public void NoteMark() => nextMark = Marked;
 
-    /// <param name="soon">Whether the run waits for its metric; see <see cref="Tuning.StructuredGap"/>.</param>
-    public void PlanNextUpdate(bool soon = false)
+    /// <param name="hasSettled">See <see cref="ScheduleSettings.GapWhileUnsettled"/>.</param>
+    public void PlanNextUpdate(bool hasSettled)
     {
-        int later = Math.Max(iteration + Tuning.UpdateGap, (int)(iteration * Tuning.UpdateGrowth));
-        int longestGap = Math.Max(Tuning.StructuredGap, (int)(Tuning.LeastGapShare * iteration));
-        if (soon)
-            later = Math.Min(later, iteration + longestGap);
-        nextUpdate = iteration == 0 ? Tuning.FirstUpdate : later;
+        int later = Math.Max(iteration + settings.LeastGap, (int)(iteration * settings.Growth));
+        if (!hasSettled && settings.GapWhileUnsettled is { } gap)
+            later = Math.Min(later, iteration + Math.Max(gap, (int)(settings.LeastGapShare * iteration)));
+        nextUpdate = iteration == 0 ? settings.FirstUpdate : later;
         nextMark = (iteration + nextUpdate) / 2;
     }
 }

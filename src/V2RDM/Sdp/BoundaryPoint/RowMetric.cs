@@ -2,12 +2,6 @@ using V2RDM.Numerics;
 
 namespace V2RDM.Sdp;
 
-/// <summary>What the rows of a block aim for, as the ratio of M to Z on the diagonal.</summary>
-/// <param name="Start">The aim at first.</param>
-/// <param name="Power">The aim follows the ratio of how far Z and M have lately moved, to this power.</param>
-/// <param name="Range">Its logarithm stays within this of where it began.</param>
-internal sealed record BalanceRule(double Start, double Power, double Range);
-
 /// <summary>
 /// The congruence M → T M Tᵀ, Z → T⁻ᵀ Z T⁻¹ under which the solver sees one block. T subtracts a mean from each row
 /// that has a centring partner, and then scales every row. That changes no solution, and keeps the pieces of LᵀL apart.
@@ -19,6 +13,9 @@ internal class RowMetric
     /// A partner whose diagonal entry is below this is nearly empty, and cannot support a regression.
     /// </summary>
     private const double LeastPartner = 1e-3;
+
+    /// <summary>Scales stay within this factor of 1. A saved metric is held against it.</summary>
+    private const double ScaleRange = 100;
 
     private readonly BalanceRule rule;
 
@@ -44,6 +41,8 @@ internal class RowMetric
     /// <summary>The multiple of its partner that is subtracted from each row.</summary>
     public double[] Means { get; }
 
+    protected BalanceRule Rule => rule;
+
     /// <summary>The logarithm of each row's aim for M/Z, relative to where it started.</summary>
     protected double[] Biases { get; }
 
@@ -58,7 +57,7 @@ internal class RowMetric
         SavedState.Restore(state.Scales, Scales, Part);
         SavedState.Restore(state.Means, Means, Part);
         SavedState.Restore(state.Biases, Biases, Part);
-        SavedState.Require(!Scales.ContainsAnyExceptInRange(0.5 / Tuning.ScaleRange, 2 * Tuning.ScaleRange), Part);
+        SavedState.Require(!Scales.ContainsAnyExceptInRange(0.5 / ScaleRange, 2 * ScaleRange), Part);
     }
 
     /// <summary>Learns from the residual how far each diagonal entry can be trusted.</summary>
@@ -67,7 +66,7 @@ internal class RowMetric
     public void ObserveNoise(ReadOnlySpan<double> rowResiduals, double residualNorm)
     {
         for (int i = 0; i < Noise.Length; i++)
-            Noise[i] = Tuning.RowNoise * rowResiduals[i] + Tuning.OverallNoise * residualNorm + 1e-12;
+            Noise[i] = rule.RowNoise * rowResiduals[i] + rule.OverallNoise * residualNorm + 1e-12;
     }
 
     /// <summary>
@@ -77,7 +76,7 @@ internal class RowMetric
     public void ObserveMovement(ReadOnlySpan<double> movedPrimal, ReadOnlySpan<double> movedDual)
     {
         double moved = Vectors.Norm(movedPrimal) + Vectors.Norm(movedDual);
-        double floor = Tuning.MovementFloor * moved / Math.Sqrt(Biases.Length) + 1e-14;
+        double floor = rule.MovementFloor * moved / Math.Sqrt(Biases.Length) + 1e-14;
         for (int i = 0; i < Biases.Length; i++)
         {
             double ratio = (movedDual[i] + floor) / (movedPrimal[i] + floor);
@@ -97,8 +96,8 @@ internal class RowMetric
     {
         double aim = rule.Start * Math.Exp(Biases[row]);
         double ratio = (aim * Math.Abs(dual) + Noise[row]) / (Math.Abs(primal) + Noise[row]);
-        double wanted = Scales[row] * Math.Pow(ratio, Tuning.ScalePower);
-        SetScale(row, Math.Clamp(wanted, 1 / Tuning.ScaleRange, Tuning.ScaleRange));
+        double wanted = Scales[row] * Math.Pow(ratio, rule.ScalePower);
+        SetScale(row, Math.Clamp(wanted, 1 / ScaleRange, ScaleRange));
     }
 
     /// <summary>Moves the scales toward 1, by raising them to a power.</summary>
@@ -116,14 +115,14 @@ internal class RowMetric
     }
 
     /// <summary>
-    /// Takes back the stronger penalty that a row's aim has come to ask for, and draws the scales toward 1.
+    /// Takes back the stronger penalty that a row's aim has come to ask for, and raises the scales to a power.
     /// </summary>
-    public void Relax()
+    public void Relax(double power)
     {
         for (int i = 0; i < Scales.Length; i++)
         {
             double unbiased = Scales[i] * Math.Exp(-Math.Max(Biases[i], 0) / 4);
-            SetScale(i, Math.Pow(unbiased, Tuning.Relaxing));
+            SetScale(i, Math.Pow(unbiased, power));
         }
     }
 

@@ -8,47 +8,41 @@ namespace V2RDM.Sdp;
 /// </summary>
 internal sealed class SplitIterate : IDisposable
 {
+    /// <summary>
+    /// A pivot of LᵀL must keep this share of its terms. With less, rounding leaves so few digits in the factor that
+    /// the refinement of the solves can diverge.
+    /// </summary>
+    private const double LeastPivotShare = 1e-11;
+
+    /// <summary>Until it does, the row scales are raised to this power, up to so many times.</summary>
+    private const double Narrowing = 0.85;
+    private const int MostNarrowings = 12;
+
+    /// <summary>The rounding allowed for in LᵀZ of a frozen dual, relative to its size. It takes several products.</summary>
+    private const double ImageRounding = 10 * Certificate.Rounding;
+
     private readonly WorkerTeam team;
+    private readonly StructuredPart[] furtherParts;
     private readonly IIteratePart[] parts;
-    private readonly NormalMatrix? normalMatrix;
-    private Anderson anderson;
+    private readonly Anderson anderson;
 
     /// <summary>Null from a change of its pattern until it is needed, which after a proof it never is.</summary>
     private AffineProjection? affine;
-    private double primalObjective;
-
-    /// <summary>Null once all is in double precision.</summary>
-    private SinglePrecisionPhase? singlePhase;
 
     /// <param name="program">The program.</param>
+    /// <param name="regime">Its regime.</param>
     /// <param name="start">Where to start; by default at the shortest x that meets the equalities.</param>
     /// <param name="team">The threads.</param>
-    public SplitIterate(SemidefiniteProgram program, BoundaryPointState? start, WorkerTeam team)
+    public SplitIterate(SemidefiniteProgram program, Regime regime, BoundaryPointState? start, WorkerTeam team)
     {
         Program = program;
         this.team = team;
-        if (program.Structured is { } structure)
-        {
-            LowRankState state = start is null ? new(Centre(), []) : start.RequireLowRank();
-            bool isFresh = state.Blocks.Length == 0;
-            singlePhase = isFresh ? new() : null;
-            normalMatrix = new NormalMatrix(structure, program.VariableCount, team);
-            ILowRankPart lowRank = isFresh
-                ? new LowRankIterate<float>(normalMatrix, state, team)
-                : new LowRankIterate<double>(normalMatrix, state, team);
-            Dense = new DenseIterate(program, Tuning.BalanceBesideStructured, team);
-            parts = [Dense, lowRank];
-            anderson = AccelerationWith(lowRank);
-        }
-        else
-        {
-            Dense = new DenseIterate(program, Tuning.Balance, team);
-            parts = [Dense];
-            anderson = new Anderson(Stack.Length, Tuning.AndersonMemory, team);
-        }
-
+        furtherParts = regime.FurtherParts(start, team);
+        Dense = new DenseIterate(program, regime.Settings.Balance, team);
+        parts = [Dense, .. furtherParts];
+        anderson = new Anderson(Stack.Length, furtherParts, regime.Settings.Acceleration, team);
         if (start is null)
-            Dense.StartAt(Centre());
+            Dense.StartAt(program.Equalities.Shortest());
         else
             Dense.ReturnTo(start);
         if (start?.Progress?.Acceleration is { } acceleration)
@@ -62,11 +56,6 @@ internal sealed class SplitIterate : IDisposable
     /// <summary>The part on which a certificate is finished.</summary>
     public DenseIterate Dense { get; }
 
-    /// <summary>
-    /// Whether the last step was extrapolated, so that <see cref="UndoExtrapolation"/> can take that back.
-    /// </summary>
-    public bool WasExtrapolated => anderson.Extrapolated;
-
     /// <summary>The factor by which cooling has multiplied the objective, and with it Z.</summary>
     public double DualWeight { get; private set; } = 1;
 
@@ -74,7 +63,7 @@ internal sealed class SplitIterate : IDisposable
     public bool IsRankLimited => Array.Exists(parts, part => part.IsRankLimited);
 
     /// <summary>Whether the last change of metric has left blocks that are hard to project.</summary>
-    public bool HasSteepScales { get; private set; }
+    public bool HasSteepScales => Array.Exists(furtherParts, part => part.HasSteepScales);
 
     private BlockStack Stack => Dense.Stack;
 
@@ -86,25 +75,27 @@ internal sealed class SplitIterate : IDisposable
     /// <summary>M = the positive part of s.</summary>
     public void ProjectOntoCones() => Array.ForEach(parts, part => part.Project());
 
-    /// <inheritdoc cref="IIteratePart.SharpenNextProjection"/>
-    public void SharpenNextProjection() => Array.ForEach(parts, part => part.SharpenNextProjection());
+    /// <inheritdoc cref="ILowRankPart.SharpenNextProjection"/>
+    public void SharpenNextProjection() => Array.ForEach(furtherParts, part => part.SharpenNextProjection());
 
-    /// <summary>x = argmin c·x + ½|Lx + l − (2M − s)|², subject to the equalities.</summary>
-    public void SolveForVariables() =>
-        primalObjective = Program.Constant + Affine.Solve(Stack.Reflection, ImplicitTerms().Spring);
-
-    /// <summary>f = Lx + l − M, and the objectives that follow from it.</summary>
-    public Objectives MeasureResidual()
+    /// <summary>One iteration, up to its step.</summary>
+    /// <param name="limits">Where the time is counted.</param>
+    /// <param name="margin">By how much the dual cone of the dense blocks is shifted inward.</param>
+    /// <param name="chargedTo">The phase for all of that time; by default each part has its own.</param>
+    public Objectives Evaluate(RunLimits limits, double margin = 0, Phase? chargedTo = null)
     {
-        ResidualSums total = default;
-        foreach (IIteratePart part in parts)
-            total += part.Measure(Affine);
+        ProjectOntoCones();
+        if (margin != 0)
+            Dense.ShiftDual(margin);
+        limits.Lap(chargedTo ?? Phase.Projection);
 
-        // The reflection is M + Z. Z is orthogonal to M, so the dual objective c·x − (Z − f)·(M + f) has these terms.
-        double withDual = total.WithReflection - total.WithPrimal;
-        double lagrangian = primalObjective - withDual / DualWeight;
-        double dual = lagrangian + total.WithPrimal / DualWeight + total.Square / DualWeight;
-        return new(primalObjective, dual, lagrangian, Math.Sqrt(total.Square));
+        // x = argmin c·x + ½|Lx + l − (2M − s)|², subject to the equalities
+        double primalObjective = Program.Constant + Affine.Solve(Stack.Reflection, ImplicitTerms().Spring);
+        limits.Lap(chargedTo ?? Phase.LinearSolve);
+
+        Objectives objectives = MeasureResidual(primalObjective);
+        limits.Lap(chargedTo ?? Phase.Acceleration);
+        return objectives;
     }
 
     /// <summary>s += 1.5 f, and then Anderson acceleration.</summary>
@@ -120,8 +111,9 @@ internal sealed class SplitIterate : IDisposable
         anderson.Reset();
     }
 
-    /// <summary>Goes back to the plain step that the last one tried to improve on.</summary>
-    public void UndoExtrapolation() => anderson.Undo(Stack.Point);
+    /// <inheritdoc cref="Anderson.UndoIfWorse"/>
+    public bool UndoIfWorse(double residualBefore, double residualAfter) =>
+        anderson.UndoIfWorse(Stack.Point, residualBefore, residualAfter);
 
     /// <summary>Forgets the earlier steps, which must not be mixed with those of a changed problem.</summary>
     public void ResetAcceleration() => anderson.Reset();
@@ -151,12 +143,7 @@ internal sealed class SplitIterate : IDisposable
     public void ChangeMetric(BasisChange? change, double residualNorm, bool trustMovement)
     {
         Program = change?.Program ?? Program;
-        Disturbance disturbance = parts.Max(part => part.ChangeMetric(change, residualNorm, trustMovement));
-        double magnification = parts.Aggregate(0.0, (most, part) => Math.Max(most, part.Magnification()));
-        HasSteepScales = magnification > Tuning.SteepMagnification;
-        if (singlePhase?.EndsAt(residualNorm, magnification) == true)
-            GoOnInDoublePrecision();
-        Follow(disturbance);
+        Follow(parts.Max(part => part.ChangeMetric(change, residualNorm, trustMovement)));
         KeepFactorAccurate();
     }
 
@@ -179,20 +166,20 @@ internal sealed class SplitIterate : IDisposable
     /// The same point in the program of the dense blocks alone, whose objective is less by tr(Z M) of the others. Those
     /// Z are positive by construction, so every bound of that program is one of this.
     /// </summary>
-    public SplitIterate WithoutStructuredBlocks()
+    public SplitIterate WithFrozenDuals(SolverSettings settings)
     {
-        DualImage dual = parts.OfType<ILowRankPart>().Single().PreciseImage();
+        DualImage dual = furtherParts.Single().PreciseImage();
         double[] objective = [.. Program.Objective];
         Vectors.AddScaled(-1 / DualWeight, dual.Gradient, objective);
         double size = Vectors.Norm(dual.Gradient) * Program.Radius + Math.Abs(dual.Constant);
-        double loss = (dual.Constant + Tuning.ImageRounding * size) / DualWeight;
+        double loss = (dual.Constant + ImageRounding * size) / DualWeight;
         SemidefiniteProgram dense = Program with
         {
             Structured = null,
             Objective = objective,
             Constant = Math.BitDecrement(Program.Constant - loss),
         };
-        var frozen = new SplitIterate(dense, Dense.SaveInto(new([], [])), team);
+        var frozen = new SplitIterate(dense, Regime.Of(dense, settings), Dense.SaveInto(new([], [])), team);
         frozen.WeighObjective(DualWeight);
         frozen.ProjectOntoCones();
         frozen.Rescale(metric => metric.RaiseScales(1));
@@ -201,27 +188,18 @@ internal sealed class SplitIterate : IDisposable
 
     public void Dispose() => Dense.Dispose();
 
-    private double[] Centre()
+    /// <summary>f = Lx + l − M, and the objectives that follow from it.</summary>
+    private Objectives MeasureResidual(double primalObjective)
     {
-        var x = new double[Program.VariableCount];
-        Program.Equalities.Project(x);
-        return x;
-    }
+        ResidualSums total = default;
+        foreach (IIteratePart part in parts)
+            total += part.Measure(Affine);
 
-    private Anderson AccelerationWith(ILowRankPart lowRank) =>
-        new(Stack.Length, Tuning.RestartInterval, team) { OtherPart = lowRank };
-
-    private void GoOnInDoublePrecision()
-    {
-        singlePhase = null;
-        LowRankState state = Save().RequireLowRank();
-
-        // Let the old part go before the new one is built.
-        (parts[^1], anderson, affine) = (null!, null!, null);
-        MemoryBudget.Reclaim(100.0 * state.Blocks.Sum(block => (double)block.Factor.Length));
-        var lowRank = new LowRankIterate<double>(normalMatrix!, state, team);
-        parts[^1] = lowRank;
-        anderson = AccelerationWith(lowRank);
+        // The reflection is M + Z. Z is orthogonal to M, so the dual objective c·x − (Z − f)·(M + f) has these terms.
+        double withDual = total.WithReflection - total.WithPrimal;
+        double lagrangian = primalObjective - withDual / DualWeight;
+        double dual = lagrangian + total.WithPrimal / DualWeight + total.Square / DualWeight;
+        return new(primalObjective, dual, lagrangian, Math.Sqrt(total.Square));
     }
 
     private ImplicitTerms ImplicitTerms()
@@ -262,11 +240,11 @@ internal sealed class SplitIterate : IDisposable
     /// </summary>
     private void KeepFactorAccurate()
     {
-        if (Affine.LeastPivotShare >= Tuning.LeastPivotShare)
+        if (Affine.LeastPivotShare >= LeastPivotShare)
             return;
         ProjectOntoCones();
-        for (int round = 0; round < Tuning.MostNarrowings && Affine.LeastPivotShare < Tuning.LeastPivotShare; round++)
-            Rescale(metric => metric.Narrow(Tuning.Narrowing));
+        for (int round = 0; round < MostNarrowings && Affine.LeastPivotShare < LeastPivotShare; round++)
+            Rescale(metric => metric.Narrow(Narrowing));
 
         // A solve with the inaccurate factor may have left anything behind.
         Follow(Disturbance.Pattern);

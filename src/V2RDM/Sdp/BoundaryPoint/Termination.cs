@@ -11,13 +11,12 @@ internal sealed class Termination
     /// <summary>The fewest iterations over which the Lagrangian must have settled.</summary>
     private const int ShortestWindow = 8;
 
-    /// <summary>A creep is looked for over so many iterations, and at this multiple of the residual that is wanted.</summary>
+    /// <summary>A creep is looked for over so many iterations.</summary>
     private const int CreepWindow = 25;
-    private const double CreepResidual = 2;
 
     /// <summary>The pace of the residual is taken over this share of the run, and over two restarts at least.</summary>
     private const double PaceShare = 0.05;
-    private const int ShortestPaceWindow = 2 * Tuning.RestartInterval;
+    private const int ShortestPaceWindow = 14;
 
     /// <summary>A stall is first looked for after so many iterations, and then at this interval.</summary>
     private const int FirstStallCheck = 3000;
@@ -26,6 +25,7 @@ internal sealed class Termination
     /// <summary>From so many iterations on, a run that only crawls counts as stalled too.</summary>
     private const int VeryLongRun = 100_000;
 
+    private readonly TerminationSettings settings;
     private readonly double tolerance;
     private readonly double residualLimit;
     private readonly List<PastIteration> history = new(1 << 13);
@@ -34,22 +34,24 @@ internal sealed class Termination
     /// <param name="tolerance">In the units of the objective.</param>
     /// <param name="typicalCoefficient">The root mean square of the objective's coefficients.</param>
     /// <param name="earlier">The iterations of a run that is resumed.</param>
-    public Termination(double tolerance, double typicalCoefficient, PastIteration[] earlier)
+    /// <param name="settings">The settings.</param>
+    public Termination(
+        double tolerance,
+        double typicalCoefficient,
+        PastIteration[] earlier,
+        TerminationSettings settings
+    )
     {
+        this.settings = settings;
         this.tolerance = tolerance;
 
         // |f| goes as the root of the unit of energy, so large coefficients need a smaller one for the same error.
         double inOwnUnits = tolerance / Math.Sqrt(Math.Max(1, typicalCoefficient));
-        double alwaysEnough = Math.Min(tolerance, Tuning.SmallResidual);
-        residualLimit = Tuning.ResidualPerTolerance * Math.Max(inOwnUnits, alwaysEnough);
+        double alwaysEnough = Math.Min(tolerance, settings.SmallResidual);
+        residualLimit = settings.ResidualPerTolerance * Math.Max(inOwnUnits, alwaysEnough);
         history.AddRange(earlier);
         committed = earlier.Length;
     }
-
-    /// <summary>
-    /// Whether the dual objective must agree too. Under a strong penalty it is far off until the iterate is cooled.
-    /// </summary>
-    public bool TrustsDual { get; init; } = true;
 
     public double LastResidual => history.Count == 0 ? double.PositiveInfinity : history[^1].Residual;
 
@@ -63,7 +65,7 @@ internal sealed class Termination
     {
         bool primalAgrees = Math.Abs(now.Primal - now.Lagrangian) <= tolerance / 3;
         bool dualAgrees = Math.Abs(now.Dual - now.Lagrangian) <= tolerance;
-        bool objectivesAgree = primalAgrees && (dualAgrees || !TrustsDual);
+        bool objectivesAgree = primalAgrees && (dualAgrees || !settings.TrustsDual);
         bool isNearlyFeasible = now.Residual <= residualLimit;
         return objectivesAgree && isNearlyFeasible && !IsDrifting();
     }
@@ -96,7 +98,7 @@ internal sealed class Termination
     public bool IsCreeping() =>
         history.Count > CreepWindow
         && history[^1].Lagrangian > history[^CreepWindow].Lagrangian
-        && history[^1].Residual > CreepResidual * residualLimit;
+        && history[^1].Residual > settings.CreepResidual * residualLimit;
 
     /// <summary>
     /// Whether only the residual is left to fall, and at its present pace gets there within a tenth of the run so far.

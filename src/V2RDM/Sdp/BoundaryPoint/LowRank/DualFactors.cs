@@ -4,7 +4,9 @@ using V2RDM.Numerics;
 namespace V2RDM.Sdp;
 
 /// <summary>The factors R of the duals Z = R Rᵀ of one block since the last restart, side by side.</summary>
-internal sealed class DualFactors<T>(int rows)
+/// <param name="rows">The side of the block.</param>
+/// <param name="expected">How many there will be before a restart.</param>
+internal sealed class DualFactors<T>(int rows, int expected)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly List<int> starts = [0];
@@ -23,7 +25,7 @@ internal sealed class DualFactors<T>(int rows)
     {
         if (starts[^1] + rank > columns.Columns)
         {
-            var wider = new Strided<T>(rows, Math.Max(starts[^1] + rank, (Tuning.RestartInterval + 1) * (rank + 1)));
+            var wider = new Strided<T>(rows, Math.Max(starts[^1] + rank, expected * (rank + 1)));
             All.CopyTo(wider.ColumnRange(0, starts[^1]));
             columns = wider;
         }

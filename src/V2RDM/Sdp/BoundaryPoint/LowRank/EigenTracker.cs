@@ -22,8 +22,9 @@ internal sealed class EigenTracker<T>
     private const double LeastLevel = 1e-12;
 
     private static readonly double Dependence =
-        typeof(T) == typeof(float) ? Tuning.SingleDependence : Tuning.Dependence;
+        typeof(T) == typeof(float) ? RitzProblem.SingleDependence : RitzProblem.Dependence;
 
+    private readonly TrackerSettings settings;
     private readonly ScaledBlock<T> block;
     private readonly DualFactors<T> factors;
     private readonly Random random = new(1);
@@ -54,8 +55,11 @@ internal sealed class EigenTracker<T>
 
     /// <param name="block">T M Tᵀ.</param>
     /// <param name="factors">Those of Y.</param>
-    public EigenTracker(ScaledBlock<T> block, DualFactors<T> factors)
+    /// <param name="settings">The settings.</param>
+    public EigenTracker(ScaledBlock<T> block, DualFactors<T> factors, TrackerSettings settings)
     {
+        this.settings = settings;
+        RankLimit = settings.FirstRankLimit;
         this.block = block;
         this.factors = factors;
         size = block.Block.Size;
@@ -70,7 +74,7 @@ internal sealed class EigenTracker<T>
     public double[] Values { get; private set; } = [];
 
     /// <summary>The most vectors that count as negative.</summary>
-    public int RankLimit { get; set; } = Tuning.FirstRankLimit;
+    public int RankLimit { get; set; }
 
     /// <summary>How many do.</summary>
     public int Rank { get; private set; }
@@ -87,7 +91,7 @@ internal sealed class EigenTracker<T>
     /// <summary>Starts from the span of some vectors, filled up with random ones.</summary>
     public void Start(Matrix vectors)
     {
-        int width = Simd.RoundUp(Math.Max(vectors.Columns, Tuning.FirstRankLimit / 2 + 1), Simd.ThinStep);
+        int width = Simd.RoundUp(Math.Max(vectors.Columns, settings.FirstRankLimit / 2 + 1), Simd.ThinStep);
         basis = basisBuffer.Shape(size, 3 * width);
         basis.Clear();
         Precision.Round(vectors, basis);
@@ -139,7 +143,7 @@ internal sealed class EigenTracker<T>
         (double[] values, Matrix vectors) = RitzProblem.Solve(whole, orthonormal);
         int negative = Array.FindAll(values, value => value < 0).Length;
         Rank = Math.Min(negative, RankLimit);
-        int width = Simd.RoundUp(Rank + Tuning.FurtherVectors, Simd.ThinStep);
+        int width = Simd.RoundUp(Rank + settings.FurtherVectors, Simd.ThinStep);
 
         // A block too small to fill the width leaves columns of zeros, which the next step leaves out.
         Values = values[..Math.Min(width, values.Length)];

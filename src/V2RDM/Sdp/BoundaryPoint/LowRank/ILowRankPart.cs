@@ -5,4 +5,10 @@ internal interface ILowRankPart : IIteratePart, IAcceleratedPart
 {
     /// <summary>The image of the newest Z, in double precision.</summary>
     DualImage PreciseImage();
+
+    /// <summary>Spends one more step of the trackers on the next projection.</summary>
+    void SharpenNextProjection();
+
+    /// <summary>The factor by which the present scales magnify the error of a projection on its way into f.</summary>
+    double Magnification();
 }

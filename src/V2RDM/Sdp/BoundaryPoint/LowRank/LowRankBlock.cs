@@ -7,9 +7,7 @@ namespace V2RDM.Sdp;
 internal sealed class LowRankBlock<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    /// <summary>A lowest value is steady if it has moved by less than this share since the last step.</summary>
-    private const double SteadyShare = 0.1;
-
+    private readonly TrackerSettings settings;
     private readonly DualFactors<T> factors;
     private readonly int size;
 
@@ -19,13 +17,16 @@ internal sealed class LowRankBlock<T>
     /// <summary>The lowest value of the tracker's last step.</summary>
     private double lastLowest;
 
-    public LowRankBlock(ScaledBlock<T> scaled)
+    public LowRankBlock(ScaledBlock<T> scaled, SolverSettings all)
     {
+        settings = all.Trackers;
+        int stepsToRestart = all.Structured.Acceleration.Memory;
+        DualProducts = new double[stepsToRestart + 2];
         Scaled = scaled;
         size = scaled.Block.Size;
-        factors = new DualFactors<T>(size);
+        factors = new DualFactors<T>(size, expected: stepsToRestart + 1);
         factors.Append(0);
-        Tracker = new EigenTracker<T>(scaled, factors);
+        Tracker = new EigenTracker<T>(scaled, factors, settings);
     }
 
     public ScaledBlock<T> Scaled { get; }
@@ -36,7 +37,7 @@ internal sealed class LowRankBlock<T>
     public Strided<T> Factor => factors.Newest;
 
     /// <summary>The inner products of the newest Z with each of the duals, itself last.</summary>
-    public double[] DualProducts { get; } = new double[Tuning.RestartInterval + 2];
+    public double[] DualProducts { get; }
 
     /// <summary>
     /// Whether the tracker may skip its steps until the next restart, since the block has no dual and is steadily
@@ -78,7 +79,7 @@ internal sealed class LowRankBlock<T>
     /// <summary>Cooling finds many tiny negative values, which would fill all the room that an early iterate has won.</summary>
     public void TightenRankLimit()
     {
-        int enough = Math.Max(Tuning.FirstRankLimit, Tracker.Width - Tuning.FurtherVectors);
+        int enough = Math.Max(settings.FirstRankLimit, Tracker.Width - settings.FurtherVectors);
         Tracker.RankLimit = Math.Min(Tracker.RankLimit, enough);
     }
 
@@ -171,7 +172,7 @@ internal sealed class LowRankBlock<T>
     private void DecideOnRest()
     {
         double lowest = Tracker.Values.FirstOrDefault();
-        bool isSteady = Math.Abs(lowest - lastLowest) < SteadyShare * lowest;
+        bool isSteady = Math.Abs(lowest - lastLowest) < settings.SteadyShare * lowest;
         IsResting = isSteady && factors.All.Columns == 0;
         lastLowest = lowest;
     }
@@ -179,7 +180,7 @@ internal sealed class LowRankBlock<T>
     private void AdjustRankLimit()
     {
         limitedFor = Tracker.IsLimited ? limitedFor + 1 : 0;
-        if (limitedFor < Tuning.RankPatience)
+        if (limitedFor < settings.RankPatience)
             return;
         Tracker.RankLimit += Simd.RoundUp(Tracker.RankLimit / 4, Simd.Line);
         limitedFor = 0;

@@ -14,7 +14,7 @@ internal sealed class LowRankCone<T>
     private readonly Workspace<T>[] alone;
     private readonly DualImager<T> imager;
 
-    public LowRankCone(StructuredBlocks structure, WorkerTeam team)
+    public LowRankCone(StructuredBlocks structure, SolverSettings settings, WorkerTeam team)
     {
         this.structure = structure;
         this.team = team;
@@ -22,7 +22,9 @@ internal sealed class LowRankCone<T>
         together = new Workspace<T>(team);
         alone = [.. Enumerable.Range(0, team.Size).Select(_ => new Workspace<T>(WorkerTeam.Serial))];
         imager = new DualImager<T>(structure, team);
-        Blocks = [.. structure.Blocks.Select((block, k) => new LowRankBlock<T>(new ScaledBlock<T>(block, k, values)))];
+        LowRankBlock<T> Track(StructuredBlock block, int k) =>
+            new(new ScaledBlock<T>(block, k, values, settings.Trackers.Balance), settings);
+        Blocks = [.. structure.Blocks.Select(Track)];
     }
 
     public LowRankBlock<T>[] Blocks { get; }

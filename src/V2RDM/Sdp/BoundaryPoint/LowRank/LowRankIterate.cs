@@ -11,17 +11,17 @@ namespace V2RDM.Sdp;
 internal sealed class LowRankIterate<T> : ILowRankPart
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private const int MostDuals = Tuning.RestartInterval + 2;
-
+    private readonly AccelerationSettings acceleration;
+    private readonly int firstSteps;
     private readonly WorkerTeam team;
     private readonly LowRankCone<T> cone;
     private readonly NormalMatrix normalMatrix;
     private readonly RowProbe<T>[] probes;
     private readonly List<DualImage> images = [];
-    private readonly Matrix dualProducts = new(MostDuals, MostDuals);
+    private readonly Matrix dualProducts;
     private readonly List<Residual> pastResiduals = [];
     private readonly List<Point> pastSteps = [];
-    private readonly Matrix residualProducts = new(MostDuals, MostDuals);
+    private readonly Matrix residualProducts;
     private Point point;
     private SparseRows? normal;
     private Residual residual = new([], [], []);
@@ -39,19 +39,26 @@ internal sealed class LowRankIterate<T> : ILowRankPart
 
     /// <param name="normalMatrix">That of the blocks.</param>
     /// <param name="start">Where to start.</param>
+    /// <param name="settings">The settings.</param>
     /// <param name="team">The threads.</param>
-    public LowRankIterate(NormalMatrix normalMatrix, LowRankState start, WorkerTeam team)
+    public LowRankIterate(NormalMatrix normalMatrix, LowRankState start, SolverSettings settings, WorkerTeam team)
     {
+        acceleration = settings.Structured.Acceleration;
+        firstSteps = settings.Trackers.FirstSteps;
+        dualProducts = new(MostDuals, MostDuals);
+        residualProducts = new(MostDuals, MostDuals);
         this.team = team;
         this.normalMatrix = normalMatrix;
         StructuredBlocks structure = normalMatrix.Structure;
-        cone = new LowRankCone<T>(structure, team);
+        cone = new LowRankCone<T>(structure, settings, team);
         Strided<T> signs = RowProbe<T>.RandomSigns(structure.Blocks.Max(block => block.Size));
         probes = Array.ConvertAll(cone.Blocks, block => new RowProbe<T>(block, signs));
         variables = new double[structure.ByVariable.Count];
         point = new(variables, []);
         Restore(start);
     }
+
+    private int MostDuals => acceleration.Memory + 2;
 
     /// <summary>LᵀL in the present metric, with Lᵀl as its constants.</summary>
     private SparseRows Normal =>
@@ -63,7 +70,7 @@ internal sealed class LowRankIterate<T> : ILowRankPart
     /// <summary>
     /// Whether the duals have filled their room, so that the next step must be a restart.
     /// </summary>
-    public bool NeedsPlainStep => committed >= Tuning.RestartInterval;
+    public bool NeedsPlainStep => committed >= acceleration.Memory;
 
     /// <summary>Whether some block has more negative eigenvalues than its Z takes in.</summary>
     public bool IsRankLimited => Array.Exists(cone.Blocks, block => block.Tracker.IsLimited);
@@ -127,8 +134,8 @@ internal sealed class LowRankIterate<T> : ILowRankPart
     public void Record(int index)
     {
         var step = new Point(
-            LongVectors.Combine(team, (1, point.Variables), (Tuning.Relaxation, residual.Change)),
-            LongVectors.Combine(team, (1, point.Weights), (-Tuning.Relaxation, residual.Weights))
+            LongVectors.Combine(team, (1, point.Variables), (acceleration.Relaxation, residual.Change)),
+            LongVectors.Combine(team, (1, point.Weights), (-acceleration.Relaxation, residual.Weights))
         );
         pastResiduals.RemoveRange(index, pastResiduals.Count - index);
         pastSteps.RemoveRange(index, pastSteps.Count - index);
@@ -228,7 +235,7 @@ internal sealed class LowRankIterate<T> : ILowRankPart
             cone.ForEach((k, workspace) => cone.Blocks[k].Restore(state.Blocks[k], workspace));
         }
 
-        StartAfresh(state.Blocks.Length == 0 ? Tuning.FirstTrackerSteps : 1);
+        StartAfresh(state.Blocks.Length == 0 ? firstSteps : 1);
     }
 
     /// <summary>Restarts with other scales.</summary>

@@ -65,7 +65,8 @@ internal sealed class NormalMatrix
     private (int[] PieceOf, int Count) FindPieces(int variableCount)
     {
         // Which variables meet does not depend on the metric, nor on who finds it.
-        RowMetric[] metrics = Array.ConvertAll(structure.Blocks, block => new RowMetric(block.Size, Tuning.Balance));
+        BalanceRule anyRule = SolverSettings.Default.Trackers.Balance;
+        RowMetric[] metrics = Array.ConvertAll(structure.Blocks, block => new RowMetric(block.Size, anyRule));
         SquareExpansion[] squares = SquaresIn(metrics);
         var partitions = new Partition?[team.Size];
         void JoinShare(int share, int worker)

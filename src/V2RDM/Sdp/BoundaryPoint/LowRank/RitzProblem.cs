@@ -5,6 +5,14 @@ namespace V2RDM.Sdp;
 /// <summary>The algebra of a tracker within the span of its vectors, which may be nearly dependent.</summary>
 internal static class RitzProblem
 {
+    /// <summary>
+    /// A vector is left out if what is new in it has less than this share of the squares of the terms that make it.
+    /// </summary>
+    public const double Dependence = 1e-8;
+
+    /// <summary>The same for vectors in single precision.</summary>
+    public const double SingleDependence = 1e-5;
+
     /// <param name="projected">The operator between the vectors.</param>
     /// <param name="orthonormal">Rows of weights that make orthonormal vectors of them.</param>
     /// <returns>The values, ascending, and for each a row of weights on the vectors that makes a unit vector.</returns>
@@ -27,7 +35,7 @@ internal static class RitzProblem
         Matrix overlaps = Product.Of(steps, gram);
         Matrix amongOthers = Product.Of(overlaps, others.Transposed);
         Matrix stepGram = Product.Of(amongOthers, amongOthers.Transposed);
-        Matrix independent = Orthonormalise(stepGram, Tuning.Dependence);
+        Matrix independent = Orthonormalise(stepGram, Dependence);
         Matrix unitSteps = Product.Of(independent, amongOthers);
         return Product.Of(unitSteps, others);
     }
@@ -35,7 +43,7 @@ internal static class RitzProblem
     /// <summary>Replaces the last vectors by ones that are orthonormal to all, or zero.</summary>
     /// <param name="gram">The inner products of the vectors.</param>
     /// <param name="count">The number of the last.</param>
-    /// <param name="dependence">See <see cref="Tuning.Dependence"/>.</param>
+    /// <param name="dependence">See <see cref="Dependence"/>.</param>
     public static Replacement OrthonormaliseLast(Matrix gram, int count, double dependence)
     {
         int first = gram.Rows - count;

@@ -33,12 +33,13 @@ internal sealed class ScaledBlock<T>
     /// <param name="block">The block.</param>
     /// <param name="index">Its number.</param>
     /// <param name="values">Where it is evaluated.</param>
-    public ScaledBlock(StructuredBlock block, int index, KernelValues<T> values)
+    /// <param name="rule">What its rows aim for.</param>
+    public ScaledBlock(StructuredBlock block, int index, KernelValues<T> values, BalanceRule rule)
     {
         Block = block;
         this.index = index;
         this.values = values;
-        Metric = new RowMetric(block.Size, Tuning.StructuredBalance);
+        Metric = new RowMetric(block.Size, rule);
         spread = new(block.Spread.Starts, block.Spread.Columns, new T[block.Spread.EntryCount]);
         collect = new(block.Collect.Starts, block.Collect.Columns, new T[block.Collect.EntryCount]);
         edge = new Strided<T>(block.Size, BorderWidth);

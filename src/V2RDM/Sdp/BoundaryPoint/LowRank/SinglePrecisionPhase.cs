@@ -4,7 +4,8 @@ namespace V2RDM.Sdp;
 /// A fresh run tracks its structured blocks in single precision, which is faster, but whose rounding leaves a floor
 /// under the residual. This says when that phase should end.
 /// </summary>
-internal sealed class SinglePrecisionPhase
+/// <param name="leastResidual">See <see cref="TrackerSettings.LeastSingleResidual"/>.</param>
+internal sealed class SinglePrecisionPhase(double leastResidual)
 {
     /// <summary>The residual must have fallen within so many changes of the metric, each of which disturbs it.</summary>
     private const int Patience = 10;
@@ -18,12 +19,12 @@ internal sealed class SinglePrecisionPhase
 
     /// <summary>Whether the residual at a change of the metric is near that floor, or has ceased to fall.</summary>
     /// <param name="residual">The residual.</param>
-    /// <param name="magnification">See <see cref="IIteratePart.Magnification"/>.</param>
+    /// <param name="magnification">See <see cref="ILowRankPart.Magnification"/>.</param>
     public bool EndsAt(double residual, double magnification)
     {
         bool hasFallen = residuals.Count < Patience || residual < residuals[^Patience];
         residuals.Add(residual);
-        double least = Math.Max(Tuning.LeastSingleResidual, Clearance * Rounding * magnification);
+        double least = Math.Max(leastResidual, Clearance * Rounding * magnification);
         return residual < least || !hasFallen;
     }
 }

@@ -25,9 +25,6 @@ internal sealed class SideRun(SplitIterate iterate, Objectives reached, BestBoun
     /// <summary>What is left of the budget.</summary>
     public int Left { get; private set; }
 
-    /// <summary>The stages of cooling so far.</summary>
-    public int Stages { get; private set; }
-
     public bool MayGoOn => Left > 0 && (IsCounted ? limits.Exhausted() : limits.Interrupted()) is null;
 
     public void Allow(int budget) => Left = IsCounted ? Math.Min(budget, limits.IterationsLeft) : budget;
@@ -57,38 +54,17 @@ internal sealed class SideRun(SplitIterate iterate, Objectives reached, BestBoun
             double residualBefore = Now.Residual;
             iterate.Step();
             Evaluate(margin);
-            if (iterate.WasExtrapolated && Now.Residual > Tuning.AndersonSafeguard * residualBefore && MayGoOn)
-            {
-                iterate.UndoExtrapolation();
+            if (MayGoOn && iterate.UndoIfWorse(residualBefore, Now.Residual))
                 Evaluate(margin);
-            }
         }
     }
 
     /// <summary>One iteration, up to its step, with the dual cone shifted inward by a margin.</summary>
     public void Evaluate(double margin)
     {
-        iterate.ProjectOntoCones();
-        if (margin != 0)
-            iterate.Dense.ShiftDual(margin);
-        Lap(Phase.Projection);
-        iterate.SolveForVariables();
-        Lap(Phase.LinearSolve);
-        latest = iterate.MeasureResidual();
-        Lap(Phase.Acceleration);
+        latest = iterate.Evaluate(limits, margin, IsCounted ? null : Phase.Certificate);
         if (IsCounted)
             limits.Report(reached.Primal, reached.Dual, reached.Residual, bound.Known);
         Left--;
     }
-
-    /// <summary>One stage of cooling.</summary>
-    public void Cool(double factor, int stageLength)
-    {
-        iterate.Cool(factor);
-        Stages++;
-        Evaluate(margin: 0);
-        Advance(stageLength - 1, margin: 0);
-    }
-
-    private void Lap(Phase phase) => limits.Lap(IsCounted ? phase : Phase.Certificate);
 }

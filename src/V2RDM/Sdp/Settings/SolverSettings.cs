@@ -1,0 +1,47 @@
+namespace V2RDM.Sdp;
+
+/// <summary>
+/// Every number that steers the solvers, with its default. One set serves every problem. No setting can make a bound
+/// false: they change only how soon it is reached.
+/// </summary>
+internal sealed record SolverSettings
+{
+    public static SolverSettings Default { get; } = new();
+
+    /// <summary>The boundary-point method, when all blocks are dense.</summary>
+    public LoopSettings Dense { get; init; } = new();
+
+    /// <summary>The same when some are structured.</summary>
+    public LoopSettings Structured { get; init; } = BesideStructuredBlocks();
+
+    /// <summary>The structured blocks themselves.</summary>
+    public TrackerSettings Trackers { get; init; } = new();
+
+    private static LoopSettings BesideStructuredBlocks() =>
+        new()
+        {
+            // Each step adds a factor that the products of the trackers must include.
+            Acceleration = new() { Memory = 7 },
+            Balance = new(Start: 16, Power: 2, Range: 6),
+            Schedule = new() { GapWhileUnsettled = 50, SparesLastStretch = true },
+
+            // Under their strong penalty the dual objective is far off until the iterate is cooled.
+            Termination = new() { TrustsDual = false },
+
+            // Their duals are frozen for a certificate, so they must be cooled further, and must keep up.
+            Cooling = new()
+            {
+                LeastWeight = 4096,
+                FactorIfLagging = 4,
+                FactorIfKeepingUp = 16,
+                RepeatsLaggingStage = true,
+                MostStages = 9,
+                SpareStages = 9,
+                StagesToFit = 3,
+                ShortestStage = 2,
+                IterationsPerStageStep = 36,
+                AtLimit = new(StageLength: 24, Budget: 160),
+                FirstRenewal = 300,
+            },
+        };
+}

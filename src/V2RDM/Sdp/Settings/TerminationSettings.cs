@@ -1,0 +1,26 @@
+namespace V2RDM.Sdp;
+
+/// <summary>The settings of <see cref="Termination"/>.</summary>
+internal sealed record TerminationSettings
+{
+    /// <summary>Whether the dual objective must agree with the Lagrangian, as the primal one must.</summary>
+    public bool TrustsDual { get; init; } = true;
+
+    /// <summary>
+    /// The residual must fall to this multiple of the tolerance. Where the iterate slides along a nearly flat face,
+    /// both objectives stand still while they are wrong by up to about the residual.
+    /// </summary>
+    public double ResidualPerTolerance { get; init; } = 0.7;
+
+    /// <summary>Large coefficients do not tighten that demand beyond this, where no such face is known.</summary>
+    public double SmallResidual { get; init; } = 1e-5;
+
+    /// <summary>
+    /// A violation outside the metric is priced at this multiple of the mean diagonal of Z. It lies where Z is largest,
+    /// or has yet to grow: after a warm start from an unlike problem it can cost four times the mean.
+    /// </summary>
+    public double ViolationMarkup { get; init; } = 10;
+
+    /// <summary>A rising Lagrangian is a creep at this multiple of the residual that is wanted.</summary>
+    public double CreepResidual { get; init; } = 2;
+}

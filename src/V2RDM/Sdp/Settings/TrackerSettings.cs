@@ -1,0 +1,35 @@
+namespace V2RDM.Sdp;
+
+/// <summary>The settings of the structured blocks, whose duals are tracked.</summary>
+internal sealed record TrackerSettings
+{
+    /// <summary>
+    /// At half filling some rows need a far stronger penalty than the rest, and until they have it, the Lagrangian
+    /// lies too low and creeps upward. So the aims start high, and move fast and far.
+    /// </summary>
+    public BalanceRule Balance { get; init; } = new(Start: 400, Power: 2.5, Range: 6);
+
+    /// <summary>The rank that a dual may have at first. Early iterates would want far more.</summary>
+    public int FirstRankLimit { get; init; } = 20;
+
+    /// <summary>That limit grows by a quarter when it has held for so many projections in a row.</summary>
+    public int RankPatience { get; init; } = 16;
+
+    /// <summary>The steps that bring a tracker from random vectors to its first projection.</summary>
+    public int FirstSteps { get; init; } = 6;
+
+    /// <summary>The fewest vectors that are tracked beyond the negative ones. Ten save iterations, but no time.</summary>
+    public int FurtherVectors { get; init; } = 4;
+
+    /// <summary>A block with no dual rests while its lowest value moves by less than this share in a step.</summary>
+    public double SteadyShare { get; init; } = 0.1;
+
+    /// <summary>Below this residual the rounding of single precision costs iterations, whatever the scales.</summary>
+    public double LeastSingleResidual { get; init; } = 5e-5;
+
+    /// <summary>
+    /// From this magnification on, which core orbitals bring, one step of the trackers lags so far behind that the
+    /// residual hardly falls. Below it a second step costs more than it saves.
+    /// </summary>
+    public double SteepMagnification { get; init; } = 1000;
+}
