@@ -23,6 +23,12 @@ if (args is ["peak-share", .. string[] inputs])
     return;
 }
 
+if (args is ["settings", string set, .. string[] variants])
+{
+    SettingsTrial.Print(TrialCases.Named(set), variants);
+    return;
+}
+
 // In one process, so that all methods share the matrices, which take a minute to make.
 Job job = Job
     .Default.WithToolchain(InProcessEmitToolchain.Instance)
