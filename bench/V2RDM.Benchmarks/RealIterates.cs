@@ -26,7 +26,7 @@ internal static class RealIterates
         int atoms = (n + 9) / 10 * 10;
         string name = FormattableString.Invariant($"h{atoms}_chain.fcidump{(atoms > 10 ? ".gz" : "")}");
         Hamiltonian middle = Fcidump.Read(DataPath(name)).Hamiltonian.InActiveSpace(new((atoms - n) / 2, n));
-        var problem = new PreparedProblem(middle, new SolveOptions { UseSymmetry = symmetric });
+        var problem = PreparedProblem.Of(middle, new SolveOptions { UseSymmetry = symmetric });
         using var team = new WorkerTeam(Environment.ProcessorCount);
         var orbitals = new WorkingOrbitals(new RdmModel(problem.Plan, team), problem.Adapted, team);
         SemidefiniteProgram program = orbitals.Program();

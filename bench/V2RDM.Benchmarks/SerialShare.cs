@@ -12,7 +12,7 @@ internal static class SerialShare
     {
         using var team = new WorkerTeam(Threads);
         var run = new T2PrimeRun(path, team);
-        SolveResult result = run.Solve();
+        RelaxedState result = run.Solve();
 
         double shared = team.Shared.TotalSeconds;
         double serial = run.Limits.Seconds - shared;

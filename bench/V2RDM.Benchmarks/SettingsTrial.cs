@@ -29,6 +29,7 @@ internal static class SettingsTrial
             {
                 (int problem, int variant) = Math.DivRem(item, all.Length);
                 figures[problem, variant] = Run(cases[problem], all[variant]);
+                Console.Error.WriteLine($"{cases[problem].Name}, variant {variant}: {figures[problem, variant]}");
             }
         );
         for (int variant = 1; variant < all.Length; variant++)

@@ -20,11 +20,11 @@ internal sealed class T2PrimeRun
             Threads = team.Size,
         };
         this.team = team;
-        problem = new PreparedProblem(Fcidump.Read(path).Hamiltonian, options);
+        problem = PreparedProblem.Of(Fcidump.Read(path).Hamiltonian, options);
         Limits = new RunLimits(options.MaxIterations, null, progress, CancellationToken.None);
     }
 
     public RunLimits Limits { get; }
 
-    public SolveResult Solve() => new SolveRun(problem, null, Limits, team).Run();
+    public RelaxedState Solve() => RdmSolve.Optimum(problem, new(Limits, team));
 }

@@ -3,6 +3,9 @@ namespace V2RDM;
 /// <summary>Refuses work that cannot fit in memory, before anything is allocated.</summary>
 internal static class MemoryBudget
 {
+    /// <summary>The process before it holds any problem.</summary>
+    public const double RuntimeBytes = 70e6;
+
     /// <summary>Of the addresses that are left, the collector wastes some between its segments.</summary>
     private const double UsableShare = 0.85;
 

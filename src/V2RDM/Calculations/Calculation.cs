@@ -1,5 +1,6 @@
 using V2RDM.Fci;
 using V2RDM.Hamiltonians;
+using V2RDM.Numerics;
 
 namespace V2RDM.Calculations;
 
@@ -26,9 +27,26 @@ public static class Calculation
         correlation?.RequireMemory();
         if (options is { Bracket: false, Upper: not UpperBoundChoice.Auto })
             throw new InputException($"{Setting.Upper} goes with {Setting.Bracket}; add that, or leave it out.");
-        SolveResult result = ActiveSpaceRun.Solve(hamiltonian, options, progress, cancellation);
-        correlation?.AddTo(result, progress, cancellation);
-        return result;
+        RunLimits limits = options.Limits(progress, cancellation);
+        if (options.Threads > 1)
+            Kernels.CompileInBackground();
+        IActiveSpaceWorkflow workflow = options.WorkflowFor(hamiltonian);
+        SolveSpec spec = options.SpecFor(workflow.Active);
+        using var team = new WorkerTeam(options.Threads);
+
+        Outcome<RelaxedState> lower;
+        UpperBound? upper = null;
+        if (options.BracketAround(spec) is { } bracket)
+        {
+            var budget = new Budget(options.TimeLimit ?? BracketRun.DefaultTime, progress, cancellation, options.Time);
+            (lower, upper) = new BracketRun(workflow, bracket, budget, team).Run(options.Checkpoint);
+        }
+        else
+        {
+            lower = workflow.Solve(spec, options.Checkpoint, new(limits, team));
+        }
+
+        return new(lower, upper, correlation?.Run(lower, progress, cancellation));
     }
 
     /// <summary>The size of the SDP that <see cref="Solve"/> would generate, without generating it.</summary>
@@ -36,28 +54,19 @@ public static class Calculation
     public static ProblemSize Estimate(Hamiltonian hamiltonian, SolveOptions? options = null)
     {
         options ??= new();
-        Hamiltonian active = options.Active(hamiltonian);
-        double seconds = (options.TimeLimit ?? BracketRun.DefaultTime).TotalSeconds;
-        SolveOptions aim = options;
-        if (options.Bracket)
+        IActiveSpaceWorkflow workflow = options.WorkflowFor(hamiltonian);
+        SolveSpec spec = options.SpecFor(workflow.Active);
+        if (options.BracketAround(spec) is { } bracket)
         {
-            SolveOptions? strongest = BracketRun.Beyond(active, options, seconds, width: double.PositiveInfinity);
-            aim = strongest ?? BracketRun.Aim(active, options, seconds);
+            double seconds = (options.TimeLimit ?? BracketRun.DefaultTime).TotalSeconds;
+            var aims = new LowerAims(workflow.Active, bracket);
+            spec = aims.Beyond(seconds, width: double.PositiveInfinity) ?? aims.Within(seconds);
         }
 
-        var problem = new PreparedProblem(active, aim);
-        ProblemSize size = problem.Size;
-        if (options.OptimizeOrbitals)
-        {
-            (double bytes, double added) = OrbitalCost.Of(hamiltonian, problem);
-            size.Include(bytes, added);
-        }
-
-        if (options.ActiveSpace is not null)
-            size.Include(hamiltonian.Integrals.StoredBytes, seconds: 0);
-        if (CorrelationStep.For(hamiltonian, options) is { } correlation)
-            size.Include(correlation.Bytes, correlation.Seconds);
-        return size;
+        var problem = new PreparedProblem(workflow.Active, spec);
+        var input = new AddedCost(options.ActiveSpace is null ? 0 : hamiltonian.Integrals.StoredBytes, Seconds: 0);
+        AddedCost correlation = CorrelationStep.For(hamiltonian, options)?.Cost ?? default;
+        return new(problem, input + workflow.CostBeside(problem) + correlation);
     }
 
     /// <summary>Full configuration interaction: the exact energy in the same orbitals.</summary>
@@ -72,9 +81,12 @@ public static class Calculation
         options ??= new();
         CorrelationStep? correlation = CorrelationStep.For(hamiltonian, options);
         correlation?.RequireMemory();
-        FciResult result = ActiveSpaceRun.Fci(hamiltonian, options, progress, cancellation);
-        correlation?.AddTo(result, progress, cancellation);
-        return result;
+        RunLimits limits = options.Limits(progress, cancellation);
+        IActiveSpaceWorkflow workflow = options.WorkflowFor(hamiltonian);
+        FciSolve fci = options.SolveFor(workflow.Active);
+        using var team = new WorkerTeam(options.Threads);
+        Outcome<FciState> exact = workflow.Solve(fci, new(limits, team));
+        return new(exact, correlation?.Run(exact, progress, cancellation));
     }
 
     /// <summary>The estimated memory of <see cref="Fci"/>, in bytes, without running it.</summary>
@@ -83,7 +95,7 @@ public static class Calculation
     {
         options ??= new();
         Hamiltonian active = options.Active(hamiltonian);
-        var plan = new FciPlan(active, options.Validate(active), options.UseSymmetry, options.Irrep);
-        return (long)(plan.Bytes + (CorrelationStep.For(hamiltonian, options)?.Bytes ?? 0));
+        FciPlan plan = options.SolveFor(active).Plan(active);
+        return (long)(plan.Bytes + (CorrelationStep.For(hamiltonian, options)?.Cost.Bytes ?? 0));
     }
 }

@@ -64,6 +64,17 @@ public abstract record CalculationOptions
         return ActiveSpace?.Fold(hamiltonian) ?? hamiltonian;
     }
 
+    /// <summary>What solves that active space.</summary>
+    internal IActiveSpaceWorkflow WorkflowFor(Hamiltonian whole)
+    {
+        Hamiltonian active = Active(whole);
+        return OptimizeOrbitals ? new OptimisedOrbitals(whole, ActiveSpace, active) : new FixedOrbitals(active);
+    }
+
+    /// <summary>Their clock starts now.</summary>
+    internal RunLimits Limits(IProgress<Iterate>? progress, CancellationToken cancellation) =>
+        new(MaxIterations, TimeLimit, progress, cancellation, Time);
+
     /// <summary>
     /// Checks every option against the active Hamiltonian, and returns the quantum numbers that they ask for.
     /// </summary>

@@ -7,8 +7,17 @@ namespace V2RDM.Calculations;
 /// <summary>What v2RDM and FCI results have in common. Energies are in hartree and include the constant.</summary>
 public abstract class CalculationResult
 {
-    private protected CalculationResult(Hamiltonian hamiltonian, Sector sector, DensityMatrices rdms, double? casimir)
+    /// <summary>Puts together what each workflow has returned.</summary>
+    private protected CalculationResult(IOutcome outcome, CorrelationOutcome? correlation)
     {
+        (Hamiltonian hamiltonian, Sector sector, DensityMatrices rdms, double? casimir) = outcome.State;
+        Status = outcome.Status;
+        Energy = outcome.State.Energy;
+        OrbitalRotation = outcome.OrbitalRotation;
+        CorrelationEnergy = correlation?.Energy;
+        CorrelationRefusal = correlation?.Refusal;
+        Remarks = [.. outcome.State.Remarks, .. outcome.Remarks, .. correlation?.Remarks ?? []];
+        Effort = outcome.Effort.Plus(Phase.Correlation, correlation?.Seconds ?? 0);
         Hamiltonian = hamiltonian;
         Rdms = rdms;
         Ms = sector.Projection;
@@ -28,22 +37,22 @@ public abstract class CalculationResult
     /// <summary>
     /// How the calculation ended. Unless it converged, <see cref="Energy"/> is only where it stopped.
     /// </summary>
-    public Status Status { get; internal set; }
+    public Status Status { get; }
 
     /// <summary>The energy of <see cref="Rdms"/>.</summary>
-    public double Energy { get; internal init; }
+    public double Energy { get; }
 
     /// <summary>
     /// What <see cref="CalculationOptions.Correlation"/> adds to <see cref="Energy"/>. Null if it was not asked for, or
     /// there is a <see cref="CorrelationRefusal"/>.
     /// </summary>
-    public double? CorrelationEnergy { get; internal set; }
+    public double? CorrelationEnergy { get; }
 
     /// <summary>The sum of the two. It is an estimate, and neither a lower nor an upper bound.</summary>
     public double? CorrelatedEnergy => Energy + CorrelationEnergy;
 
     /// <summary>Why the correlation that was asked for is missing. The rest of the result stands.</summary>
-    public Remark? CorrelationRefusal { get; internal set; }
+    public Remark? CorrelationRefusal { get; }
 
     /// <summary>The Hamiltonian that the RDMs belong to.</summary>
     public Hamiltonian Hamiltonian { get; }
@@ -78,26 +87,19 @@ public abstract class CalculationResult
     /// q in final orbital p is at p·n + q. Final orbital p has the role, frozen, active or empty, that input orbital p
     /// was given.
     /// </summary>
-    public IReadOnlyList<double>? OrbitalRotation { get; internal set; }
+    public IReadOnlyList<double>? OrbitalRotation { get; }
 
     /// <summary>The iterations of all stages.</summary>
-    public int Iterations { get; private protected set; }
+    public int Iterations => Effort.Iterations;
 
     /// <summary>The wall time from the integrals to the result, set-up included.</summary>
-    public TimeSpan Elapsed { get; private protected set; }
+    public TimeSpan Elapsed => TimeSpan.FromSeconds(Effort.Seconds);
 
     /// <summary>What the caller should know about a result that is nevertheless as asked for, as sentences.</summary>
     public IReadOnlyList<string> Warnings => Remark.Texts(Remarks);
 
     /// <summary>The same, for a front end that has its own names for the options.</summary>
-    public IReadOnlyList<Remark> Remarks { get; internal set; } = [];
+    public IReadOnlyList<Remark> Remarks { get; }
 
-    /// <summary>Counts work that was done after <see cref="Finish"/>.</summary>
-    internal virtual void AddTime(Phase phase, TimeSpan time) => Elapsed += time;
-
-    internal virtual void Finish(RunLimits limits)
-    {
-        Iterations = limits.Iterations;
-        Elapsed = TimeSpan.FromSeconds(limits.Seconds);
-    }
+    private protected Effort Effort { get; }
 }

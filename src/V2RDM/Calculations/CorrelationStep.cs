@@ -6,9 +6,21 @@ using V2RDM.Rdms;
 
 namespace V2RDM.Calculations;
 
+/// <summary>The dynamic correlation of a state, or why there is none.</summary>
+internal sealed record CorrelationOutcome
+{
+    public double? Energy { get; init; }
+
+    public Remark? Refusal { get; init; }
+
+    public Remark[] Remarks { get; init; } = [];
+
+    public double Seconds { get; init; }
+}
+
 /// <summary>
-/// Adds dynamic correlation to a finished calculation. What can be refused before that is refused by the constructor.
-/// What is refused later costs the result nothing.
+/// Finds the dynamic correlation of a finished state. What can be refused before that is refused by the constructor.
+/// What is refused later costs the state nothing.
 /// </summary>
 internal sealed class CorrelationStep
 {
@@ -16,7 +28,7 @@ internal sealed class CorrelationStep
     private const double OperationsPerSecond = 8e9;
 
     private readonly Hamiltonian hamiltonian;
-    private readonly CalculationOptions options;
+    private readonly int threads;
     private readonly Spaces spaces;
 
     /// <summary>The input's orbitals in the order core, active, virtual.</summary>
@@ -25,7 +37,7 @@ internal sealed class CorrelationStep
     private CorrelationStep(Hamiltonian hamiltonian, CalculationOptions options)
     {
         this.hamiltonian = hamiltonian;
-        this.options = options;
+        threads = options.Threads;
         if (!hamiltonian.HasRealRestrictedOrbitals)
         {
             throw new InputException(
@@ -44,11 +56,12 @@ internal sealed class CorrelationStep
         spaces = Spaces.Of(order.Length, core.Length, active.Length, options.Uncorrelated, Setting.Uncorrelated);
     }
 
-    public double Bytes =>
-        HeldIntegrals.Bytes(order.Length) + spaces.Bytes(HeldIntegrals.TypicalBatchBytes, options.Threads);
+    public AddedCost Cost => new(Bytes, Seconds);
 
-    public double Seconds =>
-        (HeldIntegrals.Operations(order.Length) + spaces.Operations) / (OperationsPerSecond * options.Threads);
+    private double Bytes => HeldIntegrals.Bytes(order.Length) + spaces.Bytes(HeldIntegrals.TypicalBatchBytes, threads);
+
+    private double Seconds =>
+        (HeldIntegrals.Operations(order.Length) + spaces.Operations) / (OperationsPerSecond * threads);
 
     /// <summary>Null if the options ask for none.</summary>
     /// <exception cref="InputException">It is impossible for this problem.</exception>
@@ -67,53 +80,57 @@ internal sealed class CorrelationStep
     public void RequireMemory() =>
         MemoryBudget.Require(Bytes, $"AC0 for {order.Length} orbitals", $"use AC0 from PySCF, which holds only slices");
 
-    public void AddTo(CalculationResult result, IProgress<Iterate>? progress, CancellationToken cancellation)
+    public CorrelationOutcome Run(IOutcome active, IProgress<Iterate>? progress, CancellationToken cancellation)
     {
-        if (result.Status != Status.Converged)
-        {
-            result.CorrelationRefusal = new($"AC0 was not added, since the active space did not converge.");
-            return;
-        }
-
+        if (active.Status != Status.Converged)
+            return new() { Refusal = new($"AC0 was not added, since the active space did not converge.") };
         var clock = Stopwatch.StartNew();
+        return TryToCorrelate(active, progress, cancellation) with { Seconds = clock.Elapsed.TotalSeconds };
+    }
+
+    private CorrelationOutcome TryToCorrelate(
+        IOutcome active,
+        IProgress<Iterate>? progress,
+        CancellationToken cancellation
+    )
+    {
         try
         {
-            Ac0Result found = Run(result, progress, cancellation);
-            result.CorrelationEnergy = found.Energy;
-            IEnumerable<Remark> remarks = found.Remarks(options.OptimizeOrbitals, $"add {Setting.OptimizeOrbitals}");
-            result.Remarks = [.. result.Remarks, .. remarks];
+            Ac0Result found = Correlate(active, progress, cancellation);
+            bool isOptimised = active.OrbitalRotation is not null;
+            IEnumerable<Remark> remarks = found.Remarks(isOptimised, $"add {Setting.OptimizeOrbitals}");
+            return new() { Energy = found.Energy, Remarks = [.. remarks] };
         }
         catch (InputException refusal)
         {
-            result.CorrelationRefusal = refusal.Remark;
+            return new() { Refusal = refusal.Remark };
         }
         catch (OperationCanceledException)
         {
-            result.CorrelationRefusal = new($"AC0 was interrupted; the result of the active space stands.");
+            return new() { Refusal = new($"AC0 was interrupted; the result of the active space stands.") };
         }
         catch (OutOfMemoryException)
         {
-            result.CorrelationRefusal = new($"AC0 ran out of memory; use AC0 from PySCF, which holds only slices.");
+            return new() { Refusal = new($"AC0 ran out of memory; use AC0 from PySCF, which holds only slices.") };
         }
-
-        result.AddTime(Phase.Correlation, clock.Elapsed);
     }
 
-    private Ac0Result Run(CalculationResult result, IProgress<Iterate>? progress, CancellationToken cancellation)
+    private Ac0Result Correlate(IOutcome active, IProgress<Iterate>? progress, CancellationToken cancellation)
     {
         int n = order.Length;
-        Matrix final = result.OrbitalRotation is { } rotation ? Matrix.Over([.. rotation], n, n) : Matrix.Identity(n);
-        var dm1 = Matrix.Over(RdmTensors.SpinSummedValues(result.Rdms[1]), spaces.Active, spaces.Active);
-        using var team = new WorkerTeam(options.Threads);
+        FoundState state = active.State;
+        Matrix final = active.OrbitalRotation is { } rotation ? Matrix.Over(rotation, n, n) : Matrix.Identity(n);
+        var dm1 = Matrix.Over(RdmTensors.SpinSummedValues(state.Rdms[1]), spaces.Active, spaces.Active);
+        using var team = new WorkerTeam(threads);
         int core = spaces.Uncorrelated + spaces.Core;
         var source = new HeldIntegrals(hamiltonian.Integrals, final.RowsAt(order), core, dm1, team);
 
-        var standing = new Iterate(result.Iterations, result.Energy, result.Energy, 0);
+        var standing = new Iterate(active.Effort.Iterations, state.Energy, state.Energy, 0);
         var method = new Ac0(spaces, source, team)
         {
             Progress = share => progress?.Report(standing with { CorrelatedShare = share }),
             Cancellation = cancellation,
         };
-        return method.Run(dm1, RdmTensors.SpinSummedValues(result.Rdms[2]));
+        return method.Run(dm1, RdmTensors.SpinSummedValues(state.Rdms[2]));
     }
 }

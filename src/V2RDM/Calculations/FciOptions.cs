@@ -25,6 +25,10 @@ public sealed record FciOptions : CalculationOptions
     /// </summary>
     public double? Tolerance { get; init; }
 
+    /// <summary>Checks every option, and picks out those of one solve.</summary>
+    internal FciSolve SolveFor(Hamiltonian active) =>
+        new(Validate(active), UseSymmetry) { Irrep = Irrep, Tolerance = Tolerance };
+
     internal override Sector Validate(Hamiltonian hamiltonian)
     {
         if (Tolerance is { } given)

@@ -1,18 +1,23 @@
 using V2RDM.Representability;
+using V2RDM.Sdp;
 
 namespace V2RDM.Calculations;
 
 /// <summary>The size of the semidefinite program of a v2RDM calculation.</summary>
 public sealed class ProblemSize
 {
-    internal ProblemSize(ModelPlan plan, SolveOptions options, CostModel cost)
+    /// <param name="problem">The problem.</param>
+    /// <param name="added">What goes with its solve.</param>
+    internal ProblemSize(PreparedProblem problem, AddedCost added)
     {
-        Conditions = options.Conditions;
-        SpinConditions = options.SpinConditions;
-        Variables = (long)cost.Variables;
-        Method = cost.Choose();
-        TypicalTime = Bounded(cost.Seconds(Method));
-        MemoryBytes = (long)cost.Bytes(Method);
+        ModelPlan plan = problem.Plan;
+        Algorithm algorithm = problem.Costs.Choose();
+        Conditions = problem.Spec.Conditions;
+        SpinConditions = problem.Spec.SpinConditions;
+        Variables = (long)problem.Shape.Variables;
+        Method = algorithm.ToMethod();
+        TypicalTime = Bounded(problem.Costs.Seconds(algorithm) + added.Seconds);
+        MemoryBytes = (long)(problem.Costs.Bytes(algorithm) + added.Bytes);
         var blocks = new Dictionary<string, IReadOnlyList<int>>();
         ILookup<string, int> sides = plan.Layouts.ToLookup(layout => layout.Condition.Name, plan.SizeOf);
         foreach (IGrouping<string, int> condition in sides.OrderBy(group => group.Key, StringComparer.Ordinal))
@@ -36,20 +41,13 @@ public sealed class ProblemSize
     public Method Method { get; }
 
     /// <summary>The estimated peak memory of the process with that solver.</summary>
-    public long MemoryBytes { get; private set; }
+    public long MemoryBytes { get; }
 
     /// <summary>
     /// The wall time of a typical problem of this size with that solver, at the tolerance and on the threads of the
     /// options. The machine and the problem can each make it several times as long or as short.
     /// </summary>
-    public TimeSpan TypicalTime { get; private set; }
-
-    /// <summary>Counts what goes with the solve.</summary>
-    internal void Include(double bytes, double seconds)
-    {
-        MemoryBytes += (long)bytes;
-        TypicalTime = Bounded(TypicalTime.TotalSeconds + seconds);
-    }
+    public TimeSpan TypicalTime { get; }
 
     private static TimeSpan Bounded(double seconds)
     {

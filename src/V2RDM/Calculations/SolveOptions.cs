@@ -59,16 +59,35 @@ public sealed record SolveOptions : CalculationOptions
     /// <summary>Likewise for a bracket.</summary>
     internal BracketSettings Shares { get; init; } = BracketSettings.Default;
 
-    /// <summary>
-    /// The side from which blocks of T1 and T2 are structured, for tests; by default the cost model chooses.
-    /// </summary>
-    internal int? StructuredFrom { get; init; }
-
-    /// <summary>
-    /// Whether to use no symmetry but sign flips, with lattices in standing waves: the form of a checkpoint that has no
-    /// other labels.
-    /// </summary>
+    /// <summary>For tests; see <see cref="SolveSpec.UsesOnlySignFlips"/>.</summary>
     internal bool UsesOnlySignFlips { get; init; }
+
+    /// <summary>Checks every option, and picks out those of one solve.</summary>
+    internal SolveSpec SpecFor(Hamiltonian active) =>
+        new()
+        {
+            Sector = Validate(active),
+            Conditions = Conditions,
+            SpinConditions = SpinConditions,
+            Tolerance = Tolerance,
+            UseSymmetry = UseSymmetry,
+            UsesOnlySignFlips = UsesOnlySignFlips,
+            Solver = Solver with { Algorithm = Method.ToAlgorithm() },
+            Threads = Threads,
+            Start = StartFrom?.State.Start,
+        };
+
+    /// <summary>Those of a bracket around such solves; null if none is asked for.</summary>
+    internal BracketSpec? BracketAround(SolveSpec lower) =>
+        Bracket
+            ? new(lower, GivenConditions, GivenTolerance)
+            {
+                Upper = Upper,
+                DmrgProgram = DmrgProgram,
+                MaxIterations = MaxIterations,
+                Shares = Shares,
+            }
+            : null;
 
     internal override Sector Validate(Hamiltonian hamiltonian)
     {

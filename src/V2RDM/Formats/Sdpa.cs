@@ -25,7 +25,7 @@ public static class Sdpa
     public static double Write(string path, Hamiltonian hamiltonian, SolveOptions? options = null)
     {
         options = (options ?? new()) with { Method = Method.BoundaryPoint };
-        var problem = new PreparedProblem(options.Active(hamiltonian), options);
+        var problem = PreparedProblem.Of(hamiltonian, options);
         problem.RequireMemory();
         using var team = new WorkerTeam(options.Threads);
         var program = new ReducedProgram(new RdmModel(problem.Plan, team).Program(problem.Adapted, team), team);

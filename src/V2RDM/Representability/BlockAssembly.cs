@@ -51,7 +51,11 @@ internal sealed class BlockAssembly
             }
         }
 
-        return new(size, builder.Build(), traceGroup, Centring(layout, size)) { Copies = layout.Copies };
+        return new(size, builder.Build(), traceGroup, Centring(layout, size))
+        {
+            Name = layout.Name,
+            Copies = layout.Copies,
+        };
     }
 
     /// <summary>

@@ -31,6 +31,9 @@ internal readonly record struct SpinLabel(int? TwiceSpin, int TwiceLabel)
 /// <summary>The operators of one block: those of a condition that share a spin label and an irrep.</summary>
 internal sealed record BlockLayout(Condition Condition, SpinLabel Spin, Member[] Members)
 {
+    /// <summary>The same under all conditions that have this block.</summary>
+    public required string Name { get; init; }
+
     /// <summary>The blocks that it stands for, which the permutations of the sites make of it.</summary>
     public int Copies { get; init; } = 1;
 
@@ -57,8 +60,10 @@ internal sealed record BlockLayout(Condition Condition, SpinLabel Spin, Member[]
             foreach ((List<Member> members, int copies) in classes.Kept)
             {
                 List<Member> held = members.FindAll(member => label.Holds(member.Local.TwiceRank));
-                if (held.Count > 0)
-                    layouts.Add(new(condition, label, [.. held]) { Copies = copies });
+                if (held.Count == 0)
+                    continue;
+                string name = $"{condition.Name} {layouts.Count}";
+                layouts.Add(new(condition, label, [.. held]) { Name = name, Copies = copies });
             }
         }
 

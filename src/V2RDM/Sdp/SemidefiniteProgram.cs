@@ -12,6 +12,9 @@ namespace V2RDM.Sdp;
 /// </param>
 internal sealed record Block(int Size, SparseRows Entries, int TraceGroup, int[] Centring)
 {
+    /// <summary>By this, a <see cref="Start"/> finds the same block in another program.</summary>
+    public required string Name { get; init; }
+
     /// <summary>How often it counts in the sum of its group's traces: it stands for so many equivalent blocks.</summary>
     public int Copies { get; init; } = 1;
 }

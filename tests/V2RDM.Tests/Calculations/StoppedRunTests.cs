@@ -71,7 +71,7 @@ public class StoppedRunTests
     public void ALongRunRenewsItsBoundEverMoreRarely()
     {
         using var team = new WorkerTeam(1);
-        var problem = new PreparedProblem(Data("h20_chain"), Boundary);
+        var problem = PreparedProblem.Of(Data("h20_chain"), Boundary);
         var regime = Regime.Of(new RdmModel(problem.Plan, team).Constraints, Tuned);
         var schedule = new ProofSchedule(regime.Settings.Cooling, regime.WorkOfIteration, iteration: 0);
         var renewals = new List<int>();
@@ -93,7 +93,7 @@ public class StoppedRunTests
     public void ABreakdownEndsStalledWithTheBoundSoFar()
     {
         using var team = new WorkerTeam(1);
-        var problem = new PreparedProblem(Data("h4_chain"), Boundary);
+        var problem = PreparedProblem.Of(Data("h4_chain"), Boundary);
         SemidefiniteProgram program = new RdmModel(problem.Plan, team).Program(problem.Adapted, team);
         var goal = new Goal(1e-6, new BestBound(known: -5));
         var limits = new RunLimits(1000, null, null, default);

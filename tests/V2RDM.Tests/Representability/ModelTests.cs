@@ -37,7 +37,7 @@ public class ModelTests
             Conditions = Conditions.Parse(conditions),
             SpinConditions = spinConditions,
         };
-        var problem = new PreparedProblem(h, options);
+        var problem = PreparedProblem.Of(h, options);
         var model = new RdmModel(problem.Plan, WorkerTeam.Serial);
         DensityMatrices rdms = Fock.Rdms(
             8,
@@ -72,7 +72,7 @@ public class ModelTests
     [Fact]
     public void MostElementsOfT2AreNeverStored()
     {
-        var problem = new PreparedProblem(Data("h10_chain"), Under("DQGT2"));
+        var problem = PreparedProblem.Of(Data("h10_chain"), Under("DQGT2"));
         SparseRows entries = new RdmModel(problem.Plan, WorkerTeam.Serial)
             .Program(problem.Adapted, WorkerTeam.Serial)
             .Blocks[0]

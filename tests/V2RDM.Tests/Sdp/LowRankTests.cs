@@ -9,7 +9,7 @@ public class LowRankTests
     private static readonly SolveOptions LowRank = Under("DQGT2p") with
     {
         Method = Method.BoundaryPoint,
-        StructuredFrom = 12,
+        Solver = Tuned.StructuringFrom(12),
         Tolerance = 1e-4,
         MaxIterations = 20_000,
     };
@@ -22,7 +22,7 @@ public class LowRankTests
     public void ProductsImagesAndTheNormalMatrixAreThoseOfTheFullBlocks(string kind)
     {
         (Hamiltonian h, SolveOptions options) = Problem(kind);
-        ModelPlan plan = new PreparedProblem(h, options with { Conditions = Conditions.Parse("DQGT1T2p") }).Plan;
+        ModelPlan plan = PreparedProblem.Of(h, options with { Conditions = Conditions.Parse("DQGT1T2p") }).Plan;
         SemidefiniteProgram full = new RdmModel(plan, WorkerTeam.Serial).Constraints;
         StructuredBlocks structure = new RdmModel(plan, WorkerTeam.Serial, int.MaxValue).Constraints.Structured!;
         Block[] twins = [.. full.Blocks.Where((_, k) => plan.Layouts[k].Condition.Anticommutator)];
@@ -68,7 +68,7 @@ public class LowRankTests
     [Fact]
     public void ADualInSinglePrecisionHasAnImageWithAllItsDigits()
     {
-        ModelPlan plan = new PreparedProblem(Data("h6_chain"), LowRank).Plan;
+        ModelPlan plan = PreparedProblem.Of(Data("h6_chain"), LowRank).Plan;
         StructuredBlocks structure = new RdmModel(plan, WorkerTeam.Serial, int.MaxValue).Constraints.Structured!;
         var single = new LowRankCone<float>(structure, Tuned, WorkerTeam.Serial);
         var twin = new LowRankCone<double>(structure, Tuned, WorkerTeam.Serial);
@@ -96,9 +96,9 @@ public class LowRankTests
     {
         (Hamiltonian h, SolveOptions options) = Problem(kind);
         SolveResult optimum = Solved(h, options with { Method = Method.InteriorPoint, Tolerance = 1e-7 });
-        SolveResult dense = Solved(h, options with { StructuredFrom = int.MaxValue });
+        SolveResult dense = Solved(h, options with { Solver = Tuned.StructuringFrom(int.MaxValue) });
         SolveResult lowRank = Solved(h, options);
-        Assert.NotNull(lowRank.WarmStart!.Stage.Solver.LowRank);
+        Assert.NotEqual(0, lowRank.State.Start!.StructuredBlocks);
         Near(optimum.Energy, lowRank.Energy, options.Tolerance);
         Near(dense.Energy, lowRank.Energy, 2 * options.Tolerance);
         Assert.InRange(lowRank.LowerBound, lowRank.Energy - options.Tolerance, optimum.Energy + 1e-7);
@@ -140,12 +140,12 @@ public class LowRankTests
         foreach (int savedFrom in (int[])[12, int.MaxValue])
         {
             SolveOptions options = LowRank with { Checkpoint = new CheckpointFile(scratch[$"{savedFrom}.h5"]) };
-            SolveResult whole = Solved(h, LowRank with { StructuredFrom = savedFrom });
+            SolveResult whole = Solved(h, LowRank with { Solver = Tuned.StructuringFrom(savedFrom) });
             SolveResult stopped = Calculation.Solve(
                 h,
                 options with
                 {
-                    StructuredFrom = savedFrom,
+                    Solver = Tuned.StructuringFrom(savedFrom),
                     MaxIterations = whole.Iterations / 2,
                 }
             );
@@ -230,11 +230,11 @@ public class LowRankTests
     [InlineData("h2o_631g", 0)]
     public void TheNormalMatrixTakesLittleMoreRoomThanItsElements(string name, int twiceSpin)
     {
-        var problem = new PreparedProblem(Data(name), LowRank with { Spin = Halves(twiceSpin) });
+        var problem = PreparedProblem.Of(Data(name), LowRank with { Spin = Halves(twiceSpin) });
         SemidefiniteProgram program = new RdmModel(
             problem.Plan,
             WorkerTeam.Serial,
-            problem.Cost.StructuredBlocks
+            problem.Costs.StructuredBlocks
         ).Constraints;
         var normal = new NormalMatrix(program.Structured!, program.VariableCount, WorkerTeam.Serial);
         var random = new Random(1);

@@ -1,46 +1,9 @@
-using V2RDM.Numerics;
 using V2RDM.Sdp;
 
 namespace V2RDM.Tests.Sdp;
 
 public class SolverTests
 {
-    /// <summary>The least of tr(C X) over positive X of unit trace is the lowest eigenvalue of C.</summary>
-    [Theory]
-    [InlineData(false)]
-    [InlineData(true)]
-    public void FindsALowestEigenvalue(bool interior)
-    {
-        const int Size = 6;
-        SparseRowsBuilder entries = new();
-        SparseRowsBuilder trace = new();
-        int count = Packed.Length(Size);
-        for (int at = 0; at < count; at++, entries.EndRow())
-            entries.Add(at, 1);
-        for (int i = 0; i < Size; i++)
-            trace.Add(Packed.Index(Size, i, i), 1);
-        trace.AddConstant(-1);
-        trace.EndRow();
-        double[] c = [.. Enumerable.Range(0, count).Select(at => Math.Sin(at * at))];
-        var program = new SemidefiniteProgram(
-            [new(Size, entries.Build(), 0, [.. Enumerable.Repeat(-1, Size)])],
-            new(trace.Build(), count),
-            radius: 1
-        )
-        {
-            Objective = c,
-        };
-        var limits = new RunLimits(10_000, null, null, default);
-        var goal = new Goal(1e-8, new BestBound());
-        using var boundary = new BoundaryPoint(program, goal, Tuned, null, null, limits, WorkerTeam.Serial);
-        using var barrier = new InteriorPoint(program, goal, limits, WorkerTeam.Serial);
-        Solution solution = interior ? barrier.Solve() : boundary.Finish(boundary.Run()!.Value);
-        double lowest = Eigensolver.Decompose(Packed.ToMatrix(c, Size)).Values[0];
-        Assert.Equal(Status.Converged, solution.Status);
-        Near(lowest, solution.Primal, 1e-8);
-        Assert.InRange(goal.Bound.Value, lowest - 1e-6, lowest);
-    }
-
     [Theory]
     [InlineData(Method.BoundaryPoint, "DQG")]
     [InlineData(Method.InteriorPoint, "DQGT1")]

@@ -37,7 +37,7 @@ public class TerminationTests
     public void ALongRunAndAFailureMakeCoolingSlower()
     {
         (Hamiltonian h, SolveOptions options) = LowRankTests.Problem("singlet");
-        ModelPlan plan = new PreparedProblem(h, options).Plan;
+        ModelPlan plan = PreparedProblem.Of(h, options).Plan;
         ProofSchedule ScheduleWith(int structuredBlocks)
         {
             var regime = Regime.Of(new RdmModel(plan, WorkerTeam.Serial, structuredBlocks).Constraints, Tuned);

@@ -12,7 +12,7 @@ public class TrackerTests
     {
         (LowRankCone<float> cone, double[] x, _) = FreshCone("singlet");
         (Hamiltonian h, SolveOptions options) = LowRankTests.Problem("singlet");
-        ModelPlan plan = new PreparedProblem(h, options).Plan;
+        ModelPlan plan = PreparedProblem.Of(h, options).Plan;
         SemidefiniteProgram full = new RdmModel(plan, WorkerTeam.Serial).Constraints;
         Block twin = full.Blocks.Where((_, k) => plan.Layouts[k].Condition.Anticommutator).First();
         var packed = new double[twin.Entries.Count];
@@ -114,7 +114,7 @@ public class TrackerTests
     [InlineData(10, new[] { 1, 0.1, 0.2, 0.05, 0.2, 0.2, 0.2, 0.2, 0.2, 0.2, 0.2, 0.15 })]
     public void SinglePrecisionEndsAtASmallOrAStandingResidual(double magnification, double[] residuals)
     {
-        var phase = new SinglePrecisionPhase();
+        var phase = new SinglePrecisionPhase(Tuned.Trackers.LeastSingleResidual);
         Assert.Equal(residuals.Length - 1, Array.FindIndex(residuals, now => phase.EndsAt(now, magnification)));
     }
 
@@ -122,7 +122,7 @@ public class TrackerTests
     private static double[] InsideTheCone(string kind)
     {
         (Hamiltonian h, SolveOptions options) = LowRankTests.Problem(kind);
-        SemidefiniteProgram full = new RdmModel(new PreparedProblem(h, options).Plan, WorkerTeam.Serial).Constraints;
+        SemidefiniteProgram full = new RdmModel(PreparedProblem.Of(h, options).Plan, WorkerTeam.Serial).Constraints;
         SemidefiniteProgram flat = full with { Objective = new double[full.VariableCount] };
         var limits = new RunLimits(100, null, null, CancellationToken.None);
         using var solver = new InteriorPoint(flat, new Goal(1e-6, new BestBound()), limits, WorkerTeam.Serial);
@@ -132,7 +132,7 @@ public class TrackerTests
     private static StructuredBlocks StructureOf(string kind)
     {
         (Hamiltonian h, SolveOptions options) = LowRankTests.Problem(kind);
-        ModelPlan plan = new PreparedProblem(h, options).Plan;
+        ModelPlan plan = PreparedProblem.Of(h, options).Plan;
         return new RdmModel(plan, WorkerTeam.Serial, int.MaxValue).Constraints.Structured!;
     }
 

@@ -1,5 +1,6 @@
 using System.Text;
 using MathNet.Numerics.LinearAlgebra;
+using V2RDM.Sdp;
 
 namespace V2RDM.Tests;
 
@@ -10,6 +11,8 @@ internal static class Samples
 
     /// <summary>Tests run side by side, so each takes one thread.</summary>
     public static SolveOptions Serial { get; } = new() { Threads = 1 };
+
+    public static SolverSettings Tuned => SolverSettings.Default;
 
     public static string DataPath(string name) =>
         Path.Combine(Root, "data", name + ".fcidump") is var plain && File.Exists(plain) ? plain : plain + ".gz";

@@ -31,6 +31,9 @@ internal sealed class Budget(
     /// <summary>The time limit of a part that must end by then.</summary>
     public TimeSpan Until(double deadline) => TimeSpan.FromSeconds(Math.Max(LeastSeconds, deadline - Spent));
 
+    /// <summary>Those of one part.</summary>
+    public RunLimits Limits(TimeSpan limit, int iterations) => new(iterations, limit, progress, cancellation, time);
+
     /// <exception cref="OperationCanceledException">Nothing is left.</exception>
     public void ThrowIfSpent()
     {

@@ -5,25 +5,27 @@ using V2RDM.Spin;
 namespace V2RDM.Calculations;
 
 /// <summary>What the methods of the upper side take from a rough v2RDM result, and where they report.</summary>
-internal sealed class UpperProblem(SolveResult rough, Func<UpperBound?> best, IProgress<Iterate>? progress)
+internal sealed class UpperProblem(Outcome<RelaxedState> rough, Func<UpperBound?> best, IProgress<Iterate>? progress)
 {
-    public Hamiltonian Hamiltonian => rough.Hamiltonian;
+    public Hamiltonian Hamiltonian => rough.State.Hamiltonian;
 
-    public DensityMatrices Rdms => rough.Rdms;
+    public DensityMatrices Rdms => rough.State.Rdms;
 
     /// <summary>With the spin left free, a state of the least spin that has the projection will do.</summary>
     public HalfInteger Spin =>
-        rough.Spin ?? HalfInteger.FromTwice(Math.Abs(rough.Ms?.Twice ?? Hamiltonian.Electrons % 2));
+        Sector.Total ?? HalfInteger.FromTwice(Math.Abs(Sector.Projection?.Twice ?? Hamiltonian.Electrons % 2));
 
     /// <summary>The 1-RDM of real restricted orbitals, summed over spin.</summary>
     public Matrix Density => RdmTensors.SpinSummedDensity(Rdms);
+
+    private Sector Sector => rough.State.Sector;
 
     /// <summary>Reports the lowest upper bound that stands. That of DMRG may yet be found void.</summary>
     public void Report(double lower)
     {
         if (best()?.Energy is not { } lowest)
             return;
-        var step = new Iterate(rough.Iterations, rough.Energy, rough.DualEnergy, lowest - lower);
+        var step = new Iterate(rough.Effort.Iterations, rough.State.Energy, rough.State.DualEnergy, lowest - lower);
         progress?.Report(step with { LowerBound = lower, UpperBound = lowest });
     }
 }

@@ -10,9 +10,10 @@ namespace V2RDM.Calculations;
 /// its progress shows that it will leave much of the width, DMRG gets its chance to overtake it.
 /// </summary>
 /// <param name="rough">A v2RDM result, for its Hamiltonian and its natural orbitals.</param>
-/// <param name="options">The state and the threads, with no active space.</param>
+/// <param name="spec">What is asked for.</param>
 /// <param name="budget">The time.</param>
-internal sealed class UpperSide(SolveResult rough, SolveOptions options, Budget budget) : IDisposable
+/// <param name="team">The threads.</param>
+internal sealed class UpperSide(Outcome<RelaxedState> rough, BracketSpec spec, Budget budget, WorkerTeam team)
 {
     /// <summary>A stage is worth its time if it is likely to take this share off the width.</summary>
     public const double WorthwhileShare = 0.02;
@@ -23,9 +24,8 @@ internal sealed class UpperSide(SolveResult rough, SolveOptions options, Budget 
     /// <summary>It wants all of the time if so many stages like the next would take off the whole width.</summary>
     private const double StagesAhead = 4;
 
-    private readonly BracketSettings shares = options.Shares;
-    private readonly WorkerTeam team = new(options.Threads);
-    private readonly string? program = Chemps2.Find(options.DmrgProgram);
+    private readonly BracketSettings shares = spec.Shares;
+    private readonly string? program = Chemps2.Find(spec.DmrgProgram);
     private readonly List<IUpperMethod> methods = [];
     private SelectedSide? selected;
 
@@ -41,22 +41,22 @@ internal sealed class UpperSide(SolveResult rough, SolveOptions options, Budget 
     private UpperProblem Problem => field ??= new(rough, () => Bound, budget.Progress);
 
     private bool MayUseDmrg =>
-        options.Upper is UpperBoundChoice.Auto or UpperBoundChoice.Dmrg && Chemps2.Takes(Problem.Hamiltonian);
+        spec.Upper is UpperBoundChoice.Auto or UpperBoundChoice.Dmrg && Chemps2.Takes(Problem.Hamiltonian);
 
     [MemberNotNullWhen(true, nameof(program))]
     private bool HasDmrg => MayUseDmrg && program is not null;
 
     /// <summary>Refuses, before anything is calculated, a problem for which there can be no upper bound.</summary>
-    public static void Require(Hamiltonian hamiltonian, SolveOptions options)
+    public static void Require(Hamiltonian hamiltonian, BracketSpec spec)
     {
         FormattableString real = $"a spin-free Hamiltonian in real restricted orbitals";
         FormattableString install =
             $"install chemps2 (Debian's or conda-forge's) on PATH, or name it in {Chemps2.Variable}";
-        bool hasProgram = Chemps2.Find(options.DmrgProgram) is not null;
-        switch (options.Upper)
+        bool hasProgram = Chemps2.Find(spec.DmrgProgram) is not null;
+        switch (spec.Upper)
         {
             case UpperBoundChoice.Fci:
-                Calculation.EstimateFci(hamiltonian, new FciOptions(options));
+                spec.Fci.Plan(hamiltonian);
                 return;
             case UpperBoundChoice.SelectedCi when !SelectedSide.Takes(hamiltonian):
                 throw new InputException(
@@ -72,11 +72,7 @@ internal sealed class UpperSide(SolveResult rough, SolveOptions options, Budget 
                 );
         }
 
-        if (
-            SelectedSide.Takes(hamiltonian)
-            || (hasProgram && Chemps2.Takes(hamiltonian))
-            || ExactSide.Fits(hamiltonian, options)
-        )
+        if (SelectedSide.Takes(hamiltonian) || (hasProgram && Chemps2.Takes(hamiltonian)) || spec.Fci.Fits(hamiltonian))
             return;
         FormattableString fewer =
             $"use fewer orbitals ({Setting.Frozen}, {Setting.Active}), or leave out {Setting.Bracket}";
@@ -89,21 +85,18 @@ internal sealed class UpperSide(SolveResult rough, SolveOptions options, Budget 
     /// <summary>Finds a first bound, unless only DMRG is to give one.</summary>
     public void Start()
     {
-        var exact = new ExactSide(Problem.Hamiltonian, options, budget);
+        var exact = new ExactSide(Problem.Hamiltonian, spec.Fci, budget, team);
         bool hasOtherWay = SelectedSide.Takes(Problem.Hamiltonian) || HasDmrg;
         bool IsCheap() =>
             exact.TypicalSeconds(Problem.Spin) < shares.CheapFciShare * budget.Left
-            && ExactSide.Fits(Problem.Hamiltonian, options);
-        if (
-            options.Upper == UpperBoundChoice.Fci
-            || (options.Upper == UpperBoundChoice.Auto && (!hasOtherWay || IsCheap()))
-        )
+            && spec.Fci.Fits(Problem.Hamiltonian);
+        if (spec.Upper == UpperBoundChoice.Fci || (spec.Upper == UpperBoundChoice.Auto && (!hasOtherWay || IsCheap())))
         {
             methods.Add(exact);
-            exact.Improve(budget.Deadline(shares.FciShare), rough.LowerBound);
+            exact.Improve(budget.Deadline(shares.FciShare), rough.State.LowerBound);
         }
 
-        if (exact.Bound is null && options.Upper is UpperBoundChoice.Auto or UpperBoundChoice.SelectedCi)
+        if (exact.Bound is null && spec.Upper is UpperBoundChoice.Auto or UpperBoundChoice.SelectedCi)
             StartSelected();
     }
 
@@ -127,7 +120,7 @@ internal sealed class UpperSide(SolveResult rough, SolveOptions options, Budget 
             selected.Improve(budget.Deadline(shares.HeadStart), lowerBound);
         if (HasDmrg && IsWeak(lowerBound) && RunDmrg(program, lowerBound))
             return;
-        if (Bound is null && options.Upper == UpperBoundChoice.Dmrg)
+        if (Bound is null && spec.Upper == UpperBoundChoice.Dmrg)
             StartSelected();
         selected?.Improve(budget.Deadline(1), lowerBound);
 
@@ -136,8 +129,6 @@ internal sealed class UpperSide(SolveResult rough, SolveOptions options, Budget 
         else if (MayUseDmrg && program is null && IsWeak(lowerBound) && !budget.Cancellation.IsCancellationRequested)
             Remarks.Add(Advice);
     }
-
-    public void Dispose() => team.Dispose();
 
     private static Remark Advice =>
         new(
@@ -152,7 +143,7 @@ internal sealed class UpperSide(SolveResult rough, SolveOptions options, Budget 
         double width = Bound.Energy - lowerBound;
 
         // Stronger conditions as a rule leave less than they gain, so a greater width shows a selected CI that is stuck.
-        double strengthening = lowerBound - rough.LowerBound;
+        double strengthening = lowerBound - rough.State.LowerBound;
         bool isStuck = strengthening > 0 && width > strengthening && LikelyGain > 0;
         return isStuck || selected?.LikelyError > WeakShare * width;
     }
@@ -161,7 +152,7 @@ internal sealed class UpperSide(SolveResult rough, SolveOptions options, Budget 
     {
         if (!SelectedSide.Takes(Problem.Hamiltonian))
             return;
-        selected = new(Problem, options.UseSymmetry, budget, team);
+        selected = new(Problem, spec.Lower.UseSymmetry, budget, team);
         methods.Add(selected);
     }
 

@@ -25,30 +25,30 @@ internal static class OrbitalCost
 
     /// <param name="whole">Over all orbitals.</param>
     /// <param name="problem">Its active space.</param>
-    public static (double Bytes, double Seconds) Of(Hamiltonian whole, PreparedProblem problem)
+    public static AddedCost Of(Hamiltonian whole, PreparedProblem problem)
     {
-        SolveOptions options = problem.Options;
+        SolveSpec spec = problem.Spec;
         ProblemSize own = problem.Size;
-        ProblemSize turned = SizeWhenTurned(problem, options.Conditions) ?? own;
+        ProblemSize turned = SizeWhenTurned(problem, spec.Conditions) ?? own;
         double largest = Math.Max(own.MemoryBytes, turned.MemoryBytes);
-        double leftOver = largest - CostModel.RuntimeBytes + GarbageBytes;
+        double leftOver = largest - MemoryBudget.RuntimeBytes + GarbageBytes;
         int occupied = problem.Input.Orbitals + (whole.Electrons - problem.Input.Electrons) / 2;
         double bytes = largest - own.MemoryBytes + leftOver + PairIntegrals.Bytes(whole.Orbitals, occupied);
 
         double descent = DescentSolves * own.TypicalTime.TotalSeconds;
-        bool hasModel = options.Conditions.IsBeyondDqg;
+        bool hasModel = spec.Conditions.IsBeyondDqg;
         ProblemSize searched = hasModel ? SizeWhenTurned(problem, Conditions.DQG) ?? own : turned;
         double search = SearchSolves * searched.TypicalTime.TotalSeconds;
         double check = hasModel ? CheckSolves * turned.TypicalTime.TotalSeconds : 0;
         double operations = Transformations * occupied * Math.Pow(whole.Orbitals, 4);
-        double transforming = operations / (OperationsPerSecond * options.Threads);
-        return (bytes, descent + search + check + transforming);
+        double transforming = operations / (OperationsPerSecond * spec.Threads);
+        return new(bytes, descent + search + check + transforming);
     }
 
     /// <summary>Null if it does not fit, for the search then keeps the symmetry.</summary>
     private static ProblemSize? SizeWhenTurned(PreparedProblem problem, Conditions conditions)
     {
-        SolveOptions options = problem.Options with { UseSymmetry = false, Conditions = conditions };
-        return PreparedProblem.Try(problem.Input, options) is { Fits: true } turned ? turned.Size : null;
+        SolveSpec spec = problem.Spec with { UseSymmetry = false, Conditions = conditions };
+        return PreparedProblem.Try(problem.Input, spec) is { Fits: true } turned ? turned.Size : null;
     }
 }

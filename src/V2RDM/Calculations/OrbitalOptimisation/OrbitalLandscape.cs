@@ -25,7 +25,7 @@ internal sealed class OrbitalLandscape<T>(
     double tolerance,
     RunLimits limits
 )
-    where T : CalculationResult
+    where T : FoundState
 {
     /// <summary>The largest angle of one step, in radians.</summary>
     public const double LargestAngle = 0.35;

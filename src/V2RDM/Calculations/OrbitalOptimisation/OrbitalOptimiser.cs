@@ -1,15 +1,24 @@
 using V2RDM.Hamiltonians;
 using V2RDM.Numerics;
-using V2RDM.Sdp;
 
 namespace V2RDM.Calculations;
+
+/// <summary>What an orbital optimisation is asked for.</summary>
+/// <param name="Space">The roles of the orbitals.</param>
+/// <param name="Tolerance">How close the energy must come to a minimum.</param>
+/// <param name="UseSymmetry">Whether the descent keeps the symmetry that the integrals have.</param>
+internal sealed record OrbitalAim(ActiveSpace Space, double Tolerance, bool UseSymmetry)
+{
+    /// <summary>Whether the state was chosen by its irrep, and so has no meaning without that symmetry.</summary>
+    public bool HasIrrep { get; init; }
+}
 
 /// <summary>
 /// CASSCF for any active-space solver. Limited-memory BFGS descends to a stationary point; if that is a saddle, the run
 /// steps down from it and descends again. Like any CASSCF it finds a local minimum.
 /// </summary>
 internal sealed class OrbitalOptimiser<T>
-    where T : CalculationResult
+    where T : FoundState
 {
     private const int MostSteps = 1000;
 
@@ -17,8 +26,7 @@ internal sealed class OrbitalOptimiser<T>
     private const int CalmSteps = 3;
 
     private readonly Hamiltonian hamiltonian;
-    private readonly CalculationOptions options;
-    private readonly double tolerance;
+    private readonly OrbitalAim aim;
     private readonly RunLimits limits;
     private readonly OrbitalSurface surface;
     private readonly OrbitalLandscape<T> landscape;
@@ -28,56 +36,48 @@ internal sealed class OrbitalOptimiser<T>
     private readonly Rotations allowed;
     private int steps;
 
+    /// <param name="hamiltonian">Over all orbitals.</param>
+    /// <param name="aim">What is asked for.</param>
+    /// <param name="solve">The solver.</param>
+    /// <param name="model">See <see cref="OrbitalLandscape{T}.Model"/>.</param>
+    /// <param name="context">The limits and the threads, which the solver shares.</param>
     public OrbitalOptimiser(
         Hamiltonian hamiltonian,
-        CalculationOptions options,
+        OrbitalAim aim,
         ActiveSolver<T> solve,
         ActiveSolver<T>? model,
-        double tolerance,
-        RunLimits limits,
-        WorkerTeam team
+        RunContext context
     )
     {
         this.hamiltonian = hamiltonian;
-        this.options = options;
-        this.tolerance = tolerance;
-        this.limits = limits;
-        ActiveSpace space = options.ActiveSpace
-            ?? throw new InputException(
-                $"Orbital optimisation needs an active space, or it changes nothing; add {Setting.Frozen} or {Setting.Active}."
-            );
+        this.aim = aim;
+        limits = context.Limits;
         limits.Lap(Phase.Setup);
-        surface = new OrbitalSurface(hamiltonian, space, team);
-        landscape = new OrbitalLandscape<T>(surface, solve, tolerance, limits) { Model = model };
+        surface = new OrbitalSurface(hamiltonian, aim.Space, context.Team);
+        landscape = new OrbitalLandscape<T>(surface, solve, aim.Tolerance, limits) { Model = model };
         allowed = surface.Rotations.Keeping(hamiltonian.Origin.Irreps?.Parities);
     }
 
+    /// <summary>Where the orbitals are kept, and resumed from.</summary>
     public CheckpointSession? Session { get; init; }
 
-    /// <param name="finish">Makes the final result from that of the last orbitals.</param>
-    public T Run(Func<T, T> finish)
+    public Outcome<T> Run()
     {
         limits.IsSilent = true;
-        Matrix start = StartingOrbitals();
+        Matrix start = Session?.TakeOrbitals(hamiltonian.Orbitals) ?? Matrix.Identity(hamiltonian.Orbitals);
         OrbitalPoint<T> point = landscape.Evaluate(start, LooseAccuracy, null);
         Status status = point.Result.Status;
         if (status == Status.Converged)
             status = Minimise(ref point, KeepingDetectedSymmetry(start));
         Session?.Save(new OrbitalStage(point.Orbitals.Data));
-        T result = status == Status.Cancelled ? point.Result : finish(point.Result);
-        if (status != Status.Converged)
-            result.Status = status;
-        result.OrbitalRotation = point.Orbitals.Data;
-        result.Remarks = [.. result.Remarks, .. warnings];
-        return result;
+        return new(point.Result, status, Effort.Of(limits))
+        {
+            OrbitalRotation = point.Orbitals.Data,
+            Remarks = [.. warnings],
+        };
     }
 
     private double LooseAccuracy => Math.Max(landscape.Tightest, 1e-5);
-
-    private Matrix StartingOrbitals() =>
-        Session?.Take<OrbitalStage>() is { } saved
-            ? SavedState.Rotation(saved.Orbitals, hamiltonian.Orbitals)
-            : Matrix.Identity(hamiltonian.Orbitals);
 
     /// <summary>
     /// Rotations between irreps have no gradient, and leaving them out keeps the active space blocked, which rounding
@@ -85,7 +85,7 @@ internal sealed class OrbitalOptimiser<T>
     /// </summary>
     private Rotations KeepingDetectedSymmetry(Matrix orbitals)
     {
-        Irrep[] labels = Symmetry.Find(hamiltonian, options.UseSymmetry ? 64 : 0, 1e-7).Labels;
+        Irrep[] labels = Symmetry.Find(hamiltonian, aim.UseSymmetry ? 64 : 0, 1e-7).Labels;
         bool isBroken = Array.Exists(allowed.Pairs, pair =>
             labels[pair.P] != labels[pair.Q] && orbitals[pair.P, pair.Q] != 0
         );
@@ -122,7 +122,7 @@ internal sealed class OrbitalOptimiser<T>
                 return stop;
             double[] step = quasiNewton.Direction(gradient, point.Derivatives.Stiffness(rotations));
             double expectedGain = -Vectors.Dot(gradient, step) / 2;
-            calm = expectedGain < tolerance / 10 ? calm + 1 : 0;
+            calm = expectedGain < aim.Tolerance / 10 ? calm + 1 : 0;
             if (calm == CalmSteps)
                 return Status.Converged;
             if (steps >= MostSteps || stepLength < 1e-4)
@@ -150,15 +150,14 @@ internal sealed class OrbitalOptimiser<T>
             point = trial;
             accuracy = trialAccuracy;
             stepLength = 1;
-            Session?.SaveIfDue(() => new OrbitalStage(trial.Orbitals.Data));
+            Session?.SaveIfDue(new OrbitalStage(trial.Orbitals.Data));
         }
     }
 
     /// <summary>A lower point that keeps the declared symmetry, if the curvature leads to one.</summary>
     private OrbitalPoint<T>? LeaveSaddle(OrbitalPoint<T> point)
     {
-        // A state that was chosen by its irrep has no meaning without that symmetry.
-        bool mayBreak = allowed.Count < surface.Rotations.Count && options is not FciOptions { Irrep: not null };
+        bool mayBreak = allowed.Count < surface.Rotations.Count && !aim.HasIrrep;
         OrbitalPoint<T>? broken = null;
         if (mayBreak && TryFindWayDown(point, surface.Rotations, out broken) && broken is null)
             return null;

@@ -8,7 +8,7 @@ namespace V2RDM.Calculations;
 /// <summary>
 /// One calculation's use of a checkpoint: whose it is, what it held at the start, and when to save again.
 /// </summary>
-internal sealed class CheckpointSession
+internal sealed class CheckpointSession : ISolverJournal
 {
     private readonly Checkpoint checkpoint;
     private readonly RunLimits limits;
@@ -16,13 +16,16 @@ internal sealed class CheckpointSession
     private double lastSaved;
     private double savedBound;
 
-    public CheckpointSession(Checkpoint checkpoint, Hamiltonian input, PreparedProblem problem, RunLimits limits)
+    /// <summary>The stage that the checkpoint held at the start, until it is taken.</summary>
+    private Stage? found;
+
+    private CheckpointSession(Checkpoint checkpoint, PreparedProblem problem, Hamiltonian? whole, RunLimits limits)
     {
         this.checkpoint = checkpoint;
         this.limits = limits;
-        identity = $"{problem.Structure} {Fingerprints(input, problem)}";
+        identity = $"{problem.Structure} {Fingerprints(problem, whole)}";
         SavedRun? saved = checkpoint.Load(identity);
-        Found = saved?.Stage;
+        found = saved?.Stage;
         Bound = new BestBound(problem.Symmetry.Neglected, saved?.LowerBound);
         limits.Resume(saved?.Iterations ?? 0);
     }
@@ -30,51 +33,56 @@ internal sealed class CheckpointSession
     /// <summary>The best bound of this run and those that it resumes, which is saved with each stage.</summary>
     public BestBound Bound { get; }
 
-    /// <summary>The stage that the checkpoint held at the start, until it is taken.</summary>
-    public Stage? Found { get; private set; }
+    /// <param name="checkpoint">The checkpoint. Without one there is no session.</param>
+    /// <param name="problem">The active space.</param>
+    /// <param name="whole">The Hamiltonian over all orbitals, if those are optimised.</param>
+    /// <param name="limits">They take up the count of iterations.</param>
+    public static CheckpointSession? Open(
+        Checkpoint? checkpoint,
+        PreparedProblem problem,
+        Hamiltonian? whole,
+        RunLimits limits
+    ) => checkpoint is null ? null : new(checkpoint, problem, whole, limits);
 
-    /// <summary>A problem in the form in which its checkpoint has it, which may be with sign flips alone.</summary>
-    public static PreparedProblem AsSaved(Hamiltonian input, PreparedProblem problem)
+    /// <summary>A problem in the form in which a checkpoint has it, which may be with sign flips alone.</summary>
+    public static PreparedProblem AsSaved(Checkpoint? checkpoint, PreparedProblem problem, Hamiltonian? whole)
     {
-        if (problem.Options.Checkpoint?.Problem() is not { } saved)
+        if (checkpoint?.Problem() is not { } saved)
             return problem;
-        string fingerprints = Fingerprints(input, problem);
+        string fingerprints = Fingerprints(problem, whole);
         if (saved == $"{problem.Structure} {fingerprints}" || !saved.EndsWith(fingerprints, StringComparison.Ordinal))
             return problem;
-        try
-        {
-            var plain = new PreparedProblem(problem.Input, problem.Options with { UsesOnlySignFlips = true });
-            return saved == $"{plain.Structure} {fingerprints}" ? plain : problem;
-        }
-        catch (InputException)
-        {
-            // What cannot be prepared was never saved.
-            return problem;
-        }
+
+        // What cannot be prepared was never saved.
+        PreparedProblem? plain = PreparedProblem.Try(problem.Input, problem.Spec with { UsesOnlySignFlips = true });
+        return plain is not null && saved == $"{plain.Structure} {fingerprints}" ? plain : problem;
     }
 
-    /// <summary>
-    /// Hands over the stage that was found if it is of this kind. Either way, later stages start afresh.
-    /// </summary>
-    public T? Take<T>()
-        where T : Stage
-    {
-        var stage = Found as T;
-        Found = null;
-        return stage;
-    }
+    public SolverState? TakeState() => Take<SolverStage>()?.State;
 
-    public void SaveIfDue(Func<Stage> capture)
+    /// <summary>Those of an optimisation, as rows over so many.</summary>
+    public Matrix? TakeOrbitals(int count) =>
+        Take<OrbitalStage>() is { } saved ? SavedState.Rotation(saved.Orbitals, count) : null;
+
+    public void SaveIfDue(Func<SolverState> capture)
     {
-        if (limits.Seconds >= lastSaved + checkpoint.Interval.TotalSeconds)
+        if (IsDue)
             Save(capture());
     }
 
-    public void SaveIfBoundRose(Stage stage)
+    public void SaveIfDue(Stage stage)
     {
-        if (Bound.Value > savedBound)
+        if (IsDue)
             Save(stage);
     }
+
+    public void SaveIfBoundRose(SolverState state)
+    {
+        if (Bound.Value > savedBound)
+            Save(state);
+    }
+
+    public void Save(SolverState state) => Save(new SolverStage(state));
 
     public void Save(Stage stage)
     {
@@ -84,8 +92,19 @@ internal sealed class CheckpointSession
         savedBound = Bound.Value;
     }
 
-    private static string Fingerprints(Hamiltonian input, PreparedProblem problem) =>
-        Fingerprint(problem.Input) + (problem.Options.OptimizeOrbitals ? " " + Fingerprint(input) : "");
+    private bool IsDue => limits.Seconds >= lastSaved + checkpoint.Interval.TotalSeconds;
+
+    /// <summary>Hands over the stage that was found if it is of this kind. Either way, later ones start afresh.</summary>
+    private T? Take<T>()
+        where T : Stage
+    {
+        var stage = found as T;
+        found = null;
+        return stage;
+    }
+
+    private static string Fingerprints(PreparedProblem problem, Hamiltonian? whole) =>
+        Fingerprint(problem.Input) + (whole is null ? "" : " " + Fingerprint(whole));
 
     /// <summary>A 64-bit hash of every integral. Saved checkpoints hold it, so it must not change.</summary>
     private static string Fingerprint(Hamiltonian hamiltonian)

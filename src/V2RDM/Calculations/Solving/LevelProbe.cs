@@ -16,11 +16,11 @@ internal static class LevelProbe
 
     /// <summary>False also if the partly filled orbitals are too many to tell.</summary>
     /// <param name="mixture">The result in question, over real restricted orbitals.</param>
-    /// <param name="sector">Its quantum numbers.</param>
     /// <param name="shells">Its shells. Whole ones are frozen or left empty, which breaks no symmetry.</param>
     /// <param name="gap">Two states that are closer than this are one level.</param>
-    public static bool IsDegenerate(SolveResult mixture, Sector sector, OrbitalShells shells, double gap)
+    public static bool IsDegenerate(FoundState mixture, OrbitalShells shells, double gap)
     {
+        Sector sector = mixture.Sector;
         Matrix density = Product.Congruence(shells.Orbitals, RdmTensors.SpinSummedDensity(mixture.Rdms));
         if (OpenSpace(shells, density, sector.Electrons) is not { } space)
             return false;

@@ -1,6 +1,7 @@
 using V2RDM.Hamiltonians;
 using V2RDM.Numerics;
 using V2RDM.Representability;
+using V2RDM.Sdp;
 using V2RDM.Spin;
 
 namespace V2RDM.Calculations;
@@ -13,31 +14,39 @@ internal sealed class PreparedProblem
     /// <summary>Sign flips beyond these are not used: a parity is one 64-bit word.</summary>
     private const int MostFlips = 64;
 
-    public PreparedProblem(Hamiltonian hamiltonian, SolveOptions options)
+    public PreparedProblem(Hamiltonian hamiltonian, SolveSpec spec)
     {
         Input = hamiltonian;
-        Options = options;
-        Sector = options.Validate(hamiltonian);
-        Waves = options.UseSymmetry && !options.UsesOnlySignFlips ? BlochWaves.Of(hamiltonian) : null;
+        Spec = spec;
+        Waves = spec.UseSymmetry && !spec.UsesOnlySignFlips ? BlochWaves.Of(hamiltonian) : null;
         RefuseHopeless();
-        Matrix? adapted = options.UseSymmetry && Waves is null ? hamiltonian.AdaptedOrbitals : null;
+        Matrix? adapted = spec.UseSymmetry && Waves is null ? hamiltonian.AdaptedOrbitals : null;
         Adaptation = adapted ?? Matrix.Identity(hamiltonian.Integrals.Size);
         Adapted = Waves?.Transform(hamiltonian) ?? (adapted is null ? hamiltonian : hamiltonian.Rotate(Adaptation));
         Symmetry = Waves is null ? FindSymmetry() : new(Waves.Labels, Neglected: 0);
 
         int twiceJ = hamiltonian.Kind == OrbitalKind.Restricted ? 1 : 0;
         var sites = new Sites(Symmetry.Labels, twiceJ) { Permutations = Waves?.PointGroup ?? [] };
-        var spin = SpinModel.For(hamiltonian.Kind, Sector, options.SpinConditions);
-        Plan = new ModelPlan(hamiltonian, sites, spin, options.Conditions);
-        Cost = new CostModel(Plan, options);
-        Size = new ProblemSize(Plan, options, Cost);
+        var spin = SpinModel.For(hamiltonian.Kind, Sector, spec.SpinConditions);
+        Plan = new ModelPlan(hamiltonian, sites, spin, spec.Conditions);
+    }
+
+    private PreparedProblem(PreparedProblem other, Conditions conditions)
+    {
+        Input = other.Input;
+        Spec = other.Spec with { Conditions = conditions };
+        Waves = other.Waves;
+        Adaptation = other.Adaptation;
+        Adapted = other.Adapted;
+        Symmetry = other.Symmetry;
+        Plan = new ModelPlan(Input, other.Plan.Sites, other.Plan.Spin, conditions);
     }
 
     public Hamiltonian Input { get; }
 
-    public SolveOptions Options { get; }
+    public SolveSpec Spec { get; }
 
-    public Sector Sector { get; }
+    public Sector Sector => Spec.Sector;
 
     /// <summary>The orbitals of <see cref="Adapted"/>, if it is a lattice with a closed direction.</summary>
     public BlochWaves? Waves { get; }
@@ -51,9 +60,11 @@ internal sealed class PreparedProblem
 
     public ModelPlan Plan { get; }
 
-    public CostModel Cost { get; }
+    public ProgramShape Shape => field ??= new ModelShape(Plan).Find();
 
-    public ProblemSize Size { get; }
+    public SolverCosts Costs => field ??= new(Shape, Spec.Tolerance, Spec.Solver, Spec.Threads);
+
+    public ProblemSize Size => field ??= new(this, added: default);
 
     /// <summary>
     /// Equal for two problems exactly when their SDPs differ only in the objective. Saved checkpoints hold it.
@@ -68,16 +79,23 @@ internal sealed class PreparedProblem
             string lattice = Waves is null
                 ? ""
                 : " " + string.Join(',', Input.Origin.Lattice!.Geometry.Axes.Select(axis => axis.Boundary));
-            return $"{Input.Kind} {Plan.IsComplex} {Options.Conditions} {state} {labels}{lattice}";
+            return $"{Input.Kind} {Plan.IsComplex} {Spec.Conditions} {state} {labels}{lattice}";
         }
     }
 
+    /// <summary>The active space that some options ask for.</summary>
+    public static PreparedProblem Of(Hamiltonian whole, SolveOptions options)
+    {
+        Hamiltonian active = options.Active(whole);
+        return new(active, options.SpecFor(active));
+    }
+
     /// <summary>Null if the problem would be refused.</summary>
-    public static PreparedProblem? Try(Hamiltonian hamiltonian, SolveOptions options)
+    public static PreparedProblem? Try(Hamiltonian hamiltonian, SolveSpec spec)
     {
         try
         {
-            return new(hamiltonian, options);
+            return new(hamiltonian, spec);
         }
         catch (InputException)
         {
@@ -87,31 +105,28 @@ internal sealed class PreparedProblem
 
     /// <summary>The same problem in one irrep, for the boundary-point method; null if that is hopeless.</summary>
     public PreparedProblem? WithoutSymmetry() =>
-        Try(Input, Options with { UseSymmetry = false, Method = Method.BoundaryPoint });
+        Try(Input, Spec.By(Algorithm.BoundaryPoint) with { UseSymmetry = false });
 
-    public bool Fits => Size.MemoryBytes <= MemoryBudget.Available && IsAddressable;
+    /// <summary>The same in the same orbitals, under weaker conditions.</summary>
+    public PreparedProblem Under(Conditions conditions) => new(this, conditions);
 
-    private bool IsAddressable =>
-        Size.Method == Method.InteriorPoint ? Cost.InteriorPointIsAddressable : Cost.IsAddressable;
+    public bool Fits => Costs.Fits(Costs.Choose());
 
-    private int LargestOrder => Options.Conditions.Indices;
+    private int LargestOrder => Spec.Conditions.Indices;
 
     public void RequireMemory()
     {
-        if (!Fits)
-        {
-            Refuse(
-                Size.MemoryBytes,
-                Size.Method == Method.BoundaryPoint && Cost.StructuredBlocks > 0 && Options.Conditions.Order == 2
-            );
-        }
+        if (Fits)
+            return;
+        bool isStructured = Size.Method == Method.BoundaryPoint && Costs.StructuredBlocks > 0;
+        Refuse(Size.MemoryBytes, bytesAreStructured: isStructured && Spec.Conditions.Order == 2);
     }
 
     private Symmetry FindSymmetry()
     {
-        int flips = Options.UseSymmetry ? MostFlips : 0;
-        double mostOthers = Options.UsesOnlySignFlips ? 0 : double.PositiveInfinity;
-        return Symmetry.Find(Adapted, flips, Options.Tolerance / 10, Sector.OperatorToKeep(Input), mostOthers);
+        int flips = Spec.UseSymmetry ? MostFlips : 0;
+        double mostOthers = Spec.UsesOnlySignFlips ? 0 : double.PositiveInfinity;
+        return Symmetry.Find(Adapted, flips, Spec.Tolerance / 10, Sector.OperatorToKeep(Input), mostOthers);
     }
 
     /// <summary>
@@ -124,8 +139,8 @@ internal sealed class PreparedProblem
         if (Waves is not null)
         {
             double elements =
-                Math.Pow(Combinations.Count(n, Options.Conditions.Order), 2) / Waves.Labels.Distinct().Count();
-            double least = (LargestOrder > Options.Conditions.Order ? 8000 : 1000) * elements / Waves.PointGroup.Length;
+                Math.Pow(Combinations.Count(n, Spec.Conditions.Order), 2) / Waves.Labels.Distinct().Count();
+            double least = (LargestOrder > Spec.Conditions.Order ? 8000 : 1000) * elements / Waves.PointGroup.Length;
             if (least > MemoryBudget.Available)
                 Refuse(least);
             return;
@@ -141,12 +156,12 @@ internal sealed class PreparedProblem
         // Memory goes as the square of the number of operators, but for structured blocks, of those of two indices.
         int order = bytesAreStructured ? 2 : LargestOrder;
         double share = 0.8 * Math.Min(MemoryBudget.Available / bytes, 1);
-        double growth = Waves is null ? 2 * order : 2 * Options.Conditions.Order - 1;
+        double growth = Waves is null ? 2 * order : 2 * Spec.Conditions.Order - 1;
         int orbitals = (int)(Input.Orbitals * Math.Pow(share, 1 / growth));
         FormattableString otherwise = $"{(LargestOrder > 2 ? ", or weaker conditions such as DQG" : "")}";
-        if (Options.Method == Method.InteriorPoint)
+        if (Spec.Solver.Algorithm == Algorithm.InteriorPoint)
             otherwise = $", or {Setting.BoundaryPoint}";
-        FormattableString what = $"{Options.Conditions} for {Input.Orbitals} orbitals";
+        FormattableString what = $"{Spec.Conditions} for {Input.Orbitals} orbitals";
         FormattableString remedy =
             $"about {orbitals} orbitals would fit ({Setting.Frozen}, {Setting.Active}){otherwise}";
         if (Input.Origin.Lattice is not null)

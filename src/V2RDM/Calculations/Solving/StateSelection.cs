@@ -1,6 +1,5 @@
 using V2RDM.Fci;
 using V2RDM.Hamiltonians;
-using V2RDM.Numerics;
 using V2RDM.Rdms;
 
 namespace V2RDM.Calculations;
@@ -10,10 +9,8 @@ namespace V2RDM.Calculations;
 /// kept only if their energy without the field is as close to the bound without the field as the tolerance demands.
 /// </summary>
 /// <param name="problem">The problem.</param>
-/// <param name="limits">The limits.</param>
-/// <param name="team">The threads.</param>
-/// <param name="needsProof">Whether the bound must prove the energy.</param>
-internal sealed class StateSelection(PreparedProblem problem, RunLimits limits, WorkerTeam team, bool needsProof)
+/// <param name="context">The limits and the threads.</param>
+internal sealed class StateSelection(PreparedProblem problem, RunContext context)
 {
     /// <summary>
     /// The field is this times the root of the tolerance. It must outweigh the tolerance, and its square must not.
@@ -33,7 +30,8 @@ internal sealed class StateSelection(PreparedProblem problem, RunLimits limits, 
     private const int Patience = 4000;
 
     private readonly Hamiltonian hamiltonian = problem.Input;
-    private readonly double tolerance = problem.Options.Tolerance;
+    private readonly double tolerance = problem.Spec.Tolerance;
+    private readonly bool needsProof = problem.Spec.NeedsProof;
 
     public static Remark Warning { get; } =
         new(
@@ -41,32 +39,30 @@ internal sealed class StateSelection(PreparedProblem problem, RunLimits limits, 
             $"the bound holds, but for one state's RDMs try stronger conditions, or orbitals that favour one"
         );
 
-    public SolveResult Apply(SolveResult mixture)
+    public RelaxedState Apply(RelaxedState mixture)
     {
         // The RDMs of a lattice are meant to be the average over its symmetry.
         bool isMolecule = hamiltonian is { Origin.IsLatticeModel: false, HasRealRestrictedOrbitals: true };
-        bool mayBeMixture = isMolecule && DegenerateLevel.IsPossible(mixture.NaturalOccupations);
+        bool mayBeMixture = isMolecule && DegenerateLevel.IsPossible(mixture.Rdms.NaturalOccupations());
         if (!mayBeMixture || mixture.Status != Status.Converged)
             return mixture;
         double scale = ExactSolver.EnergyScale(hamiltonian.Integrals);
         double spread = Math.Max(LeastSpread * scale, tolerance);
         var shells = OrbitalShells.Of(hamiltonian, problem.Symmetry.Labels, spread);
-        bool IsDegenerate() => LevelProbe.IsDegenerate(mixture, problem.Sector, shells, spread);
+        bool IsDegenerate() => LevelProbe.IsDegenerate(mixture, shells, spread);
         if (DegenerateLevel.Find(hamiltonian, shells, mixture.Rdms, scale, IsDegenerate) is not { } level)
             return mixture;
 
         // The first field does nothing if the state that it favours was found anyway. The reverse one then tells.
         double strength = Strength * Math.Sqrt(tolerance * scale);
-        bool isAffordable = problem.Cost.Variables <= MostVariables;
-        SolveResult? chosen = isAffordable
+        bool isAffordable = problem.Shape.Variables <= MostVariables;
+        RelaxedState? chosen = isAffordable
             ? Choose(mixture, level, strength) ?? Choose(mixture, level, -strength)
             : null;
-        if (chosen is null)
-            mixture.Remarks = [.. mixture.Remarks, Warning];
-        return chosen ?? mixture;
+        return chosen ?? mixture with { Remarks = [Warning] };
     }
 
-    private SolveResult? Choose(SolveResult mixture, DegenerateLevel level, double strength)
+    private RelaxedState? Choose(RelaxedState mixture, DegenerateLevel level, double strength)
     {
         Hamiltonian split = level.Split(hamiltonian, strength);
         if (Solve(split, mixture, prove: false) is not { } chosen)
@@ -82,26 +78,29 @@ internal sealed class StateSelection(PreparedProblem problem, RunLimits limits, 
             bound = Math.Max(bound, Solve(hamiltonian, mixture, prove: true)?.LowerBound ?? bound);
         if (needsProof && energy > bound + tolerance)
             return null;
-        return new(hamiltonian, problem.Sector, chosen.Rdms, chosen.SpinSquared, mixture.Size)
+        return mixture with
         {
-            Status = Status.Converged,
+            Rdms = chosen.Rdms,
+            Casimir = chosen.Casimir,
             Energy = energy,
-            DualEnergy = mixture.DualEnergy,
             LowerBound = Math.Min(bound, energy),
-            Method = chosen.Method,
-            WarmStart = mixture.WarmStart,
+            Algorithm = chosen.Algorithm,
         };
     }
 
     /// <summary>At a tighter tolerance; null unless that converges.</summary>
-    private SolveResult? Solve(Hamiltonian target, SolveResult start, bool prove)
+    private RelaxedState? Solve(Hamiltonian target, RelaxedState start, bool prove)
     {
-        SolveOptions options = problem.Options with { Tolerance = Math.Max(tolerance / 10, 1e-10), StartFrom = start };
-        var tighter = new PreparedProblem(target, options);
+        SolveSpec spec = problem.Spec with
+        {
+            Tolerance = Math.Max(tolerance / 10, 1e-10),
+            Start = start.Start,
+            NeedsProof = prove,
+        };
+        var tighter = new PreparedProblem(target, spec);
         if (!tighter.Fits)
             return null;
-        var run = new SolveRun(tighter, null, limits, team) { NeedsProof = prove };
-        SolveResult result = limits.Aside(Patience, run.Run);
+        RelaxedState result = context.Limits.Aside(Patience, () => RdmSolve.Optimum(tighter, context));
         return result.Status == Status.Converged ? result : null;
     }
 }

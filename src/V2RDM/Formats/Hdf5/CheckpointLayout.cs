@@ -22,11 +22,11 @@ internal sealed class CheckpointLayout
             layout.arrays["lower_bound"] = [bound, -bound];
         switch (run.Stage)
         {
-            case BoundaryPointStage stage:
-                layout.Write(stage);
+            case SolverStage { State: BoundaryPointRun state }:
+                layout.Write(state);
                 break;
-            case InteriorPointStage stage:
-                layout.Write(stage.Solver);
+            case SolverStage { State: InteriorPointState state }:
+                layout.Write(state);
                 break;
             case OrbitalStage stage:
                 layout.arrays["orbitals"] = stage.Orbitals;
@@ -42,18 +42,19 @@ internal sealed class CheckpointLayout
         return new(layout.Count("iterations"), layout.ReadStage(), layout.ReadBound());
     }
 
-    private void Write(BoundaryPointStage stage)
+    private void Write(BoundaryPointRun run)
     {
-        if (stage.WithoutSymmetry)
+        var orbitals = (OrbitalChoice)run.Basis!;
+        if (run.IsInAlternative)
             arrays["without_symmetry"] = [1];
-        arrays["localised"] = Array.ConvertAll(stage.Orbitals.Localised, flag => flag ? 1.0 : 0);
-        arrays["working_orbitals"] = stage.Orbitals.Orbitals;
-        arrays["point"] = stage.Solver.Point;
-        foreach ((int k, MetricState metric) in stage.Solver.Metrics.Index())
+        arrays["localised"] = Array.ConvertAll(orbitals.Localised, flag => flag ? 1.0 : 0);
+        arrays["working_orbitals"] = orbitals.Orbitals;
+        arrays["point"] = run.State.Point;
+        foreach ((int k, MetricState metric) in run.State.Metrics.Index())
             Write(Invariant($"metric_{k}"), metric);
-        if (stage.Solver.LowRank is { } lowRank)
+        if (run.State.LowRank is { } lowRank)
             Write(lowRank);
-        if (stage.Solver.Progress is { } progress)
+        if (run.State.Progress is { } progress)
             Write(progress);
     }
 
@@ -99,7 +100,7 @@ internal sealed class CheckpointLayout
         if (arrays.ContainsKey("orbitals"))
             return new OrbitalStage(Numbers("orbitals"));
         if (arrays.ContainsKey("free_variables"))
-            return new InteriorPointStage(ReadInteriorPoint());
+            return new SolverStage(ReadInteriorPoint());
         var orbitals = new OrbitalChoice(
             Array.ConvertAll(Numbers("localised"), flag => flag != 0),
             Numbers("working_orbitals")
@@ -107,7 +108,8 @@ internal sealed class CheckpointLayout
         MetricState[] metrics = [.. Indices("metric_").Select(k => ReadMetric(Invariant($"metric_{k}")))];
         RunProgress? progress = arrays.ContainsKey("iteration") ? ReadProgress() : null;
         var solver = new BoundaryPointState(Numbers("point"), metrics, progress) { LowRank = ReadLowRank() };
-        return new BoundaryPointStage(orbitals, solver) { WithoutSymmetry = arrays.ContainsKey("without_symmetry") };
+        bool isInAlternative = arrays.ContainsKey("without_symmetry");
+        return new SolverStage(new BoundaryPointRun(orbitals, solver) { IsInAlternative = isInAlternative });
     }
 
     private InteriorPointState ReadInteriorPoint()

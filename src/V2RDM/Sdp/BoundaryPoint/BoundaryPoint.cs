@@ -53,6 +53,9 @@ internal sealed class BoundaryPoint : IDisposable
         limits.Lap(Phase.Setup);
     }
 
+    /// <summary>In its present basis.</summary>
+    public SemidefiniteProgram Program => iterate.Program;
+
     /// <summary>Called between iterations, when the state may be saved.</summary>
     public Action? AfterIteration { get; set; }
 

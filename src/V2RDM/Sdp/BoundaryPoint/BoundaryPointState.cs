@@ -14,6 +14,8 @@ internal sealed record BoundaryPointState(double[] Point, MetricState[] Metrics,
     /// <summary>Whether it is where a run on a neighbouring problem ended.</summary>
     public bool IsOfAnotherObjective { get; init; }
 
+    public int StructuredBlocks => LowRank?.Blocks.Length ?? 0;
+
     public LowRankState RequireLowRank() => LowRank ?? throw SavedState.Mismatch("low-rank dual");
 }
 

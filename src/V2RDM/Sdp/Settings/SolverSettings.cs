@@ -8,6 +8,11 @@ internal sealed record SolverSettings
 {
     public static SolverSettings Default { get; } = new();
 
+    /// <summary>The method that is asked for.</summary>
+    public Algorithm Algorithm { get; init; }
+
+    public ChoiceSettings Choice { get; init; } = new();
+
     /// <summary>The boundary-point method, when all blocks are dense.</summary>
     public LoopSettings Dense { get; init; } = new();
 
@@ -16,6 +21,13 @@ internal sealed record SolverSettings
 
     /// <summary>The structured blocks themselves.</summary>
     public TrackerSettings Trackers { get; init; } = new();
+
+    /// <summary>The same, but every block of low dual rank is structured from this side on.</summary>
+    public SolverSettings StructuringFrom(int side) =>
+        this with
+        {
+            Choice = Choice with { StructuredFrom = side, StructuredFromIfTight = side, LeastStructuredSide = side },
+        };
 
     private static LoopSettings BesideStructuredBlocks() =>
         new()

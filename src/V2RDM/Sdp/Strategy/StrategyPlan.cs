@@ -1,6 +1,6 @@
-namespace V2RDM.Calculations;
+namespace V2RDM.Sdp;
 
-/// <summary>A way to solve a v2RDM problem.</summary>
+/// <summary>A way to solve a program.</summary>
 internal enum Strategy
 {
     /// <summary>The boundary-point method, until it has cost as much as another way would.</summary>
@@ -9,10 +9,8 @@ internal enum Strategy
     /// <summary>The boundary-point method, to the end.</summary>
     BoundaryPoint,
 
-    /// <summary>
-    /// The same without symmetry. An iteration costs more, but in orbitals localised on sites far fewer may be needed.
-    /// </summary>
-    LocalisedBoundaryPoint,
+    /// <summary>The same on the <see cref="IProgramSource{TForm}.Alternative"/>.</summary>
+    AlternativeBoundaryPoint,
 
     InteriorPoint,
 }
@@ -21,25 +19,25 @@ internal enum Strategy
 /// All that the choice of strategies depends on. Costs are in iterations of the boundary-point method.
 /// </summary>
 /// <param name="Requested">The method that the user asked for.</param>
-/// <param name="Preferred">That method, or for <see cref="Method.Auto"/> the one estimated to be faster.</param>
+/// <param name="Preferred">That method, or for <see cref="Algorithm.Auto"/> the one estimated to be faster.</param>
 /// <param name="Resumed">The strategy whose state a checkpoint holds, if any.</param>
 /// <param name="InteriorCost">The cost of the interior-point method; null if it does not fit in memory.</param>
-/// <param name="LocalisedCost">
-/// The cost of a localised run; null if it does not fit, or no run has yet shown that the orbitals would localise.
+/// <param name="AlternativeCost">
+/// The cost of the alternative; null if it does not fit, or no run has yet spoken for it.
 /// </param>
 internal sealed record Situation(
-    Method Requested,
-    Method Preferred,
+    Algorithm Requested,
+    Algorithm Preferred,
     Strategy? Resumed = null,
     int? InteriorCost = null,
-    int? LocalisedCost = null
+    int? AlternativeCost = null
 )
 {
     /// <summary>The cost of the cheapest other way; null if there is none.</summary>
     public int? Patience =>
-        (InteriorCost, LocalisedCost) is (int interior, int localised)
-            ? Math.Min(interior, localised)
-            : InteriorCost ?? LocalisedCost;
+        (InteriorCost, AlternativeCost) is (int interior, int alternative)
+            ? Math.Min(interior, alternative)
+            : InteriorCost ?? AlternativeCost;
 }
 
 /// <summary>Which strategies are tried, and in what order. Each runs only if the one before it has stalled.</summary>
@@ -49,16 +47,16 @@ internal static class StrategyPlan
     {
         Strategy first = First(situation);
         List<Strategy> plan = [first];
-        if (situation.Requested != Method.Auto)
+        if (situation.Requested != Algorithm.Auto)
             return plan;
 
         bool interiorIsOpen = situation.InteriorCost is not null;
         if (interiorIsOpen && first != Strategy.InteriorPoint)
             plan.Add(Strategy.InteriorPoint);
-        if (situation.LocalisedCost is { } localisedCost)
+        if (situation.AlternativeCost is { } alternativeCost)
         {
-            bool interiorIsCheaper = situation.InteriorCost < localisedCost;
-            plan.Insert(interiorIsCheaper ? plan.Count : 1, Strategy.LocalisedBoundaryPoint);
+            bool interiorIsCheaper = situation.InteriorCost < alternativeCost;
+            plan.Insert(interiorIsCheaper ? plan.Count : 1, Strategy.AlternativeBoundaryPoint);
         }
         else if (interiorIsOpen)
         {
@@ -70,13 +68,13 @@ internal static class StrategyPlan
 
     private static Strategy First(Situation situation)
     {
-        if (situation.Resumed == Strategy.LocalisedBoundaryPoint)
-            return Strategy.LocalisedBoundaryPoint;
-        bool auto = situation.Requested == Method.Auto;
+        if (situation.Resumed == Strategy.AlternativeBoundaryPoint)
+            return Strategy.AlternativeBoundaryPoint;
+        bool auto = situation.Requested == Algorithm.Auto;
         bool followsCheckpoint = auto && situation.InteriorCost is not null && situation.Resumed is not null;
         bool interior = followsCheckpoint
             ? situation.Resumed == Strategy.InteriorPoint
-            : situation.Preferred == Method.InteriorPoint;
+            : situation.Preferred == Algorithm.InteriorPoint;
         if (interior)
             return Strategy.InteriorPoint;
         return auto ? Strategy.ImpatientBoundaryPoint : Strategy.BoundaryPoint;

@@ -1,23 +1,26 @@
 using V2RDM.Hamiltonians;
+using V2RDM.Sdp;
 
 namespace V2RDM.Calculations;
 
-/// <summary>Where the boundary-point method ended on one problem, as a start for a neighbouring one.</summary>
-internal sealed record WarmStart(string Structure, Integrals Integrals, BoundaryPointStage Stage)
+/// <summary>What a warm start remembers of its problem.</summary>
+/// <param name="Structure">See <see cref="PreparedProblem.Structure"/>.</param>
+/// <param name="Integrals">In the adapted orbitals.</param>
+internal sealed record ProblemMark(string Structure, Integrals Integrals) : ProgramMark
 {
     /// <summary>The least cosine between the integrals of two problems whose orbitals correspond.</summary>
     private const double LeastCosine = 0.98;
 
     /// <summary>
-    /// The state, if the new problem has the same constraints and its orbitals correspond. Orbitals that changed sign
-    /// or order show in the integrals other than Coulomb and exchange ones, which must point much the same way.
+    /// Whether a problem has the same constraints, and its orbitals correspond. Orbitals that changed sign or order
+    /// show in the integrals other than Coulomb and exchange ones, which must point much the same way.
     /// </summary>
-    public BoundaryPointStage? For(PreparedProblem problem)
+    public bool IsLike(PreparedProblem problem)
     {
         if (problem.Structure != Structure)
-            return null;
+            return false;
         if (problem.Waves is not null)
-            return Stage;
+            return true;
         Integrals other = problem.Adapted.Integrals;
         double product = 0;
         double ownSquare = 0;
@@ -35,6 +38,6 @@ internal sealed record WarmStart(string Structure, Integrals Integrals, Boundary
         }
 
         Integrals.ForEachSlot(Compare);
-        return product >= LeastCosine * Math.Sqrt(ownSquare * otherSquare) ? Stage : null;
+        return product >= LeastCosine * Math.Sqrt(ownSquare * otherSquare);
     }
 }

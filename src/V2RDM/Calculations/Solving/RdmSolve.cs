@@ -1,0 +1,52 @@
+using V2RDM.Hamiltonians;
+using V2RDM.Numerics;
+using V2RDM.Rdms;
+using V2RDM.Representability;
+using V2RDM.Sdp;
+
+namespace V2RDM.Calculations;
+
+/// <summary>One v2RDM solve: a problem goes through the solver's door, and its variables are read as RDMs.</summary>
+internal static class RdmSolve
+{
+    /// <summary>For a degenerate level, this is one of its states if one can be had.</summary>
+    /// <exception cref="InputException">It does not fit in memory.</exception>
+    public static RelaxedState OneState(PreparedProblem problem, RunContext context, CheckpointSession? session = null)
+    {
+        problem.RequireMemory();
+        RelaxedState optimum = Optimum(problem, context, session);
+        return new StateSelection(problem, context).Apply(optimum);
+    }
+
+    /// <summary>For a degenerate level, this is a mixture.</summary>
+    public static RelaxedState Optimum(PreparedProblem problem, RunContext context, CheckpointSession? session = null)
+    {
+        SolveSpec spec = problem.Spec;
+        BestBound bound = session?.Bound ?? new(problem.Symmetry.Neglected);
+        var goal = new Goal(spec.Tolerance, bound, spec.NeedsProof);
+        var program = new RdmProgram(problem, context.Team);
+        return Read(SdpSolver.Solve(program, goal, spec.Solver, context, spec.Start, session));
+    }
+
+    private static RelaxedState Read(SdpSolution<RdmForm> solution)
+    {
+        (PreparedProblem problem, RdmModel model, WorkingOrbitals orbitals) = solution.Form;
+        Hamiltonian input = problem.Input;
+        Matrix overInput = Product.Of(orbitals.Orbitals, problem.Adaptation);
+        var readout = new RdmReadout(model, solution.Reached.X, overInput, problem.Sector.Projection);
+        DensityMatrices rdms = problem.Waves is { } waves
+            ? DensityMatrices.Of(readout.InWaves(waves), waves.Count)
+            : new(input.Kind, input.Momentum, problem.Spec.Conditions.Order, readout.Matrix);
+        double? casimir = input.SquarableMomentum is { } momentum ? readout.Casimir(momentum) : null;
+        return new(input, problem.Sector, rdms, casimir)
+        {
+            Status = solution.Reached.Status,
+            Energy = solution.Reached.Primal,
+            DualEnergy = solution.Reached.Dual,
+            LowerBound = solution.LowerBound,
+            Algorithm = solution.Algorithm,
+            Size = problem.Size,
+            Start = solution.Start,
+        };
+    }
+}

@@ -1,0 +1,68 @@
+using V2RDM.Sdp;
+
+namespace V2RDM.Representability;
+
+/// <summary>Tells the solvers, from a plan, how large its program will be and how hard it typically is.</summary>
+internal sealed class ModelShape(ModelPlan plan)
+{
+    /// <summary>With structured blocks, the iterations to 1e-3: for a lattice in waves, and for a molecule.</summary>
+    private const double LatticeIterations = 800;
+    private const double MoleculeIterations = 250;
+    private const double IterationsPerElectron = 28;
+
+    /// <summary>Finding the metric and the bound takes some hundred iterations at any tolerance.</summary>
+    private const double MostDigitsSaved = 0.2;
+
+    /// <summary>The factor by which each further digit multiplies the iterations of T1 without T2.</summary>
+    private const double T1Growth = 2;
+
+    /// <summary>The product of a block with one column takes this many operations for each element, per site.</summary>
+    private const double KernelOperations = 21;
+
+    /// <summary>The duals of a lattice in waves have about one rank for each so many sites.</summary>
+    private const double SitesPerRank = 7;
+
+    /// <summary>In a molecule, the ranks of all blocks add up to about the square of the electrons over this.</summary>
+    private const double SquaredElectronsPerRank = 5;
+
+    private static readonly IterationGuess DenseT2 = new(Count: 400, Digits: 3.5, Growth: 3.5);
+    private static readonly IterationGuess ThreePositive = new(Count: 400, Digits: 3, Growth: 3)
+    {
+        MostSaved = MostDigitsSaved,
+    };
+
+    /// <summary>Whether it is a lattice in Bloch waves, which has many small blocks, and nothing of size n⁴.</summary>
+    private bool IsInWaves => plan.Sites.Permutations.Length > 0;
+
+    private int Electrons => plan.Spin.Solved.Electrons;
+
+    public ProgramShape Find() =>
+        new(plan.CountVariables(), Array.ConvertAll(plan.Layouts, ShapeOf))
+        {
+            Iterations = plan.Conditions.Pace switch
+            {
+                Pace.Slowest => ThreePositive,
+                Pace.Slower => DenseT2,
+                _ => IterationGuess.Usual,
+            },
+            LowRank = Array.Exists(plan.Layouts, layout => layout.Condition.HasLowRankDual) ? LowRank() : null,
+            OtherBytes = IsInWaves ? 0 : 18 * Math.Pow(plan.Sites.Count, 4),
+        };
+
+    private BlockShape ShapeOf(BlockLayout layout)
+    {
+        double side = plan.SizeOf(layout);
+        double entries = side * (side + 1) / 2 * plan.EntriesPerElement(layout);
+        StructureShape structure = new(KernelOperations * side * side / plan.Sites.Count);
+        return new((int)side, entries) { Structure = layout.Condition.HasLowRankDual ? structure : null };
+    }
+
+    private LowRankShape LowRank()
+    {
+        double ampleRank = plan.Sites.Count * (plan.IsComplex ? 2 : 1) / (IsInWaves ? SitesPerRank : 1);
+        double totalRank = IsInWaves ? double.PositiveInfinity : Electrons * Electrons / SquaredElectronsPerRank;
+        double iterations = IsInWaves ? LatticeIterations : MoleculeIterations + IterationsPerElectron * Electrons;
+        double growth = plan.Conditions.Pace == Pace.Slower ? DenseT2.Growth : T1Growth;
+        return new(ampleRank, totalRank, new(iterations, Digits: 3, growth) { MostSaved = MostDigitsSaved });
+    }
+}

@@ -1,0 +1,39 @@
+namespace V2RDM.Sdp;
+
+/// <summary>A shape whose blocks are divided into those that a method forms, and those that it does not.</summary>
+internal sealed class DividedShape
+{
+    /// <param name="whole">The shape.</param>
+    /// <param name="structured">How many of the blocks that allow it, the largest first, are never formed.</param>
+    public DividedShape(ProgramShape whole, int structured)
+    {
+        Whole = whole;
+        Structured = [.. whole.Blocks.Where(block => block.Structure is not null).Take(structured)];
+        Dense = [.. whole.Blocks.Except<BlockShape>(Structured, ReferenceEqualityComparer.Instance)];
+        Packed = Dense.Sum(block => block.Packed);
+        Entries = Dense.Sum(block => block.Entries);
+    }
+
+    public ProgramShape Whole { get; }
+
+    public BlockShape[] Dense { get; }
+
+    public BlockShape[] Structured { get; }
+
+    public double Variables => Whole.Variables;
+
+    /// <summary>The packed elements of the dense blocks, which are the rows of L.</summary>
+    public double Packed { get; }
+
+    /// <summary>The entries of those rows.</summary>
+    public double Entries { get; }
+
+    /// <summary>Of a dense block.</summary>
+    public double LargestSide => Dense.Length == 0 ? 0 : Dense[0].Side;
+
+    /// <summary>Of the dual of a structured block.</summary>
+    public double TypicalRank => Math.Min(Whole.LowRank!.AmpleRank, Whole.LowRank.TotalRank / Structured.Length);
+
+    /// <summary>Whether every array can be indexed by a 32-bit number.</summary>
+    public bool IsAddressable => Math.Max(Packed, Entries) < int.MaxValue / 2;
+}

@@ -1,0 +1,105 @@
+namespace V2RDM.Sdp;
+
+/// <summary>The time and memory of each method, estimated from a shape before anything large is allocated.</summary>
+internal sealed class SolverCosts
+{
+    /// <summary>The iterations of a typical interior-point run.</summary>
+    private const double InteriorIterations = 22;
+
+    /// <summary>The share of a run that threads do not divide.</summary>
+    private const double SerialShare = 0.05;
+
+    /// <summary>The interior-point method is not chosen unasked if it would take more of the memory than this.</summary>
+    private const double InteriorMemoryShare = 0.8;
+
+    private readonly SolverSettings settings;
+    private readonly int threads;
+    private readonly DividedShape allDense;
+    private readonly DividedShape divided;
+    private readonly double boundaryIterations;
+
+    // The time of one iteration of each method.
+    private readonly double boundarySeconds;
+    private readonly double interiorSeconds;
+
+    public SolverCosts(ProgramShape shape, double tolerance, SolverSettings settings, int threads)
+    {
+        this.settings = settings;
+        this.threads = threads;
+        StructuredBlocks = CountStructured(shape, tolerance, settings.Choice);
+        allDense = new(shape, structured: 0);
+        divided = new(shape, StructuredBlocks);
+        boundaryIterations = (StructuredBlocks > 0 ? shape.LowRank!.Iterations : shape.Iterations).To(tolerance);
+        boundarySeconds = IterationTimes.OfBoundaryPoint(divided, settings.Trackers);
+        interiorSeconds = IterationTimes.OfInteriorPoint(shape);
+    }
+
+    /// <summary>How many blocks of low dual rank, the largest first, the boundary-point method never forms.</summary>
+    public int StructuredBlocks { get; }
+
+    public bool InteriorPointFits =>
+        IsAddressable(Algorithm.InteriorPoint)
+        && Bytes(Algorithm.InteriorPoint) <= InteriorMemoryShare * MemoryBudget.Available;
+
+    /// <summary>The boundary-point iterations that cost as much as the whole interior-point method.</summary>
+    public int BreakEven => IterationsIn(InteriorIterations * interiorSeconds);
+
+    /// <summary>Those that cost as much as a typical run of the program's alternative.</summary>
+    public int BreakEvenWith(SolverCosts alternative) =>
+        IterationsIn(settings.Choice.AlternativeIterations * alternative.boundarySeconds);
+
+    /// <summary>The method that starts.</summary>
+    public Algorithm Choose()
+    {
+        if (settings.Algorithm != Algorithm.Auto)
+            return settings.Algorithm;
+        return InteriorPointFits && BreakEven < boundaryIterations ? Algorithm.InteriorPoint : Algorithm.BoundaryPoint;
+    }
+
+    public bool Fits(Algorithm algorithm) => IsAddressable(algorithm) && Bytes(algorithm) <= MemoryBudget.Available;
+
+    /// <summary>The wall time of a typical run.</summary>
+    public double Seconds(Algorithm algorithm)
+    {
+        bool isInterior = algorithm == Algorithm.InteriorPoint;
+        double oneThread = isInterior ? InteriorIterations * interiorSeconds : boundaryIterations * boundarySeconds;
+        return oneThread * (SerialShare + (1 - SerialShare) / threads);
+    }
+
+    /// <summary>The peak of the process.</summary>
+    public double Bytes(Algorithm algorithm)
+    {
+        DividedShape held = algorithm == Algorithm.InteriorPoint ? allDense : divided;
+        int workers = Math.Min(threads, held.Whole.Blocks.Length);
+        double model = 70e6 + 12 * held.Packed + 14 * held.Entries + 30 * held.Variables + held.Whole.OtherBytes;
+        double eigensolvers = workers * 28 * held.LargestSide * held.LargestSide;
+        double interior =
+            16 * held.Variables * held.Variables
+            + 100 * held.Dense.Sum(b => (double)b.Side * b.Side)
+            + 30 * held.Entries
+            + workers * 24 * held.LargestSide * held.LargestSide;
+        double boundary = 275 * held.Packed + 56 * held.Entries + 100 * held.Variables;
+        if (held.Structured.Length > 0)
+        {
+            double rows = held.Structured.Sum(b => (double)b.Side) + workers * held.Structured[0].Side / 3.0;
+            double low = 8 * 22 * rows * (held.Whole.LowRank!.AmpleRank + 16) + 3500 * held.Variables;
+            boundary += low + Math.Min(low, 130e6);
+        }
+        return model + eigensolvers + (algorithm == Algorithm.InteriorPoint ? interior : boundary);
+    }
+
+    private static int CountStructured(ProgramShape shape, double tolerance, ChoiceSettings choice)
+    {
+        int[] sides = [.. shape.Blocks.Where(block => block.Structure is not null).Select(block => block.Side)];
+        int threshold = tolerance < choice.TightTolerance ? choice.StructuredFromIfTight : choice.StructuredFrom;
+        bool isWorthwhile = sides.Length > 0 && sides[0] >= threshold;
+        return isWorthwhile ? sides.Count(side => side >= choice.LeastStructuredSide) : 0;
+    }
+
+    private bool IsAddressable(Algorithm algorithm) =>
+        algorithm == Algorithm.InteriorPoint
+            ? allDense.IsAddressable && Math.Pow(allDense.Variables, 2) < Array.MaxLength
+            : divided.IsAddressable;
+
+    private int IterationsIn(double seconds) => (int)Math.Min(int.MaxValue, seconds / boundarySeconds);
+}
