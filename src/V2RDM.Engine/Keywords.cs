@@ -11,6 +11,7 @@ internal static class Keywords
         return (setting.Name, setting.Value) switch
         {
             ("export-sdpa", _) => "write_sdpa",
+            ("open", _) => "periodic=False",
             ("save", _) => "Result.save",
             ("shell", _) => "AtomicShell",
             ("spinors", _) => "orbitals=\"spinors\"",

@@ -15,31 +15,15 @@ internal sealed class ProblemOperations
 
     public static JsonNode Fci(Call call)
     {
-        Hamiltonian hamiltonian = ProblemRequest.Read(call);
+        Loaded input = ProblemRequest.Load(call);
         FciOptions options = OptionsRequest.ForFci(call);
-        JsonObject reply = Prepare(call, hamiltonian, options, highestOrder: 4);
-        FciResult result = Calculation.Fci(hamiltonian, options, Progress(call), call.Cancellation);
-        reply["method"] = "fci";
-        reply["determinants"] = result.Determinants;
-        return Describe(call, result, reply, call.Integer("rdm_order"));
+        JsonObject reply = Prepare(call, input, options);
+        FciResult result = Calculation.Fci(input.Hamiltonian, options, Progress(call), call.Cancellation);
+        return Describe(call, result, reply, OptionsRequest.RdmOrder(call, options));
     }
 
-    public static JsonNode Estimate(Call call)
-    {
-        ProblemSize size = Calculation.Estimate(ProblemRequest.Read(call), OptionsRequest.ForSolve(call));
-        var blocks = new JsonObject();
-        foreach ((string condition, IReadOnlyList<int> sides) in size.Blocks)
-            blocks[condition] = List(sides);
-        return new JsonObject
-        {
-            ["conditions"] = size.Conditions.ToString(),
-            ["method"] = Named<Method>.Of(size.Method),
-            ["variables"] = size.Variables,
-            ["blocks"] = blocks,
-            ["memory_bytes"] = size.MemoryBytes,
-            ["typical_seconds"] = size.TypicalTime.TotalSeconds,
-        };
-    }
+    public static JsonNode Estimate(Call call) =>
+        ResultSchema.Of(Calculation.Estimate(ProblemRequest.Read(call), OptionsRequest.ForSolve(call)));
 
     public static JsonNode? WriteFcidump(Call call)
     {
@@ -54,7 +38,7 @@ internal sealed class ProblemOperations
     public static JsonNode Expand(Call call)
     {
         Hamiltonian hamiltonian = ProblemRequest.Read(call);
-        double[][] values = [.. call["waves"]!.AsArray().Select(entry => call.Request.ArrayAt(entry)!.Values)];
+        double[][] values = [.. call["waves"]!.AsArray().Select(entry => call.Message.ArrayAt(entry)!.Values)];
         int order = Math.Max(2, call.Integer("rdm_order") ?? values.Length);
         ResultFile.CheckSize(hamiltonian, order);
         var rdms = DensityMatrices.Of(new(BlochWaves.Of(hamiltonian)!, values), hamiltonian.Orbitals);
@@ -76,13 +60,12 @@ internal sealed class ProblemOperations
 
     public JsonNode Solve(Call call)
     {
-        Hamiltonian hamiltonian = ProblemRequest.Read(call);
+        Loaded input = ProblemRequest.Load(call);
         SolveResult? start = (long?)call["start_from"] is { } id ? starts.GetValueOrDefault(id) : null;
         SolveOptions options = OptionsRequest.ForSolve(call) with { StartFrom = start };
-        JsonObject reply = Prepare(call, hamiltonian, options, options.Conditions.Order);
-        SolveResult result = Calculation.Solve(hamiltonian, options, Progress(call), call.Cancellation);
-        reply["method"] = Named<Method>.Of(result.Method);
-        Describe(call, result, reply, call.Integer("rdm_order") ?? options.Conditions.Order);
+        JsonObject reply = Prepare(call, input, options);
+        SolveResult result = Calculation.Solve(input.Hamiltonian, options, Progress(call), call.Cancellation);
+        Describe(call, result, reply, OptionsRequest.RdmOrder(call, options));
         starts[call.Id] = result;
         return reply;
     }
@@ -102,15 +85,11 @@ internal sealed class ProblemOperations
     }
 
     /// <summary>Refuses now what could not be returned later, and starts the reply.</summary>
-    private static JsonObject Prepare(Call call, Hamiltonian hamiltonian, CalculationOptions options, int highestOrder)
+    private static JsonObject Prepare(Call call, Loaded input, CalculationOptions options)
     {
-        int order = call.Integer("rdm_order") ?? 2;
-        if (order < 1 || order > highestOrder)
-            throw call.Wrong(
-                "rdm_order",
-                "2 to 4; solve has a 3-RDM only with 3POS, +D3 or +D4, and a 4-RDM only with +D4"
-            );
-        if (SpinDefaults.Of(hamiltonian, options, isFile: false) is SpinDefault.Lowest and var source)
+        Hamiltonian hamiltonian = input.Hamiltonian;
+        int order = OptionsRequest.RdmOrder(call, options) ?? 2;
+        if (SpinDefaults.Of(input, options) is SpinDefault.Lowest and var source)
             call.Remarks.Add(source.Notice(isSinglet: hamiltonian.Electrons % 2 == 0)!);
         Hamiltonian active = options.Active(hamiltonian);
         bool staysInWaves = options is SolveOptions { UseSymmetry: true } && BlochWaves.Of(active) is not null;
@@ -129,7 +108,6 @@ internal sealed class ProblemOperations
 
     private static JsonObject Describe(Call call, CalculationResult result, JsonObject reply, int? order)
     {
-        double[] occupations = [.. result.NaturalOccupations];
         H5Group contents = result.Rdms.InWaves is null
             ? ResultFile.Contents(result, order)
             : ResultFile.BriefContents(result);
@@ -138,9 +116,7 @@ internal sealed class ProblemOperations
             reply["waves"] = new JsonArray([
                 .. waves.Values.Select(values => call.Reply.Attach(StoredArray.Of(values, values.Length))),
             ]);
-        reply["natural_occupations"] = call.Reply.Attach(StoredArray.Of(occupations, occupations.Length));
-        reply["iterations"] = result.Iterations;
-        reply["seconds"] = result.Elapsed.TotalSeconds;
+        reply["values"] = ResultSchema.Of(result, Keywords.Spell);
         call.Remarks.AddRange(result.Remarks);
         if (result.CorrelationRefusal is { } refusal)
             call.Remarks.Add(refusal);

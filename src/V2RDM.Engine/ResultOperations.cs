@@ -78,7 +78,7 @@ internal static class ResultOperations
         return call.Reply.Attach(StoredArray.Of(elements, matrix.IsComplex, rows, columns));
     }
 
-    private static ContentsInMessage Contents(Call call) => new(call.Request, call["contents"]!.AsObject());
+    private static ContentsInMessage Contents(Call call) => new(call.Message, call["contents"]!.AsObject());
 
     private static IReadOnlyList<TensorComponent> ComponentsOf(Call call, DensityMatrices rdms) =>
         rdms.Components(call.Integer("order") ?? 2, call.Flag("complete") ?? false);

@@ -13,7 +13,7 @@ namespace V2RDM.Engine;
 /// <param name="analyse">The report of v2rdm analyze.</param>
 internal sealed class Server(Stream output, Func<ResultFile, JsonObject> analyse)
 {
-    public const int Protocol = 2;
+    public const int Protocol = 3;
 
     private const double SecondsBetweenReports = 0.1;
 
@@ -61,8 +61,10 @@ internal sealed class Server(Stream output, Func<ResultFile, JsonObject> analyse
         try
         {
             var reply = new Message(new() { ["id"] = id, ["kind"] = "result" });
-            var call = new Call(id, request, reply, new Reporter(this, id), running[id].Token)
+            var call = new Call(id, request, reply)
             {
+                Progress = new Reporter(this, id),
+                Cancellation = running[id].Token,
                 Ask = fill => Ask(id, fill),
             };
             reply.Header["value"] = Perform(call);

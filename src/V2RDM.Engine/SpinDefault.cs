@@ -22,11 +22,12 @@ internal enum SpinDefault
 /// <summary>What both front ends say of a <see cref="SpinDefault"/>.</summary>
 internal static class SpinDefaults
 {
-    public static SpinDefault Of(Hamiltonian input, CalculationOptions options, bool isFile)
+    public static SpinDefault Of(Loaded loaded, CalculationOptions options)
     {
+        Hamiltonian input = loaded.Hamiltonian;
         if (options is not { Spin: null, AnySpin: false } || input.Kind != OrbitalKind.Restricted)
             return SpinDefault.None;
-        if (isFile)
+        if (loaded.HasSpinOfHeader)
             return SpinDefault.Header;
         if (input.Origin.Lattice is not { } lattice || options.Ms is not null)
             return SpinDefault.None;

@@ -20,6 +20,7 @@ public sealed class Setting
     internal static readonly Setting J = new("j", "J");
     internal static readonly Setting MaxIterations = new("max-iterations", "MaxIterations");
     internal static readonly Setting Ms = new("ms", "Ms");
+    internal static readonly Setting Open = new("open", "Boundary.Open", On);
     internal static readonly Setting OptimizeOrbitals = new("optimize-orbitals", "OptimizeOrbitals", On);
     internal static readonly Setting PhysicistOrder = new("physicist-order", "PhysicistOrder", On);
     internal static readonly Setting RdmOrder = new("rdm-order", "order");

@@ -1,5 +1,5 @@
+using V2RDM.Engine;
 using V2RDM.Formats;
-using V2RDM.Hamiltonians;
 
 namespace V2RDM.Cli;
 
@@ -21,21 +21,6 @@ internal sealed record Problem(string Name, double? U, Func<Loaded> Load, bool I
     public bool IsReadOnlyOnce =>
         IsFile && (Name == StandardInput || (SystemPath.IsFile(Name) && OutputFile.IsStream(Name)));
 
-    /// <summary>The same problem with B·S added.</summary>
-    public Problem InField(double x, double y, double z)
-    {
-        Loaded LoadInField()
-        {
-            (Hamiltonian plain, string description) = Load();
-            return new(plain.WithField(x, y, z), FormattableString.Invariant($"{description}; field {x}, {y}, {z}"));
-        }
-
-        return this with
-        {
-            Load = LoadInField,
-        };
-    }
-
     /// <summary>The same problem, made only once however often it is loaded.</summary>
     public Problem Kept()
     {
@@ -43,6 +28,3 @@ internal sealed record Problem(string Name, double? U, Func<Loaded> Load, bool I
         return this with { Load = () => kept.Value };
     }
 }
-
-/// <summary>A Hamiltonian, and how its input was understood.</summary>
-internal sealed record Loaded(Hamiltonian Hamiltonian, string Description);

@@ -1,6 +1,5 @@
 using System.CommandLine;
-using V2RDM.Formats;
-using V2RDM.Spin;
+using V2RDM.Engine;
 
 namespace V2RDM.Cli;
 
@@ -13,7 +12,6 @@ internal sealed class ProblemOptions
         Arity = ArgumentArity.ZeroOrMore,
     };
     private readonly ModelOptions models;
-    private readonly Option<string> field;
     private readonly Option<string> electrons;
     private readonly Option<bool> spinors;
     private readonly Option<bool> physicistOrder;
@@ -23,14 +21,15 @@ internal sealed class ProblemOptions
     {
         command.Add(inputs);
         models = new ModelOptions(command);
-        field = command.AddValue(
-            "--field",
-            "Bx,By,Bz",
-            "Add B.S, in atomic units; M is then free unless --ms is given."
-        );
+        command.AddNumbers("--field", "Bx,By,Bz", "Add B.S, in atomic units; M is then free unless --ms is given.");
         electrons = command.AddValue("--nelec", "N,...", "The number of electrons [the header's; half filling].");
-        spinors = command.AddFlag("--spinors", "The file's orbitals are spinors, although it does not say so.");
-        physicistOrder = command.AddFlag("--physicist-order", "The file's records are <ij|kl>, not (ij|kl).");
+        spinors = command.AddSwitch(
+            "--spinors",
+            "The file's orbitals are spinors, although it does not say so.",
+            "orbitals",
+            "spinors"
+        );
+        physicistOrder = command.AddSwitch("--physicist-order", "The file's records are <ij|kl>, not (ij|kl).");
         spaces = new SpaceOptions(command);
     }
 
@@ -43,58 +42,31 @@ internal sealed class ProblemOptions
         Math.Max(1, Files(parsed).Length) * models.CountProblems(parsed) * ElectronCounts(parsed).Length;
 
     /// <param name="parsed">The command line.</param>
-    /// <param name="terminal">For standard input and warnings.</param>
-    /// <param name="projection">The spin projection to assume where a header's is impossible.</param>
-    public List<Problem> Problems(ParseResult parsed, Terminal terminal, HalfInteger? projection)
+    /// <param name="request">Its spin is assumed where a header's is impossible.</param>
+    public List<Problem> Problems(ParseResult parsed, CommandRequest request)
     {
         string[] files = Files(parsed);
         CheckSources(parsed, files);
+        ProblemRequest.Field(request);
         int?[] counts = ElectronCounts(parsed);
-        HashSet<string> said = [];
-        Loaded LoadModel(Problem problem)
-        {
-            Loaded loaded = problem.Load();
-            foreach (string warning in loaded.Hamiltonian.Remarks.Select(Flags.Spell).Where(said.Add))
-                terminal.Warn(warning);
-            return loaded;
-        }
-
-        Problem FromModel(Problem problem) => problem with { Load = () => LoadModel(problem) };
         IEnumerable<Problem> WithElectrons(int? count)
         {
-            var reading = new FcidumpOptions
-            {
-                Electrons = count,
-                SpinProjection = projection,
-                Spinors = parsed.GetValue(spinors),
-                PhysicistOrder = parsed.GetValue(physicistOrder),
-            };
-            Problem FromFile(string file) => new(file, null, () => Read(file, reading, terminal), IsFile: true);
+            CommandRequest filled = request.With("nelec", (double?)count);
             IEnumerable<Problem> own =
-                files.Length > 0 ? files.Select(FromFile) : models.Problems(parsed, count).Select(FromModel);
+                files.Length > 0 ? files.Select(file => FromFile(file, filled)) : models.Problems(parsed, filled);
             return counts.Length > 1 ? own.Select(problem => problem with { Electrons = count }) : own;
         }
 
         List<Problem> problems = [.. counts.SelectMany(WithElectrons)];
         if (counts.Length > 1 && problems.Exists(problem => problem.IsReadOnlyOnce))
             throw new UsageException("A pipe can be read only once; give one --nelec, or a file.");
-        return parsed.Numbers(field) switch
-        {
-            null => problems,
-            [double x, double y, double z] => problems.ConvertAll(problem => problem.InField(x, y, z)),
-            _ => throw Values.Expected(field, parsed.GetValue(field)!, "three numbers, such as 0,0,0.01"),
-        };
+        return problems;
     }
 
-    private static Loaded Read(string file, FcidumpOptions options, Terminal terminal)
+    private static Problem FromFile(string file, CommandRequest request)
     {
-        Fcidump read =
-            file == Problem.StandardInput
-                ? Fcidump.ReadStream(terminal.OpenInput(), "standard input", options)
-                : Fcidump.Read(file, options);
-        foreach (Remark remark in read.Remarks)
-            terminal.Warn(Flags.Spell(remark));
-        return new(read.Hamiltonian, read.Description);
+        CommandRequest named = request.With("source", "file").With("fcidump", file);
+        return new(file, null, () => ProblemRequest.Load(named), IsFile: true);
     }
 
     private int?[] ElectronCounts(ParseResult parsed)

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Globalization;
+using System.Text.Json.Nodes;
 using V2RDM.Spin;
 
 namespace V2RDM.Cli;
@@ -37,15 +38,18 @@ internal static class Values
     public static HalfInteger? Half(this ParseResult parsed, Option<string> option) =>
         parsed.GetValue(option) is { } text ? Half(option, text) : (HalfInteger?)null;
 
+    public static string[] Parts(string list) => list.Split(',', StringSplitOptions.TrimEntries);
+
     /// <summary>The comma-separated values of an option; null if it is absent.</summary>
     public static string[]? List(this ParseResult parsed, Option<string> option) =>
-        parsed.GetValue(option)?.Split(',', StringSplitOptions.TrimEntries);
+        parsed.GetValue(option) is { } text ? Parts(text) : null;
 
-    public static double[]? Numbers(this ParseResult parsed, Option<string> option) =>
-        parsed.List(option)?.Select(text => Number(option, text)).ToArray();
+    /// <summary>The same, as values of a request.</summary>
+    public static JsonNode[]? Words(this ParseResult parsed, Option<string> option) =>
+        parsed.List(option)?.Select(word => (JsonNode)word).ToArray();
 
     /// <summary>
-    /// The same, where a value may also be a range FROM:TO:STEP with both ends. The step is 1 by default.
+    /// Numbers, of which each may also be a range FROM:TO:STEP with both ends. The step is 1 by default.
     /// </summary>
     public static double[]? Series(this ParseResult parsed, Option<string> option) =>
         parsed
@@ -95,7 +99,7 @@ internal static class Values
     /// <summary>Whether the user gave an option.</summary>
     public static bool Has(this ParseResult parsed, Option option) => parsed.GetResult(option) is { Implicit: false };
 
-    private static double Number(Option option, string text) =>
+    public static double Number(Option option, string text) =>
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
         && Math.Abs(value) < 1e30
             ? value

@@ -1,4 +1,5 @@
 using V2RDM.Calculations;
+using V2RDM.Engine;
 
 namespace V2RDM.Cli;
 

@@ -1,4 +1,5 @@
 using V2RDM.Calculations;
+using V2RDM.Engine;
 using V2RDM.Formats;
 
 namespace V2RDM.Cli;
@@ -49,7 +50,7 @@ internal sealed class GridRunner(
         try
         {
             Loaded input = point.Input.Value;
-            record.Describe(input, point.Problem, point.Options);
+            record.Describe(input, point.Options);
             int? number = grid.Count > 1 ? point.Index + 1 : null;
             var run = new Run(
                 input.Hamiltonian,

@@ -1,3 +1,4 @@
+using System.Text.Json.Nodes;
 using V2RDM.Calculations;
 
 namespace V2RDM.Cli;
@@ -7,14 +8,14 @@ internal sealed record Bracket(double Lower, double Upper, UpperBoundMethod Meth
 {
     public double Width => Upper - Lower;
 
-    public static Bracket? Of(CalculationResult result) =>
-        result is SolveResult { UpperBound: { } upper } solved
+    public static Bracket? Read(JsonObject values) =>
+        (double?)values["upper_bound"] is { } upper
             ? new(
-                solved.LowerBound,
-                upper.Energy,
-                upper.Method,
-                upper.States is null ? upper.Determinants : null,
-                upper.States
+                (double)values.Required("lower_bound"),
+                upper,
+                values.Required("upper_bound_method").Named<UpperBoundMethod>(),
+                (long?)values["upper_bound_determinants"],
+                (int?)values["upper_bound_states"]
             )
             : null;
 }

@@ -1,3 +1,4 @@
+using System.Text.Json.Nodes;
 using V2RDM.Calculations;
 
 namespace V2RDM.Cli;
@@ -24,10 +25,10 @@ internal sealed record DynamicCorrelation(CorrelationMethod Method)
         run is { CorrelatedEnergy: not null, Conditions: { } conditions }
         && Engine.Advice.AreTooWeakForCorrelation(conditions);
 
-    public DynamicCorrelation With(CalculationResult result) =>
+    public DynamicCorrelation With(JsonObject values) =>
         this with
         {
-            Energy = result.CorrelationEnergy,
-            Refusal = result.CorrelationRefusal is { } refusal ? Flags.Spell(refusal) : null,
+            Energy = (double?)values["correlation_energy"],
+            Refusal = (string?)values["correlation_error"],
         };
 }

@@ -1,3 +1,4 @@
+using System.Text.Json.Nodes;
 using V2RDM.Hamiltonians;
 using V2RDM.Rdms;
 using static System.FormattableString;
@@ -52,15 +53,15 @@ internal sealed record LatticeValues(
     IReadOnlyList<double> Charges
 )
 {
-    public static LatticeValues? Of(LatticeObservables? found) =>
-        found is null
-            ? null
-            : new(
-                found.DoubleOccupancy,
-                found.MomentumDistribution,
-                found.SpinStructureFactor,
-                found.ChargeStructureFactor
-            );
+    public static LatticeValues? Read(JsonObject values) =>
+        (double?)values["double_occupancy"] is { } pairs
+            ? new(
+                pairs,
+                values.Required("momentum_distribution").Numbers(),
+                values.Required("spin_structure_factor").Numbers(),
+                values.Required("charge_structure_factor").Numbers()
+            )
+            : null;
 
     /// <summary>The three lists, each with its name.</summary>
     public (string Name, IReadOnlyList<double> Values, bool IsOfElectrons)[] Maps =>

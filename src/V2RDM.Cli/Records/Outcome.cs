@@ -1,4 +1,4 @@
-using V2RDM.Calculations;
+using System.Text.Json.Nodes;
 using V2RDM.Spin;
 
 namespace V2RDM.Cli;
@@ -36,33 +36,32 @@ internal sealed record Outcome
 
     public double? ClosedShellEnergy { get; init; }
 
-    public static Outcome Of(CalculationResult result)
-    {
-        var solved = result as SolveResult;
-        return new()
-        {
-            Status = result.Status,
-            Energy = result.Energy,
-            DualEnergy = solved?.DualEnergy,
-            LowerBound = solved?.LowerBound,
-            PhaseSeconds = solved is null ? null : PhasesOf(solved),
-            Determinants = (result as FciResult)?.Determinants,
-            Ms = result.Ms,
-            SpinSquared = result.SpinSquared,
-            JSquared = result.JSquared,
-            Iterations = result.Iterations,
-            Seconds = result.Elapsed.TotalSeconds,
-            NaturalOccupations = result.NaturalOccupations,
-            DeterminantEnergy = result.Hamiltonian.LowDeterminantEnergy(result.Spin ?? result.Ms),
-            ClosedShellEnergy = result.Hamiltonian.ClosedShellEnergy(),
-        };
-    }
+    /// <summary>Null for a dry run.</summary>
+    public static Outcome? Read(JsonObject values) =>
+        values["status"] is not { } status
+            ? null
+            : new()
+            {
+                Status = status.Named<Status>(),
+                Energy = (double)values.Required("energy"),
+                DualEnergy = (double?)values["dual_energy"],
+                LowerBound = (double?)values["lower_bound"],
+                PhaseSeconds = values["phase_seconds"] is JsonObject phases ? ReadPhases(phases) : null,
+                Determinants = (long?)values["determinants"],
+                Ms = values["ms"].Half(),
+                SpinSquared = (double?)values["s_squared"],
+                JSquared = (double?)values["j_squared"],
+                Iterations = (int)values.Required("iterations"),
+                Seconds = (double)values.Required("solve_seconds"),
+                NaturalOccupations = values.Required("natural_occupations").Numbers(),
+                DeterminantEnergy = (double)values.Required("determinant_energy"),
+                ClosedShellEnergy = (double?)values["closed_shell_energy"],
+            };
 
-    private static Dictionary<Phase, double> PhasesOf(SolveResult result)
+    private static Dictionary<Phase, double> ReadPhases(JsonObject seconds)
     {
-        var seconds = new Dictionary<Phase, double>();
-        foreach (Phase phase in Enum.GetValues<Phase>())
-            seconds[phase] = result.TimeIn(phase).TotalSeconds;
-        return seconds;
+        static string KeyOf(Phase phase) => Names.Of(phase).Replace('-', '_');
+        IEnumerable<Phase> present = Enum.GetValues<Phase>().Where(phase => seconds.ContainsKey(KeyOf(phase)));
+        return present.ToDictionary(phase => phase, phase => (double)seconds.Required(KeyOf(phase)));
     }
 }

@@ -1,5 +1,5 @@
+using System.Text.Json.Nodes;
 using V2RDM.Calculations;
-using V2RDM.Hamiltonians;
 using V2RDM.Representability;
 
 namespace V2RDM.Cli;
@@ -7,8 +7,8 @@ namespace V2RDM.Cli;
 /// <summary>The Hamiltonian that was solved, after any active space was cut.</summary>
 internal sealed record ActiveProblem(int Orbitals, int Electrons, double ConstantEnergy)
 {
-    public static ActiveProblem Of(Hamiltonian hamiltonian) =>
-        new(hamiltonian.Orbitals, hamiltonian.Electrons, hamiltonian.Constant);
+    public static ActiveProblem Read(JsonObject values) =>
+        new((int)values.Required("norb"), (int)values.Required("nelec"), (double)values.Required("constant_energy"));
 }
 
 /// <summary>The orbitals of the input, from 0, that an active space took.</summary>
@@ -28,8 +28,21 @@ internal sealed record SdpSize(
 
     public double MemoryMebibytes => MemoryBytes / (double)(1 << 20);
 
-    public static SdpSize Of(ProblemSize size) =>
-        new(size.SpinConditions, size.Method, size.Variables, size.Blocks, size.MemoryBytes);
+    /// <summary>Null for FCI.</summary>
+    public static SdpSize? Read(JsonObject values)
+    {
+        if (values["blocks"] is not JsonObject blocks)
+            return null;
+        var sides = new Dictionary<string, IReadOnlyList<int>>();
+        foreach ((string condition, JsonNode? list) in blocks)
+            sides[condition] = [.. list.Items().Select(side => (int)side)];
+        SpinConditions spin = values.Required("spin_conditions").Named<SpinConditions>();
+        Method method = values.Required("method").Named<Method>();
+        return new(spin, method, (long)values.Required("variables"), sides, (long)values.Required("memory_bytes"))
+        {
+            TypicalTime = (double?)values["typical_seconds"] is { } seconds ? TimeSpan.FromSeconds(seconds) : null,
+        };
+    }
 }
 
 /// <summary>An FCI beside a v2RDM run. It has an energy only if it converged.</summary>

@@ -1,5 +1,7 @@
+using System.Text.Json.Nodes;
 using V2RDM.Calculations;
 using V2RDM.Engine;
+using V2RDM.Hamiltonians;
 using V2RDM.Representability;
 using V2RDM.Spin;
 
@@ -16,25 +18,28 @@ internal sealed class RunRecord
 
     public double? U { get; init; }
 
+    /// <summary>What the calculation has reported. The parts below are read from it.</summary>
+    public JsonObject Values { get; private set; } = [];
+
     /// <summary>The number of electrons, if the grid has several.</summary>
     public int? Electrons { get; private set; }
 
     public Lattice? Lattice { get; private set; }
 
     /// <summary>What the RDMs say about it.</summary>
-    public LatticeValues? Observables { get; set; }
+    public LatticeValues? Observables { get; private set; }
 
     public Units Units => Units.For(Lattice?.Model.T);
 
     public ChosenOrbitals? Orbitals { get; set; }
 
     /// <summary>Null for FCI.</summary>
-    public Conditions? Conditions { get; set; }
+    public Conditions? Conditions { get; private set; }
 
     /// <summary>Whether --bracket was given, so that the run is done once it has both bounds.</summary>
     public bool WantsBracket { get; init; }
 
-    public Bracket? Bracket { get; set; }
+    public Bracket? Bracket { get; private set; }
 
     public bool OptimizedOrbitals { get; init; }
 
@@ -50,10 +55,10 @@ internal sealed class RunRecord
     public string? Key { get; init; }
 
     /// <summary>The spin that was asked for, and once the run has ended the one that was imposed.</summary>
-    public HalfInteger? Spin { get; set; }
+    public HalfInteger? Spin { get; private set; }
 
     /// <summary>The same for J.</summary>
-    public HalfInteger? J { get; set; }
+    public HalfInteger? J { get; private set; }
 
     /// <summary>How the input was understood.</summary>
     public string? Description { get; set; }
@@ -63,12 +68,12 @@ internal sealed class RunRecord
     /// <summary>What to say of a spin that the user did not choose.</summary>
     public string? SpinNotice => SpinDefault.Notice(isSinglet: Spin == 0) is { } notice ? Flags.Spell(notice) : null;
 
-    public ActiveProblem? Problem { get; set; }
+    public ActiveProblem? Problem { get; private set; }
 
-    public SdpSize? Size { get; set; }
+    public SdpSize? Size { get; private set; }
 
     /// <summary>Null for a dry run, and for one that failed before it had a result.</summary>
-    public Outcome? Outcome { get; set; }
+    public Outcome? Outcome { get; private set; }
 
     /// <summary>What --fci found.</summary>
     public FciCheck? Fci { get; set; }
@@ -151,26 +156,55 @@ internal sealed class RunRecord
         Lattice = problem.Lattice;
     }
 
-    public void Describe(Loaded input, Problem problem, CalculationOptions options)
+    public void Describe(Loaded input, CalculationOptions options)
     {
         Description = input.Description;
-        SpinDefault = SpinDefaults.Of(input.Hamiltonian, options, problem.IsFile);
+        SpinDefault = SpinDefaults.Of(input, options);
     }
 
     public void Add(CalculationResult result)
     {
-        Spin = result.Spin;
-        J = result.J;
-        Problem = ActiveProblem.Of(result.Hamiltonian);
-        if (result is SolveResult solved)
-        {
-            Size = SdpSize.Of(solved.Size) with { Method = solved.Method };
-            Conditions = solved.Size.Conditions;
-        }
+        JsonObject values = Reported.Values(result, Flags.Spell);
 
-        Bracket = Bracket.Of(result);
-        Correlation = Correlation?.With(result);
-        Observables = LatticeValues.Of(result.Lattice);
-        Outcome = Outcome.Of(result);
+        // These are for users to compare with their SCF, and would only slow the many calls from Python.
+        values["determinant_energy"] = result.Hamiltonian.LowDeterminantEnergy(result.Spin ?? result.Ms);
+        values.AddKnown("closed_shell_energy", result.Hamiltonian.ClosedShellEnergy());
+        Take(values);
+    }
+
+    /// <summary>For a dry run.</summary>
+    public void Add(ProblemSize size, Hamiltonian active)
+    {
+        JsonObject values = Reported.Values(size);
+        values["norb"] = active.Orbitals;
+        values["nelec"] = active.Electrons;
+        values["constant_energy"] = active.Constant;
+        Take(values);
+    }
+
+    /// <summary>Counts what the tool itself will take, if there is an estimate.</summary>
+    public void AddMemory(long bytes)
+    {
+        if (Size is null)
+            return;
+        Values["memory_bytes"] = Size.MemoryBytes + bytes;
+        Size = SdpSize.Read(Values);
+    }
+
+    /// <summary>Takes the values of a calculation, whether it has just ended or was kept.</summary>
+    public void Take(JsonObject values)
+    {
+        Values = values;
+        Problem = ActiveProblem.Read(values);
+        Size = SdpSize.Read(values);
+        Conditions = (string?)values["conditions"] is { } name ? Conditions.Parse(name) : null;
+        Outcome = Outcome.Read(values);
+        if (Outcome is null)
+            return;
+        Spin = values["spin"].Half();
+        J = values["j"].Half();
+        Bracket = Bracket.Read(values);
+        Correlation = Correlation?.With(values);
+        Observables = LatticeValues.Read(values);
     }
 }

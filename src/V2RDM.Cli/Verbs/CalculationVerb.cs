@@ -1,5 +1,6 @@
 using System.CommandLine;
 using V2RDM.Calculations;
+using V2RDM.Engine;
 using V2RDM.Formats;
 using V2RDM.Hamiltonians;
 
@@ -32,7 +33,7 @@ internal abstract class CalculationVerb : Verb
         csv = Command.AddOutput("--csv", "FILE", "Also write the runs as a table, as they finish.");
         plot = Command.AddOutput("--plot", "FILE.svg", "Draw the curve, the spin ladder, or one run's convergence.");
         save = Command.AddOutput("--save", "FILE.h5", "Keep the result with its Hamiltonian and RDMs.");
-        rdmOrder = Command.AddValue(
+        rdmOrder = Command.AddInteger(
             "--rdm-order",
             "P",
             "The highest RDM to save, up to 4 [2, or what the conditions solve for]."
@@ -43,7 +44,7 @@ internal abstract class CalculationVerb : Verb
 
     public override ExitCode Run(ParseResult parsed, Terminal terminal)
     {
-        Grid grid = ReadGrid(parsed, terminal);
+        Grid grid = ReadGrid(parsed, new(parsed, terminal));
         Shard? share = gridOptions.Share(parsed, terminal);
         if (share is not null && (parsed.Has(csv) || parsed.Has(plot)))
         {
@@ -92,8 +93,10 @@ internal abstract class CalculationVerb : Verb
         return ExitCode.Success;
     }
 
-    /// <summary>The verb's own settings: one for each method or set of conditions asked for.</summary>
-    protected abstract IEnumerable<CalculationOptions> Methods(ParseResult parsed, Terminal terminal);
+    /// <summary>A copy of a request for each set of conditions asked for, if the verb has any.</summary>
+    protected virtual IEnumerable<CommandRequest> Methods(ParseResult parsed, CommandRequest request) => [request];
+
+    protected abstract CalculationOptions Read(CommandRequest request);
 
     /// <summary>Fills in the run's record. Returns null if nothing was calculated.</summary>
     protected abstract CalculationResult? Calculate(
@@ -112,32 +115,17 @@ internal abstract class CalculationVerb : Verb
         if (parsed.GetValue(save) is { } file)
             OutputFile.Check(file);
         OutputOption.Protect(parsed, problemOptions.Files(parsed));
-        if (parsed.Integer(rdmOrder) is not { } order)
-            return;
-        if (order < 1 || grid.Rows[0].Settings.Exists(options => order > HighestOrder(options)))
-        {
-            throw Values.Expected(
-                rdmOrder,
-                parsed.GetValue(rdmOrder)!,
-                "1 to 4; solve has a 3-RDM only with 3POS, +D3 or +D4, and a 4-RDM only with +D4"
-            );
-        }
     }
 
-    private static int HighestOrder(CalculationOptions options) =>
-        options is SolveOptions solve ? solve.Conditions.Order : 4;
-
-    private Grid ReadGrid(ParseResult parsed, Terminal terminal)
+    private Grid ReadGrid(ParseResult parsed, CommandRequest request)
     {
-        ActiveSpace? space = problemOptions.Spaces.Space(parsed);
-        CalculationOptions[] methods =
-        [
-            .. Methods(parsed, terminal).Select(method => method with { ActiveSpace = space }),
-        ];
-        List<CalculationOptions> SettingsFor(Hamiltonian? active) =>
-            [.. methods.SelectMany(method => stateOptions.Apply(parsed, method, active))];
+        IEnumerable<CommandRequest> RequestsFor(Hamiltonian? active) =>
+            Methods(parsed, request).SelectMany(method => stateOptions.States(parsed, method, active));
+        List<CalculationOptions> SettingsFor(Hamiltonian? active) => [.. RequestsFor(active).Select(Read)];
 
         List<CalculationOptions> shared = SettingsFor(null);
+        shared.ForEach(options => OptionsRequest.RdmOrder(request, options));
+        ActiveSpace? space = shared[0].ActiveSpace;
         double runs = problemOptions.Count(parsed) * shared.Count;
         if (runs > MostRuns)
         {
@@ -145,7 +133,7 @@ internal abstract class CalculationVerb : Verb
             throw new UsageException($"{size}; give fewer values, or longer steps.");
         }
 
-        List<Problem> problems = problemOptions.Problems(parsed, terminal, StateOptions.Projection(shared[0]));
+        List<Problem> problems = problemOptions.Problems(parsed, RequestsFor(null).First());
         GridRow WithAllSpins(Problem problem)
         {
             // Several files are read twice, so that only one is held at a time.
@@ -185,16 +173,13 @@ internal abstract class CalculationVerb : Verb
         }
 
         string? name = parsed.GetValue(save);
-        int order = parsed.Integer(rdmOrder) ?? (run.Options is SolveOptions ? HighestOrder(run.Options) : 2);
+        int order = parsed.Integer(rdmOrder) ?? (run.Options as SolveOptions)?.Conditions.Order ?? 2;
         if (name is not null)
             ResultFile.CheckSize(run.Active, order);
 
         CalculationResult? result = Calculate(parsed, run, progress, terminal);
-        if (name is not null && run.Record.Size is { } size)
-            run.Record.Size = size with
-            {
-                MemoryBytes = size.MemoryBytes + ResultFile.EstimateBytes(run.Active, order),
-            };
+        if (name is not null)
+            run.Record.AddMemory(ResultFile.EstimateBytes(run.Active, order));
         if (name is null || result is null)
             return result;
         string path = run.OwnPath(name);

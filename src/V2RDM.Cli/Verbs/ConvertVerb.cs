@@ -1,4 +1,5 @@
 using System.CommandLine;
+using V2RDM.Engine;
 using V2RDM.Formats;
 using V2RDM.Hamiltonians;
 
@@ -25,7 +26,8 @@ internal sealed class ConvertVerb : Verb
 
     public override ExitCode Run(ParseResult parsed, Terminal terminal)
     {
-        if (problemOptions.Problems(parsed, terminal, parsed.Half(ms)) is not [Problem problem])
+        var request = new CommandRequest(parsed, terminal);
+        if (problemOptions.Problems(parsed, request.With("spin", parsed.Half(ms)?.Value)) is not [Problem problem])
             throw new UsageException("convert writes one Hamiltonian; give one input, one U and one --nelec.");
         string? path = parsed.GetValue(output);
         if (path is not null)
@@ -40,7 +42,7 @@ internal sealed class ConvertVerb : Verb
             );
         }
 
-        if (problemOptions.Spaces.Space(parsed) is { } space)
+        if (OptionsRequest.Space(request) is { } space)
         {
             problemOptions.Spaces.Announce(parsed, space, hamiltonian, problem.Name, terminal);
             hamiltonian = hamiltonian.InActiveSpace(space);

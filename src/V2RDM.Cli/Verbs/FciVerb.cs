@@ -1,13 +1,11 @@
 using System.CommandLine;
 using V2RDM.Calculations;
+using V2RDM.Engine;
 
 namespace V2RDM.Cli;
 
 internal sealed class FciVerb : CalculationVerb
 {
-    private readonly Option<string> irrep;
-    private readonly Option<string> tolerance;
-
     public FciVerb()
         : base(
             "fci",
@@ -16,16 +14,11 @@ internal sealed class FciVerb : CalculationVerb
             "fci --hubbard 10 --u 4 --open"
         )
     {
-        irrep = Command.AddValue("--irrep", "K", "Search only this irrep, numbered as in ORBSYM [all].");
-        tolerance = Command.AddValue(
-            "--tolerance",
-            "EH",
-            "The residual at which to stop; the energy is closer [2e-9]."
-        );
+        Command.AddInteger("--irrep", "K", "Search only this irrep, numbered as in ORBSYM [all].");
+        Command.AddNumber("--tolerance", "EH", "The residual at which to stop; the energy is closer [2e-9].");
     }
 
-    protected override IEnumerable<CalculationOptions> Methods(ParseResult parsed, Terminal terminal) =>
-        [new FciOptions { Irrep = parsed.Integer(irrep), Tolerance = parsed.Number(tolerance) }];
+    protected override CalculationOptions Read(CommandRequest request) => OptionsRequest.ForFci(request);
 
     protected override CalculationResult Calculate(
         ParseResult parsed,

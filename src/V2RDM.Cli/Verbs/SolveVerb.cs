@@ -10,8 +10,6 @@ namespace V2RDM.Cli;
 internal sealed class SolveVerb : CalculationVerb
 {
     private readonly Option<string> conditions;
-    private readonly Option<string> spinConditions;
-    private readonly Option<string> method;
     private readonly Option<string> tolerance;
     private readonly Option<string> upper;
     private readonly OutputOption checkpoint;
@@ -40,18 +38,17 @@ internal sealed class SolveVerb : CalculationVerb
             "C,...",
             "D, DQ, DG, DQG, DQGT1, DQGT2, DQGT2p, DQGT1T2, DQGT1T2p or 3POS, with an optional +D3 or +D4 [DQG]."
         );
-        spinConditions = Command.AddValue(
-            "--spin-conditions",
-            "coupled|trace",
-            "How the spin is imposed; coupled is tighter [coupled]."
-        );
-        method = Command.AddValue("--method", "NAME", "auto, boundary-point or interior-point [auto].");
-        tolerance = Command.AddValue("--tolerance", "EH", "How close a converged energy is to the optimum [1e-6].");
+        Command.AddWord("--spin-conditions", "coupled|trace", "How the spin is imposed; coupled is tighter [coupled].");
+        Command.AddWord("--method", "NAME", "auto, boundary-point or interior-point [auto].");
+        tolerance = Command.AddNumber("--tolerance", "EH", "How close a converged energy is to the optimum [1e-6].");
         fci = Command.AddFlag("--fci", "Also run FCI and report the error.");
-        bracket = Command.AddFlag("--bracket", "Also find an upper bound, within --time-limit for both sides [300 s].");
-        upper = Command.AddValue("--upper", "NAME", "Its method: auto, fci, selected-ci, or dmrg by chemps2 [auto].");
+        bracket = Command.AddSwitch(
+            "--bracket",
+            "Also find an upper bound, within --time-limit for both sides [300 s]."
+        );
+        upper = Command.AddWord("--upper", "NAME", "Its method: auto, fci, selected-ci, or dmrg by chemps2 [auto].");
         checkpoint = Command.AddOutput("--checkpoint", "FILE.h5", "Keep the solver's state here, and resume from it.");
-        interval = Command.AddValue("--checkpoint-interval", "SECONDS", "How often to save it [60].");
+        interval = Command.AddNumber("--checkpoint-interval", "SECONDS", "How often to save it [60].");
         sdpa = Command.AddOutput(
             "--export-sdpa",
             "FILE",
@@ -60,27 +57,10 @@ internal sealed class SolveVerb : CalculationVerb
         dryRun = Command.AddFlag("--dry-run", "Only print the sizes and the estimated memory and time.");
     }
 
-    protected override IEnumerable<CalculationOptions> Methods(ParseResult parsed, Terminal terminal)
-    {
-        var defaults = new SolveOptions();
-        Conditions[]? sets = parsed.List(conditions) is { } names ? Array.ConvertAll(names, Conditions.Parse) : null;
-        TimeSpan saveInterval = Values.Duration(parsed.Number(interval) ?? 60);
-        SolveOptions shared = defaults with
-        {
-            SpinConditions = parsed.Choice(spinConditions, defaults.SpinConditions),
-            Method = parsed.Choice(method, defaults.Method),
-            Checkpoint = parsed.GetValue(checkpoint) is { } path
-                ? new CheckpointFile(path, terminal.Warn) { Interval = saveInterval }
-                : null,
-            Bracket = parsed.GetValue(bracket),
-            Upper = parsed.Choice(upper, defaults.Upper),
-        };
+    protected override IEnumerable<CommandRequest> Methods(ParseResult parsed, CommandRequest request) =>
+        request.With("checkpoint", parsed.GetValue(checkpoint)).WithEach("conditions", parsed.Words(conditions));
 
-        // A bracket chooses what is not set.
-        if (parsed.Number(tolerance) is { } given)
-            shared = shared with { Tolerance = given };
-        return sets?.Select(set => shared with { Conditions = set }) ?? [shared];
-    }
+    protected override CalculationOptions Read(CommandRequest request) => OptionsRequest.ForSolve(request);
 
     protected override void CheckOutputs(ParseResult parsed, Grid grid)
     {
@@ -127,10 +107,7 @@ internal sealed class SolveVerb : CalculationVerb
             AdviseOnTolerance(run.Hamiltonian, settings, terminal);
         if (parsed.GetValue(dryRun))
         {
-            record.Problem = ActiveProblem.Of(run.Active);
-            ProblemSize size = Calculation.Estimate(run.Hamiltonian, settings);
-            record.Conditions = size.Conditions;
-            record.Size = SdpSize.Of(size) with { TypicalTime = size.TypicalTime };
+            record.Add(Calculation.Estimate(run.Hamiltonian, settings), run.Active);
             return null;
         }
 

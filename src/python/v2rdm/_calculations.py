@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import TYPE_CHECKING, Any
 
 from numpy.typing import ArrayLike
@@ -66,7 +66,8 @@ def fci(h1: Source, h2: ArrayLike | None = None, **options: Unpack[FciOptions]) 
 
 def estimate(h1: Source, h2: ArrayLike | None = None, **options: Unpack[SolveOptions]) -> Estimate:
     """The blocks, the memory and a typical time of ``solve``, without solving."""
-    return Estimate(**ask(_request("estimate", h1, h2, options)))
+    values = ask(_request("estimate", h1, h2, options))
+    return Estimate(**{field.name: values[field.name] for field in fields(Estimate)})
 
 
 def write_fcidump(path: FilePath, h1: Source, h2: ArrayLike | None = None, **options: Unpack[Options]) -> None:

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from ._errors import InputError
 
-VERSION = 2
+VERSION = 3
 
 Array = NDArray[Any]
 Message = dict[str, Any]

@@ -54,37 +54,39 @@ class Result:
     # For such a lattice, until then, the request that makes them.
     _waves: Message | None = None
 
+    # What the engine has reported, under the keys of the tool's JSON. A file, or an older pickle, has only its contents.
+    _values: Message | None = None
+
     def __init__(self, reply: Message) -> None:
         self._contents: Message = reply["contents"]
-        self._occupations: Array | None = reply.get("natural_occupations")
+        self._values = reply.get("values")
         self._start: tuple[Engine, int] | None = None
-        summary = self._contents["result"]
+        occupations = self._value("natural_occupations")
+        self._occupations: Array | None = None if occupations is None else np.array(occupations, dtype=float)
         problem = self._contents.get("problem", {})
 
-        def number(group: Message, name: str) -> float | None:
-            return float(group[name]) if name in group else None
+        self.status: str | None = self._value("status")
+        self.energy: float = float(self._contents["result"].get("energy", "nan"))
+        self.dual_energy = self._number("dual_energy")
+        self.lower_bound = self._number("lower_bound")
+        self.upper_bound = self._number("upper_bound")
+        self.upper_bound_method: str | None = self._value("upper_bound_method")
+        self.upper_bound_determinants: int | None = self._value("upper_bound_determinants")
+        self.spin = self._number("spin")
+        self.ms = self._number("ms")
+        self.j = self._number("j")
+        self.s_squared = self._number("s_squared")
 
-        self.status: str | None = summary.get("status")
-        self.energy: float = float(summary.get("energy", "nan"))
-        self.dual_energy = number(summary, "dual_energy")
-        self.lower_bound = number(summary, "lower_bound")
-        self.upper_bound = number(summary, "upper_bound")
-        self.upper_bound_method: str | None = summary.get("upper_bound_method")
-        self.upper_bound_determinants: int | None = summary.get("upper_bound_determinants")
-        self.spin = number(summary, "spin")
-        self.ms = number(summary, "ms")
-        self.j = number(summary, "j")
-        self.s_squared = number(summary, "s_squared")
-
-        is_exact = summary.get("method") == "fci"
-        self.conditions: str | None = None if is_exact else summary.get("method")
-        self.method: str | None = "fci" if is_exact else reply.get("method")
-        self.iterations: int | None = reply.get("iterations")
-        self.seconds = number(reply, "seconds")
-        self.determinants: int | None = reply.get("determinants")
+        # A file has the conditions in place of the solver.
+        theory = self._contents["result"].get("method")
+        self.conditions: str | None = None if theory == "fci" else theory
+        self.method: str | None = "fci" if theory == "fci" else (self._values or {}).get("method")
+        self.iterations: int | None = self._value("iterations")
+        self.seconds = self._number("solve_seconds")
+        self.determinants: int | None = self._value("determinants")
         self.norb: int | None = problem.get("norb")
         self.nelec: int | None = problem.get("nelec")
-        self.ecore = number(problem, "constant")
+        self.ecore = float(problem["constant"]) if "constant" in problem else None
         self.h1: Array | None = problem.get("h1")
         self.h2 = problem.get("h2")
         self.frozen_orbitals: list[int] | None = reply.get("frozen_orbitals")
@@ -154,14 +156,13 @@ class Result:
     @property
     def upper_bound_states(self) -> int | None:
         """If DMRG gave the upper bound, the most spin multiplets that it kept on a bond."""
-        states = self._contents["result"].get("upper_bound_states")
+        states = self._value("upper_bound_states")
         return None if states is None else int(states)
 
     @property
     def correlation_energy(self) -> float | None:
         """What ``correlation`` adds to ``energy``. None if it was not asked for, or a warning has refused it."""
-        energy: float | None = self._contents["result"].get("correlation_energy")
-        return energy
+        return self._number("correlation_energy")
 
     @property
     def correlated_energy(self) -> float | None:
@@ -239,6 +240,13 @@ class Result:
     def save(self, path: FilePath) -> None:
         """Writes a result file, atomically, as ``--save`` does."""
         self._ask("save", path=absolute(path))
+
+    def _value(self, name: str) -> Any:
+        return (self._values or self._contents["result"]).get(name)
+
+    def _number(self, name: str) -> float | None:
+        value = self._value(name)
+        return None if value is None else float(value)
 
     def _keep_as_start(self, engine: Engine, number: int) -> None:
         self._start = (engine, number)

@@ -1,3 +1,5 @@
+using System.Globalization;
+using System.Text.Json.Nodes;
 using PureHDF;
 using V2RDM.Calculations;
 using V2RDM.Hamiltonians;
@@ -205,33 +207,15 @@ public sealed class ResultFile
 
     private static H5Group Summary(CalculationResult result)
     {
-        var summary = new H5Group();
-        void Add(string name, double? value)
-        {
-            if (value is { } known)
-                summary.Attributes[name] = known;
-        }
+        JsonObject values = ResultSchema.Of(result, remark => remark.ToString());
 
-        var solved = result as SolveResult;
-        summary.Attributes["status"] = Named<Status>.Of(result.Status);
-        summary.Attributes["method"] = solved?.Size.Conditions.ToString() ?? "fci";
-        Add("energy", result.Energy);
-        Add("dual_energy", solved?.DualEnergy);
-        Add("lower_bound", solved?.LowerBound);
-        if (solved?.UpperBound is { } upper)
-            summary.Attributes["upper_bound_method"] = Named<UpperBoundMethod>.Of(upper.Method);
-        Add("upper_bound", solved?.UpperBound?.Energy);
-        Add(
-            "upper_bound_determinants",
-            solved?.UpperBound is { States: null } expansion ? expansion.Determinants : null
-        );
-        Add("upper_bound_states", solved?.UpperBound?.States);
-        Add("correlation_energy", result.CorrelationEnergy);
-        Add("correlated_energy", result.CorrelatedEnergy);
-        Add("spin", result.Spin?.Value);
-        Add("j", result.J?.Value);
-        Add("ms", result.Ms?.Value);
-        Add("s_squared", result.SpinSquared);
+        // A file has the conditions in place of the solver.
+        values["method"] = (string?)values["conditions"] ?? "fci";
+        var summary = new H5Group();
+        foreach (string name in TextAttributes.Where(name => values[name] is not null))
+            summary.Attributes[name] = (string)values[name]!;
+        foreach (string name in NumberAttributes.Where(name => values[name] is not null))
+            summary.Attributes[name] = Convert.ToDouble(values[name]!.GetValue<object>(), CultureInfo.InvariantCulture);
         return summary;
     }
 }
