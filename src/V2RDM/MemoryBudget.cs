@@ -4,7 +4,7 @@ namespace V2RDM;
 internal static class MemoryBudget
 {
     /// <summary>The process before it holds any problem.</summary>
-    public const double RuntimeBytes = 70e6;
+    public const double RuntimeBytes = 60e6;
 
     /// <summary>Of the addresses that are left, the collector wastes some between its segments.</summary>
     private const double UsableShare = 0.85;
@@ -31,15 +31,6 @@ internal static class MemoryBudget
         Require(length * bytesEach, what, remedy);
         if (length > Array.MaxLength)
             throw new InputException($"{what} has {length:G3} elements, more than one array can hold; {remedy}.");
-    }
-
-    /// <summary>
-    /// Collects garbage now if there may be this much and that is a lot, so that the peak stays near its estimate.
-    /// </summary>
-    public static void Reclaim(double bytes)
-    {
-        if (bytes > 30e6)
-            GC.Collect();
     }
 
     public static string Describe(double bytes)

@@ -66,7 +66,8 @@ public static class Calculation
         var problem = new PreparedProblem(workflow.Active, spec);
         var input = new AddedCost(options.ActiveSpace is null ? 0 : hamiltonian.Integrals.StoredBytes, Seconds: 0);
         AddedCost correlation = CorrelationStep.For(hamiltonian, options)?.Cost ?? default;
-        return new(problem, input + workflow.CostBeside(problem) + correlation);
+        var saving = new AddedCost(options.Checkpoint is null ? 0 : Checkpoint.Bytes(problem), Seconds: 0);
+        return new(problem, input + saving + workflow.CostBeside(problem) + correlation);
     }
 
     /// <summary>Full configuration interaction: the exact energy in the same orbitals.</summary>

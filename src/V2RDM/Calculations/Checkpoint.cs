@@ -8,6 +8,9 @@ public abstract class Checkpoint
     /// <summary>How often the state is saved. It is also saved when the run ends, for whatever reason.</summary>
     public TimeSpan Interval { get; init; } = TimeSpan.FromMinutes(1);
 
+    /// <summary>The memory of one save: the solver's state, and as much again while it is encoded.</summary>
+    internal static double Bytes(PreparedProblem problem) => 2 * problem.Costs.SavedBytes(problem.Costs.Choose());
+
     /// <summary>The problem whose run is saved; null if there is none yet.</summary>
     internal abstract string? Problem();
 

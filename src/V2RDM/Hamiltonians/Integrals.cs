@@ -47,6 +47,13 @@ internal sealed class Integrals
     /// <summary>The memory that (pq|rs) take at present.</summary>
     public double StoredBytes => 8.0 * ((real?.Length ?? 0) + (double)(imaginary?.Length ?? 0));
 
+    /// <summary>What they take once they are stored, which those of a model are only when they are needed.</summary>
+    public double FullBytes =>
+        sizeof(double) * (IsEightFold ? Math.Pow(Size, 4) / 8 : Math.Pow(Size, 4)) * (HasComplexTwoBody ? 2 : 1);
+
+    /// <summary>What <see cref="Rotate"/> takes: the new ones, and twice as much for those that are half turned.</summary>
+    public double RotationBytes => 3 * FullBytes;
+
     public int SlotCount => Stored.Length;
 
     public ref Complex this[int p, int q] => ref one[p * Size + q];

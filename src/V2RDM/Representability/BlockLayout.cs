@@ -8,7 +8,11 @@ namespace V2RDM.Representability;
 /// <param name="Sites">The sites of its ladder operators.</param>
 /// <param name="Multiplet">Its place among the multiplets on those sites.</param>
 /// <param name="Local">The tensor operator, on the ranks of the sites.</param>
-internal sealed record Member(bool InBorder, int[] Sites, int Multiplet, TensorOperator Local);
+internal sealed record Member(bool InBorder, int[] Sites, int Multiplet, TensorOperator Local)
+{
+    /// <summary>The object, its array of sites, and its place in a block.</summary>
+    public const int Bytes = 96;
+}
 
 /// <summary>How spin labels one kind of block.</summary>
 /// <param name="TwiceSpin">Twice the spin S of the state if blocks are channels; null if they go by projection.</param>

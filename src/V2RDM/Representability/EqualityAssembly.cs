@@ -15,6 +15,18 @@ internal sealed class EqualityAssembly(RdmVariables variables, LadderStrings str
     private readonly SparseRowsBuilder imaginary = new();
     private readonly Coefficient[] buffer = new Coefficient[Expectation.MostCoefficients];
 
+    /// <summary>
+    /// About how many entries they have for each variable, with those that fill in. Each order ties more elements
+    /// together, and so do the ranks of an open shell.
+    /// </summary>
+    public static double ElementsPerVariable(int order, bool isOpenShell)
+    {
+        const double OfTwoParticles = 1;
+        const double GrowthByOrder = 6;
+        const double GrowthIfOpen = 4;
+        return OfTwoParticles * Math.Pow(GrowthByOrder, order - 2) * (isOpenShell ? GrowthIfOpen : 1);
+    }
+
     /// <summary>All rows, many of them redundant.</summary>
     public SparseRows Assemble(SpinModel model, AngularMomentum? momentum)
     {

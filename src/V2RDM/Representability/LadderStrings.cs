@@ -8,6 +8,9 @@ namespace V2RDM.Representability;
 /// </summary>
 internal sealed class LadderStrings
 {
+    /// <summary>What the expansions of all patterns of eight ladders take. Those of fewer take next to nothing.</summary>
+    public const double FourParticleBytes = 20e6;
+
     /// <summary>
     /// A variant is a leading 1, and then two bits for each operator: whether it annihilates, and whether it is β.
     /// </summary>

@@ -56,7 +56,8 @@ internal sealed class ModelPlan
         return count > MostToNumber ? Math.Round(count / Sites.Permutations.Length) : Variables.Count;
     }
 
-    private double CountElements()
+    /// <summary>The same before the permutations of the sites have merged any.</summary>
+    public double CountElements()
     {
         double count = 0;
         for (int order = 1; order <= Conditions.Order; order++)
@@ -97,9 +98,9 @@ internal sealed class ModelPlan
 
     /// <summary>
     /// Three particles have two doublets. The ranks of an open shell and the permutations of a lattice each mix them, and
-    /// so double the variables of an element.
+    /// so add to the variables of an element.
     /// </summary>
-    private int Recouplings => (Spin.TwiceHighestRank > 0 ? 2 : 1) * (Sites.Permutations.Length > 0 ? 2 : 1);
+    private double Recouplings => (Spin.TwiceHighestRank > 0 ? 2 : 1.5) * (Sites.Permutations.Length > 0 ? 1.5 : 1);
 
     /// <summary>So many of the largest blocks of T1 and T2, and all the others.</summary>
     public (BlockLayout[] Structured, BlockLayout[] Dense) Divide(int structured)

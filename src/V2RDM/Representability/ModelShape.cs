@@ -25,19 +25,28 @@ internal sealed class ModelShape(ModelPlan plan)
     /// <summary>In a molecule, the ranks of all blocks add up to about the square of the electrons over this.</summary>
     private const double SquaredElectronsPerRank = 5;
 
+    /// <summary>The elements of LᵀL for each variable, and for each four orbitals.</summary>
+    private static readonly (double, double) ClosedNormalElements = (8, 0.4);
+    private static readonly (double, double) OpenNormalElements = (20, 3.5);
+
     private static readonly IterationGuess DenseT2 = new(Count: 400, Digits: 3.5, Growth: 3.5);
     private static readonly IterationGuess ThreePositive = new(Count: 400, Digits: 3, Growth: 3)
     {
         MostSaved = MostDigitsSaved,
     };
 
+    private readonly double variables = plan.CountVariables();
+
     /// <summary>Whether it is a lattice in Bloch waves, which has many small blocks, and nothing of size n⁴.</summary>
     private bool IsInWaves => plan.Sites.Permutations.Length > 0;
 
     private int Electrons => plan.Spin.Solved.Electrons;
 
-    public ProgramShape Find() =>
-        new(plan.CountVariables(), Array.ConvertAll(plan.Layouts, ShapeOf))
+    private bool IsOpenShell => plan.Spin.TwiceHighestRank > 0;
+
+    /// <param name="otherBytes">What the process holds beside the model and its solver.</param>
+    public ProgramShape Find(double otherBytes) =>
+        new(variables, Array.ConvertAll(plan.Layouts, ShapeOf))
         {
             Iterations = plan.Conditions.Pace switch
             {
@@ -46,14 +55,16 @@ internal sealed class ModelShape(ModelPlan plan)
                 _ => IterationGuess.Usual,
             },
             LowRank = Array.Exists(plan.Layouts, layout => layout.Condition.HasLowRankDual) ? LowRank() : null,
-            OtherBytes = IsInWaves ? 0 : 18 * Math.Pow(plan.Sites.Count, 4),
+            EqualityElements = variables * EqualityAssembly.ElementsPerVariable(plan.Conditions.Order, IsOpenShell),
+            OtherBytes = otherBytes + RdmModel.Bytes(plan),
         };
 
     private BlockShape ShapeOf(BlockLayout layout)
     {
         double side = plan.SizeOf(layout);
         double entries = side * (side + 1) / 2 * plan.EntriesPerElement(layout);
-        StructureShape structure = new(KernelOperations * side * side / plan.Sites.Count);
+        double borderShare = layout.Members.Count(member => member.InBorder) / (double)layout.Members.Length;
+        StructureShape structure = new(KernelOperations * side * side / plan.Sites.Count, borderShare * side * side);
         return new((int)side, entries) { Structure = layout.Condition.HasLowRankDual ? structure : null };
     }
 
@@ -63,6 +74,26 @@ internal sealed class ModelShape(ModelPlan plan)
         double totalRank = IsInWaves ? double.PositiveInfinity : Electrons * Electrons / SquaredElectronsPerRank;
         double iterations = IsInWaves ? LatticeIterations : MoleculeIterations + IterationsPerElectron * Electrons;
         double growth = plan.Conditions.Pace == Pace.Slower ? DenseT2.Growth : T1Growth;
-        return new(ampleRank, totalRank, new(iterations, Digits: 3, growth) { MostSaved = MostDigitsSaved });
+
+        // The kernels are laid out as the blocks of two indices are, but with every copy.
+        BlockLayout[] twoIndex = Array.FindAll(plan.Layouts, layout => layout.Condition.Pattern.Length == 2);
+        return new(ampleRank, totalRank, new(iterations, Digits: 3, growth) { MostSaved = MostDigitsSaved })
+        {
+            KernelElements = twoIndex.Sum(layout => layout.Copies * ShapeOf(layout).Packed),
+            EntriesPerElement = twoIndex.Select(plan.EntriesPerElement).DefaultIfEmpty().Average(),
+            NormalElements = NormalElements(),
+        };
+    }
+
+    /// <summary>
+    /// Most variables meet a few others in LᵀL. Those that are diagonal in some orbitals meet all of their kind, and no
+    /// symmetry of a molecule thins them out.
+    /// </summary>
+    private double NormalElements()
+    {
+        (double perVariable, double perQuadruple) = IsOpenShell ? OpenNormalElements : ClosedNormalElements;
+        double quadruples = Math.Pow(plan.Sites.Count, 4);
+        double thinning = IsInWaves ? plan.Sites.Permutations.Length * plan.Sites.Permutations.Length : 1;
+        return perVariable * variables + perQuadruple * quadruples / thinning;
     }
 }

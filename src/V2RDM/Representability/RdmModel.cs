@@ -56,6 +56,14 @@ internal sealed class RdmModel
 
     public LadderStrings Strings { get; }
 
+    /// <summary>Its own tables, beside its program.</summary>
+    public static double Bytes(ModelPlan plan)
+    {
+        double members = plan.Layouts.Sum(layout => (double)layout.Members.Length);
+        double expansions = plan.Conditions.Order > 3 ? LadderStrings.FourParticleBytes : 0;
+        return Member.Bytes * members + RdmVariables.Bytes(plan) + expansions;
+    }
+
     /// <summary>The equalities before the redundant ones are removed.</summary>
     public SparseRows AllEqualities() => new EqualityAssembly(Variables, Strings).Assemble(Plan.Spin, Plan.Momentum);
 

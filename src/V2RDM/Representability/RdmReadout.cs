@@ -36,6 +36,14 @@ internal sealed class RdmReadout
             x[v] *= ClebschGordan.ComponentRatio(total.Twice, wanted.Twice, variables.TwiceRankOf(v));
     }
 
+    /// <summary>The 2-RDM, and four squares of its largest block while that is turned. Higher ones are formed on request.</summary>
+    public static double Bytes(ModelPlan plan)
+    {
+        double pairs = Combinations.Count(plan.Sites.Modes, 2);
+        double largestBlock = plan.Sites.TwiceJ == 1 ? Math.Pow(plan.Sites.Count, 2) : pairs;
+        return sizeof(double) * (plan.IsComplex ? 2 : 1) * (pairs * pairs / 2 + 4 * largestBlock * largestBlock);
+    }
+
     /// <summary>⟨S²⟩ or ⟨J²⟩, which no rotation that was applied changes.</summary>
     public double Casimir(AngularMomentum momentum)
     {

@@ -50,6 +50,14 @@ internal sealed class RdmVariables
     /// <summary>Each element as a combination of the variables, which are orthonormal; null if the two are the same.</summary>
     public SparseRows? Orbits { get; }
 
+    /// <summary>A number and a rank for each element, and with permutations a row of <see cref="Orbits"/>.</summary>
+    public static double Bytes(ModelPlan plan)
+    {
+        double elements = plan.CountElements();
+        double orbits = plan.Sites.Permutations.Length == 0 ? 0 : SparseRows.Bytes(elements, 2 * elements);
+        return (sizeof(int) + sizeof(byte)) * elements + orbits;
+    }
+
     public int TwiceRankOf(int variable) => ranks[variable];
 
     /// <summary>

@@ -59,6 +59,9 @@ internal sealed class Cone : IDisposable
         return best;
     }
 
+    public static double Bytes(DividedShape shape, int threads) =>
+        Math.Min(threads, shape.Dense.Length) * Eigensolver.Bytes(shape.LargestSide);
+
     /// <summary>Does the work for every block. Allocates nothing.</summary>
     public void ForEachBlock(BlockWork work)
     {

@@ -46,6 +46,9 @@ internal sealed class Equalities
     /// <summary>The number of rows in each piece, in order.</summary>
     public IEnumerable<int> PieceSizes => factors.Select(factor => factor.Rows);
 
+    /// <summary>Their rows, and the dense factors of their pieces.</summary>
+    public static double Bytes(ProgramShape shape) => SparseRows.Bytes(rows: 0, shape.EqualityElements);
+
     /// <summary>
     /// Moves x to the nearest point that meets the equalities, or with <paramref name="constantWeight"/> 0 their linear
     /// parts.

@@ -63,6 +63,13 @@ internal sealed record SemidefiniteProgram
     /// </summary>
     public StructuredBlocks? Structured { get; init; }
 
+    public static double Bytes(DividedShape shape)
+    {
+        double blocks = SparseRows.Bytes(shape.Packed, shape.Entries);
+        double objective = sizeof(double) * shape.Variables;
+        return blocks + objective + Equalities.Bytes(shape.Whole) + StructuredBlocks.Bytes(shape);
+    }
+
     /// <summary>One block's part of a stack of packed blocks.</summary>
     public Span<double> Part(double[] stack, int block) =>
         stack.AsSpan(Offsets[block], Offsets[block + 1] - Offsets[block]);

@@ -10,6 +10,9 @@ internal sealed record SparseRows(int[] Starts, int[] Columns, double[] Values, 
     /// <summary>The entries in use. The arrays may be longer.</summary>
     public int EntryCount => Starts[Count];
 
+    /// <summary>A row has its start and its constant, and an entry its column and its value.</summary>
+    public static double Bytes(double rows, double entries) => (sizeof(int) + sizeof(double)) * (rows + entries);
+
     public ReadOnlySpan<int> ColumnsOf(int row) => Columns.AsSpan(Starts[row], Starts[row + 1] - Starts[row]);
 
     public ReadOnlySpan<double> ValuesOf(int row) => Values.AsSpan(Starts[row], Starts[row + 1] - Starts[row]);

@@ -37,6 +37,14 @@ internal sealed record StructuredBlock(
     int[] Centring
 )
 {
+    /// <summary>The most entries that E has for a row of the block, and the rows that it has.</summary>
+    public const int LinksPerRow = 6;
+    public const int SpreadPerRow = 3;
+
+    /// <summary>Each entry is held in E, in Eᵀ and as a link.</summary>
+    public static double BytesPerRow =>
+        SparseRows.Bytes(SpreadPerRow + 1, 2 * LinksPerRow) + LinksPerRow * Unsafe.SizeOf<Link>();
+
     /// <summary>Eᵀ.</summary>
     public SparseRows Collect { get; } = Spread.Transposed(Size);
 
@@ -105,6 +113,12 @@ internal sealed class StructuredBlocks
 
     /// <summary>Where each block's border begins among the entries.</summary>
     public int[] BorderStarts { get; }
+
+    public static double Bytes(DividedShape shape)
+    {
+        double entries = SparseRows.Bytes(shape.StructuredElements, 2 * shape.StructuredEntries);
+        return entries + StructuredBlock.BytesPerRow * shape.StructuredRows;
+    }
 
     /// <summary>The entry that holds an element of a kernel, and the factor that makes the element of it.</summary>
     [MethodImpl(Simd.Inline)]

@@ -60,7 +60,7 @@ internal sealed class PreparedProblem
 
     public ModelPlan Plan { get; }
 
-    public ProgramShape Shape => field ??= new ModelShape(Plan).Find();
+    public ProgramShape Shape => field ??= new ModelShape(Plan).Find(OwnBytes);
 
     public SolverCosts Costs => field ??= new(Shape, Spec.Tolerance, Spec.Solver, Spec.Threads);
 
@@ -111,6 +111,10 @@ internal sealed class PreparedProblem
     public PreparedProblem Under(Conditions conditions) => new(this, conditions);
 
     public bool Fits => Costs.Fits(Costs.Choose());
+
+    /// <summary>The integrals of the input and the adapted ones, their turning to working orbitals, and the RDMs.</summary>
+    private double OwnBytes =>
+        Waves is not null ? 0 : 2 * Input.Integrals.FullBytes + Input.Integrals.RotationBytes + RdmReadout.Bytes(Plan);
 
     private int LargestOrder => Spec.Conditions.Indices;
 

@@ -20,6 +20,9 @@ internal abstract class Eigensolver : IDisposable
         : size < TwoStageSize ? 0.6
         : 0.25;
 
+    /// <summary>Its scratch memory has five padded squares, of which a projection touches no more than four.</summary>
+    public static double Bytes(double capacity) => 4 * sizeof(double) * Math.Pow(capacity + 32, 2);
+
     /// <param name="capacity">The side of the largest matrix.</param>
     /// <param name="width">Doubles in a vector; by default the processor's.</param>
     public static Eigensolver Create(int capacity, int width = 0) =>

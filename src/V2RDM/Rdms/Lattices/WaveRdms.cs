@@ -73,7 +73,7 @@ internal sealed class WaveRdms
         int side = (int)Math.Pow(n, order);
         for (int betas = 0; betas <= order; betas++)
         {
-            MemoryBudget.Reclaim(ScratchBytes(n, order));
+            Garbage.KeepDown(ScratchBytes(n, order));
             var tensor = new double[(int)length];
             Visit(order, betas, (creators, annihilators, value) => tensor[creators * side + annihilators] = value);
             double[] overSites = ToSites(tensor, order);
@@ -86,7 +86,7 @@ internal sealed class WaveRdms
             }
         }
 
-        MemoryBudget.Reclaim(ScratchBytes(n, order));
+        Garbage.KeepDown(ScratchBytes(n, order));
         return matrix;
     }
 

@@ -36,6 +36,9 @@ internal sealed unsafe class AffineChunk(
     SparseRows? stiffness
 )
 {
+    /// <summary>Its number, its coefficient, its value, its step and its stretch.</summary>
+    public const int BytesPerVariable = sizeof(int) + 4 * sizeof(double);
+
     private readonly SparseFactor factor = new(rows, equalities, stiffness, variables.Length);
 
     /// <summary>The variables, followed by the multipliers of the equalities.</summary>

@@ -94,6 +94,23 @@ internal sealed class AffineProjection
     /// <inheritdoc cref="SparseFactor.LeastPivotShare"/>
     public double LeastPivotShare => chunks.Aggregate(1.0, (least, chunk) => Math.Min(least, chunk.LeastPivotShare));
 
+    /// <summary>The chunks' copy of L, and for each row its image, its slot and its position.</summary>
+    public static double BytesOfRows(double rows, double entries) =>
+        SparseRows.Bytes(rows, entries) + (sizeof(double) + 2 * sizeof(int)) * rows;
+
+    /// <summary>At its peak, which is while it is built.</summary>
+    public static double Bytes(DividedShape shape)
+    {
+        double held = BytesOfRows(shape.Packed, shape.Entries) + AffineChunk.BytesPerVariable * shape.Variables;
+        double equalities = Equalities.Bytes(shape.Whole);
+        double stiffness = SparseRows.Bytes(rows: 0, shape.NormalElements);
+        double factors = SparseFactor.Bytes(shape.Variables, shape.Whole.EqualityElements + shape.NormalElements);
+
+        // The centred rows that it is given, and the two lists by which it sorts them.
+        double building = SparseRows.Bytes(shape.Packed, shape.Entries) + 2 * sizeof(int) * shape.Packed;
+        return held + equalities + stiffness + factors + building;
+    }
+
     /// <summary>Multiplies each row by the factor at its position in the stack, and factorises.</summary>
     public void Rescale(double[] factors) => team.For(chunks.Length, (c, _) => chunks[c].Rescale(factors, Images));
 

@@ -73,6 +73,14 @@ internal sealed unsafe class Anderson
 
     private int Newest => recorded <= 0 ? 0 : (recorded - 1) % memory;
 
+    /// <summary>Two histories, and the last f and s.</summary>
+    public static double Bytes(double length, AccelerationSettings settings) =>
+        2 * length * (settings.Memory * sizeof(float) + sizeof(double));
+
+    /// <summary>What <see cref="Save"/> returns, if that is worth it.</summary>
+    public static double SavedBytes(double length, AccelerationSettings settings) =>
+        length > LargestSavedHistory ? 0 : 2 * length * (settings.Memory + 1) * sizeof(double);
+
     public void Reset() => recorded = -1;
 
     public AndersonState Save()

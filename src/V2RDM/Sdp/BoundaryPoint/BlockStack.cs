@@ -45,5 +45,8 @@ internal sealed class BlockStack
     /// </summary>
     public double[] Scratch { get; }
 
+    /// <summary>The seven vectors above.</summary>
+    public static double Bytes(double packedLength) => 7 * sizeof(double) * packedLength;
+
     public static int PaddedLength(int packedLength) => Simd.RoundUp(packedLength, Anderson.Segment);
 }

@@ -35,6 +35,10 @@ internal sealed class DenseIterate : IIteratePart, IDisposable
 
     public bool NeedsPlainStep => false;
 
+    /// <summary>With the copies of the point that a proof and a warm start keep.</summary>
+    public static double Bytes(DividedShape shape, int threads) =>
+        BlockStack.Bytes(shape.Packed) + 2 * sizeof(double) * shape.Packed + Cone.Bytes(shape, threads);
+
     public void StartAt(double[] x) => team.For(blocks.Length, (k, _) => blocks[k].StartAt(x));
 
     public void Project() => cone.ForEachBlock(projectBlock);

@@ -37,6 +37,13 @@ internal sealed unsafe class SparseFactor
 
     private int Size => starts.Length - 1;
 
+    /// <summary>
+    /// A row has its two starts and its pivot. An element that has filled in has its column and its value, and for a
+    /// while its place in a dense square.
+    /// </summary>
+    public static double Bytes(double rows, double elements) =>
+        (2 * sizeof(int) + sizeof(double)) * rows + (sizeof(int) + 2 * sizeof(double)) * elements;
+
     /// <summary>Factorises for new values on the same pattern.</summary>
     public void Factorise(SparseRows a, SparseRows equalities)
     {

@@ -69,6 +69,28 @@ internal sealed class SplitIterate : IDisposable
 
     private AffineProjection Affine => affine ??= Factorise();
 
+    public static double Bytes(DividedShape shape, SolverSettings settings, int threads)
+    {
+        double Dense(LoopSettings loop) =>
+            DenseIterate.Bytes(shape, threads) + Anderson.Bytes(shape.Packed, loop.Acceleration);
+        if (shape.Structured.Length == 0)
+            return Dense(settings.Dense) + AffineProjection.Bytes(shape);
+
+        // While the duals are frozen, an iterate of the dense blocks alone stands beside this one.
+        double frozen = Dense(settings.Dense) + AffineProjection.BytesOfRows(shape.Packed, shape.Entries);
+        double structured = LowRankIterate<double>.Bytes(shape, settings, threads);
+        return Dense(settings.Structured) + AffineProjection.Bytes(shape) + structured + frozen;
+    }
+
+    /// <summary>The point, the marks and the history that <see cref="Save(ScheduleState, PastIteration[])"/> returns.</summary>
+    public static double SavedBytes(DividedShape shape, SolverSettings settings)
+    {
+        double dense = 3 * sizeof(double) * shape.Packed;
+        if (shape.Structured.Length == 0)
+            return dense + Anderson.SavedBytes(shape.Packed, settings.Dense.Acceleration);
+        return dense + sizeof(double) * shape.StructuredRows * shape.PeakRank(settings.Trackers);
+    }
+
     /// <summary>The x of the last solve.</summary>
     public double[] Variables() => Affine.Variables();
 
@@ -84,6 +106,7 @@ internal sealed class SplitIterate : IDisposable
     /// <param name="chargedTo">The phase for all of that time; by default each part has its own.</param>
     public Objectives Evaluate(RunLimits limits, double margin = 0, Phase? chargedTo = null)
     {
+        Garbage.KeepDown();
         ProjectOntoCones();
         if (margin != 0)
             Dense.ShiftDual(margin);
@@ -223,8 +246,11 @@ internal sealed class SplitIterate : IDisposable
     private AffineProjection Factorise()
     {
         // Let the old one go before the new one is built: they are the largest objects of a run.
-        MemoryBudget.Reclaim(100.0 * Stack.Length);
+        double entries = Program.Blocks.Sum(block => (double)block.Entries.EntryCount);
+        double droppedBytes = AffineProjection.BytesOfRows(Program.PackedLength, entries);
+        Garbage.KeepDown(justDropped: droppedBytes);
         (SparseRows? stiffness, Spring? spring) = ImplicitTerms();
+        Garbage.KeepDown();
         var projection = new AffineProjection(Program, Dense.CentredEntries(), stiffness, team);
         projection.Rescale(Dense.EntryFactors(metric => metric.Scales));
         projection.ScaleObjective(DualWeight);

@@ -34,6 +34,25 @@ internal sealed class DividedShape
     /// <summary>Of the dual of a structured block.</summary>
     public double TypicalRank => Math.Min(Whole.LowRank!.AmpleRank, Whole.LowRank.TotalRank / Structured.Length);
 
+    /// <summary>Of all structured blocks together.</summary>
+    public double StructuredRows => Structured.Sum(block => (double)block.Side);
+
+    /// <summary>The elements of their kernels and borders.</summary>
+    public double StructuredElements =>
+        Structured.Length == 0
+            ? 0
+            : Whole.LowRank!.KernelElements + Structured.Sum(block => block.Structure!.BorderElements);
+
+    /// <summary>The entries of those.</summary>
+    public double StructuredEntries => StructuredElements * (Whole.LowRank?.EntriesPerElement ?? 0);
+
+    /// <inheritdoc cref="LowRankShape.NormalElements"/>
+    public double NormalElements => Structured.Length == 0 ? 0 : Whole.LowRank!.NormalElements;
+
+    /// <summary>Early iterates and cooled ones have about twice the typical rank, or the first limit on it.</summary>
+    public double PeakRank(TrackerSettings trackers) =>
+        Math.Max(trackers.FirstRankLimit, Math.Min(Whole.LowRank!.AmpleRank, 2 * TypicalRank));
+
     /// <summary>Whether every array can be indexed by a 32-bit number.</summary>
     public bool IsAddressable => Math.Max(Packed, Entries) < int.MaxValue / 2;
 }

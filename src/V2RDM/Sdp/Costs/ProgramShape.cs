@@ -11,14 +11,21 @@ internal sealed record ProgramShape(double Variables, BlockShape[] Blocks)
     /// <summary>Null if no block can be structured.</summary>
     public LowRankShape? LowRank { get; init; }
 
+    /// <summary>The entries of the equalities, with those that fill in when they are factorised.</summary>
+    public double EqualityElements { get; init; }
+
     /// <summary>What the process holds beside the program and its solver.</summary>
     public double OtherBytes { get; init; }
 
-    public static ProgramShape Of(SemidefiniteProgram program) =>
-        new(
-            program.VariableCount,
-            [.. program.Blocks.Select(block => new BlockShape(block.Size, block.Entries.EntryCount))]
-        );
+    public static ProgramShape Of(SemidefiniteProgram program)
+    {
+        BlockShape ShapeOf(Block block) => new(block.Size, block.Entries.EntryCount);
+        double filled = program.Equalities.PieceSizes.Sum(size => (double)size * size);
+        return new(program.VariableCount, Array.ConvertAll(program.Blocks, ShapeOf))
+        {
+            EqualityElements = program.Equalities.Rows.EntryCount + filled,
+        };
+    }
 }
 
 /// <summary>One block.</summary>
@@ -34,13 +41,24 @@ internal sealed record BlockShape(int Side, double Entries)
 
 /// <summary>One block as a <see cref="StructuredBlock"/>.</summary>
 /// <param name="KernelWork">The operations of its kernels for one column of a thin matrix.</param>
-internal sealed record StructureShape(double KernelWork);
+/// <param name="BorderElements">Its side times the rows of its border.</param>
+internal sealed record StructureShape(double KernelWork, double BorderElements);
 
 /// <summary>What the structured blocks have in common.</summary>
 /// <param name="AmpleRank">A rank that the dual of one seldom passes.</param>
 /// <param name="TotalRank">About the sum of the ranks of all.</param>
 /// <param name="Iterations">Those of the boundary-point method.</param>
-internal sealed record LowRankShape(double AmpleRank, double TotalRank, IterationGuess Iterations);
+internal sealed record LowRankShape(double AmpleRank, double TotalRank, IterationGuess Iterations)
+{
+    /// <summary>Those of all kernels, packed.</summary>
+    public required double KernelElements { get; init; }
+
+    /// <summary>The variables in an element of a kernel or a border.</summary>
+    public required double EntriesPerElement { get; init; }
+
+    /// <summary>Those of LᵀL that are not zero.</summary>
+    public required double NormalElements { get; init; }
+}
 
 /// <summary>The iterations of a typical run.</summary>
 /// <param name="Count">Their number.</param>

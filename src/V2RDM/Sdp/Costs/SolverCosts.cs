@@ -66,27 +66,22 @@ internal sealed class SolverCosts
         return oneThread * (SerialShare + (1 - SerialShare) / threads);
     }
 
-    /// <summary>The peak of the process.</summary>
+    /// <summary>The peak of the process: the sum of what each part states, and the garbage beside it.</summary>
     public double Bytes(Algorithm algorithm)
     {
-        DividedShape held = algorithm == Algorithm.InteriorPoint ? allDense : divided;
-        int workers = Math.Min(threads, held.Whole.Blocks.Length);
-        double model = 70e6 + 12 * held.Packed + 14 * held.Entries + 30 * held.Variables + held.Whole.OtherBytes;
-        double eigensolvers = workers * 28 * held.LargestSide * held.LargestSide;
-        double interior =
-            16 * held.Variables * held.Variables
-            + 100 * held.Dense.Sum(b => (double)b.Side * b.Side)
-            + 30 * held.Entries
-            + workers * 24 * held.LargestSide * held.LargestSide;
-        double boundary = 275 * held.Packed + 56 * held.Entries + 100 * held.Variables;
-        if (held.Structured.Length > 0)
-        {
-            double rows = held.Structured.Sum(b => (double)b.Side) + workers * held.Structured[0].Side / 3.0;
-            double low = 8 * 22 * rows * (held.Whole.LowRank!.AmpleRank + 16) + 3500 * held.Variables;
-            boundary += low + Math.Min(low, 130e6);
-        }
-        return model + eigensolvers + (algorithm == Algorithm.InteriorPoint ? interior : boundary);
+        double solver =
+            algorithm == Algorithm.InteriorPoint
+                ? SemidefiniteProgram.Bytes(allDense) + InteriorPoint.Bytes(allDense, threads)
+                : SemidefiniteProgram.Bytes(divided) + SplitIterate.Bytes(divided, settings, threads);
+        double inUse = allDense.Whole.OtherBytes + solver;
+        return MemoryBudget.RuntimeBytes + inUse + Garbage.Bytes(inUse);
     }
+
+    /// <summary>The state that goes to an <see cref="ISolverJournal"/>.</summary>
+    public double SavedBytes(Algorithm algorithm) =>
+        algorithm == Algorithm.InteriorPoint
+            ? InteriorPoint.SavedBytes(allDense)
+            : SplitIterate.SavedBytes(divided, settings);
 
     private static int CountStructured(ProgramShape shape, double tolerance, ChoiceSettings choice)
     {

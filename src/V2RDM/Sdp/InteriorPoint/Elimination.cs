@@ -7,6 +7,9 @@ namespace V2RDM.Sdp;
 /// </summary>
 internal static class Elimination
 {
+    /// <summary>Its dense tables and its result take about so many times the memory of the equalities.</summary>
+    public const double Growth = 4;
+
     /// <summary>A coefficient below this is what rounding left of a zero.</summary>
     private const double Cancelled = 1e-14;
 

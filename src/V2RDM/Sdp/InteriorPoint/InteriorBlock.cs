@@ -66,6 +66,9 @@ internal sealed class InteriorBlock
     /// <summary>The longest primal and dual multiples of the current step that stay positive.</summary>
     public (double Primal, double Dual) Reach { get; private set; }
 
+    /// <summary>Nine packed matrices and four square ones.</summary>
+    public static double Bytes(BlockShape shape) => sizeof(double) * (9 * shape.Packed + 4 * Math.Pow(shape.Side, 2));
+
     public InteriorBlockState Save() => new(Block.Index, [.. S], [.. Z]);
 
     public void Restore(InteriorBlockState state)

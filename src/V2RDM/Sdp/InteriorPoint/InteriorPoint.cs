@@ -54,6 +54,17 @@ internal sealed class InteriorPoint : IDisposable
     /// <summary>Called between iterations, when the state may be saved.</summary>
     public Action? AfterIteration { get; set; }
 
+    public static double Bytes(DividedShape shape, int threads)
+    {
+        double blocks = shape.Dense.Sum(InteriorBlock.Bytes);
+        double certificate = sizeof(double) * shape.Packed;
+        double schur = SchurMatrix.Bytes(shape, threads);
+        return ReducedProgram.Bytes(shape) + blocks + certificate + schur + Cone.Bytes(shape, threads);
+    }
+
+    /// <summary>What <see cref="Save"/> returns.</summary>
+    public static double SavedBytes(DividedShape shape) => 2 * sizeof(double) * shape.Packed;
+
     public InteriorPointState Save() => new([.. y], Array.ConvertAll(blocks, block => block.Save()));
 
     public void Restore(InteriorPointState state)
@@ -84,7 +95,7 @@ internal sealed class InteriorPoint : IDisposable
         limits.Lap(Phase.Projection);
         if (Array.IndexOf(scaled, false) >= 0)
             return false;
-        MemoryBudget.Reclaim(4.0 * y.Length * y.Length + 40.0 * program.Original.PackedLength);
+        Garbage.KeepDown();
         Factorise();
         limits.Lap(Phase.LinearSolve);
 

@@ -46,6 +46,13 @@ internal sealed class ReducedProgram
 
     public double Constant { get; }
 
+    /// <summary>Its own rows of the blocks with their positions, and the equalities as they are solved.</summary>
+    public static double Bytes(DividedShape shape)
+    {
+        double rows = SparseRows.Bytes(shape.Packed, shape.Entries) + sizeof(int) * shape.Packed;
+        return rows + Elimination.Growth * Equalities.Bytes(shape.Whole);
+    }
+
     public double[] Expand(double[] free, double constantWeight = 1)
     {
         var x = new double[Substitution.Count];

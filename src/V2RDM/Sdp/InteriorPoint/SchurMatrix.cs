@@ -29,6 +29,14 @@ internal sealed class SchurMatrix
     /// <summary>The Cholesky factor over the free variables.</summary>
     public Matrix Factor { get; }
 
+    /// <summary>The matrix and its factor, both triangles of the blocks by variable, and each worker's squares.</summary>
+    public static double Bytes(DividedShape shape, int threads)
+    {
+        double matrices = 2 * sizeof(double) * Math.Pow(shape.Variables, 2);
+        double scratch = threads * 3 * sizeof(double) * Math.Pow(shape.LargestSide, 2);
+        return matrices + SparseRows.Bytes(rows: 0, 2 * shape.Entries) + scratch;
+    }
+
     /// <param name="weights">The scaling matrix W of each block.</param>
     /// <param name="shift">The share by which the diagonal is raised.</param>
     public void Factorise(Matrix[] weights, double shift = 1e-15)

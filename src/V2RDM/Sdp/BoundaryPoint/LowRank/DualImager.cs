@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using V2RDM.Numerics;
 
 namespace V2RDM.Sdp;
@@ -51,6 +52,12 @@ internal sealed class DualImager<T>
         entryWeights = new double[structure.Entries.Count];
         kernelStrips = Strips(structure.KernelSides, KernelStripRows);
         borderStrips = Strips(blocks.Select(block => block.Size), BorderStripRows);
+    }
+
+    public static double Bytes(DividedShape shape, double rank)
+    {
+        double perRow = (rank + StructuredBlock.LinksPerRow) * Unsafe.SizeOf<T>();
+        return perRow * shape.StructuredRows + sizeof(double) * shape.StructuredElements;
     }
 
     /// <summary>The place for the R of one block, which the caller fills.</summary>

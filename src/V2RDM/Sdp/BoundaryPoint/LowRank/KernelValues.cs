@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using V2RDM.Numerics;
 
 namespace V2RDM.Sdp;
@@ -10,6 +11,10 @@ internal sealed class KernelValues<T>(StructuredBlocks structure, WorkerTeam tea
     private readonly double[] entries = new double[structure.Entries.Count];
 
     public Strided<T>[] Kernels { get; } = Array.ConvertAll(structure.KernelSides, side => new Strided<T>(side, side));
+
+    /// <summary>Each element is held packed, and then twice in a kernel or once in a block's edge.</summary>
+    public static double Bytes(DividedShape shape) =>
+        (sizeof(double) + 2 * Unsafe.SizeOf<T>()) * shape.StructuredElements;
 
     public Matrix Border(int block) => structure.Border(entries, block);
 

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using V2RDM.Numerics;
 
 namespace V2RDM.Sdp;
@@ -44,6 +45,14 @@ internal sealed class LowRankBlock<T>
     /// positive. Half the blocks of an open shell are.
     /// </summary>
     public bool IsResting { get; private set; }
+
+    /// <summary>The duals since a restart, the tracker's three sets of vectors, and the copy that a proof keeps.</summary>
+    public static double BytesPerRow(double rank, SolverSettings settings)
+    {
+        double width = rank + settings.Trackers.FurtherVectors;
+        double duals = (settings.Structured.Acceleration.Memory + 1) * (rank + 1);
+        return (duals + 3 * width) * Unsafe.SizeOf<T>() + width * sizeof(double) + ScaledBlock<T>.BytesPerRow;
+    }
 
     /// <summary>Forgets any duals beyond the first few.</summary>
     public void KeepDuals(int count) => factors.KeepFirst(count);

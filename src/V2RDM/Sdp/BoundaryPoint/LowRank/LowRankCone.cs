@@ -29,6 +29,16 @@ internal sealed class LowRankCone<T>
 
     public LowRankBlock<T>[] Blocks { get; }
 
+    public static double Bytes(DividedShape shape, SolverSettings settings, int threads)
+    {
+        double rank = shape.PeakRank(settings.Trackers);
+        double blocks = shape.StructuredRows * LowRankBlock<T>.BytesPerRow(rank, settings);
+        int workspaces = 1 + Math.Min(threads, shape.Structured.Length);
+        double scratch =
+            workspaces * Workspace<T>.Bytes(shape.Structured[0].Side, rank + settings.Trackers.FurtherVectors);
+        return blocks + scratch + KernelValues<T>.Bytes(shape) + DualImager<T>.Bytes(shape, rank);
+    }
+
     /// <summary>Evaluates the blocks at a new x.</summary>
     public void MoveTo(double[] x)
     {

@@ -75,6 +75,15 @@ internal sealed class LowRankIterate<T> : ILowRankPart
     /// <summary>Whether some block has more negative eigenvalues than its Z takes in.</summary>
     public bool IsRankLimited => Array.Exists(cone.Blocks, block => block.Tracker.IsLimited);
 
+    public static double Bytes(DividedShape shape, SolverSettings settings, int threads)
+    {
+        // Each step since a restart keeps an image, a point, and a residual of two vectors.
+        int vectors = 4 * (settings.Structured.Acceleration.Memory + 2);
+        double history = vectors * sizeof(double) * shape.Variables;
+        double probes = RowProbe<T>.BytesPerRow * shape.StructuredRows;
+        return history + probes + NormalMatrix.Bytes(shape, threads) + LowRankCone<T>.Bytes(shape, settings, threads);
+    }
+
     public void SharpenNextProjection() => extraSteps++;
 
     public DualImage PreciseImage() => typeof(T) == typeof(double) ? Dual : cone.PreciseImage();

@@ -44,6 +44,14 @@ internal sealed class NormalMatrix
     /// <summary>The numbers in one share of the sums.</summary>
     public int Length => length;
 
+    /// <summary>The rows of a sum, and the triangles from which they are made.</summary>
+    public static double Bytes(DividedShape shape, int threads)
+    {
+        int triangles = 1 + Math.Min(threads, Shares);
+        return SparseRows.Bytes(shape.Variables, shape.NormalElements)
+            + triangles * sizeof(double) * shape.NormalElements / 2;
+    }
+
     /// <summary>LᵀL by rows, with Lᵀl as its constants: the gradient of ½|Lx + l|².</summary>
     public SparseRows Sum(RowMetric[] metrics)
     {

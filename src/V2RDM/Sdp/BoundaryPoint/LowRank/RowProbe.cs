@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using V2RDM.Numerics;
 
 namespace V2RDM.Sdp;
@@ -23,6 +24,8 @@ internal sealed class RowProbe<T>(LowRankBlock<T> block, Strided<T> allSigns)
 
     /// <summary>How far each row has moved from the mark to the last look.</summary>
     private (double[] Primal, double[] Dual)? movement;
+
+    public static double BytesPerRow => 2 * Columns * Unsafe.SizeOf<T>();
 
     /// <summary>The random columns, which all blocks share.</summary>
     public static Strided<T> RandomSigns(int rows)

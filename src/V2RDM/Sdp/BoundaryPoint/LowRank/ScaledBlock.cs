@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using V2RDM.Numerics;
 
 namespace V2RDM.Sdp;
@@ -50,6 +51,9 @@ internal sealed class ScaledBlock<T>
         ];
         ApplyMetric();
     }
+
+    /// <summary>Its scaled copies of E and Eᵀ, its shift, and the five numbers of its metric.</summary>
+    public static double BytesPerRow => (2 * StructuredBlock.LinksPerRow + 1) * Unsafe.SizeOf<T>() + 5 * sizeof(double);
 
     public StructuredBlock Block { get; }
 

@@ -87,7 +87,12 @@ internal sealed class StructuredPart : IIteratePart, IAcceleratedPart
     {
         LowRankState start = pending!;
         pending = null;
-        MemoryBudget.Reclaim(100.0 * start.Blocks.Sum(block => (double)block.Factor.Length));
+
+        // A part that has saved this state was as large as the new one will be.
+        double rows = start.Blocks.Sum(block => (double)block.Metric.Scales.Length);
+        Garbage.KeepDown(
+            justDropped: rows * LowRankBlock<float>.BytesPerRow(settings.Trackers.FirstRankLimit, settings)
+        );
         return singlePhase is null
             ? new LowRankIterate<double>(normalMatrix, start, settings, team)
             : new LowRankIterate<float>(normalMatrix, start, settings, team);

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using V2RDM.Numerics;
 
 namespace V2RDM.Sdp;
@@ -7,6 +8,10 @@ namespace V2RDM.Sdp;
 internal sealed class Workspace<T>(WorkerTeam team)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    /// <summary>The spread, and five thin matrices in the buffers after it.</summary>
+    public static double Bytes(double rows, double width) =>
+        (StructuredBlock.SpreadPerRow + 5) * rows * width * Unsafe.SizeOf<T>();
+
     public WorkerTeam Team => team;
 
     public Thin<T> Thin { get; } = new(team);
