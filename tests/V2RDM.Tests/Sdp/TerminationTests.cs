@@ -8,17 +8,6 @@ public class TerminationTests
 {
     private const int Iterations = 400;
 
-    [Theory]
-    [InlineData(1e-8, 5e-3, true)]
-    [InlineData(-1e-8, 5e-3, false)]
-    [InlineData(1e-8, 1e-3, false)]
-    public void ACreepIsARiseAtALargeResidual(double slope, double residual, bool creeps)
-    {
-        Termination run = Course(slope, residual, fall: 0);
-        Assert.False(run.IsDrifting());
-        Assert.Equal(creeps, run.IsCreeping());
-    }
-
     /// <summary>A fall of 1 % for each iteration takes a third off in a tenth of the run.</summary>
     [Theory]
     [InlineData(0, 1e-3, 0.01, true)]

@@ -129,7 +129,7 @@ internal sealed class BoundaryPoint : IDisposable
             Advance(previousResidual);
 
             // What is then left of the residual is mostly the lag of the trackers.
-            if (iterate.HasSteepScales && HasSettled())
+            if (iterate.HasSteepScales && !termination.IsDrifting())
                 iterate.SharpenNextProjection();
             limits.Lap(Phase.Acceleration);
             AfterIteration?.Invoke();
@@ -178,8 +178,6 @@ internal sealed class BoundaryPoint : IDisposable
         Evaluate();
     }
 
-    private bool HasSettled() => !termination.IsDrifting() && !termination.IsCreeping();
-
     private void RaiseBound(CoolingPlan plan, double enough = double.PositiveInfinity)
     {
         var run = new SideRun(iterate, objectives, goal.Bound, limits);
@@ -195,13 +193,13 @@ internal sealed class BoundaryPoint : IDisposable
         if (iterate.UndoIfWorse(previousResidual, objectives.Residual))
             return;
 
-        if (schedule.IsUpdateDue && !(settings.Schedule.SparesLastStretch && termination.IsNearlyDone()))
+        if (schedule.IsUpdateDue(termination))
         {
             // Both make the acceleration start afresh, so they go together.
             RenewBound();
             BasisChange? change = basis?.Improve(iterate.Variables());
             iterate.ChangeMetric(change, objectives.Residual, schedule.TrustsMovement);
-            schedule.PlanNextUpdate(HasSettled());
+            schedule.PlanNextUpdate(hasSettled: !termination.IsDrifting());
             limits.Lap(Phase.Metric);
             return;
         }

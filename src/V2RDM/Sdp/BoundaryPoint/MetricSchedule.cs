@@ -30,14 +30,19 @@ internal sealed class MetricSchedule
 
     public bool IsMarkDue => iteration >= nextMark;
 
-    public bool IsUpdateDue => iteration >= nextUpdate && nextMark == Marked;
-
     /// <summary>
     /// Whether the run is old enough for the movement of M and Z to say something about their balance.
     /// </summary>
     public bool TrustsMovement => iteration > settings.FirstAdaptation;
 
     public ScheduleState State => new(iteration, nextUpdate, nextMark);
+
+    /// <param name="course">That of the run so far; see <see cref="ScheduleSettings.SparesLastStretch"/>.</param>
+    public bool IsUpdateDue(Termination course)
+    {
+        bool isTime = iteration >= nextUpdate && nextMark == Marked;
+        return isTime && !(settings.SparesLastStretch && course.IsNearlyDone());
+    }
 
     public void CountIteration() => iteration++;
 

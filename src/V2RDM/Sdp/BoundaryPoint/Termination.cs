@@ -11,9 +11,6 @@ internal sealed class Termination
     /// <summary>The fewest iterations over which the Lagrangian must have settled.</summary>
     private const int ShortestWindow = 8;
 
-    /// <summary>A creep is looked for over so many iterations.</summary>
-    private const int CreepWindow = 25;
-
     /// <summary>The pace of the residual is taken over this share of the run, and over two restarts at least.</summary>
     private const double PaceShare = 0.05;
     private const int ShortestPaceWindow = 14;
@@ -90,15 +87,6 @@ internal sealed class Termination
 
         return false;
     }
-
-    /// <summary>
-    /// Whether the dual is still climbing under too weak a penalty: the Lagrangian rises, if ever so slowly, and the
-    /// residual is far from small.
-    /// </summary>
-    public bool IsCreeping() =>
-        history.Count > CreepWindow
-        && history[^1].Lagrangian > history[^CreepWindow].Lagrangian
-        && history[^1].Residual > settings.CreepResidual * residualLimit;
 
     /// <summary>
     /// Whether only the residual is left to fall, and at its present pace gets there within a tenth of the run so far.

@@ -20,15 +20,12 @@ internal sealed record CoolingSettings
     /// <summary>Where a limit leaves few stages, their factor is raised up to this.</summary>
     public double FactorIfHurried { get; init; } = 64;
 
-    /// <summary>Whether a stage is run twice as long if the dual has lagged in it.</summary>
-    public bool RepeatsLaggingStage { get; init; }
-
     /// <summary>With less cooling than this in all, a certificate is hardly ever worth its time.</summary>
     public double LeastWeight { get; init; } = 1;
 
     public int MostStages { get; init; } = 8;
 
-    /// <summary>A proof has the iterations of so many more, for stages that are repeated and for its finish.</summary>
+    /// <summary>A proof has the iterations of so many more, for its finish.</summary>
     public int SpareStages { get; init; } = 4;
 
     /// <summary>The iterations of a stage, unless the run is a slow one.</summary>

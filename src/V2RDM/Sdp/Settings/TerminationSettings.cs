@@ -20,7 +20,4 @@ internal sealed record TerminationSettings
     /// or has yet to grow: after a warm start from an unlike problem it can cost four times the mean.
     /// </summary>
     public double ViolationMarkup { get; init; } = 10;
-
-    /// <summary>A rising Lagrangian is a creep at this multiple of the residual that is wanted.</summary>
-    public double CreepResidual { get; init; } = 2;
 }

@@ -55,8 +55,6 @@ internal sealed class Cooling(SideRun run, IFinisher finisher, CoolingSettings s
         double growth = run.Now.Residual / residualBefore;
         bool lags = growth > Math.Sqrt(factor);
         bool keepsUp = growth < Math.Cbrt(factor);
-        if (lags && settings.RepeatsLaggingStage && stages > 1 && HasRoomToRepeat())
-            run.Advance(stageLength, margin: 0);
         if (lags)
             nextFactor = Math.Min(settings.Factor * factor, settings.FactorIfLagging);
         else
@@ -69,11 +67,5 @@ internal sealed class Cooling(SideRun run, IFinisher finisher, CoolingSettings s
         double stagesLeft = Math.Max(1, finisher.Room / stageLength);
         double needed = Math.Pow(Missing, 1 / stagesLeft);
         return Math.Min(Missing, Math.Clamp(needed, nextFactor, settings.FactorIfHurried));
-    }
-
-    private bool HasRoomToRepeat()
-    {
-        double stagesToCome = Math.Max(Math.Log(Missing, settings.Factor), 0);
-        return finisher.Room >= (stagesToCome + 2) * stageLength;
     }
 }
