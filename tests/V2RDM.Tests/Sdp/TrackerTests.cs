@@ -8,7 +8,7 @@ public class TrackerTests
 {
     /// <summary>Once the vectors have converged, their residuals and changes are all rounding.</summary>
     [Fact]
-    public void ATrackerInSinglePrecisionRestsAtTheTrueValues()
+    public void APositiveBlockHasNoDualUntilItLeavesTheCone()
     {
         (LowRankCone<float> cone, double[] x, _) = FreshCone("singlet");
         (Hamiltonian h, SolveOptions options) = LowRankTests.Problem("singlet");
@@ -53,7 +53,7 @@ public class TrackerTests
     }
 
     [Fact]
-    public void APositiveBlockRestsUntilARestartShowsItsNegativeValues()
+    public void APositiveBlockHasNoDualUntilItLeavesTheCone()
     {
         (LowRankCone<float> cone, double[] x, _) = FreshCone("any spin");
         LowRankBlock<float> block = cone.Blocks[^1];
@@ -71,11 +71,10 @@ public class TrackerTests
         ProjectAt(centre);
         block.Restart();
         ProjectAt(centre);
-        Assert.True(block.IsResting);
+        Assert.Equal(0, block.Factor.Columns);
         block.Restart();
         ProjectAt(x);
         Assert.InRange(block.Factor.Columns, 5, Tuned.Trackers.FirstRankLimit);
-        Assert.False(block.IsResting);
     }
 
     /// <summary>The trace of Z is minus the sum of the negative Ritz values, which each step lowers.</summary>

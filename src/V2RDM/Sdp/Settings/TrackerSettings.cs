@@ -21,9 +21,6 @@ internal sealed record TrackerSettings
     /// <summary>The fewest vectors that are tracked beyond the negative ones. Ten save iterations, but no time.</summary>
     public int FurtherVectors { get; init; } = 4;
 
-    /// <summary>A block with no dual rests while its lowest value moves by less than this share in a step.</summary>
-    public double SteadyShare { get; init; } = 0.1;
-
     /// <summary>Below this residual the rounding of single precision costs iterations, whatever the scales.</summary>
     public double LeastSingleResidual { get; init; } = 5e-5;
 

@@ -15,9 +15,6 @@ internal sealed class LowRankBlock<T>
     /// <summary>The projections in a row that the limit on the rank has cut short.</summary>
     private int limitedFor;
 
-    /// <summary>The lowest value of the tracker's last step.</summary>
-    private double lastLowest;
-
     public LowRankBlock(ScaledBlock<T> scaled, SolverSettings all)
     {
         settings = all.Trackers;
@@ -40,12 +37,6 @@ internal sealed class LowRankBlock<T>
     /// <summary>The inner products of the newest Z with each of the duals, itself last.</summary>
     public double[] DualProducts { get; }
 
-    /// <summary>
-    /// Whether the tracker may skip its steps until the next restart, since the block has no dual and is steadily
-    /// positive. Half the blocks of an open shell are.
-    /// </summary>
-    public bool IsResting { get; private set; }
-
     /// <summary>The duals since a restart, the tracker's three sets of vectors, and the copy that a proof keeps.</summary>
     public static double BytesPerRow(double rank, SolverSettings settings)
     {
@@ -60,7 +51,6 @@ internal sealed class LowRankBlock<T>
     /// <summary>Makes the newest Z the only one.</summary>
     public void Restart()
     {
-        IsResting = false;
         Tracker.KeepOnlyNewestFactor();
         factors.KeepOnlyNewest();
     }
@@ -81,7 +71,6 @@ internal sealed class LowRankBlock<T>
     {
         Matrix overlaps = Tracker.AppendFactor(workspace.Thin);
         factors.InnerProducts(overlaps, DualProducts.AsSpan(0, factors.Count));
-        DecideOnRest();
         AdjustRankLimit();
     }
 
@@ -178,14 +167,6 @@ internal sealed class LowRankBlock<T>
         StartTracker(vectors, workspace);
     }
 
-    private void DecideOnRest()
-    {
-        double lowest = Tracker.Values.FirstOrDefault();
-        bool isSteady = Math.Abs(lowest - lastLowest) < settings.SteadyShare * lowest;
-        IsResting = isSteady && factors.All.Columns == 0;
-        lastLowest = lowest;
-    }
-
     private void AdjustRankLimit()
     {
         limitedFor = Tracker.IsLimited ? limitedFor + 1 : 0;
@@ -197,7 +178,6 @@ internal sealed class LowRankBlock<T>
 
     private void StartTracker(Matrix vectors, Workspace<T> workspace)
     {
-        IsResting = false;
         Tracker.Start(vectors);
 
         // The residual is a small difference of these products, so they need all their digits.

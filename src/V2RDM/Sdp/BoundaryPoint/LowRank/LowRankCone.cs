@@ -46,31 +46,14 @@ internal sealed class LowRankCone<T>
         team.For(Blocks.Length, (k, _) => Blocks[k].Scaled.Refresh());
     }
 
-    /// <summary>Calls work(number of the block, its threads) for each.</summary>
-    public void ForEach(Action<int, Workspace<T>> work) => ForEach(Enumerable.Range(0, Blocks.Length), work);
-
-    /// <summary>One step of every tracker that is not resting; see <see cref="EigenTracker{T}.Prepare"/>.</summary>
-    public void Track(double[] weights)
-    {
-        int[] awake = [.. Enumerable.Range(0, Blocks.Length).Where(k => !Blocks[k].IsResting)];
-        ForEach(awake, (k, workspace) => Blocks[k].Tracker.Prepare(weights, workspace));
-        team.For(awake.Length, (item, _) => Blocks[awake[item]].Tracker.Choose(weights));
-        ForEach(awake, (k, workspace) => Blocks[k].Tracker.Finish(workspace));
-    }
-
-    /// <summary>The image of the newest Z, in the precision of the trackers.</summary>
-    public DualImage Image() => ImageBy(imager);
-
-    /// <summary>The same in double precision. That is rare, so its buffers are not kept.</summary>
-    public DualImage PreciseImage() => ImageBy(new DualImager<double>(structure, team));
-
     /// <summary>
-    /// Blocks that would keep the other threads waiting get them all, and the rest one each. No result depends on that.
+    /// Calls work(number of the block, its threads) for each. Blocks that would keep the other threads waiting get them
+    /// all, and the rest one each. No result depends on that.
     /// </summary>
-    private void ForEach(IEnumerable<int> chosen, Action<int, Workspace<T>> work)
+    public void ForEach(Action<int, Workspace<T>> work)
     {
         double Cost(int k) => (double)Blocks[k].Scaled.Block.Spread.Count * Blocks[k].Tracker.Width;
-        int[] order = [.. chosen.OrderByDescending(Cost)];
+        int[] order = [.. Enumerable.Range(0, Blocks.Length).OrderByDescending(Cost)];
         double remaining = order.Sum(Cost);
         int shared = 0;
         for (; shared < order.Length && Cost(order[shared]) * team.Size > 0.6 * remaining; shared++)
@@ -81,6 +64,20 @@ internal sealed class LowRankCone<T>
 
         team.For(order.Length - shared, (item, worker) => work(order[shared + item], alone[worker]));
     }
+
+    /// <summary>One step of every tracker; see <see cref="EigenTracker{T}.Prepare"/>.</summary>
+    public void Track(double[] weights)
+    {
+        ForEach((k, workspace) => Blocks[k].Tracker.Prepare(weights, workspace));
+        team.For(Blocks.Length, (k, _) => Blocks[k].Tracker.Choose(weights));
+        ForEach((k, workspace) => Blocks[k].Tracker.Finish(workspace));
+    }
+
+    /// <summary>The image of the newest Z, in the precision of the trackers.</summary>
+    public DualImage Image() => ImageBy(imager);
+
+    /// <summary>The same in double precision. That is rare, so its buffers are not kept.</summary>
+    public DualImage PreciseImage() => ImageBy(new DualImager<double>(structure, team));
 
     private DualImage ImageBy<TImage>(DualImager<TImage> chosen)
         where TImage : unmanaged, IFloatingPointIeee754<TImage>
