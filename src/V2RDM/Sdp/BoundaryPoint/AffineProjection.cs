@@ -106,8 +106,8 @@ internal sealed class AffineProjection
         double stiffness = SparseRows.Bytes(rows: 0, shape.NormalElements);
         double factors = SparseFactor.Bytes(shape.Variables, shape.Whole.EqualityElements + shape.NormalElements);
 
-        // The centred rows that it is given, and the two lists by which it sorts them.
-        double building = SparseRows.Bytes(shape.Packed, shape.Entries) + 2 * sizeof(int) * shape.Packed;
+        // The centred rows that it is given, their transposes, and the two lists by which it sorts them.
+        double building = SparseRows.Bytes(shape.Packed, 2 * shape.Entries) + 2 * sizeof(int) * shape.Packed;
         return held + equalities + stiffness + factors + building;
     }
 

@@ -1,3 +1,5 @@
+using V2RDM.Numerics;
+
 namespace V2RDM.Sdp;
 
 /// <summary>A shape whose blocks are divided into those that a method forms, and those that it does not.</summary>
@@ -49,9 +51,9 @@ internal sealed class DividedShape
     /// <inheritdoc cref="LowRankShape.NormalElements"/>
     public double NormalElements => Structured.Length == 0 ? 0 : Whole.LowRank!.NormalElements;
 
-    /// <summary>Early iterates and cooled ones have about twice the typical rank, or the first limit on it.</summary>
+    /// <summary>Early iterates and cooled ones have about twice the typical rank, or the limit after it has grown once.</summary>
     public double PeakRank(TrackerSettings trackers) =>
-        Math.Max(trackers.FirstRankLimit, Math.Min(Whole.LowRank!.AmpleRank, 2 * TypicalRank));
+        Math.Max(trackers.FirstRankLimit + Simd.Line, Math.Min(Whole.LowRank!.AmpleRank, 2 * TypicalRank));
 
     /// <summary>Whether every array can be indexed by a 32-bit number.</summary>
     public bool IsAddressable => Math.Max(Packed, Entries) < int.MaxValue / 2;
