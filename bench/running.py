@@ -12,6 +12,7 @@ from typing import Any
 Result = dict[str, Any]
 ROOT = Path(__file__).resolve().parent.parent
 DATA = ROOT / "data"
+BAD_INPUT = 2
 NOT_CONVERGED = 3
 
 
@@ -20,8 +21,8 @@ def data(name: str) -> str:
     return str(plain) if plain.exists() else f"{plain}.gz"
 
 
-def run(*words: object, program: str | None = None, may_stop: bool = False) -> Result:
-    """One run's JSON, with the wall time, the CPU time and the peak MiB of the whole process."""
+def run(*words: object, program: str | None = None, may_stop: bool = False, may_refuse: bool = False) -> Result:
+    """One run's JSON, with the wall time, the CPU time and the peak MiB of the whole process; empty if refused."""
     command = [program or sys.argv[1], *map(str, words), "--json"]
     start = time.perf_counter()
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
@@ -29,6 +30,8 @@ def run(*words: object, program: str | None = None, may_stop: bool = False) -> R
         output = process.stdout.read()
         _, status, usage = os.wait4(process.pid, 0)
     code = os.waitstatus_to_exitcode(status)
+    if may_refuse and code == BAD_INPUT:
+        return {}
     if code != 0 and not (may_stop and code == NOT_CONVERGED):
         sys.exit(f"{words} ended with exit code {code}: {output!r}")
     wall = time.perf_counter() - start

@@ -2,6 +2,7 @@ using V2RDM.Calculations;
 using V2RDM.Formats;
 using V2RDM.Hamiltonians;
 using V2RDM.Representability;
+using V2RDM.Sdp;
 using V2RDM.Spin;
 using static System.FormattableString;
 
@@ -10,7 +11,15 @@ namespace V2RDM.Sweep;
 /// <summary>Makes the problem of one seed. Families take turns, and all else is drawn at random.</summary>
 internal sealed class CaseMaker
 {
-    /// <summary>Every set of conditions, DQG most often, with the most orbitals that keep a problem quick.</summary>
+    /// <summary>The families from <see cref="Family.LowRank"/> on have the seeds from this one.</summary>
+    public const int FirstThreeIndexSeed = 100_000;
+
+    /// <summary>The least side of a block that those families structure.</summary>
+    private const int LeastStructuredSide = 8;
+
+    private static readonly string[] LowRankSets = ["DQGT2p", "DQGT2p", "DQGT2p", "DQGT1T2p", "DQGT1", "DQGT2"];
+
+    /// <summary>Every other set of conditions, DQG most often, with the most orbitals that keep a problem quick.</summary>
     private static readonly (string Name, int MostOrbitals)[] Sets =
     [
         ("DQG", 6),
@@ -60,33 +69,57 @@ internal sealed class CaseMaker
         this.seed = seed;
         this.data = data;
         random = new Random(seed);
-        family = (Family)(seed % Enum.GetValues<Family>().Length);
-        (conditions, int mostOrbitals) = Pick(Sets);
-        orbitals = random.Next(Math.Max(3, mostOrbitals - 2), mostOrbitals + 1);
+        Family[] all = Enum.GetValues<Family>();
+        Family[] families = seed < FirstThreeIndexSeed ? all[..(int)Family.LowRank] : all[(int)Family.LowRank..];
+        family = families[seed % families.Length];
+        (conditions, int mostOrbitals) = family switch
+        {
+            Family.LowRank => (Pick(LowRankSets), 6),
+            Family.LowRankOpenShell or Family.LowRankSteep => (Pick(LowRankSets), 5),
+            Family.ThreePositive => ("3POS", Pick(4, 4, 5)),
+            _ => Pick(Sets),
+        };
+        int fewestOrbitals = family < Family.LowRank ? 3 : 4;
+        orbitals = random.Next(Math.Max(fewestOrbitals, mostOrbitals - 2), mostOrbitals + 1);
     }
+
+    private bool IsLowRank => family is Family.LowRank or Family.LowRankOpenShell or Family.LowRankSteep;
 
     public SweepCase Make()
     {
         (string name, Hamiltonian hamiltonian) = MakeHamiltonian();
-        int highest = Math.Min(hamiltonian.Electrons, 2 * hamiltonian.Orbitals - hamiltonian.Electrons);
-        int belowHighest = random.Next(family == Family.HighSpin ? Math.Min(2, highest / 2 + 1) : highest / 2 + 1);
-        bool lowSpin = family is Family.Stretched or Family.StrongU or Family.WarmStart && random.Next(2) == 0;
-        var spin = HalfInteger.FromTwice(lowSpin ? highest % 2 : highest - 2 * belowHighest);
-        bool anySpin = random.Next(8) == 0;
+        HalfInteger spin = PickSpin(hamiltonian);
+        bool anySpin = random.Next(8) == 0 && family != Family.LowRank;
         var options = new SolveOptions
         {
             Threads = 1,
             Spin = anySpin ? (HalfInteger?)null : spin,
             AnySpin = anySpin,
             Conditions = Conditions.Parse(conditions),
-            SpinConditions = random.Next(5) == 0 ? SpinConditions.Trace : SpinConditions.Coupled,
-            Tolerance = Pick(1e-2, 1e-4, 1e-6, 1e-6, 1e-8),
+            SpinConditions = random.Next(5) == 0 && family != Family.LowRank ? SpinConditions.Trace : SpinConditions.Coupled,
+            Tolerance = IsLowRank ? Pick(1e-2, 1e-3, 1e-3, 1e-4, 1e-5) : Pick(1e-2, 1e-4, 1e-6, 1e-6, 1e-8),
+            Solver = IsLowRank ? SolverSettings.Default.StructuringFrom(LeastStructuredSide) : SolverSettings.Default,
         };
         Hamiltonian? neighbour =
             family == Family.WarmStart
                 ? Lattice(Pick(0.1, 16, 40, -6), hamiltonian.Electrons, periodic: true).Hamiltonian
                 : null;
         return new(seed, family, name, hamiltonian, options, neighbour);
+    }
+
+    private HalfInteger PickSpin(Hamiltonian hamiltonian)
+    {
+        int highest = Math.Min(hamiltonian.Electrons, 2 * hamiltonian.Orbitals - hamiltonian.Electrons);
+        int choices = family switch
+        {
+            Family.HighSpin => Math.Min(2, highest / 2 + 1),
+            Family.LowRankOpenShell => (highest + 1) / 2,
+            _ => highest / 2 + 1,
+        };
+        int belowHighest = random.Next(choices);
+        bool isOftenLow = family is Family.Stretched or Family.StrongU or Family.WarmStart or Family.LowRankSteep;
+        bool isLow = family == Family.LowRank || (isOftenLow && random.Next(2) == 0);
+        return HalfInteger.FromTwice(isLow ? highest % 2 : highest - 2 * belowHighest);
     }
 
     private (string Name, Hamiltonian Hamiltonian) MakeHamiltonian()
@@ -103,6 +136,9 @@ internal sealed class CaseMaker
             Family.AttractiveU => Lattice(-Pick(1, 4, 8, 20, 100), any, random.Next(2) == 0),
             Family.ScaledUnits => Scaled(Pick(1e-3, 27.2, 627.5), nearHalf),
             Family.WarmStart => Lattice(Pick(0.5, 1, 4, 10), nearHalf, periodic: true),
+            Family.LowRank => AnyModel(2 * random.Next(2, orbitals - 1)),
+            Family.LowRankOpenShell or Family.ThreePositive => random.Next(3) == 0 ? Molecule() : AnyModel(nearHalf),
+            Family.LowRankSteep => WithCore(orbitals + random.Next(3)),
             _ => ("random", Model.Random(orbitals, random).With(any)),
         };
     }
@@ -132,6 +168,13 @@ internal sealed class CaseMaker
     {
         Model model = random.Next(2) == 0 ? ChainModel(orbitals) : Model.Random(orbitals, random);
         return (Invariant($"units times {unit}"), model.With(electrons, unit));
+    }
+
+    private (string, Hamiltonian) WithCore(int electrons)
+    {
+        double depth = Pick(5, 20, 100, 300);
+        Model model = Model.Random(orbitals, random).Shifted(0, -depth).Shifted(orbitals - 1, Pick(0, 3, 30));
+        return (Invariant($"a core at {-depth}"), model.With(electrons));
     }
 
     private (string, Hamiltonian) Fragments(int electrons)

@@ -65,6 +65,13 @@ internal sealed class Model(int size)
         return model;
     }
 
+    /// <summary>Moves the energy of one orbital.</summary>
+    public Model Shifted(int orbital, double shift)
+    {
+        one[orbital * size + orbital] += shift;
+        return this;
+    }
+
     /// <summary>The Hamiltonian, with every integral multiplied by a unit.</summary>
     public Hamiltonian With(int electrons, double unit = 1)
     {

@@ -1,14 +1,15 @@
 using System.Collections.Concurrent;
 using V2RDM.Sweep;
 
-// Run from the root of the repository: the number of problems, and the first seed.
-int count = args.Length > 0 && int.TryParse(args[0], out int given) ? given : 3000;
-int first = args.Length > 1 && int.TryParse(args[1], out int seed) ? seed : 0;
+// Run from the root of the repository. Two arguments give the number of problems and the first seed.
+IEnumerable<int> seeds = [.. Enumerable.Range(CaseMaker.FirstThreeIndexSeed, 160), .. Enumerable.Range(0, 3000)];
+if (args.Length > 0 && int.TryParse(args[0], out int count))
+    seeds = Enumerable.Range(args.Length > 1 && int.TryParse(args[1], out int first) ? first : 0, count);
 var tally = new Tally();
 Parallel.ForEach(
-    Partitioner.Create(Enumerable.Range(first, count), EnumerablePartitionerOptions.NoBuffering),
+    Partitioner.Create(seeds, EnumerablePartitionerOptions.NoBuffering),
     new ParallelOptions { MaxDegreeOfParallelism = Environment.ProcessorCount },
-    own => tally.Run(new CaseMaker(own, "data").Make())
+    seed => tally.Run(new CaseMaker(seed, "data").Make())
 );
 tally.Print();
 return tally.Faults == 0 ? 0 : 1;

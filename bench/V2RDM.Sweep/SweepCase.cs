@@ -15,6 +15,14 @@ internal enum Family
     ScaledUnits,
     Random,
     WarmStart,
+
+    /// <summary>Singlets whose blocks of T1 and T2 are structured, however small. So are those of the next two.</summary>
+    LowRank,
+    LowRankOpenShell,
+
+    /// <summary>With core and far empty orbitals, whose rows get scales that lie far apart.</summary>
+    LowRankSteep,
+    ThreePositive,
 }
 
 /// <summary>One problem of the sweep.</summary>

@@ -13,11 +13,15 @@ internal sealed class Trial
     /// </summary>
     private const int BoundaryPointLimit = 10_000;
 
+    /// <summary>The same under three indices, whose iterations cost far more.</summary>
+    private const int ThreeIndexLimit = 1500;
+
     public Trial(SweepCase problem)
     {
         Problem = problem;
         SolveOptions options = problem.Options;
-        SolveOptions boundary = options with { Method = Method.BoundaryPoint, MaxIterations = BoundaryPointLimit };
+        int limit = problem.Family >= Family.LowRank ? ThreeIndexLimit : BoundaryPointLimit;
+        SolveOptions boundary = options with { Method = Method.BoundaryPoint, MaxIterations = limit };
         SolveResult? start = problem.Neighbour is { } neighbour ? Calculation.Solve(neighbour, boundary) : null;
         Exact = Calculation.Fci(problem.Hamiltonian, new FciOptions(options));
         Reference = Calculation.Solve(
@@ -29,7 +33,7 @@ internal sealed class Trial
             }
         );
         Interior =
-            options.Tolerance == Tight
+            options.Tolerance == Tight || problem.Family >= Family.LowRank
                 ? Reference
                 : Calculation.Solve(problem.Hamiltonian, options with { Method = Method.InteriorPoint });
         Boundary = Calculation.Solve(problem.Hamiltonian, boundary with { StartFrom = start });

@@ -5,9 +5,13 @@ namespace V2RDM.Tests.Calculations;
 /// <summary>The first seeds of the sweep that <c>bench/run sweep</c> runs in full.</summary>
 public class SweepTests
 {
-    private const int Seeds = 72;
+    private static readonly int[] Seeds =
+    [
+        .. Enumerable.Range(0, 72),
+        .. Enumerable.Range(CaseMaker.FirstThreeIndexSeed, 8),
+    ];
 
-    public static TheoryData<int> FirstSeeds => [.. Enumerable.Range(0, Seeds)];
+    public static TheoryData<int> FirstSeeds => [.. Seeds];
 
     [Theory]
     [MemberData(nameof(FirstSeeds))]
@@ -27,10 +31,15 @@ public class SweepTests
 
     [Fact]
     public void TheFirstSeedsCoverEveryFamily() =>
-        Assert.Equal(
-            Enum.GetValues<Family>(),
-            Enumerable.Range(0, Seeds).Select(seed => Make(seed).Family).Distinct().Order()
-        );
+        Assert.Equal(Enum.GetValues<Family>(), Seeds.Select(seed => Make(seed).Family).Distinct().Order());
+
+    [Fact]
+    public void TheLowRankFamiliesMeetTheLowRankSolver()
+    {
+        SweepCase[] cases = [.. Enumerable.Range(CaseMaker.FirstThreeIndexSeed, 40).Select(Make)];
+        int Structured(SweepCase one) => PreparedProblem.Of(one.Hamiltonian, one.Options).Costs.StructuredBlocks;
+        Assert.All(cases.Where(one => one.Family != Family.ThreePositive), one => Assert.NotEqual(0, Structured(one)));
+    }
 
     private static SweepCase Make(int seed) => new CaseMaker(seed, Path.Combine(Root, "data")).Make();
 }
