@@ -11,9 +11,6 @@ namespace V2RDM.Dmrg;
 /// <param name="Start">The state to start from.</param>
 internal sealed record Chain(Integrals Integrals, int[] Order, StartingState Start)
 {
-    /// <summary>A natural orbital is correlated if it has so many electrons, and as many holes.</summary>
-    private const double Fractional = 0.02;
-
     /// <summary>
     /// The unit in which its energies are of order 1, as the absolute thresholds of DMRG expect. It follows the
     /// repulsion within an orbital; or for a model without exchange, the hopping. A power of two loses no digit.
@@ -36,48 +33,39 @@ internal sealed record Chain(Integrals Integrals, int[] Order, StartingState Sta
         }
     }
 
+    /// <summary>
+    /// One for each of the <see cref="ChainOrbitals"/>, made when it is needed. A lattice keeps its sites.
+    /// </summary>
     /// <param name="hamiltonian">Over real restricted orbitals.</param>
     /// <param name="rdms">Approximate ones.</param>
     /// <param name="spin">The total spin.</param>
     /// <param name="team">The threads.</param>
-    public static Chain Of(Hamiltonian hamiltonian, DensityMatrices rdms, HalfInteger spin, WorkerTeam team)
+    public static Lazy<Chain>[] Candidates(
+        Hamiltonian hamiltonian,
+        DensityMatrices rdms,
+        HalfInteger spin,
+        WorkerTeam team
+    )
     {
         Integrals integrals = hamiltonian.Integrals;
-        SiteCorrelations correlations;
-        if (hamiltonian.Origin.Lattice is null)
+        var whole = new BondSector(hamiltonian.Electrons, spin.Twice);
+        if (hamiltonian.Origin.Lattice is not null)
+            return [new(() => Over(integrals, SiteCorrelations.Of(rdms), whole))];
+
+        var choice = new ChainOrbitals(integrals, RdmTensors.SpinSummedDensity(rdms), team);
+        Chain ChainOf(int[][] groups)
         {
-            Matrix orbitals = LocalOrbitals(integrals, RdmTensors.SpinSummedDensity(rdms), team);
-            integrals = integrals.Rotate(orbitals, team);
-            correlations = SiteCorrelations.In(orbitals, rdms, team);
-        }
-        else
-        {
-            correlations = SiteCorrelations.Of(rdms);
+            Matrix orbitals = choice.Localised(groups);
+            return Over(integrals.Rotate(orbitals, team), SiteCorrelations.In(orbitals, rdms, team), whole);
         }
 
-        int[] order = ChainOrder.Of(Closeness(integrals));
-        var start = new StartingState(correlations, order, new(hamiltonian.Electrons, spin.Twice));
-        return new(integrals, order, start);
+        return Array.ConvertAll(choice.Groupings, groups => new Lazy<Chain>(() => ChainOf(groups)));
     }
 
-    /// <summary>
-    /// If most natural orbitals are correlated, all are localised together. Otherwise that would entangle the full ones
-    /// with the empty ones, so the full, the correlated and the empty ones are each localised among themselves.
-    /// </summary>
-    private static Matrix LocalOrbitals(Integrals integrals, Matrix density, WorkerTeam team)
+    private static Chain Over(Integrals integrals, SiteCorrelations correlations, BondSector whole)
     {
-        (double[] occupations, Matrix natural) = Eigensolver.Decompose(density);
-        int[] kinds = Array.ConvertAll(occupations, n => n < Fractional ? 0
-            : n > 2 - Fractional ? 2
-            : 1);
-        if (2 * kinds.Count(kind => kind == 1) >= kinds.Length)
-            Array.Fill(kinds, 1);
-
-        Integrals inNatural = integrals.Rotate(natural, team);
-        var mixing = Matrix.Identity(kinds.Length);
-        int[][] groups = [.. Enumerable.Range(0, kinds.Length).GroupBy(p => kinds[p]).Select(group => group.ToArray())];
-        team.For(groups.Length, (k, _) => Localisation.Of(inNatural, groups[k]).Scatter(groups[k], mixing));
-        return Product.Of(mixing, natural);
+        int[] order = ChainOrder.Of(Closeness(integrals));
+        return new(integrals, order, new StartingState(correlations, order, whole));
     }
 
     /// <summary>The exchange integrals; or for a model that has none, the squared hoppings.</summary>

@@ -51,6 +51,8 @@ internal sealed partial class Chemps2 : IDisposable
             Math.Clamp((sweeps.Count - (inSweep is null ? 1 : 0)) / 2, 0, Chemps2Input.Schedule.Length - 1)
         ];
 
+    public bool HasBegun { get; private set; }
+
     public bool IsRunning { get; private set; }
 
     /// <summary>What went wrong, as a clause.</summary>
@@ -85,6 +87,8 @@ internal sealed partial class Chemps2 : IDisposable
 
     public void Start(string program, Chain chain, int threads)
     {
+        HasBegun = true;
+
         // Its own threads each call BLAS, which must not add more.
         var variables = new Dictionary<string, string>
         {
@@ -108,6 +112,21 @@ internal sealed partial class Chemps2 : IDisposable
         {
             Failure = $"could not be started ({problem.Message.TrimEnd('.')})";
         }
+    }
+
+    /// <summary>The wait does not count as silence.</summary>
+    public void Pause()
+    {
+        if (IsRunning)
+            process!.Pause();
+        clock.Stop();
+    }
+
+    public void Resume()
+    {
+        if (IsRunning)
+            process!.Resume();
+        clock.Start();
     }
 
     /// <summary>Waits a moment for its next line, and sees that it is well. True if that gave an energy.</summary>

@@ -2,6 +2,7 @@ using System.Collections.Concurrent;
 using System.ComponentModel;
 using System.Diagnostics;
 using System.Globalization;
+using System.Runtime.InteropServices;
 using System.Text;
 
 namespace V2RDM.Dmrg;
@@ -11,7 +12,7 @@ namespace V2RDM.Dmrg;
 /// that dies. The program is started directly, and never through a shell.
 /// </summary>
 /// <param name="isComplaint">Whether a line of its standard error means that it has failed, though it may go on.</param>
-internal sealed class ChildProcess(Predicate<string> isComplaint) : IDisposable
+internal sealed partial class ChildProcess(Predicate<string> isComplaint) : IDisposable
 {
     private const int LongestLine = 400;
     private const int MostLinesAhead = 1000;
@@ -78,6 +79,12 @@ internal sealed class ChildProcess(Predicate<string> isComplaint) : IDisposable
             child!.WaitForExit(patience);
         return null;
     }
+
+    /// <summary>SIGSTOP. Windows has no such signal, so there it goes on beside the others.</summary>
+    public void Pause() => Signal(OperatingSystem.IsLinux() ? 19 : 17);
+
+    /// <summary>SIGCONT.</summary>
+    public void Resume() => Signal(OperatingSystem.IsLinux() ? 18 : 19);
 
     /// <summary>Ends it, and waits for the rest of its complaints.</summary>
     public void Stop()
@@ -177,4 +184,14 @@ internal sealed class ChildProcess(Predicate<string> isComplaint) : IDisposable
         readers.Add(new Thread(ReadAll) { IsBackground = true });
         readers[^1].Start();
     }
+
+    private void Signal(int number)
+    {
+        // One that has just ended is found to have done so at its next line.
+        if (!OperatingSystem.IsWindows() && !child!.HasExited)
+            _ = SendSignal(child.Id, number);
+    }
+
+    [LibraryImport("libc", EntryPoint = "kill")]
+    private static partial int SendSignal(int process, int number);
 }

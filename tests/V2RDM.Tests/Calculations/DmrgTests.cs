@@ -91,11 +91,60 @@ public sealed class DmrgTests : IDisposable
         }
     }
 
+    /// <summary>The first to start begins lowest, and is overtaken in its third sweep. Each waits until it is ended.</summary>
+    [LinuxFact]
+    public void TheOrbitalsThatComeLowestWinAndTheOthersAreEnded()
+    {
+        const string Script = """
+            echo $$ >> "$0.pids"
+            [ $(wc -l < "$0.pids") = 1 ] && energies='-7.5 -7.6 -7.7' || energies='-7.0 -7.5 -7.9 -7.95'
+            for e in $energies; do echo "Energy at sites (0, 1) is $e"; echo '***     Minimum energy = 0'; done
+            exec sleep 600
+            """;
+        SolveResult rough = Solved(Data("n2_cas66_r2.0"), Serial with { Tolerance = 1e-3 });
+        Lazy<Chain> chain = Chain.Candidates(rough.Hamiltonian, rough.Rdms, Halves(0), WorkerTeam.Serial)[0];
+        Options(Script);
+        using var race = new OrbitalRace([chain, chain], Program, floor: -8 * chain.Value.EnergyUnit, threads: 1);
+        while (race.Leader.Sweeps.Count < 4)
+            race.Listen();
+
+        Assert.Equal([(3, false), (4, true)], race.Runs.Select(run => (run.Sweeps.Count, run.IsRunning)));
+        race.Stop();
+        Assert.All(File.ReadAllLines(Program + ".pids"), id => Assert.False(Directory.Exists($"/proc/{id}/cwd")));
+    }
+
+    [Fact]
+    public void AComplexMayKeepItsFullAndEmptyOrbitalsApart()
+    {
+        double[] occupations = [0.01, 0.05, 0.1, 1.9, 1.95, 1.99];
+        var density = new Matrix(6, 6);
+        foreach ((int p, double occupation) in occupations.Index())
+            density[p, p] = occupation;
+        var choice = new ChainOrbitals(Data("h6_chain").Integrals, density, WorkerTeam.Serial);
+        int[][] sizes = [.. choice.Groupings.Select(groups => groups.Select(group => group.Length).ToArray())];
+        Assert.Equal(
+            [
+                [6],
+                [1, 4, 1],
+                [3, 3],
+            ],
+            sizes
+        );
+    }
+
+    /// <summary>The ring's best determinant over its sites has the energy 0.</summary>
+    [LinuxFact]
+    public void AnEndAboveADeterminantIsToldOf()
+    {
+        SolveResult result = Bracket("echo 'Energy at sites (0, 1) is 0.5'");
+        Assert.Contains("0.5 above the energy of a single determinant", Assert.Single(result.Warnings));
+    }
+
     [Fact]
     public void TheStartIsReadBackByAnotherLibrary()
     {
         SolveResult rough = Solved(Data("h10_chain"), Serial with { Tolerance = 1e-3 });
-        StartingState start = Chain.Of(rough.Hamiltonian, rough.Rdms, Halves(2), WorkerTeam.Serial).Start;
+        StartingState start = ChainOf(rough.Hamiltonian, rough.Rdms, Halves(2)).Start;
         Chemps2Start.Write(scratch.Folder, start);
 
         using var file = H5File.OpenRead(scratch[Chemps2Start.FileName]);
@@ -174,7 +223,7 @@ public sealed class DmrgTests : IDisposable
     public void AChainOfAtomsIsPutBackInItsOrder(int twiceSpin)
     {
         SolveResult rough = Solved(Data("h10_chain"), Serial with { Tolerance = 1e-3 });
-        var chain = Chain.Of(rough.Hamiltonian, rough.Rdms, Halves(twiceSpin), WorkerTeam.Serial);
+        var chain = ChainOf(rough.Hamiltonian, rough.Rdms, Halves(twiceSpin));
         double Repulsion(int place) =>
             chain.Integrals[chain.Order[0], chain.Order[0], chain.Order[place], chain.Order[place]].Real;
         Assert.All(Enumerable.Range(1, 9), place => Assert.True(Repulsion(place) < Repulsion(place - 1)));
@@ -200,10 +249,14 @@ public sealed class DmrgTests : IDisposable
         }
 
         Hamiltonian ions = Hamiltonian.FromRealArrays(one, two, electrons: 6);
-        var chain = Chain.Of(ions, Solved(ions, Serial with { Tolerance = 1e-4 }).Rdms, Halves(0), WorkerTeam.Serial);
+        var chain = ChainOf(ions, Solved(ions, Serial with { Tolerance = 1e-4 }).Rdms, Halves(0));
         BondSector[] coupled = [new(0, 0), new(1, 1), new(2, 2), new(3, 3), new(4, 2), new(5, 1), new(6, 0)];
         Assert.Equal(coupled, chain.Start.Path);
     }
+
+    /// <summary>With all orbitals localised together.</summary>
+    private static Chain ChainOf(Hamiltonian h, DensityMatrices rdms, HalfInteger spin) =>
+        Chain.Candidates(h, rdms, spin, WorkerTeam.Serial)[0].Value;
 
     /// <summary>A shell would stumble over this name.</summary>
     private string Program => scratch["stand;$(false)'in"];

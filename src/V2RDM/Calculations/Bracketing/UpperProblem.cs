@@ -11,6 +11,9 @@ internal sealed class UpperProblem(Outcome<RelaxedState> rough, Func<UpperBound?
 
     public DensityMatrices Rdms => rough.State.Rdms;
 
+    /// <summary>It lies below the exact one.</summary>
+    public double RoughEnergy => rough.State.Energy;
+
     /// <summary>With the spin left free, a state of the least spin that has the projection will do.</summary>
     public HalfInteger Spin =>
         Sector.Total ?? HalfInteger.FromTwice(Math.Abs(Sector.Projection?.Twice ?? Hamiltonian.Electrons % 2));

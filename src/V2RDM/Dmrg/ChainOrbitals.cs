@@ -1,0 +1,62 @@
+using V2RDM.Hamiltonians;
+using V2RDM.Numerics;
+
+namespace V2RDM.Dmrg;
+
+/// <summary>
+/// The orbitals that a chain might have. Localising all together suits chains and π systems. It entangles the full
+/// orbitals of a complex with the empty ones, which do better when each kind is localised among itself. No property of
+/// the RDMs tells which is the case, so DMRG tries them.
+/// </summary>
+internal sealed class ChainOrbitals
+{
+    /// <summary>
+    /// A natural orbital counts as correlated if it has so many electrons, and as many holes: at all, or strongly.
+    /// </summary>
+    private static readonly double[] Thresholds = [0.02, 0.3];
+
+    private readonly Integrals inNatural;
+    private readonly Matrix natural;
+    private readonly WorkerTeam team;
+
+    /// <param name="integrals">Over real restricted orbitals.</param>
+    /// <param name="density">An approximate 1-RDM, summed over spin.</param>
+    /// <param name="team">The threads.</param>
+    public ChainOrbitals(Integrals integrals, Matrix density, WorkerTeam team)
+    {
+        this.team = team;
+        (double[] occupations, natural) = Eigensolver.Decompose(density);
+        inNatural = integrals.Rotate(natural, team);
+        Groupings = GroupingsOf(occupations);
+    }
+
+    /// <summary>Each lists the sets of natural orbitals that are localised apart. The first has one set of all.</summary>
+    public int[][][] Groupings { get; }
+
+    /// <summary>As rows over the input's.</summary>
+    public Matrix Localised(int[][] groups)
+    {
+        var mixing = Matrix.Identity(natural.Rows);
+        team.For(groups.Length, (k, _) => Localisation.Of(inNatural, groups[k]).Scatter(groups[k], mixing));
+        return Product.Of(mixing, natural);
+    }
+
+    private static int[][][] GroupingsOf(double[] occupations)
+    {
+        int[] all = [.. Enumerable.Range(0, occupations.Length)];
+        int[][] Split(double threshold)
+        {
+            int KindOf(int p) =>
+                Math.Min(occupations[p], 2 - occupations[p]) >= threshold ? 1 : Math.Sign(occupations[p] - 1) + 1;
+            return [.. all.GroupBy(KindOf).Select(kind => kind.ToArray())];
+        }
+
+        // The occupations ascend, so the sizes of the sets tell a grouping.
+        int[][][] groupings =
+        [
+            [all],
+            .. Thresholds.Select(Split),
+        ];
+        return [.. groupings.DistinctBy(groups => string.Join(' ', groups.Select(group => group.Length)))];
+    }
+}
