@@ -129,7 +129,12 @@ print(len(set().union(*map(os.sched_getaffinity, threads))))
 """
     binding = {"OMP_PROC_BIND": "true", "OMP_NUM_THREADS": str(len(cores))}
     child = subprocess.run(
-        [sys.executable, "-c", script], env=os.environ | binding, capture_output=True, text=True, timeout=600, check=True
+        [sys.executable, "-c", script],
+        env=os.environ | binding,
+        capture_output=True,
+        text=True,
+        timeout=600,
+        check=True,
     )
 
     assert int(child.stdout) == len(cores) or re.search("InputWarning.*OMP_PROC_BIND", child.stderr)

@@ -101,7 +101,8 @@ class AC0:
         core, active = mc.mo_coeff[:, : mc.ncore], mc.mo_coeff[:, mc.ncore : mc.ncore + mc.ncas]
         of_core, of_active = integrals.fields(np.array([2 * core @ core.T, active @ dm1 @ active.T]))
         core_fock = orbitals.T @ (mc.get_hcore() + of_core) @ orbitals
-        keywords = {"frozen": 0 if np.ndim(self.frozen) else self.frozen, "threads": self.threads}
+        is_listed = np.ndim(self.frozen) > 0  # type: ignore[arg-type]
+        keywords = {"frozen": 0 if is_listed else self.frozen, "threads": self.threads}
         request = {
             **settings(keywords, keywords),
             "operation": "ac0",

@@ -47,9 +47,9 @@ class Guarded(np.lib.mixins.NDArrayOperatorsMixin):
         """PySCF takes what is no array for a list of vectors."""
         self.__array__()
 
-    def __array_ufunc__(self, function: Any, method: str, *arguments: Any, **keywords: Any) -> Any:
-        result = getattr(function, method)(*_unguarded(arguments), **_unguarded(keywords))
-        is_in_place = any(target is self for target in keywords.get("out", ()))
+    def __array_ufunc__(self, ufunc: Any, method: str, *inputs: Any, **kwargs: Any) -> Any:
+        result = getattr(ufunc, method)(*_unguarded(inputs), **_unguarded(kwargs))
+        is_in_place = any(target is self for target in kwargs.get("out", ()))
         return self if is_in_place else result
 
     def __array_function__(self, function: Callable[..., Any], _: Any, arguments: Any, keywords: Any) -> Any:

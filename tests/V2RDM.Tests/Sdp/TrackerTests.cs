@@ -8,7 +8,7 @@ public class TrackerTests
 {
     /// <summary>Once the vectors have converged, their residuals and changes are all rounding.</summary>
     [Fact]
-    public void APositiveBlockHasNoDualUntilItLeavesTheCone()
+    public void ATrackerInSinglePrecisionRestsAtTheTrueValues()
     {
         (LowRankCone<float> cone, double[] x, _) = FreshCone("singlet");
         (Hamiltonian h, SolveOptions options) = LowRankTests.Problem("singlet");
