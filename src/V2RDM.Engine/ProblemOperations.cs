@@ -117,9 +117,7 @@ internal sealed class ProblemOperations
                 .. waves.Values.Select(values => call.Reply.Attach(StoredArray.Of(values, values.Length))),
             ]);
         reply["values"] = ResultSchema.Of(result, Keywords.Spell);
-        call.Remarks.AddRange(result.Remarks);
-        if (result.CorrelationRefusal is { } refusal)
-            call.Remarks.Add(refusal);
+        call.Remarks.AddRange(Reported.Warnings(result));
         return reply;
     }
 }

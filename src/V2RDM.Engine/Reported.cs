@@ -12,5 +12,12 @@ internal static class Reported
 
     public static JsonObject Values(ProblemSize size) => ResultSchema.Of(size);
 
+    /// <summary>Its remarks, and why anything that was asked for is missing.</summary>
+    public static IEnumerable<Remark> Warnings(CalculationResult result)
+    {
+        Remark?[] refusals = [(result as SolveResult)?.RefinementRefusal, result.CorrelationRefusal];
+        return result.Remarks.Concat(refusals.OfType<Remark>());
+    }
+
     public static void AddPerSite(JsonObject values, int sites) => ResultSchema.AddPerSite(values, sites);
 }

@@ -169,6 +169,7 @@ internal sealed class Server(Stream output, Func<ResultFile, JsonObject> analyse
                 ["upper_bound"] = Finite(step.UpperBound),
                 ["orbital_step"] = step.OrbitalStep,
                 ["correlated_share"] = step.CorrelatedShare,
+                ["inner_orbitals"] = step.InnerOrbitals,
                 ["seconds"] = now,
             };
             server.Send(id, "progress", value);

@@ -24,4 +24,9 @@ public readonly record struct Iterate(int Iteration, double Energy, double DualE
 
     /// <summary>While dynamic correlation is added, the share of that work that is done; otherwise null.</summary>
     public double? CorrelatedShare { get; init; }
+
+    /// <summary>
+    /// While the energy is refined, the orbitals of the inner space at hand; otherwise null. The other values stand still.
+    /// </summary>
+    public int? InnerOrbitals { get; init; }
 }

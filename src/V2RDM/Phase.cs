@@ -29,4 +29,7 @@ public enum Phase
 
     /// <summary>Dynamic correlation, with the turning of its integrals.</summary>
     Correlation,
+
+    /// <summary>The refinement: FCI and the conditions in its inner spaces.</summary>
+    Refinement,
 }

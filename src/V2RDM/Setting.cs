@@ -16,6 +16,7 @@ public sealed class Setting
     internal static readonly Setting ExportSdpa = new("export-sdpa", "Sdpa.Write");
     internal static readonly Setting Field = new("field", "WithField");
     internal static readonly Setting Frozen = new("frozen", "the frozen orbitals");
+    internal static readonly Setting InnerOrbitals = new("inner-orbitals", "InnerOrbitals");
     internal static readonly Setting Irrep = new("irrep", "Irrep");
     internal static readonly Setting J = new("j", "J");
     internal static readonly Setting MaxIterations = new("max-iterations", "MaxIterations");
@@ -24,6 +25,7 @@ public sealed class Setting
     internal static readonly Setting OptimizeOrbitals = new("optimize-orbitals", "OptimizeOrbitals", On);
     internal static readonly Setting PhysicistOrder = new("physicist-order", "PhysicistOrder", On);
     internal static readonly Setting RdmOrder = new("rdm-order", "order");
+    internal static readonly Setting Refine = new("refine", "Refine", On);
     internal static readonly Setting Save = new("save", "ResultFile.Write");
     internal static readonly Setting Shell = new("shell", "AtomicShell");
     internal static readonly Setting Slater = new("slater", "slater");

@@ -30,6 +30,12 @@ CASES = {
         {"cas": (4, 4), "optimize_orbitals": True, "correlation": "ac0", "uncorrelated": 1},
         [WATER, "--cas=4,4", "--optimize-orbitals", "--correlation=ac0", "--uncorrelated=1"],
     ),
+    "a refinement": (
+        "solve",
+        WATER,
+        {"refine": True, "inner_orbitals": 6},
+        [WATER, "--refine", "--inner-orbitals=6"],
+    ),
     "a bracket": (
         "solve",
         WATER,
@@ -40,10 +46,15 @@ CASES = {
         "solve",
         LADDER,
         {"nelec": 4, "spin": 0, "spin_conditions": "trace"},
-        "--hubbard=2x3 --u=4 --t=0.5 --t2=0.1 --v=0.3 --boundary=open,antiperiodic --nelec=4 --spin=0".split()
-        + ["--spin-conditions=trace"],
+        ["--hubbard=2x3", "--u=4", "--t=0.5", "--t2=0.1", "--v=0.3", "--boundary=open,antiperiodic"]
+        + ["--nelec=4", "--spin=0", "--spin-conditions=trace"],
     ),
-    "a shell": ("fci", SHELL, {"nelec": 2, "j": 2}, "--shell=p --slater=0.5,0.25 --zeta=0.01 --nelec=2 --j=2".split()),
+    "a shell": (
+        "fci",
+        SHELL,
+        {"nelec": 2, "j": 2},
+        ["--shell=p", "--slater=0.5,0.25", "--zeta=0.01", "--nelec=2", "--j=2"],
+    ),
     "a field": ("fci", WATER, {"field": (0, 0.01, 0.02), "cas": (2, 2)}, [WATER, "--field=0,0.01,0.02", "--cas=2,2"]),
     "an irrep": ("fci", WATER, {"irrep": 2, "spin": "any"}, [WATER, "--irrep=2", "--spin=any"]),
 }

@@ -40,7 +40,7 @@ internal static class BracketPlot
             LineSeries width = Figure.Line(null, Figure.Colour(index), sizes);
             width.MarkerType = MarkerType.Circle;
             widths.Series.Add(width);
-            AddCorrelated(energies, index, curve.Key, curve, run => [abscissa.Place(run)]);
+            AddEstimates(energies, index, curve.Key, curve, run => [abscissa.Place(run)]);
         }
 
         Figure.Write(path, (energies, 380), (widths, 220));
@@ -57,18 +57,19 @@ internal static class BracketPlot
             int place = states.IndexOf(run.State);
             Bracket bracket = run.Bracket!;
             model.Series.Add(Band(null, place, [(place - HalfWidth, bracket), (place + HalfWidth, bracket)]));
-            AddCorrelated(model, place, run.State, [run], _ => [place - HalfWidth, place + HalfWidth]);
+            AddEstimates(model, place, run.State, [run], _ => [place - HalfWidth, place + HalfWidth]);
             if (ladder is null || run == ladder.Reference)
                 continue;
             string gap = run.Units.AfterSmall(BracketText.Gap(ladder, run));
-            model.Annotations.Add(Figure.Label($"gap {gap}", new(place, bracket.Lower - 0.04 * span)));
+            string label = $"gap {gap}, about {BracketText.EstimatedGap(ladder, run)}";
+            model.Annotations.Add(Figure.Label(label, new(place, bracket.Lower - 0.04 * span)));
         }
 
         Figure.Write(path, (model, 440));
     }
 
-    /// <summary>A dotted line, since it is no bound.</summary>
-    private static void AddCorrelated(
+    /// <summary>Broken lines, since they are no bounds.</summary>
+    private static void AddEstimates(
         PlotModel model,
         int index,
         string name,
@@ -76,14 +77,14 @@ internal static class BracketPlot
         Func<RunRecord, double[]> places
     )
     {
-        RunRecord[] known = [.. runs.Where(run => run.CorrelatedEnergy is not null)];
-        if (known.Length == 0)
-            return;
-        IEnumerable<DataPoint> points = known
-            .SelectMany(places, (run, place) => new DataPoint(place, run.CorrelatedEnergy!.Value))
-            .OrderBy(point => point.X);
-        string title = $"{name} + {known[0].Correlation!.Name}, no bound";
-        model.Series.Add(Figure.Line(title, Figure.Colour(index), points, LineStyle.Dot));
+        foreach (Estimate estimate in Estimate.In(runs))
+        {
+            IEnumerable<DataPoint> points = runs.Where(run => estimate.Of(run) is not null)
+                .SelectMany(places, (run, place) => new DataPoint(place, estimate.Of(run)!.Value))
+                .OrderBy(point => point.X);
+            string title = $"{name}{estimate.Suffix}, no bound";
+            model.Series.Add(Figure.Line(title, Figure.Colour(index), points, estimate.Style));
+        }
     }
 
     private static OxyPlot.Axes.LinearAxis EnergyAxis(RunRecord run)

@@ -28,13 +28,13 @@ internal static class CurvePlot
         {
             energies.Series.Add(Marked(curve.Key, index, Points(curve, run => run.ConvergedEnergy)));
             errors.Series.Add(Marked(null, index, Points(curve, run => units.SmallFactor * Comparisons.Error(run))));
-            if (curve.First().Correlation is not { } correlation)
-                continue;
-            IEnumerable<DataPoint> correlated = Points(curve, run => run.CorrelatedEnergy);
-            LineSeries line = Marked($"{curve.Key} + {correlation.Name}", index, correlated);
-            line.MarkerType = MarkerType.Square;
-            line.LineStyle = LineStyle.Dot;
-            energies.Series.Add(line);
+            foreach (Estimate estimate in Estimate.In(curve))
+            {
+                LineSeries line = Marked(curve.Key + estimate.Suffix, index, Points(curve, estimate.Of));
+                line.MarkerType = estimate.Marker;
+                line.LineStyle = estimate.Style;
+                energies.Series.Add(line);
+            }
         }
 
         List<RunRecord> compared = runs.FindAll(run => run.Fci?.Energy is not null);

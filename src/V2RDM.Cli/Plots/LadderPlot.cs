@@ -29,11 +29,13 @@ internal static class LadderPlot
         foreach ((int index, IGrouping<string, RunRecord> theory) in runs.GroupBy(run => run.Theory).Index())
         {
             model.Series.Add(Figure.Line(theory.Key, Figure.Colour(index), Levels(theory, run => run.ConvergedEnergy)));
-            if (theory.First().Correlation is not { } correlation)
-                continue;
-            List<DataPoint> correlated = Levels(theory, run => run.CorrelatedEnergy);
-            string name = $"{theory.Key} + {correlation.Name}";
-            model.Series.Add(Figure.Line(name, Figure.Colour(index), correlated, LineStyle.Dot));
+            foreach (Estimate estimate in Estimate.In(theory))
+            {
+                List<DataPoint> levels = Levels(theory, estimate.Of);
+                model.Series.Add(
+                    Figure.Line(theory.Key + estimate.Suffix, Figure.Colour(index), levels, estimate.Style)
+                );
+            }
         }
 
         List<DataPoint> exact = Levels(runs.DistinctBy(run => run.State), run => run.Fci?.Energy);

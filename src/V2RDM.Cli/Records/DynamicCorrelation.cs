@@ -22,7 +22,7 @@ internal sealed record DynamicCorrelation(CorrelationMethod Method)
 
     /// <summary>Whether a run has a correlated energy that rests on conditions without T2.</summary>
     public static bool NeedsAdvice(RunRecord run) =>
-        run is { CorrelatedEnergy: not null, Conditions: { } conditions }
+        run is { CorrelatedEnergy: not null, RefinedEnergy: null, Conditions: { } conditions }
         && Engine.Advice.AreTooWeakForCorrelation(conditions);
 
     public DynamicCorrelation With(JsonObject values) =>

@@ -31,6 +31,7 @@ internal static class RunJson
         "upper_bound",
         "fci_energy",
         "correlated_energy",
+        "refined_energy",
     ];
 
     /// <summary>The keys whose values are text.</summary>
@@ -46,6 +47,7 @@ internal static class RunJson
         "upper_bound_method",
         "correlation",
         "correlation_error",
+        "refinement_error",
         "error",
         KeyName,
         "saved",

@@ -45,8 +45,12 @@ internal sealed class RunRecord
 
     public DynamicCorrelation? Correlation { get; set; }
 
-    /// <summary>The energy with dynamic correlation.</summary>
-    public double? CorrelatedEnergy => ConvergedEnergy + Correlation?.Energy;
+    public Refinement? Refinement { get; private set; }
+
+    public double? RefinedEnergy => Failure is null ? Refinement?.Energy : null;
+
+    /// <summary>The energy with dynamic correlation, and with any refinement.</summary>
+    public double? CorrelatedEnergy => (RefinedEnergy ?? ConvergedEnergy) + Correlation?.Energy;
 
     /// <summary>The tolerance of a v2RDM run of this process; otherwise zero.</summary>
     public double Tolerance { get; init; }
@@ -100,6 +104,8 @@ internal sealed class RunRecord
                 return Failure.Code;
             if (Correlation?.Refusal is not null)
                 return Outcome?.Status == Status.Converged ? ExitCode.BadInput : ExitCode.NotConverged;
+            if (Refinement?.Refusal is not null)
+                return ExitCode.NotConverged;
             bool done = Outcome is null || (WantsBracket ? Bracket is not null : Outcome.Status == Status.Converged);
             return done && Fci?.Status is null or Status.Converged ? ExitCode.Success : ExitCode.NotConverged;
         }
@@ -198,6 +204,7 @@ internal sealed class RunRecord
         Problem = ActiveProblem.Read(values);
         Size = SdpSize.Read(values);
         Conditions = (string?)values["conditions"] is { } name ? Conditions.Parse(name) : null;
+        Refinement = Refinement.Read(values);
         Outcome = Outcome.Read(values);
         if (Outcome is null)
             return;

@@ -6,12 +6,12 @@ internal static class BracketTable
     public static void Print(List<RunRecord> runs, Terminal terminal)
     {
         Ladder[] ladders = [.. Ladder.Of(runs)];
-        string Gap(RunRecord run)
+        string OfGap(RunRecord run, Func<Ladder, RunRecord, string> describe)
         {
             Ladder? own = Array.Find(ladders, ladder =>
                 ladder.Reference.Label == run.Label && ladder.Reference.State != run.State
             );
-            return own is null || run.Bracket is null ? "" : BracketText.Gap(own, run);
+            return own is null || run.Bracket is null ? "" : describe(own, run);
         }
 
         static string Trouble(RunRecord run)
@@ -29,13 +29,19 @@ internal static class BracketTable
         table.AddNumber(units.SmallHeading("width"), run =>
             run.Bracket is { } bracket ? BracketText.Width(bracket, units) : ""
         );
-        table.AddNumber(units.SmallHeading("gap"), Gap);
+        table.AddNumber(units.SmallHeading("gap"), run => OfGap(run, BracketText.Gap));
+        table.AddNumber(units.SmallHeading("best estimate"), run => OfGap(run, BracketText.EstimatedGap));
         table.AddNumber(units.Heading("FCI"), run => Format.Fixed(run.Fci?.Energy, 6));
+        RefinementColumns.Add(table, runs);
         CorrelationColumns.Add(table, runs);
         table.Print(runs, terminal);
 
         terminal.Say("Each exact energy lies between its two bounds.");
-        foreach (string note in CorrelationColumns.Notes(runs).Concat(RunTable.SpinNotes(runs)))
+        if (ladders.Length > 0)
+            terminal.Say(
+                "The best estimate of a gap is that between the upper bounds, which are as a rule the closer."
+            );
+        foreach (string note in RunTable.Notes(runs))
             terminal.Say(note);
         if (runs.Exists(run => run.OptimizedOrbitals))
             terminal.Say("Each bracket holds for its final orbitals only.");

@@ -32,6 +32,10 @@ internal static class BracketText
         return $"{run.Units.Small(least, 4, Format.Bound)} to {run.Units.Small(most, 4, Format.Ceiling)}";
     }
 
+    /// <summary>In the small unit. It is no bound, and is rounded as usual.</summary>
+    public static string EstimatedGap(Ladder ladder, RunRecord run) =>
+        run.Units.Small(run.Bracket!.Upper - ladder.Reference.Bracket!.Upper, 4, Format.Fixed);
+
     public static string Verdict(Ladder ladder)
     {
         if (ladder.Margin <= 0)

@@ -30,6 +30,7 @@ internal static class GridTable
         table.AddNumber("kcal/mol", run => Converted(run, Comparisons.KilocaloriesPerMole, 2));
         table.AddNumber(units.Heading("FCI"), run => Format.Fixed(run.Fci?.Energy, 7));
         table.AddNumber("corr. (%)", run => Format.Fixed(100 * Comparisons.CorrelationShare(run), 2));
+        RefinementColumns.Add(table, runs);
         CorrelationColumns.Add(table, runs);
         table.AddNumber("variables", run => run.IsDryRun ? Format.Fixed(run.Size?.Variables, 0) : "");
         table.AddNumber("memory (MiB)", run => run.IsDryRun ? Format.Fixed(run.Size?.MemoryMebibytes, 0) : "");
@@ -39,7 +40,7 @@ internal static class GridTable
         table.AddNumber("time (s)", run => Format.Fixed(run.Outcome?.Seconds, 2));
         table.Print(runs, terminal);
         IEnumerable<string> notes = Notes(runs, hasGaps: gaps.Values.Any(gap => gap is not null));
-        foreach (string note in notes.Concat(CorrelationColumns.Notes(runs)).Concat(RunTable.SpinNotes(runs)))
+        foreach (string note in notes.Concat(RunTable.Notes(runs)))
             terminal.Say(note);
     }
 
@@ -50,6 +51,8 @@ internal static class GridTable
             return "FAILED";
         if (run.Outcome?.Status is { } status and not Status.Converged)
             return Names.Of(status).ToUpperInvariant();
+        if (run.Refinement?.Refusal is not null)
+            return "NOT REFINED";
         if (run.Correlation is { Refusal: not null } refused)
             return $"NO {refused.Name}";
         return run.Fci?.Status is { } exact and not Status.Converged ? "FCI " + Names.Of(exact) : "";
@@ -72,6 +75,9 @@ internal static class GridTable
             yield return LatticeReport.Caveat;
         if (hasBounds && hasGaps)
             yield return "A gap is a difference of two lower bounds, and not itself a bound; --bracket gives one.";
+        bool isMolecule = runs.TrueForAll(run => run is { Lattice: null, Spin: not null });
+        if (hasBounds && hasGaps && runs.TrueForAll(run => run is { Refinement: null, J: null }))
+            yield return isMolecule ? Refinement.Advice : Refinement.AdviceForModels;
         if (hasBounds && runs.Exists(run => run.OptimizedOrbitals))
             yield return "Each bound holds for its final orbitals only.";
         if (runs.Exists(run => Comparisons.CorrelationShare(run) is not null))

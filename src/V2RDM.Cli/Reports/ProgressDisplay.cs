@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using Spectre.Console;
 using V2RDM.Calculations;
+using V2RDM.Engine;
 
 namespace V2RDM.Cli;
 
@@ -15,10 +16,8 @@ internal sealed class ProgressDisplay(Terminal terminal, bool quiet, bool keepHi
         where T : CalculationResult
     {
         T result = Show(label, work);
-        foreach (Remark remark in result.Remarks)
+        foreach (Remark remark in Reported.Warnings(result))
             terminal.Warn($"{label}: {Flags.Spell(remark)}");
-        if (result.CorrelationRefusal is { } refusal)
-            terminal.Warn($"{label}: {Flags.Spell(refusal)}");
         return result;
     }
 
@@ -53,7 +52,7 @@ internal sealed class ProgressDisplay(Terminal terminal, bool quiet, bool keepHi
 
         public void Report(Iterate value)
         {
-            if (value.CorrelatedShare is null)
+            if (value is { CorrelatedShare: null, InnerOrbitals: null })
                 history?.Add(value);
             double now = clock.Elapsed.TotalSeconds;
             if (show is null || now < shown + interval(shown))
@@ -66,6 +65,8 @@ internal sealed class ProgressDisplay(Terminal terminal, bool quiet, bool keepHi
         {
             if (value.CorrelatedShare is { } share)
                 return $"dynamic correlation, {100 * share:F0} % done";
+            if (value.InnerOrbitals is { } inner)
+                return $"refining in {inner} orbitals";
             if (value.OrbitalStep is { } step)
                 return $"orbital step {step}, energy {value.Energy:F7}, gradient {value.Residual:0.0e+00}";
             if (value.UpperBound is not null)

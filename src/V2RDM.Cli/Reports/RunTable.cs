@@ -20,8 +20,12 @@ internal static class RunTable
         return table;
     }
 
+    /// <summary>What both kinds of table say of their estimates and their spins.</summary>
+    public static IEnumerable<string> Notes(List<RunRecord> runs) =>
+        [.. RefinementColumns.Notes(runs), .. CorrelationColumns.Notes(runs), .. SpinNotes(runs)];
+
     /// <summary>The notice for a table in which the user chose no spin, if another may lie lower.</summary>
-    public static IEnumerable<string> SpinNotes(List<RunRecord> runs)
+    private static IEnumerable<string> SpinNotes(List<RunRecord> runs)
     {
         static bool IsInDoubt(RunRecord run) =>
             run is { Outcome: not null, SpinDefault: SpinDefault.Header or SpinDefault.Lowest };

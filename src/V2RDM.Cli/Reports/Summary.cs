@@ -26,6 +26,8 @@ internal sealed class Summary(RunRecord run, Terminal terminal)
             PrintEffort(outcome);
             Line("", "");
             PrintEnergies(outcome);
+            if (run.Refinement is { } refinement)
+                PrintRefinement(outcome, refinement);
             if (run.Correlation is { } correlation)
                 PrintCorrelation(correlation);
             Line("", "");
@@ -36,6 +38,8 @@ internal sealed class Summary(RunRecord run, Terminal terminal)
         else if (run.Size is { } size)
         {
             Line("Method", Names.Of(size.Method) + (run.Correlation is { } then ? $", then {then.Name}" : ""));
+            if (run.Refinement?.InnerOrbitals is { } inner)
+                Line("Refinement", Invariant($"by FCI in up to {inner} orbitals"));
             Line("Estimated memory", Invariant($"{size.MemoryMebibytes:F0} MiB"));
             if (size.TypicalTime is { } time)
                 Line("Typical time", $"{Format.Duration(time)}, give or take a factor of three");
@@ -136,6 +140,23 @@ internal sealed class Summary(RunRecord run, Terminal terminal)
             PrintUpperBound(bracket);
         if (run.Fci is { } exact)
             PrintComparison(outcome, exact);
+    }
+
+    private void PrintRefinement(Outcome outcome, Refinement refinement)
+    {
+        Line("", "");
+        if (refinement.Energy is not { } refined)
+        {
+            Line("Refinement", "NOT ADDED, as the warning says", Emphasis.Alarm);
+            return;
+        }
+
+        bool isExact = refinement.InnerOrbitals == run.Problem?.Orbitals;
+        string space = Invariant($"  (by FCI in {(isExact ? "all " : "")}{refinement.InnerOrbitals} orbitals)");
+        Energy("Refinement", Format.Fixed(refined - outcome.Energy, 9), space);
+        Energy("Refined energy", Format.Fixed(refined, 9), "  (an estimate, no bound)", Emphasis.Strong);
+        if (!isExact)
+            Energy("Spread", Format.Fixed(refinement.Spread, 9), "  (a guide; the error can be larger)");
     }
 
     private void PrintCorrelation(DynamicCorrelation correlation)

@@ -29,6 +29,7 @@ internal sealed class SolveVerb : CalculationVerb
             "solve ch2.fcidump --spin 0,1 --conditions DQG,DQGT1T2p",
             "solve o2.fcidump --spin 0,1 --bracket",
             "solve n2.fcidump --conditions DQGT2p --tolerance 1e-3",
+            "solve feo.fcidump --spin 0,1,2 --conditions DQGT2p --tolerance 1e-3 --refine",
             "solve n2.fcidump --cas 6,6 --conditions DQGT2p --optimize-orbitals --correlation ac0",
             "solve --hubbard 4x4 --u 8 --json"
         )
@@ -42,6 +43,11 @@ internal sealed class SolveVerb : CalculationVerb
         Command.AddWord("--method", "NAME", "auto, boundary-point or interior-point [auto].");
         tolerance = Command.AddNumber("--tolerance", "EH", "How close a converged energy is to the optimum [1e-6].");
         fci = Command.AddFlag("--fci", "Also run FCI and report the error.");
+        Command.AddSwitch(
+            "--refine",
+            "Also estimate the exact energy, by FCI in the most correlated orbitals. It is no bound."
+        );
+        Command.AddInteger("--inner-orbitals", "K", "The number of those [8 to 12, or all if FCI is quick].");
         bracket = Command.AddSwitch(
             "--bracket",
             "Also find an upper bound, within --time-limit for both sides [300 s]."

@@ -24,6 +24,8 @@ internal static class OptionsRequest
             Method = request.Choice<Method>("method") ?? Method.Auto,
             Bracket = request.Flag("bracket") ?? false,
             Upper = request.Choice<UpperBoundChoice>("upper") ?? UpperBoundChoice.Auto,
+            Refine = request.Flag("refine") ?? false,
+            InnerOrbitals = request.Integer("inner_orbitals"),
             DmrgProgram = request.Text("chemps2"),
         };
 

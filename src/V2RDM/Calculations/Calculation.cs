@@ -32,6 +32,9 @@ public static class Calculation
             Kernels.CompileInBackground();
         IActiveSpaceWorkflow workflow = options.WorkflowFor(hamiltonian);
         SolveSpec spec = options.SpecFor(workflow.Active);
+
+        // What the refinement cannot do is refused now, and not after the solve.
+        options.RefinementAfter(spec, workflow.Active);
         using var team = new WorkerTeam(options.Threads);
 
         Outcome<RelaxedState> lower;
@@ -46,7 +49,12 @@ public static class Calculation
             lower = workflow.Solve(spec, options.Checkpoint, new(limits, team));
         }
 
-        return new(lower, upper, correlation?.Run(lower, progress, cancellation));
+        // A bracket may have chosen other conditions.
+        SolveSpec solved = lower.State.Spec;
+        RefinementOutcome? refinement = options.RefinementAfter(solved, lower.State.Hamiltonian) is { } plan
+            ? new RefinementStep(plan, solved, team, progress, cancellation).Run(lower, upper)
+            : null;
+        return new(lower, upper, refinement, correlation?.Run(lower, progress, cancellation));
     }
 
     /// <summary>The size of the SDP that <see cref="Solve"/> would generate, without generating it.</summary>
@@ -67,7 +75,9 @@ public static class Calculation
         var input = new AddedCost(options.ActiveSpace is null ? 0 : hamiltonian.Integrals.StoredBytes, Seconds: 0);
         AddedCost correlation = CorrelationStep.For(hamiltonian, options)?.Cost ?? default;
         var saving = new AddedCost(options.Checkpoint is null ? 0 : Checkpoint.Bytes(problem), Seconds: 0);
-        return new(problem, input + saving + workflow.CostBeside(problem) + correlation);
+        RefinementPlan? refinement = options.RefinementAfter(spec, workflow.Active);
+        AddedCost workflows = workflow.CostBeside(problem) + (refinement?.Cost ?? default) + correlation;
+        return new(problem, input + saving + workflows) { InnerOrbitals = refinement?.Size };
     }
 
     /// <summary>Full configuration interaction: the exact energy in the same orbitals.</summary>

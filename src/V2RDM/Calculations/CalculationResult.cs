@@ -8,7 +8,11 @@ namespace V2RDM.Calculations;
 public abstract class CalculationResult
 {
     /// <summary>Puts together what each workflow has returned.</summary>
-    private protected CalculationResult(IOutcome outcome, CorrelationOutcome? correlation)
+    private protected CalculationResult(
+        IOutcome outcome,
+        RefinementOutcome? refinement,
+        CorrelationOutcome? correlation
+    )
     {
         (Hamiltonian hamiltonian, Sector sector, DensityMatrices rdms, double? casimir) = outcome.State;
         Status = outcome.Status;
@@ -16,8 +20,16 @@ public abstract class CalculationResult
         OrbitalRotation = outcome.OrbitalRotation;
         CorrelationEnergy = correlation?.Energy;
         CorrelationRefusal = correlation?.Refusal;
-        Remarks = [.. outcome.State.Remarks, .. outcome.Remarks, .. correlation?.Remarks ?? []];
-        Effort = outcome.Effort.Plus(Phase.Correlation, correlation?.Seconds ?? 0);
+        Remarks =
+        [
+            .. outcome.State.Remarks,
+            .. outcome.Remarks,
+            .. refinement?.Remarks ?? [],
+            .. correlation?.Remarks ?? [],
+        ];
+        CorrelatedEnergy = (refinement?.Energy ?? Energy) + CorrelationEnergy;
+        Effort refined = outcome.Effort.Plus(Phase.Refinement, refinement?.Seconds ?? 0);
+        Effort = refined.Plus(Phase.Correlation, correlation?.Seconds ?? 0);
         Hamiltonian = hamiltonian;
         Rdms = rdms;
         Ms = sector.Projection;
@@ -48,8 +60,11 @@ public abstract class CalculationResult
     /// </summary>
     public double? CorrelationEnergy { get; }
 
-    /// <summary>The sum of the two. It is an estimate, and neither a lower nor an upper bound.</summary>
-    public double? CorrelatedEnergy => Energy + CorrelationEnergy;
+    /// <summary>
+    /// The sum of the two, with any <see cref="SolveResult.Refinement"/>. It is an estimate, and neither a lower nor an
+    /// upper bound.
+    /// </summary>
+    public double? CorrelatedEnergy { get; }
 
     /// <summary>Why the correlation that was asked for is missing. The rest of the result stands.</summary>
     public Remark? CorrelationRefusal { get; }

@@ -4,7 +4,7 @@ namespace V2RDM.Calculations;
 public sealed class FciResult : CalculationResult
 {
     internal FciResult(Outcome<FciState> outcome, CorrelationOutcome? correlation)
-        : base(outcome, correlation) => Determinants = outcome.State.Determinants;
+        : base(outcome, refinement: null, correlation) => Determinants = outcome.State.Determinants;
 
     /// <summary>The determinants in the irrep of the state.</summary>
     public long Determinants { get; }

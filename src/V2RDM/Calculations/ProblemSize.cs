@@ -49,6 +49,9 @@ public sealed class ProblemSize
     /// </summary>
     public TimeSpan TypicalTime { get; }
 
+    /// <summary>In an estimate with <see cref="SolveOptions.Refine"/>, the most orbitals of its inner space.</summary>
+    public int? InnerOrbitals { get; internal init; }
+
     private static TimeSpan Bounded(double seconds)
     {
         double longest = TimeSpan.MaxValue.TotalSeconds / 2;

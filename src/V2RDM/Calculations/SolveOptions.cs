@@ -37,6 +37,15 @@ public sealed record SolveOptions : CalculationOptions
     /// <summary>The method for the upper side of a <see cref="Bracket"/>.</summary>
     public UpperBoundChoice Upper { get; init; }
 
+    /// <summary>
+    /// Also estimates the exact energy, once the solve has converged: see <see cref="SolveResult.RefinedEnergy"/>. The
+    /// limits do not apply to that.
+    /// </summary>
+    public bool Refine { get; init; }
+
+    /// <summary>The natural orbitals in which <see cref="Refine"/> runs FCI; by default their number is chosen.</summary>
+    public int? InnerOrbitals { get; init; }
+
     /// <summary>The path of chemps2, where a caller has looked for it; by default it is looked for here.</summary>
     internal string? DmrgProgram { get; init; }
 
@@ -46,7 +55,8 @@ public sealed record SolveOptions : CalculationOptions
 
     /// <summary>
     /// An earlier result to start from, such as the last point of a curve. It is used only by the boundary-point
-    /// method, and only if the problems are alike. It changes the iterations, not the energy.
+    /// method, and only if the problems are alike. It changes the iterations, not the energy. A refinement keeps the size of
+    /// its inner space.
     /// </summary>
     public SolveResult? StartFrom { get; init; }
 
@@ -88,6 +98,17 @@ public sealed record SolveOptions : CalculationOptions
                 Shares = Shares,
             }
             : null;
+
+    /// <summary>That of a refinement after such a solve; null if none is asked for.</summary>
+    internal RefinementPlan? RefinementAfter(SolveSpec solve, Hamiltonian active)
+    {
+        if (!Refine && InnerOrbitals is not null)
+            throw new InputException($"{Setting.InnerOrbitals} goes with {Setting.Refine}; add that, or leave it out.");
+        Hamiltonian? before = StartFrom?.Hamiltonian;
+        bool isNeighbour = before?.Orbitals == active.Orbitals && before.Electrons == active.Electrons;
+        int? neighbourSize = isNeighbour ? StartFrom!.InnerOrbitals : null;
+        return Refine ? new(active, solve, InnerOrbitals) { NeighbourSize = neighbourSize } : null;
+    }
 
     internal override Sector Validate(Hamiltonian hamiltonian)
     {

@@ -3,11 +3,20 @@ namespace V2RDM.Calculations;
 /// <summary>The outcome of a v2RDM calculation.</summary>
 public sealed class SolveResult : CalculationResult
 {
-    internal SolveResult(Outcome<RelaxedState> outcome, UpperBound? upper, CorrelationOutcome? correlation)
-        : base(outcome, correlation)
+    internal SolveResult(
+        Outcome<RelaxedState> outcome,
+        UpperBound? upper,
+        RefinementOutcome? refinement,
+        CorrelationOutcome? correlation
+    )
+        : base(outcome, refinement, correlation)
     {
         State = outcome.State;
         UpperBound = upper;
+        RefinedEnergy = refinement?.Energy;
+        RefinementSpread = refinement?.Spread;
+        InnerOrbitals = refinement?.InnerOrbitals;
+        RefinementRefusal = refinement?.Refusal;
     }
 
     /// <summary>The dual objective.</summary>
@@ -29,6 +38,28 @@ public sealed class SolveResult : CalculationResult
     /// FCI could give it and was stopped.
     /// </summary>
     public UpperBound? UpperBound { get; }
+
+    /// <summary>
+    /// With <see cref="SolveOptions.Refine"/>, an estimate of the exact energy in hartree, which is no bound: the energy
+    /// less the error that the conditions have in an inner space. If that is the whole space, it is FCI's energy. Null
+    /// if it was not asked for, or there is a <see cref="RefinementRefusal"/>.
+    /// </summary>
+    public double? RefinedEnergy { get; }
+
+    /// <summary>What that adds to <see cref="CalculationResult.Energy"/>, in hartree.</summary>
+    public double? Refinement => RefinedEnergy - Energy;
+
+    /// <summary>
+    /// How far it moves with an inner space of another size, in hartree: a guide to its error, which can be larger. Null if
+    /// there is no such space for the spin, or that did not converge.
+    /// </summary>
+    public double? RefinementSpread { get; }
+
+    /// <summary>The natural orbitals of its inner space.</summary>
+    public int? InnerOrbitals { get; }
+
+    /// <summary>Why the refinement that was asked for is missing. The rest of the result stands.</summary>
+    public Remark? RefinementRefusal { get; }
 
     /// <summary>The part of <see cref="CalculationResult.Elapsed"/> that went to one phase.</summary>
     public TimeSpan TimeIn(Phase phase) => TimeSpan.FromSeconds(Effort.PhaseSeconds[(int)phase]);

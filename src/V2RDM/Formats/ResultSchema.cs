@@ -25,7 +25,11 @@ internal static class ResultSchema
             ["constant_energy"] = result.Hamiltonian.Constant,
         };
         if (result is SolveResult solved)
+        {
             AddRelaxation(values, solved);
+            AddRefinement(values, solved, spell);
+        }
+
         if (result is FciResult exact)
         {
             values["method"] = "fci";
@@ -48,6 +52,8 @@ internal static class ResultSchema
         var values = new JsonObject();
         AddSize(values, size, size.Method);
         values["typical_seconds"] = size.TypicalTime.TotalSeconds;
+        if (size.InnerOrbitals is { } orbitals)
+            values["inner_orbitals"] = orbitals;
         return values;
     }
 
@@ -78,6 +84,17 @@ internal static class ResultSchema
         foreach (Phase phase in Enum.GetValues<Phase>())
             seconds[Named<Phase>.Of(phase).Replace('-', '_')] = result.TimeIn(phase).TotalSeconds;
         values["phase_seconds"] = seconds;
+    }
+
+    private static void AddRefinement(JsonObject values, SolveResult result, Func<Remark, string> spell)
+    {
+        AddFinite(values, "refined_energy", result.RefinedEnergy);
+        AddFinite(values, "refinement", result.Refinement);
+        AddFinite(values, "refinement_spread", result.RefinementSpread);
+        if (result.InnerOrbitals is { } orbitals)
+            values["inner_orbitals"] = orbitals;
+        if (result.RefinementRefusal is { } refusal)
+            values["refinement_error"] = spell(refusal);
     }
 
     private static void AddSize(JsonObject values, ProblemSize size, Method method)

@@ -6,6 +6,9 @@ namespace V2RDM.Hamiltonians;
 /// <param name="Momenta">Labels of any other order: crystal momenta, L_z, the electrons of a fragment.</param>
 internal readonly record struct Irrep(ulong Parity, int Charge, Residues Momenta = default)
 {
+    /// <summary>Sign flips beyond these are not used: a parity is one 64-bit word.</summary>
+    public const int MostFlips = 64;
+
     public static Irrep operator +(Irrep a, Irrep b) =>
         new(a.Parity ^ b.Parity, a.Charge + b.Charge, Residues.Combine(a.Momenta, b.Momenta, 1));
 

@@ -12,6 +12,9 @@ internal sealed record Sector(int Electrons, HalfInteger? Total, HalfInteger? Pr
 {
     private const int MostTwice = 400;
 
+    /// <summary>The fewest electrons that a spin of these quantum numbers leaves unpaired.</summary>
+    public int LeastUnpaired => Math.Abs((Total ?? Projection)?.Twice ?? 0);
+
     /// <summary>Fills in the defaults, and refuses what these electrons in these orbitals cannot have.</summary>
     public static Sector Resolve(
         Hamiltonian hamiltonian,

@@ -69,6 +69,8 @@ class SolveOptions(Options, total=False):
     spin_conditions, method: as on the command line.
     bracket: also find an upper bound, within ``time_limit`` for both sides, by default 300 s.
     upper: its method. "dmrg" needs the program chemps2, on PATH or in V2RDM_CHEMPS2; "auto" uses it if it is there.
+    refine: also estimate the exact energy, by FCI in the most correlated natural orbitals; see ``refined_energy``.
+    inner_orbitals: the number of those; by default 8 to 12, or all if FCI is quick.
     start_from: the result of a like problem in this process. It changes the iterations, not the energy.
     checkpoint, checkpoint_interval: a file to keep the solver's state in and resume from; the seconds between saves.
     """
@@ -78,6 +80,8 @@ class SolveOptions(Options, total=False):
     method: Literal["auto", "boundary-point", "interior-point"] | None
     bracket: bool | None
     upper: Literal["auto", "fci", "selected-ci", "dmrg"] | None
+    refine: bool | None
+    inner_orbitals: int | None
     start_from: Result | None
     checkpoint: FilePath | None
     checkpoint_interval: float | None

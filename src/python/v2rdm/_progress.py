@@ -14,7 +14,7 @@ class Progress:
     """Where a calculation is, at most ten times a second. Energies are in hartree.
 
     The bounds are the best so far. During CASSCF, ``orbital_step`` counts and ``residual`` is the gradient. During
-    AC0, only ``correlated_share``, from 0 to 1, and ``seconds`` change.
+    AC0, only ``correlated_share``, from 0 to 1, and ``seconds`` change; during a refinement, ``inner_orbitals``.
     """
 
     iteration: int
@@ -25,10 +25,13 @@ class Progress:
     orbital_step: int | None
     seconds: float
     correlated_share: float | None = None
+    inner_orbitals: int | None = None
 
     def __str__(self) -> str:
         if self.correlated_share is not None:
             return f"dynamic correlation, {self.correlated_share:.0%} done, {self.seconds:.0f} s"
+        if self.inner_orbitals is not None:
+            return f"refining in {self.inner_orbitals} orbitals, {self.seconds:.0f} s"
         step = f"iteration {self.iteration}" if self.orbital_step is None else f"orbital step {self.orbital_step}"
         parts = [step, f"energy {self.energy:.7f}", f"residual {self.residual:.1e}"]
         if self.lower_bound is not None and self.upper_bound is not None:

@@ -54,7 +54,7 @@ class Result:
     # For such a lattice, until then, the request that makes them.
     _waves: Message | None = None
 
-    # What the engine has reported, under the keys of the tool's JSON. A file, or an older pickle, has only its contents.
+    # What the engine has reported, under the keys of the tool's JSON. A file or an older pickle has only contents.
     _values: Message | None = None
 
     def __init__(self, reply: Message) -> None:
@@ -99,6 +99,8 @@ class Result:
             parts.append(f"lower bound {round_down(self.lower_bound):.6f}")
         if self.upper_bound is not None:
             parts.append(f"upper bound {-round_down(-self.upper_bound):.6f}")
+        if self.refined_energy is not None:
+            parts.append(f"refined, which is no bound, {self.refined_energy:.7f}")
         if self.correlated_energy is not None:
             parts.append(f"with AC0, which is no bound, {self.correlated_energy:.7f}")
         return f"<v2rdm.Result: {', '.join(parts)}>"
@@ -160,14 +162,35 @@ class Result:
         return None if states is None else int(states)
 
     @property
+    def refined_energy(self) -> float | None:
+        """With ``refine``, an estimate of the exact energy, and no bound. None if a warning has refused it."""
+        return self._number("refined_energy")
+
+    @property
+    def refinement(self) -> float | None:
+        """What that adds to ``energy``."""
+        return self._number("refinement")
+
+    @property
+    def refinement_spread(self) -> float | None:
+        """How far it moves with an inner space of another size: a guide to its error, which can be larger."""
+        return self._number("refinement_spread")
+
+    @property
+    def inner_orbitals(self) -> int | None:
+        """The natural orbitals in which it ran FCI."""
+        orbitals = self._value("inner_orbitals")
+        return None if orbitals is None else int(orbitals)
+
+    @property
     def correlation_energy(self) -> float | None:
         """What ``correlation`` adds to ``energy``. None if it was not asked for, or a warning has refused it."""
         return self._number("correlation_energy")
 
     @property
     def correlated_energy(self) -> float | None:
-        """The sum of the two. It is an estimate, and no bound."""
-        return None if self.correlation_energy is None else self.energy + self.correlation_energy
+        """The sum of the two, with any ``refinement``. It is an estimate, and no bound."""
+        return self._number("correlated_energy")
 
     @property
     def orbital_entropies(self) -> Array:

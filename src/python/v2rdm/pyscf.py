@@ -1,4 +1,5 @@
-"""For PySCF: an active-space solver, ``mc.fcisolver = Solver()``, and dynamic correlation, ``AC0(mc).kernel()``."""
+"""For PySCF: ``CASSCF(mf, 6, 6)``, or its solver alone, ``mc.fcisolver = Solver()``; then ``refine(mc)`` for the
+error of the conditions, and ``AC0(mc).kernel()`` for dynamic correlation."""
 
 from __future__ import annotations
 
@@ -15,13 +16,15 @@ from numpy.typing import ArrayLike
 from . import _ci
 from ._ac0 import AC0
 from ._calculations import calculate
+from ._casscf import NoiseWatch, thresholds
 from ._doubts import doubt_irrep, doubt_spin
 from ._errors import InputError
 from ._options import check_names
 from ._protocol import Array
+from ._refined import Refined, refine
 from ._result import Result
 
-__all__ = ["AC0", "Solver"]
+__all__ = ["AC0", "CASSCF", "Refined", "Solver", "refine"]
 
 Electrons = int | tuple[int, int]
 
@@ -80,6 +83,7 @@ class Solver:
         self.verbose = getattr(mol, "verbose", 0)
         self.stdout = getattr(mol, "stdout", sys.stdout)
         self._has_compared_spins = False
+        self._watch: NoiseWatch | None = None
 
     @property
     def result(self) -> Any:
@@ -97,7 +101,7 @@ class Solver:
         return {name: value for name, value in vars(self).items() if name != "stdout"}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state, stdout=sys.stdout)
+        vars(self).update({"_watch": None, **state}, stdout=sys.stdout)
 
     def __copy__(self) -> Solver:
         twin = object.__new__(type(self))
@@ -118,6 +122,7 @@ class Solver:
     def dump_flags(self, verbose: Any = None) -> Solver:
         """PySCF calls this at the start of each run."""
         self._has_compared_spins = False
+        self._watch = NoiseWatch()
         if (getattr(verbose, "verbose", verbose) or self.verbose) >= _INFO:
             given = ", ".join(f"{name} = {value}" for name, value in self._options().items() if value is not None)
             print(f"v2rdm solver: {given or 'default settings'}", file=getattr(verbose, "stdout", self.stdout))
@@ -137,6 +142,8 @@ class Solver:
         irrep = self._irrep(keywords)
         result, due = self._solve(h1, h2, norb, nelec, ecore, keywords)
         due += self._doubts(result, irrep, keywords.get("orbsym", self.orbsym))
+        if self._watch is not None:
+            due += self._watch.see(result.energy, self._options()["tolerance"])
         self.result = result
         self.converged = result.converged
         for warning in due:
@@ -206,6 +213,12 @@ class Solver:
 
     _make_dm123 = nevpt_intermediate
 
+    def solve_options(self, h1: ArrayLike, nelec: Electrons, ecore: float) -> dict[str, Any]:
+        """The keywords with which it would call ``v2rdm.solve`` next."""
+        is_free = self.any_spin or np.ndim(h1) == 3
+        state = {"nelec": self._split(nelec), "ecore": ecore, "spin": "any" if is_free else self._total_spin()}
+        return {**self._options(), **state, "start_from": self._start}
+
     def _options(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in _OPTIONS}
 
@@ -219,9 +232,7 @@ class Solver:
             )
         if np.shape(h1)[-1:] != (norb,):
             raise InputError(f"h1 has the shape {np.shape(h1)}, but norb is {norb}; check the arguments.")
-        is_free = self.any_spin or np.ndim(h1) == 3
-        state = {"nelec": self._split(nelec), "ecore": ecore, "spin": "any" if is_free else self._total_spin()}
-        self._start, due = calculate("solve", h1, h2, {**self._options(), **state, "start_from": self._start})
+        self._start, due = calculate("solve", h1, h2, self.solve_options(h1, nelec, ecore))
         return self._start, due
 
     def _split(self, nelec: Electrons) -> tuple[int, int]:
@@ -267,3 +278,20 @@ class Solver:
             self._has_compared_spins = True
             due += doubt_spin(result, limits)
         return due
+
+
+def CASSCF(  # noqa: N802
+    mf: Any, ncas: int, nelecas: Electrons, ncore: int | None = None, frozen: Any = None, **options: Any
+) -> Any:
+    """PySCF's CASSCF with a ``Solver`` of these options, and with thresholds that suit its tolerance.
+
+    At a tolerance of 1e-3 they are conv_tol = 1e-4 and conv_tol_grad = 3e-3, with one micro step. The spin is by
+    default that of ``nelecas``, or of the molecule.
+    """
+    from pyscf import mcscf
+
+    mc = mcscf.CASSCF(mf, ncas, nelecas, ncore=ncore, frozen=frozen)
+    mc.fcisolver = Solver(mc.mol, **options)
+    if options.get("spin") is not None:
+        mc.nelecas = mc.fcisolver._split(mc.nelecas)
+    return mc.set(**thresholds(options.get("tolerance")))

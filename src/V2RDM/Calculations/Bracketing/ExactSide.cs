@@ -7,20 +7,11 @@ namespace V2RDM.Calculations;
 /// <summary>FCI as the upper side.</summary>
 internal sealed class ExactSide(Hamiltonian hamiltonian, FciSolve fci, Budget budget, WorkerTeam team) : IUpperMethod
 {
-    /// <summary>The time of FCI on one thread, for each determinant and pair of orbitals.</summary>
-    private const double SecondsEach = 3e-8;
-
     public UpperBound? Bound { get; private set; }
 
     public double LikelyGain => 0;
 
-    public double TypicalSeconds(HalfInteger spin)
-    {
-        int n = hamiltonian.Orbitals;
-        int alphas = (hamiltonian.Electrons + spin.Twice) / 2;
-        double determinants = Combinations.Count(n, alphas) * Combinations.Count(n, hamiltonian.Electrons - alphas);
-        return SecondsEach * determinants * n * n / team.Size;
-    }
+    public double TypicalSeconds(HalfInteger spin) => FciSolve.TypicalSeconds(hamiltonian, spin.Twice) / team.Size;
 
     /// <summary>Before it has converged, its state may be a mixture of spins, which bounds none of them.</summary>
     public void Improve(double deadline, double lowerBound)

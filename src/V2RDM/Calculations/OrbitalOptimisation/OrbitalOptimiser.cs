@@ -85,7 +85,7 @@ internal sealed class OrbitalOptimiser<T>
     /// </summary>
     private Rotations KeepingDetectedSymmetry(Matrix orbitals)
     {
-        Irrep[] labels = Symmetry.Find(hamiltonian, aim.UseSymmetry ? 64 : 0, 1e-7).Labels;
+        Irrep[] labels = Symmetry.Find(hamiltonian, aim.UseSymmetry ? Irrep.MostFlips : 0, 1e-7).Labels;
         bool isBroken = Array.Exists(allowed.Pairs, pair =>
             labels[pair.P] != labels[pair.Q] && orbitals[pair.P, pair.Q] != 0
         );

@@ -22,6 +22,9 @@ internal abstract record FoundState(Hamiltonian Hamiltonian, Sector Sector, Dens
 internal sealed record RelaxedState(Hamiltonian Hamiltonian, Sector Sector, DensityMatrices Rdms, double? Casimir)
     : FoundState(Hamiltonian, Sector, Rdms, Casimir)
 {
+    /// <summary>What was asked of its solve.</summary>
+    public required SolveSpec Spec { get; init; }
+
     public required double DualEnergy { get; init; }
 
     public required double LowerBound { get; init; }

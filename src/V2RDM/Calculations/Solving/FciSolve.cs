@@ -1,5 +1,6 @@
 using V2RDM.Fci;
 using V2RDM.Hamiltonians;
+using V2RDM.Numerics;
 using V2RDM.Rdms;
 
 namespace V2RDM.Calculations;
@@ -9,11 +10,25 @@ namespace V2RDM.Calculations;
 /// <param name="UseSymmetry">Whether to block by irrep.</param>
 internal sealed record FciSolve(Sector Sector, bool UseSymmetry)
 {
+    /// <summary>The time on one thread of a fixed machine, for each determinant and pair of orbitals.</summary>
+    private const double SecondsEach = 3e-8;
+
     /// <inheritdoc cref="FciOptions.Irrep"/>
     public int? Irrep { get; init; }
 
     /// <inheritdoc cref="FciOptions.Tolerance"/>
     public double? Tolerance { get; init; }
+
+    /// <summary>On one thread, for a state with so many more α than β electrons, where that has a meaning.</summary>
+    public static double TypicalSeconds(Hamiltonian active, int unpaired)
+    {
+        int n = active.Orbitals;
+        int alphas = (active.Electrons + unpaired) / 2;
+        double determinants = active.Kind is OrbitalKind.Restricted or OrbitalKind.Unrestricted
+            ? Combinations.Count(n, alphas) * Combinations.Count(n, active.Electrons - alphas)
+            : Combinations.Count(active.Modes, active.Electrons);
+        return SecondsEach * determinants * Math.Pow(n, 2);
+    }
 
     /// <exception cref="InputException">It does not fit in memory.</exception>
     public FciPlan Plan(Hamiltonian active) => new(active, Sector, UseSymmetry, Irrep);

@@ -26,7 +26,7 @@ internal static class LevelProbe
             return false;
         Hamiltonian small = mixture.Hamiltonian.Rotate(shells.Orbitals).InActiveSpace(space);
         int unpaired = Math.Min(small.Electrons, small.Modes - small.Electrons);
-        if (Math.Abs((sector.Total ?? sector.Projection)?.Twice ?? 0) > unpaired)
+        if (sector.LeastUnpaired > unpaired)
             return false;
 
         var plan = new FciPlan(small, sector with { Electrons = small.Electrons }, useSymmetry: true, irrep: null);

@@ -11,9 +11,6 @@ namespace V2RDM.Calculations;
 /// </summary>
 internal sealed class PreparedProblem
 {
-    /// <summary>Sign flips beyond these are not used: a parity is one 64-bit word.</summary>
-    private const int MostFlips = 64;
-
     public PreparedProblem(Hamiltonian hamiltonian, SolveSpec spec)
     {
         Input = hamiltonian;
@@ -128,7 +125,7 @@ internal sealed class PreparedProblem
 
     private Symmetry FindSymmetry()
     {
-        int flips = Spec.UseSymmetry ? MostFlips : 0;
+        int flips = Spec.UseSymmetry ? Irrep.MostFlips : 0;
         double mostOthers = Spec.UsesOnlySignFlips ? 0 : double.PositiveInfinity;
         return Symmetry.Find(Adapted, flips, Spec.Tolerance / 10, Sector.OperatorToKeep(Input), mostOthers);
     }

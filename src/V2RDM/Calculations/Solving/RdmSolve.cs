@@ -40,6 +40,8 @@ internal static class RdmSolve
         double? casimir = input.SquarableMomentum is { } momentum ? readout.Casimir(momentum) : null;
         return new(input, problem.Sector, rdms, casimir)
         {
+            // An earlier start would be kept alive for nothing.
+            Spec = problem.Spec with { Start = null },
             Status = solution.Reached.Status,
             Energy = solution.Reached.Primal,
             DualEnergy = solution.Reached.Dual,

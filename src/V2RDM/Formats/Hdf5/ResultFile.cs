@@ -25,6 +25,10 @@ public sealed class ResultFile
         "upper_bound",
         "upper_bound_determinants",
         "upper_bound_states",
+        "refined_energy",
+        "refinement",
+        "refinement_spread",
+        "inner_orbitals",
         "correlation_energy",
         "correlated_energy",
         "spin",
@@ -53,6 +57,7 @@ public sealed class ResultFile
         Energy = result?.Number("energy");
         LowerBound = result?.Number("lower_bound");
         UpperBound = result?.Number("upper_bound");
+        RefinedEnergy = result?.Number("refined_energy");
         CorrelationEnergy = result?.Number("correlation_energy");
         Method = result?.Text("method");
         if (result?.Text("status") is { } status)
@@ -90,6 +95,9 @@ public sealed class ResultFile
 
     /// <summary>The upper bound of a bracket, in hartree.</summary>
     public double? UpperBound { get; }
+
+    /// <summary>See <see cref="SolveResult.RefinedEnergy"/>.</summary>
+    public double? RefinedEnergy { get; }
 
     /// <summary>See <see cref="CalculationResult.CorrelationEnergy"/>.</summary>
     public double? CorrelationEnergy { get; }
