@@ -11,7 +11,7 @@ namespace V2RDM.Benchmarks;
 internal static class SettingsTrial
 {
     /// <summary>A run that settings have spoilt ends here.</summary>
-    private const int MostIterations = 6000;
+    private const int MostIterations = 2500;
 
     /// <param name="cases">The problems.</param>
     /// <param name="variants">Each like <c>Solver.Dense.Schedule.Growth=1.5,Shares.FciShare=0.5</c>.</param>

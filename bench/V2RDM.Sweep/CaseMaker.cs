@@ -19,7 +19,9 @@ internal sealed class CaseMaker
 
     private static readonly string[] LowRankSets = ["DQGT2p", "DQGT2p", "DQGT2p", "DQGT1T2p", "DQGT1", "DQGT2"];
 
-    /// <summary>Every other set of conditions, DQG most often, with the most orbitals that keep a problem quick.</summary>
+    /// <summary>
+    /// Every other set of conditions, DQG most often, with the most orbitals that keep a problem quick.
+    /// </summary>
     private static readonly (string Name, int MostOrbitals)[] Sets =
     [
         ("DQG", 6),
@@ -96,7 +98,8 @@ internal sealed class CaseMaker
             Spin = anySpin ? (HalfInteger?)null : spin,
             AnySpin = anySpin,
             Conditions = Conditions.Parse(conditions),
-            SpinConditions = random.Next(5) == 0 && family != Family.LowRank ? SpinConditions.Trace : SpinConditions.Coupled,
+            SpinConditions =
+                random.Next(5) == 0 && family != Family.LowRank ? SpinConditions.Trace : SpinConditions.Coupled,
             Tolerance = IsLowRank ? Pick(1e-2, 1e-3, 1e-3, 1e-4, 1e-5) : Pick(1e-2, 1e-4, 1e-6, 1e-6, 1e-8),
             Solver = IsLowRank ? SolverSettings.Default.StructuringFrom(LeastStructuredSide) : SolverSettings.Default,
         };

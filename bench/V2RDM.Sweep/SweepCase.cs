@@ -16,7 +16,9 @@ internal enum Family
     Random,
     WarmStart,
 
-    /// <summary>Singlets whose blocks of T1 and T2 are structured, however small. So are those of the next two.</summary>
+    /// <summary>
+    /// Singlets whose blocks of T1 and T2 are structured, however small. So are those of the next two.
+    /// </summary>
     LowRank,
     LowRankOpenShell,
 

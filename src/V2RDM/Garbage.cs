@@ -6,15 +6,16 @@ namespace V2RDM;
 /// </summary>
 internal static class Garbage
 {
-    /// <summary>So much is left alone: this share of what is in use, and these bytes more.</summary>
+    /// <summary>So much is left alone: some bytes and this share of what is in use, up to a limit.</summary>
     private const double Share = 0.15;
     private const double LeastBytes = 32e6;
+    private const double MostBytes = 256e6;
 
     /// <summary>The heap after the last collection. Threads may race for it, which only moves the next.</summary>
     private static long inUse;
 
     /// <summary>The most that there is at a call of <see cref="KeepDown"/>, beside so many bytes in use.</summary>
-    public static double Bytes(double bytesInUse) => LeastBytes + Share * bytesInUse;
+    public static double Bytes(double bytesInUse) => Math.Min(LeastBytes + Share * bytesInUse, MostBytes);
 
     /// <summary>Collects, if the heap has grown by more than that. Otherwise it costs next to nothing.</summary>
     /// <param name="justDropped">Bytes that were in use at the last call, and are now garbage.</param>

@@ -26,7 +26,8 @@ public readonly record struct Iterate(int Iteration, double Energy, double DualE
     public double? CorrelatedShare { get; init; }
 
     /// <summary>
-    /// While the energy is refined, the orbitals of the inner space at hand; otherwise null. The other values stand still.
+    /// While the energy is refined, the orbitals of the inner space at hand; otherwise null. The other values stand
+    /// still.
     /// </summary>
     public int? InnerOrbitals { get; init; }
 }

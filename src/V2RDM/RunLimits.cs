@@ -58,7 +58,9 @@ internal sealed class RunLimits(
     /// <summary>For a quick calculation that is not counted as part of a run.</summary>
     public static RunLimits None() => new(int.MaxValue, timeLimit: null, progress: null, CancellationToken.None);
 
-    /// <summary>The time that is left, for a side calculation whose iterations are neither counted nor reported.</summary>
+    /// <summary>
+    /// The time that is left, for a side calculation whose iterations are neither counted nor reported.
+    /// </summary>
     public RunLimits Uncounted() => new(int.MaxValue, timeLimit - clock.Elapsed, progress: null, cancellation, time);
 
     public void Resume(int iterations)

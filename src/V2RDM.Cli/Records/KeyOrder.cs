@@ -2,10 +2,14 @@ using System.Text.Json.Nodes;
 
 namespace V2RDM.Cli;
 
-/// <summary>Puts the keys of a run in one order, so that it prints the same whether it was calculated or kept.</summary>
+/// <summary>
+/// Puts the keys of a run in one order, so that it prints the same whether it was calculated or kept.
+/// </summary>
 internal static class KeyOrder
 {
-    /// <summary>As released, since it is that of the columns of a table too. Any other key follows, by its name.</summary>
+    /// <summary>
+    /// As released, since it is that of the columns of a table too. Any other key follows, by its name.
+    /// </summary>
     private const string Released = """
         input spin u t2 v j conditions optimized_orbitals key description spin_from_header spin_assumed sdpa
         sdpa_constant status energy energy_per_site norb nelec frozen_orbitals active_orbitals constant_energy

@@ -7,8 +7,8 @@ using V2RDM.Formats;
 namespace V2RDM.Cli;
 
 /// <summary>
-/// A <see cref="RunRecord"/> under its JSON keys, which are also the columns of a CSV file: what only the tool knows of a
-/// run, around the values that the calculation has <see cref="Reported"/>.
+/// A <see cref="RunRecord"/> under its JSON keys, which are also the columns of a CSV file: what only the tool knows of
+/// a run, around the values that the calculation has <see cref="Reported"/>.
 /// </summary>
 internal static class RunJson
 {

@@ -63,7 +63,9 @@ internal static class ProblemRequest
             ? letter
             : throw request.Wrong("shell", "s, p, d or f");
 
-    /// <summary>The projection sets the default spin, which must be high enough for the component that is asked for.</summary>
+    /// <summary>
+    /// The projection sets the default spin, which must be high enough for the component that is asked for.
+    /// </summary>
     private static Loaded WithProjection(Request request, Loaded plain)
     {
         HalfInteger own = plain.Hamiltonian.SpinProjection;

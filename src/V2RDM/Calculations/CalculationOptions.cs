@@ -32,8 +32,8 @@ public abstract record CalculationOptions
     public bool OptimizeOrbitals { get; init; }
 
     /// <summary>
-    /// Adds the dynamic correlation of the orbitals outside the active space, once that has converged. The limits do not
-    /// apply to it. See <see cref="CalculationResult.CorrelationEnergy"/>.
+    /// Adds the dynamic correlation of the orbitals outside the active space, once that has converged. The limits do
+    /// not apply to it. See <see cref="CalculationResult.CorrelationEnergy"/>.
     /// </summary>
     public CorrelationMethod Correlation { get; init; }
 

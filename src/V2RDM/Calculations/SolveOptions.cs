@@ -43,7 +43,9 @@ public sealed record SolveOptions : CalculationOptions
     /// </summary>
     public bool Refine { get; init; }
 
-    /// <summary>The natural orbitals in which <see cref="Refine"/> runs FCI; by default their number is chosen.</summary>
+    /// <summary>
+    /// The natural orbitals in which <see cref="Refine"/> runs FCI; by default their number is chosen.
+    /// </summary>
     public int? InnerOrbitals { get; init; }
 
     /// <summary>The path of chemps2, where a caller has looked for it; by default it is looked for here.</summary>
@@ -55,8 +57,8 @@ public sealed record SolveOptions : CalculationOptions
 
     /// <summary>
     /// An earlier result to start from, such as the last point of a curve. It is used only by the boundary-point
-    /// method, and only if the problems are alike. It changes the iterations, not the energy. A refinement keeps the size of
-    /// its inner space.
+    /// method, and only if the problems are alike. It changes the iterations, not the energy. A refinement keeps the
+    /// size of its inner space.
     /// </summary>
     public SolveResult? StartFrom { get; init; }
 

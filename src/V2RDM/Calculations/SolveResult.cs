@@ -40,9 +40,9 @@ public sealed class SolveResult : CalculationResult
     public UpperBound? UpperBound { get; }
 
     /// <summary>
-    /// With <see cref="SolveOptions.Refine"/>, an estimate of the exact energy in hartree, which is no bound: the energy
-    /// less the error that the conditions have in an inner space. If that is the whole space, it is FCI's energy. Null
-    /// if it was not asked for, or there is a <see cref="RefinementRefusal"/>.
+    /// With <see cref="SolveOptions.Refine"/>, an estimate of the exact energy in hartree, which is no bound: the
+    /// energy less the error that the conditions have in an inner space. If that is the whole space, it is FCI's
+    /// energy. Null if it was not asked for, or there is a <see cref="RefinementRefusal"/>.
     /// </summary>
     public double? RefinedEnergy { get; }
 
@@ -50,8 +50,8 @@ public sealed class SolveResult : CalculationResult
     public double? Refinement => RefinedEnergy - Energy;
 
     /// <summary>
-    /// How far it moves with an inner space of another size, in hartree: a guide to its error, which can be larger. Null if
-    /// there is no such space for the spin, or that did not converge.
+    /// How far it moves with an inner space of another size, in hartree: a guide to its error, which can be larger.
+    /// Null if there is no such space for the spin, or that did not converge.
     /// </summary>
     public double? RefinementSpread { get; }
 

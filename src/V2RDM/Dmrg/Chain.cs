@@ -5,7 +5,9 @@ using V2RDM.Spin;
 
 namespace V2RDM.Dmrg;
 
-/// <summary>A problem as DMRG needs it: in local orbitals, in an order that keeps related ones close, with a start.</summary>
+/// <summary>
+/// A problem as DMRG needs it: in local orbitals, in an order that keeps related ones close, with a start.
+/// </summary>
 /// <param name="Integrals">Over the local orbitals.</param>
 /// <param name="Order">The orbital at each place of the chain.</param>
 /// <param name="Start">The state to start from.</param>

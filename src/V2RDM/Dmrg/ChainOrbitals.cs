@@ -30,7 +30,9 @@ internal sealed class ChainOrbitals
         Groupings = GroupingsOf(occupations);
     }
 
-    /// <summary>Each lists the sets of natural orbitals that are localised apart. The first has one set of all.</summary>
+    /// <summary>
+    /// Each lists the sets of natural orbitals that are localised apart. The first has one set of all.
+    /// </summary>
     public int[][][] Groupings { get; }
 
     /// <summary>As rows over the input's.</summary>

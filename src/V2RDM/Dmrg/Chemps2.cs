@@ -16,8 +16,8 @@ internal sealed partial class Chemps2 : IDisposable
     private const string Name = "chemps2";
 
     /// <summary>
-    /// It hangs if it gives no sign of life for so many seconds, and for so many times its longest step. That sign is an
-    /// energy; but in the set-up, whose time grows as n⁴, any use of the processor.
+    /// It hangs if it gives no sign of life for so many seconds, and for so many times its longest step. That sign is
+    /// an energy; but in the set-up, whose time grows as n⁴, any use of the processor.
     /// </summary>
     private const double LeastSilence = 30;
     private const double SilentSteps = 20;
@@ -146,7 +146,9 @@ internal sealed partial class Chemps2 : IDisposable
         return false;
     }
 
-    /// <summary>It goes on after a failed write, and then reads nonsense. So a complaint voids the unfinished sweep.</summary>
+    /// <summary>
+    /// It goes on after a failed write, and then reads nonsense. So a complaint voids the unfinished sweep.
+    /// </summary>
     public void Stop(string? failure = null)
     {
         if (!IsRunning)

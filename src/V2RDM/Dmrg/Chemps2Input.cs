@@ -14,8 +14,8 @@ internal static class Chemps2Input
     private const string IntegralsName = "integrals";
 
     /// <summary>
-    /// The states kept in each pair of sweeps. Each costs about twice the last, and every step of a sweep gives a bound.
-    /// So the schedule fits any budget, by being stopped.
+    /// The states kept in each pair of sweeps. Each costs about twice the last, and every step of a sweep gives a
+    /// bound. So the schedule fits any budget, by being stopped.
     /// </summary>
     public static readonly int[] Schedule =
     [

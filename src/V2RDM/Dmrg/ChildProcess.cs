@@ -11,7 +11,9 @@ namespace V2RDM.Dmrg;
 /// Another program, in a temporary folder of its own. Both end with this object, and also with this process, however
 /// that dies. The program is started directly, and never through a shell.
 /// </summary>
-/// <param name="isComplaint">Whether a line of its standard error means that it has failed, though it may go on.</param>
+/// <param name="isComplaint">
+/// Whether a line of its standard error means that it has failed, though it may go on.
+/// </param>
 internal sealed partial class ChildProcess(Predicate<string> isComplaint) : IDisposable
 {
     private const int LongestLine = 400;

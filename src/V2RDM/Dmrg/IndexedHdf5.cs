@@ -99,7 +99,9 @@ internal sealed class IndexedHdf5 : IDisposable
         return writer.BaseStream.Position;
     }
 
-    /// <summary>The names of a group, after the empty one. Returns the heap's address, and their offsets in it.</summary>
+    /// <summary>
+    /// The names of a group, after the empty one. Returns the heap's address, and their offsets in it.
+    /// </summary>
     private (long Address, long[] Offsets) WriteHeap(IEnumerable<string> names)
     {
         long data = Align();

@@ -1,8 +1,8 @@
 namespace V2RDM.Dmrg;
 
 /// <summary>
-/// Runs DMRG on several chains of one problem, a sweep of each in turn, and drops those that fall behind. A run is paused
-/// while it waits, so the one that is left has lost nothing.
+/// Runs DMRG on several chains of one problem, a sweep of each in turn, and drops those that fall behind. A run is
+/// paused while it waits, so the one that is left has lost nothing.
 /// </summary>
 /// <param name="chains">The candidates.</param>
 /// <param name="program">The path of chemps2.</param>

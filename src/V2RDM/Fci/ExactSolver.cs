@@ -44,7 +44,9 @@ internal sealed class ExactSolver(FciPlan plan, RunLimits limits, WorkerTeam tea
 
     public ExactState Solve() => Solve(roots: 1)[0];
 
-    /// <summary>The lowest states, ascending. There are fewer if the sector has no more, or the run is stopped.</summary>
+    /// <summary>
+    /// The lowest states, ascending. There are fewer if the sector has no more, or the run is stopped.
+    /// </summary>
     public ExactState[] Solve(int roots)
     {
         // If the lowest states under the penalty have the wanted spin, they are the lowest of that spin.

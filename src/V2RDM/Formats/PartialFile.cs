@@ -71,7 +71,9 @@ internal static class PartialFile
         }
     }
 
-    /// <summary>Whether the middle of a name points to another machine, or to another process that still runs.</summary>
+    /// <summary>
+    /// Whether the middle of a name points to another machine, or to another process that still runs.
+    /// </summary>
     private static bool MayHaveWriter(string middle)
     {
         // Earlier releases name no process, so only their lock tells.

@@ -25,7 +25,9 @@ internal sealed class Integrals
         imaginary = complex ? new double[real.Length] : null;
     }
 
-    /// <summary>Zero h, and real (pq|rs) that a formula gives. They are stored only if all are needed at once.</summary>
+    /// <summary>
+    /// Zero h, and real (pq|rs) that a formula gives. They are stored only if all are needed at once.
+    /// </summary>
     public Integrals(int size, bool eightFold, Func<int, int, int, int, double> formula)
     {
         Size = size;
@@ -51,7 +53,9 @@ internal sealed class Integrals
     public double FullBytes =>
         sizeof(double) * (IsEightFold ? Math.Pow(Size, 4) / 8 : Math.Pow(Size, 4)) * (HasComplexTwoBody ? 2 : 1);
 
-    /// <summary>What <see cref="Rotate"/> takes: the new ones, and twice as much for those that are half turned.</summary>
+    /// <summary>
+    /// What <see cref="Rotate"/> takes: the new ones, and twice as much for those that are half turned.
+    /// </summary>
     public double RotationBytes => 3 * FullBytes;
 
     public int SlotCount => Stored.Length;

@@ -23,7 +23,9 @@ internal sealed record DegenerateLevel(Matrix Open)
     /// <summary>Every rotation is given this cost, so that one which changes nothing has a large quotient.</summary>
     private const double LeastCost = 1e-3;
 
-    /// <summary>As a share of the energy scale, the mean excitation energy of a rotation that stays in the level.</summary>
+    /// <summary>
+    /// As a share of the energy scale, the mean excitation energy of a rotation that stays in the level.
+    /// </summary>
     private const double LargestGap = 0.02;
 
     /// <summary>Correlation moves up to so many electrons into or out of a shell.</summary>
@@ -31,7 +33,9 @@ internal sealed record DegenerateLevel(Matrix Open)
 
     public static bool IsPartlyFilled(double occupation) => Math.Min(occupation, 2 - occupation) > LeastOpen;
 
-    /// <summary>Whether enough natural orbitals are partly filled for <see cref="Find"/> to be worth its time.</summary>
+    /// <summary>
+    /// Whether enough natural orbitals are partly filled for <see cref="Find"/> to be worth its time.
+    /// </summary>
     public static bool IsPossible(IReadOnlyList<double> occupations) => occupations.Count(IsPartlyFilled) >= 2;
 
     /// <summary>Null if the level does not seem to be degenerate.</summary>
@@ -123,7 +127,9 @@ internal sealed record DegenerateLevel(Matrix Open)
         return weightOfRadian > LeastWeight ? 1 / (2 * weights[^1]) : null;
     }
 
-    /// <summary>K = E(X, Y) − E(Y, X). It adds to an element with the index X that with Y, and takes the reverse.</summary>
+    /// <summary>
+    /// K = E(X, Y) − E(Y, X). It adds to an element with the index X that with Y, and takes the reverse.
+    /// </summary>
     private readonly record struct Rotation(int X, int Y)
     {
         public (int Target, int Source, double Sign)[] Moves => [(X, Y, 1), (Y, X, -1)];

@@ -142,7 +142,9 @@ internal sealed class BlockAssembly
         return centring;
     }
 
-    /// <summary>The sites that are left without a creator and an annihilator of one site; null if there are none such.</summary>
+    /// <summary>
+    /// The sites that are left without a creator and an annihilator of one site; null if there are none such.
+    /// </summary>
     private static int[]? WithoutPair(string pattern, int[] sites)
     {
         int creators = pattern.LastIndexOf('+') + 1;

@@ -53,7 +53,9 @@ internal sealed record Condition(string Name, string Pattern, string? Border = n
     /// <summary>The highest RDM that it involves.</summary>
     public int Order => Anticommutator ? Pattern.Length - 1 : Pattern.Length;
 
-    /// <summary>Whether few of its eigenvalues are zero at the optimum, so that its blocks need not be formed.</summary>
+    /// <summary>
+    /// Whether few of its eigenvalues are zero at the optimum, so that its blocks need not be formed.
+    /// </summary>
     public bool HasLowRankDual { get; private init; }
 
     /// <summary>Whether the boundary-point method should begin at the solution of DQG.</summary>

@@ -16,15 +16,18 @@ internal sealed class EqualityAssembly(RdmVariables variables, LadderStrings str
     private readonly Coefficient[] buffer = new Coefficient[Expectation.MostCoefficients];
 
     /// <summary>
-    /// About how many entries they have for each variable, with those that fill in. Each order ties more elements
-    /// together, and so do the ranks of an open shell.
+    /// About how many entries they have, with those that fill in. Each order ties more elements together, and so do the
+    /// ranks of an open shell. The contractions to diagonal elements are one dense piece, which no symmetry splits.
     /// </summary>
-    public static double ElementsPerVariable(int order, bool isOpenShell)
+    public static double Elements(ModelPlan plan, double variables)
     {
-        const double OfTwoParticles = 1;
-        const double GrowthByOrder = 6;
+        const double GrowthByOrder = 5.5;
         const double GrowthIfOpen = 4;
-        return OfTwoParticles * Math.Pow(GrowthByOrder, order - 2) * (isOpenShell ? GrowthIfOpen : 1);
+        const double DiagonalFill = 11;
+        int order = plan.Conditions.Order;
+        double sparse = variables * Math.Pow(GrowthByOrder, order - 2);
+        double diagonal = DiagonalFill * Math.Pow(plan.Sites.Count, 2 * (order - 1));
+        return (sparse + diagonal) * (plan.Spin.TwiceHighestRank > 0 ? GrowthIfOpen : 1);
     }
 
     /// <summary>All rows, many of them redundant.</summary>

@@ -8,7 +8,9 @@ namespace V2RDM.Representability;
 /// </summary>
 internal sealed class LadderStrings
 {
-    /// <summary>What the expansions of all patterns of eight ladders take. Those of fewer take next to nothing.</summary>
+    /// <summary>
+    /// What the expansions of all patterns of eight ladders take. Those of fewer take next to nothing.
+    /// </summary>
     public const double FourParticleBytes = 20e6;
 
     /// <summary>

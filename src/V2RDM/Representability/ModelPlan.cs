@@ -97,8 +97,8 @@ internal sealed class ModelPlan
     }
 
     /// <summary>
-    /// Three particles have two doublets. The ranks of an open shell and the permutations of a lattice each mix them, and
-    /// so add to the variables of an element.
+    /// Three particles have two doublets. The ranks of an open shell and the permutations of a lattice each mix them,
+    /// and so add to the variables of an element.
     /// </summary>
     private double Recouplings => (Spin.TwiceHighestRank > 0 ? 2 : 1.5) * (Sites.Permutations.Length > 0 ? 1.5 : 1);
 

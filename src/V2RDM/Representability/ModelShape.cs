@@ -25,6 +25,9 @@ internal sealed class ModelShape(ModelPlan plan)
     /// <summary>In a molecule, the ranks of all blocks add up to about the square of the electrons over this.</summary>
     private const double SquaredElectronsPerRank = 5;
 
+    /// <summary>With 0, 1, 2 or 3 of <see cref="FewestMovable"/>, a rank may be so many times the ample one.</summary>
+    private static readonly double[] DegenerateRanks = [9, 9, 9, 5];
+
     /// <summary>The elements of LᵀL for each variable, and for each four orbitals.</summary>
     private static readonly (double, double) ClosedNormalElements = (8, 0.4);
     private static readonly (double, double) OpenNormalElements = (20, 3.5);
@@ -55,7 +58,7 @@ internal sealed class ModelShape(ModelPlan plan)
                 _ => IterationGuess.Usual,
             },
             LowRank = Array.Exists(plan.Layouts, layout => layout.Condition.HasLowRankDual) ? LowRank() : null,
-            EqualityElements = variables * EqualityAssembly.ElementsPerVariable(plan.Conditions.Order, IsOpenShell),
+            EqualityElements = EqualityAssembly.Elements(plan, variables),
             OtherBytes = otherBytes + RdmModel.Bytes(plan),
         };
 
@@ -79,10 +82,18 @@ internal sealed class ModelShape(ModelPlan plan)
         BlockLayout[] twoIndex = Array.FindAll(plan.Layouts, layout => layout.Condition.Pattern.Length == 2);
         return new(ampleRank, totalRank, new(iterations, Digits: 3, growth) { MostSaved = MostDigitsSaved })
         {
+            DegenerateRank = ampleRank * DegenerateRanks.ElementAtOrDefault(FewestMovable()),
             KernelElements = twoIndex.Sum(layout => layout.Copies * ShapeOf(layout).Packed),
             EntriesPerElement = twoIndex.Select(plan.EntriesPerElement).DefaultIfEmpty().Average(),
             NormalElements = NormalElements(),
         };
+    }
+
+    /// <summary>The β electrons or the α holes, whichever are fewer. With few, the conditions are nearly exact.</summary>
+    private int FewestMovable()
+    {
+        int unpaired = plan.Spin.Solved.LeastUnpaired;
+        return (Math.Min(Electrons, plan.Sites.Modes - Electrons) - unpaired) / 2;
     }
 
     /// <summary>

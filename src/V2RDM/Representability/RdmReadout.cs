@@ -36,7 +36,9 @@ internal sealed class RdmReadout
             x[v] *= ClebschGordan.ComponentRatio(total.Twice, wanted.Twice, variables.TwiceRankOf(v));
     }
 
-    /// <summary>The 2-RDM, and four squares of its largest block while that is turned. Higher ones are formed on request.</summary>
+    /// <summary>
+    /// The 2-RDM, and four squares of its largest block while that is turned. Higher ones are formed on request.
+    /// </summary>
     public static double Bytes(ModelPlan plan)
     {
         double pairs = Combinations.Count(plan.Sites.Modes, 2);

@@ -47,7 +47,9 @@ internal sealed class RdmVariables
 
     public int Count => ranks.Count;
 
-    /// <summary>Each element as a combination of the variables, which are orthonormal; null if the two are the same.</summary>
+    /// <summary>
+    /// Each element as a combination of the variables, which are orthonormal; null if the two are the same.
+    /// </summary>
     public SparseRows? Orbits { get; }
 
     /// <summary>A number and a rank for each element, and with permutations a row of <see cref="Orbits"/>.</summary>

@@ -15,7 +15,9 @@ internal sealed record Block(int Size, SparseRows Entries, int TraceGroup, int[]
     /// <summary>By this, a <see cref="Start"/> finds the same block in another program.</summary>
     public required string Name { get; init; }
 
-    /// <summary>How often it counts in the sum of its group's traces: it stands for so many equivalent blocks.</summary>
+    /// <summary>
+    /// How often it counts in the sum of its group's traces: it stands for so many equivalent blocks.
+    /// </summary>
     public int Copies { get; init; } = 1;
 }
 

@@ -91,7 +91,9 @@ public sealed class DmrgTests : IDisposable
         }
     }
 
-    /// <summary>The first to start begins lowest, and is overtaken in its third sweep. Each waits until it is ended.</summary>
+    /// <summary>
+    /// The first to start begins lowest, and is overtaken in its third sweep. Each waits until it is ended.
+    /// </summary>
     [LinuxFact]
     public void TheOrbitalsThatComeLowestWinAndTheOthersAreEnded()
     {

@@ -103,7 +103,9 @@ public class DoorTests
         AssertSolved(-61 * (1 + Math.Cos(Math.PI / 61)) / 2, solution);
     }
 
-    /// <summary>The first attempt has stalled at an objective of 0, and the second has met its limit further off.</summary>
+    /// <summary>
+    /// The first attempt has stalled at an objective of 0, and the second has met its limit further off.
+    /// </summary>
     [Theory]
     [InlineData(true, -0.5e-6, Status.Converged)]
     [InlineData(true, -2e-6, Status.IterationLimit)]

@@ -25,7 +25,9 @@ internal static class TextbookPrograms
     public static IEnumerable<(int, int)> Pairs(int size) =>
         Enumerable.Range(0, size).SelectMany(j => Enumerable.Range(0, j).Select(i => (i, j)));
 
-    /// <summary>Minus Lovász's number: the largest sum of the entries of an X of unit trace that is 0 on the edges.</summary>
+    /// <summary>
+    /// Minus Lovász's number: the largest sum of the entries of an X of unit trace that is 0 on the edges.
+    /// </summary>
     public static SemidefiniteProgram Theta(int size, (int, int)[] edges)
     {
         SparseRowsBuilder equalities = UnitTrace(size);
@@ -57,7 +59,9 @@ internal static class TextbookPrograms
     public static SemidefiniteProgram LowestEigenvalue(int size, Func<int, int, double> c) =>
         OverMatrix(size, c, UnitTrace(size), radius: 1);
 
-    /// <summary>The same program with a further block, 1/k − X, under which the optimum is the mean of k eigenvalues.</summary>
+    /// <summary>
+    /// The same program with a further block, 1/k − X, under which the optimum is the mean of k eigenvalues.
+    /// </summary>
     public static SemidefiniteProgram WithCeiling(SemidefiniteProgram program, int k)
     {
         int size = program.LargestBlock;

@@ -138,7 +138,9 @@ public class TrackerTests
     private static LowRankIterate<double> FreshIterate(string kind, double[] x) =>
         new(new NormalMatrix(StructureOf(kind), x.Length, WorkerTeam.Serial), new(x, []), Tuned, WorkerTeam.Serial);
 
-    /// <summary>The blocks of a problem with no dual and no metric yet, and an x at which they are far from positive.</summary>
+    /// <summary>
+    /// The blocks of a problem with no dual and no metric yet, and an x at which they are far from positive.
+    /// </summary>
     private static (LowRankCone<float> Cone, double[] X, Random Random) FreshCone(string kind)
     {
         StructuredBlocks structure = StructureOf(kind);

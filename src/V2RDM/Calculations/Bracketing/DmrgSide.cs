@@ -3,12 +3,16 @@ using V2RDM.Numerics;
 
 namespace V2RDM.Calculations;
 
-/// <summary>DMRG by the program chemps2 as the upper side. It runs from its first improvement until it is stopped.</summary>
+/// <summary>
+/// DMRG by the program chemps2 as the upper side. It runs from its first improvement until it is stopped.
+/// </summary>
 internal sealed class DmrgSide(UpperProblem problem, string program, Budget budget, WorkerTeam team)
     : IUpperMethod,
         IDisposable
 {
-    /// <summary>The rounding of its sums and of its fifteen printed digits, as a share of the electronic energy.</summary>
+    /// <summary>
+    /// The rounding of its sums and of its fifteen printed digits, as a share of the electronic energy.
+    /// </summary>
     private const double Rounding = 1e-11;
 
     /// <summary>With fewer states than this it may rest for a while far above its goal.</summary>

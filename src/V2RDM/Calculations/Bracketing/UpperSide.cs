@@ -6,8 +6,8 @@ using V2RDM.Numerics;
 namespace V2RDM.Calculations;
 
 /// <summary>
-/// The upper side of a bracket. FCI gives it where that is cheap or the only way. Otherwise a selected CI starts, and if
-/// its progress shows that it will leave much of the width, DMRG gets its chance to overtake it.
+/// The upper side of a bracket. FCI gives it where that is cheap or the only way. Otherwise a selected CI starts, and
+/// if its progress shows that it will leave much of the width, DMRG gets its chance to overtake it.
 /// </summary>
 /// <param name="rough">A v2RDM result, for its Hamiltonian and its natural orbitals.</param>
 /// <param name="spec">What is asked for.</param>
@@ -103,7 +103,9 @@ internal sealed class UpperSide(Outcome<RelaxedState> rough, BracketSpec spec, B
     /// <summary>Shows, within a share of the time that is left, how much the upper side has to gain.</summary>
     public void Probe(double share, double lowerBound) => selected?.Improve(budget.Deadline(share), lowerBound);
 
-    /// <summary>Its share of the time that is left. Most of the width is the error of DQG, unless it still falls fast.</summary>
+    /// <summary>
+    /// Its share of the time that is left. Most of the width is the error of DQG, unless it still falls fast.
+    /// </summary>
     public double WantedShare(double width)
     {
         if (LikelyGain == 0)
@@ -142,7 +144,8 @@ internal sealed class UpperSide(Outcome<RelaxedState> rough, BracketSpec spec, B
             return true;
         double width = Bound.Energy - lowerBound;
 
-        // Stronger conditions as a rule leave less than they gain, so a greater width shows a selected CI that is stuck.
+        // Stronger conditions as a rule leave less than they gain, so a greater width shows a selected CI that is
+        // stuck.
         double strengthening = lowerBound - rough.State.LowerBound;
         bool isStuck = strengthening > 0 && width > strengthening && LikelyGain > 0;
         return isStuck || selected?.LikelyError > WeakShare * width;

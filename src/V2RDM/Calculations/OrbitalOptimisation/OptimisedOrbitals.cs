@@ -3,7 +3,9 @@ using V2RDM.Representability;
 
 namespace V2RDM.Calculations;
 
-/// <summary>CASSCF: gives the <see cref="OrbitalOptimiser{T}"/> a solver, and finishes the state in its orbitals.</summary>
+/// <summary>
+/// CASSCF: gives the <see cref="OrbitalOptimiser{T}"/> a solver, and finishes the state in its orbitals.
+/// </summary>
 /// <param name="whole">The Hamiltonian over all orbitals.</param>
 /// <param name="space">The roles of those. Without any, a solve is refused.</param>
 /// <param name="active">Its active space.</param>
@@ -55,7 +57,9 @@ internal sealed class OptimisedOrbitals(Hamiltonian whole, ActiveSpace? space, H
 
     public AddedCost CostBeside(PreparedProblem problem) => OrbitalCost.Of(whole, problem);
 
-    /// <summary>The steps go without a proof. Past a limit, the attempt at one may get less far than the last did.</summary>
+    /// <summary>
+    /// The steps go without a proof. Past a limit, the attempt at one may get less far than the last did.
+    /// </summary>
     private static Outcome<RelaxedState> Prove(Outcome<RelaxedState> descent, SolveSpec spec, RunContext context)
     {
         RelaxedState last = descent.State;

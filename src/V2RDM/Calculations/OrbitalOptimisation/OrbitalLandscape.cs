@@ -39,7 +39,9 @@ internal sealed class OrbitalLandscape<T>(
     /// <summary>The limit that the run has reached, if any.</summary>
     public Status? Stop { get; private set; }
 
-    /// <summary>A far cheaper solver of nearly the same energy, if there is one. It guides the search for a way down.</summary>
+    /// <summary>
+    /// A far cheaper solver of nearly the same energy, if there is one. It guides the search for a way down.
+    /// </summary>
     public ActiveSolver<T>? Model { get; init; }
 
     public OrbitalPoint<T> Evaluate(Matrix orbitals, double accuracy, T? start) =>

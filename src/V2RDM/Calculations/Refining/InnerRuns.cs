@@ -22,7 +22,9 @@ internal sealed class InnerRuns(
     /// <summary>An estimate that is good to a few mEh gains nothing from a tighter solve than this.</summary>
     private const double TightestTolerance = 1e-4;
 
-    /// <summary>In an inner space, FCI stops at this share of the energy scale as its residual. Its energy is far closer.</summary>
+    /// <summary>
+    /// In an inner space, FCI stops at this share of the energy scale as its residual. Its energy is far closer.
+    /// </summary>
     private const double FciResidual = 1e-4;
 
     private const int MostIterations = 3000;
@@ -61,8 +63,8 @@ internal sealed class InnerRuns(
     }
 
     /// <summary>
-    /// Rough natural occupations of the lowest spin under DQG. They depend on the Hamiltonian alone, so what is chosen by
-    /// them is the same for every spin and all conditions.
+    /// Rough natural occupations of the lowest spin under DQG. They depend on the Hamiltonian alone, so what is chosen
+    /// by them is the same for every spin and all conditions.
     /// </summary>
     public double[] CommonOccupations(Hamiltonian whole)
     {

@@ -12,7 +12,9 @@ internal sealed record InnerSpace(Hamiltonian Hamiltonian, Sector Sector, bool S
 /// <summary>Cuts the most correlated natural orbitals out of a state's own.</summary>
 internal sealed class InnerSpaces
 {
-    /// <summary>Integrals that break a symmetry by less than this, in all, leave the natural orbitals their irreps.</summary>
+    /// <summary>
+    /// Integrals that break a symmetry by less than this, in all, leave the natural orbitals their irreps.
+    /// </summary>
     private const double SymmetryNoise = 1e-5;
 
     private readonly Hamiltonian natural;

@@ -5,7 +5,9 @@ namespace V2RDM.Calculations;
 /// </summary>
 internal static class OpenOrbitals
 {
-    /// <summary>Occupations are one level within this share of their openness, or within the noise of a loose solve.</summary>
+    /// <summary>
+    /// Occupations are one level within this share of their openness, or within the noise of a loose solve.
+    /// </summary>
     private const double LevelWidth = 0.02;
     private const double Noise = 2e-5;
 
@@ -16,7 +18,9 @@ internal static class OpenOrbitals
     private const double GapRatio = 4;
     private const double NearlyClosed = 0.04;
 
-    /// <summary>A gap is looked for up to so many orbitals below the most. A smaller space would miss too much.</summary>
+    /// <summary>
+    /// A gap is looked for up to so many orbitals below the most. A smaller space would miss too much.
+    /// </summary>
     private const int GapReach = 4;
 
     /// <summary>
@@ -41,8 +45,8 @@ internal static class OpenOrbitals
         ];
 
     /// <summary>
-    /// Whole levels, the most open first. The weak ones among them are chosen to fill the size exactly, so that the spins
-    /// of a ladder and the points of a curve, whose levels come in other orders, get spaces of one size.
+    /// Whole levels, the most open first. The weak ones among them are chosen to fill the size exactly, so that the
+    /// spins of a ladder and the points of a curve, whose levels come in other orders, get spaces of one size.
     /// </summary>
     public static int[] WholeSets(double[] occupations, int size)
     {

@@ -5,8 +5,8 @@ using V2RDM.Spin;
 namespace V2RDM.Calculations;
 
 /// <summary>
-/// The most orbitals of a refinement, and its refusals, before anything is solved. They follow from the cost alone, at the
-/// lowest spin and on one thread of a fixed machine. So they are the same for every spin and geometry.
+/// The most orbitals of a refinement, and its refusals, before anything is solved. They follow from the cost alone, at
+/// the lowest spin and on one thread of a fixed machine. So they are the same for every spin and geometry.
 /// </summary>
 internal sealed class RefinementPlan
 {

@@ -142,7 +142,9 @@ internal sealed class RefinementStep(
                 ),
         };
 
-    /// <summary>The energies and bounds of an inner space would mislead, so each report repeats the state's own.</summary>
+    /// <summary>
+    /// The energies and bounds of an inner space would mislead, so each report repeats the state's own.
+    /// </summary>
     private sealed class SignOfLife(IProgress<Iterate> caller, Iterate standing) : IProgress<Iterate>
     {
         public void Report(Iterate value) => caller.Report(standing);

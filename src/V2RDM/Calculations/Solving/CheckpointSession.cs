@@ -94,7 +94,9 @@ internal sealed class CheckpointSession : ISolverJournal
 
     private bool IsDue => limits.Seconds >= lastSaved + checkpoint.Interval.TotalSeconds;
 
-    /// <summary>Hands over the stage that was found if it is of this kind. Either way, later ones start afresh.</summary>
+    /// <summary>
+    /// Hands over the stage that was found if it is of this kind. Either way, later ones start afresh.
+    /// </summary>
     private T? Take<T>()
         where T : Stage
     {

@@ -8,7 +8,9 @@ internal interface IActiveSpaceWorkflow
     /// <summary>In the orbitals with which it starts.</summary>
     Hamiltonian Active { get; }
 
-    /// <summary>Whether it takes many solves, so that it is the part of a calculation that needs a checkpoint.</summary>
+    /// <summary>
+    /// Whether it takes many solves, so that it is the part of a calculation that needs a checkpoint.
+    /// </summary>
     bool IsLong { get; }
 
     Outcome<RelaxedState> Solve(SolveSpec spec, Checkpoint? checkpoint, RunContext context);

@@ -109,7 +109,9 @@ internal sealed class PreparedProblem
 
     public bool Fits => Costs.Fits(Costs.Choose());
 
-    /// <summary>The integrals of the input and the adapted ones, their turning to working orbitals, and the RDMs.</summary>
+    /// <summary>
+    /// The integrals of the input and the adapted ones, their turning to working orbitals, and the RDMs.
+    /// </summary>
     private double OwnBytes =>
         Waves is not null ? 0 : 2 * Input.Integrals.FullBytes + Input.Integrals.RotationBytes + RdmReadout.Bytes(Plan);
 

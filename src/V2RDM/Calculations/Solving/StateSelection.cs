@@ -20,7 +20,9 @@ internal sealed class StateSelection(PreparedProblem problem, RunContext context
     /// <summary>The field has chosen a state if its energy has fallen by this share of its strength.</summary>
     private const double LeastResponse = 0.05;
 
-    /// <summary>Orbitals are degenerate within the tolerance, or this share of the scale, which an SCF leaves.</summary>
+    /// <summary>
+    /// Orbitals are degenerate within the tolerance, or this share of the scale, which an SCF leaves.
+    /// </summary>
     private const double LeastSpread = 1e-4;
 
     /// <summary>Larger problems are not solved again: their conditions favour the mixture too strongly.</summary>

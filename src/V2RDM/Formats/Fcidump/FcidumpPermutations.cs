@@ -9,7 +9,9 @@ namespace V2RDM.Formats;
 /// </summary>
 internal sealed class FcidumpPermutations(FcidumpLayout layout, List<FcidumpRecord> records)
 {
-    /// <summary>Two equal values may fall on either side of a writer's threshold if they are smaller than this.</summary>
+    /// <summary>
+    /// Two equal values may fall on either side of a writer's threshold if they are smaller than this.
+    /// </summary>
     private const double Significant = IntegralArrays.Agreement;
 
     /// <summary>The indices of all records; empty where they all keep one order, as most writers' do.</summary>
@@ -122,7 +124,9 @@ internal sealed class FcidumpPermutations(FcidumpLayout layout, List<FcidumpReco
         return exchange.All(pair => pair.Value > 0 && pair.Value <= coulomb.GetValueOrDefault(pair.Key));
     }
 
-    /// <summary>Whether the listed integrals conserve a label, such as a momentum, that some (qp|rs) would not.</summary>
+    /// <summary>
+    /// Whether the listed integrals conserve a label, such as a momentum, that some (qp|rs) would not.
+    /// </summary>
     private bool ConservationForbidsPartners(Indices[] mixed)
     {
         var search = new ConservedLabels(layout.Size, modulus: 0);

@@ -5,7 +5,8 @@ internal sealed record LatticeModel(LatticeGeometry Geometry, double U, double V
 {
     /// <summary>
     /// Whether a theorem shows that the ground state has the lowest spin: Lieb and Mattis, Phys. Rev. 125, 164 (1962),
-    /// for an open chain; Lieb, Phys. Rev. Lett. 62, 1201 (1989), for attraction and for a half-filled bipartite lattice.
+    /// for an open chain; Lieb, Phys. Rev. Lett. 62, 1201 (1989), for attraction and for a half-filled bipartite
+    /// lattice.
     /// </summary>
     public bool GroundStateHasLowestSpin(int electrons)
     {

@@ -30,7 +30,9 @@ internal static class Simd
         : Vector256.IsHardwareAccelerated ? 4
         : 2;
 
-    /// <summary>The widths of thin matrices are multiples of this: a line, unless the runtime is told to use wider vectors.</summary>
+    /// <summary>
+    /// The widths of thin matrices are multiples of this: a line, unless the runtime is told to use wider vectors.
+    /// </summary>
     public static readonly int ThinStep = Math.Max(Line, System.Numerics.Vector<float>.Count);
 
     public static int RoundUp(int value, int multiple) => CountParts(value, multiple) * multiple;

@@ -22,7 +22,9 @@ internal sealed class WaveRdms
         Values = values;
     }
 
-    /// <summary>Takes an element, with the orbitals of its creators and of its annihilators as numbers in base n.</summary>
+    /// <summary>
+    /// Takes an element, with the orbitals of its creators and of its annihilators as numbers in base n.
+    /// </summary>
     private delegate void ElementVisitor(int creators, int annihilators, double value);
 
     /// <summary>
@@ -90,7 +92,9 @@ internal sealed class WaveRdms
         return matrix;
     }
 
-    /// <summary>Each site's part of the 2-RDM is contracted with its waves, and then with those of every other.</summary>
+    /// <summary>
+    /// Each site's part of the 2-RDM is contracted with its waves, and then with those of every other.
+    /// </summary>
     public SiteCorrelations Correlations()
     {
         Complex[][] values =

@@ -11,7 +11,9 @@ internal sealed unsafe class Anderson
     /// <summary>Entries in one thread's share of a pass. Vectors are padded to a multiple of this.</summary>
     public const int Segment = 1024;
 
-    /// <summary>Added to the diagonal of the normal equations, relatively, for steps that are nearly parallel.</summary>
+    /// <summary>
+    /// Added to the diagonal of the normal equations, relatively, for steps that are nearly parallel.
+    /// </summary>
     private const double Regularisation = 1e-9;
 
     /// <summary>Above this many entries a checkpoint leaves out the history, which would pass 256 MB.</summary>
@@ -37,7 +39,9 @@ internal sealed unsafe class Anderson
     private int recorded = -1;
 
     /// <param name="paddedLength">That of the vectors.</param>
-    /// <param name="otherParts">Parts of s and f that are not in them. They need a reset before the memory is full.</param>
+    /// <param name="otherParts">
+    /// Parts of s and f that are not in them. They need a reset before the memory is full.
+    /// </param>
     /// <param name="settings">The settings.</param>
     /// <param name="team">The threads.</param>
     public Anderson(int paddedLength, IAcceleratedPart[] otherParts, AccelerationSettings settings, WorkerTeam team)

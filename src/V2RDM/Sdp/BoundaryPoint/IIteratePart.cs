@@ -1,6 +1,8 @@
 namespace V2RDM.Sdp;
 
-/// <summary>What a change of metric has done to a part's share of the least-squares problem, from less to more.</summary>
+/// <summary>
+/// What a change of metric has done to a part's share of the least-squares problem, from less to more.
+/// </summary>
 internal enum Disturbance
 {
     None,
@@ -22,7 +24,9 @@ internal readonly record struct ResidualSums(double Square, double WithReflectio
 /// <summary>The terms of ½|Lx + l − (2M − s)|² that are not given as rows of L.</summary>
 internal record struct ImplicitTerms(SparseRows? Stiffness, Spring? Spring);
 
-/// <summary>The iterate s = M − Z in the blocks of one kind. <see cref="SplitIterate"/> applies each step to all parts.</summary>
+/// <summary>
+/// The iterate s = M − Z in the blocks of one kind. <see cref="SplitIterate"/> applies each step to all parts.
+/// </summary>
 internal interface IIteratePart
 {
     /// <summary>Whether the rank of some Z is held down, so that its M is not positive.</summary>

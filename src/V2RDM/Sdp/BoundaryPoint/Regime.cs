@@ -2,7 +2,9 @@ using V2RDM.Numerics;
 
 namespace V2RDM.Sdp;
 
-/// <summary>All that depends on the kinds of block in a program. It is chosen once, so that the loop never asks.</summary>
+/// <summary>
+/// All that depends on the kinds of block in a program. It is chosen once, so that the loop never asks.
+/// </summary>
 internal abstract class Regime(SemidefiniteProgram program, LoopSettings settings)
 {
     public LoopSettings Settings => settings;

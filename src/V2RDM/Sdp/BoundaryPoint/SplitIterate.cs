@@ -18,7 +18,9 @@ internal sealed class SplitIterate : IDisposable
     private const double Narrowing = 0.85;
     private const int MostNarrowings = 12;
 
-    /// <summary>The rounding allowed for in LᵀZ of a frozen dual, relative to its size. It takes several products.</summary>
+    /// <summary>
+    /// The rounding allowed for in LᵀZ of a frozen dual, relative to its size. It takes several products.
+    /// </summary>
     private const double ImageRounding = 10 * Certificate.Rounding;
 
     private readonly WorkerTeam team;
@@ -82,7 +84,9 @@ internal sealed class SplitIterate : IDisposable
         return Dense(settings.Structured) + AffineProjection.Bytes(shape) + structured + frozen;
     }
 
-    /// <summary>The point, the marks and the history that <see cref="Save(ScheduleState, PastIteration[])"/> returns.</summary>
+    /// <summary>
+    /// The point, the marks and the history that <see cref="Save(ScheduleState, PastIteration[])"/> returns.
+    /// </summary>
     public static double SavedBytes(DividedShape shape, SolverSettings settings)
     {
         double dense = 3 * sizeof(double) * shape.Packed;

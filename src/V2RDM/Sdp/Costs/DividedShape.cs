@@ -51,9 +51,15 @@ internal sealed class DividedShape
     /// <inheritdoc cref="LowRankShape.NormalElements"/>
     public double NormalElements => Structured.Length == 0 ? 0 : Whole.LowRank!.NormalElements;
 
-    /// <summary>Early iterates and cooled ones have about twice the typical rank, or the limit after it has grown once.</summary>
-    public double PeakRank(TrackerSettings trackers) =>
-        Math.Max(trackers.FirstRankLimit + Simd.Line, Math.Min(Whole.LowRank!.AmpleRank, 2 * TypicalRank));
+    /// <summary>
+    /// Early iterates and cooled ones have about twice the typical rank, or the limit after it has grown once.
+    /// </summary>
+    public double PeakRank(TrackerSettings trackers)
+    {
+        LowRankShape ranks = Whole.LowRank!;
+        double usual = Math.Max(trackers.FirstRankLimit + Simd.Line, Math.Min(ranks.AmpleRank, 2 * TypicalRank));
+        return Math.Max(usual, Math.Min(ranks.DegenerateRank, Structured[0].Side));
+    }
 
     /// <summary>Whether every array can be indexed by a 32-bit number.</summary>
     public bool IsAddressable => Math.Max(Packed, Entries) < int.MaxValue / 2;

@@ -50,6 +50,9 @@ internal sealed record StructureShape(double KernelWork, double BorderElements);
 /// <param name="Iterations">Those of the boundary-point method.</param>
 internal sealed record LowRankShape(double AmpleRank, double TotalRank, IterationGuess Iterations)
 {
+    /// <summary>What a rank may reach if the optimum has far larger null spaces than usual; otherwise 0.</summary>
+    public required double DegenerateRank { get; init; }
+
     /// <summary>Those of all kernels, packed.</summary>
     public required double KernelElements { get; init; }
 

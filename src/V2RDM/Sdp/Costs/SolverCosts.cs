@@ -9,7 +9,9 @@ internal sealed class SolverCosts
     /// <summary>The share of a run that threads do not divide.</summary>
     private const double SerialShare = 0.05;
 
-    /// <summary>The interior-point method is not chosen unasked if it would take more of the memory than this.</summary>
+    /// <summary>
+    /// The interior-point method is not chosen unasked if it would take more of the memory than this.
+    /// </summary>
     private const double InteriorMemoryShare = 0.8;
 
     private readonly SolverSettings settings;

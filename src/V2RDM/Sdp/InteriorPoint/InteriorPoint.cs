@@ -17,7 +17,9 @@ internal sealed class InteriorPoint : IDisposable
     /// <summary>The risk is priced with the present Z, and the optimal one may be somewhat larger.</summary>
     private const double RiskWeight = 1.5;
 
-    /// <summary>A step may miss the dual equalities by this share of the tolerance, and of what they are off already.</summary>
+    /// <summary>
+    /// A step may miss the dual equalities by this share of the tolerance, and of what they are off already.
+    /// </summary>
     private const double HarmlessMismatch = 0.1;
 
     private readonly Goal goal;

@@ -29,7 +29,9 @@ internal sealed class SchurMatrix
     /// <summary>The Cholesky factor over the free variables.</summary>
     public Matrix Factor { get; }
 
-    /// <summary>The matrix and its factor, both triangles of the blocks by variable, and each worker's squares.</summary>
+    /// <summary>
+    /// The matrix and its factor, both triangles of the blocks by variable, and each worker's squares.
+    /// </summary>
     public static double Bytes(DividedShape shape, int threads)
     {
         double matrices = 2 * sizeof(double) * Math.Pow(shape.Variables, 2);

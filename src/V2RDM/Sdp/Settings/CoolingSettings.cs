@@ -11,7 +11,9 @@ internal sealed record CoolingSettings
     /// <summary>A stage weakens the penalty by this factor. 2 takes twice the stages for the same bound.</summary>
     public double Factor { get; init; } = 4;
 
-    /// <summary>While the dual lags, the factor grows up to this: what lags in Z goes only under a weak penalty.</summary>
+    /// <summary>
+    /// While the dual lags, the factor grows up to this: what lags in Z goes only under a weak penalty.
+    /// </summary>
     public double FactorIfLagging { get; init; } = 64;
 
     /// <summary>The factor while the residual hardly grows, so that the dual keeps up.</summary>

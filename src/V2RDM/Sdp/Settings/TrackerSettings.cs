@@ -18,7 +18,9 @@ internal sealed record TrackerSettings
     /// <summary>The steps that bring a tracker from random vectors to its first projection.</summary>
     public int FirstSteps { get; init; } = 6;
 
-    /// <summary>The fewest vectors that are tracked beyond the negative ones. Ten save iterations, but no time.</summary>
+    /// <summary>
+    /// The fewest vectors that are tracked beyond the negative ones. Ten save iterations, but no time.
+    /// </summary>
     public int FurtherVectors { get; init; } = 4;
 
     /// <summary>Below this residual the rounding of single precision costs iterations, whatever the scales.</summary>

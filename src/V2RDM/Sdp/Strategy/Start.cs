@@ -36,7 +36,9 @@ internal sealed class Start
 
     public int StructuredBlocks => state.StructuredBlocks;
 
-    /// <summary>A block that both have keeps its point and metric. Any other starts at its value, with no dual.</summary>
+    /// <summary>
+    /// A block that both have keeps its point and metric. Any other starts at its value, with no dual.
+    /// </summary>
     public BoundaryPointState In(SemidefiniteProgram program)
     {
         Place[] wanted = PlacesIn(program);

@@ -5,12 +5,13 @@ namespace V2RDM.Sdp;
 
 /// <summary>
 /// Follows the negative eigenvectors of s = T M Tᵀ − Y as s moves, with one step of LOBPCG (Knyazev) for each s. A step
-/// searches the span of the vectors V, their last change P, and their preconditioned residuals W. It has three parts, of
-/// which the first and the last can use many threads.
+/// searches the span of the vectors V, their last change P, and their preconditioned residuals W. It has three parts,
+/// of which the first and the last can use many threads.
 /// </summary>
 /// <remarks>
-/// The three are kept orthonormal. Otherwise the small eigenproblem would magnify errors into negative values that s does
-/// not have. So single precision is enough, and M need not be applied to P: its part within P is that of the last step.
+/// The three are kept orthonormal. Otherwise the small eigenproblem would magnify errors into negative values that s
+/// does not have. So single precision is enough, and M need not be applied to P: its part within P is that of the last
+/// step.
 /// </remarks>
 /// <typeparam name="T">
 /// The precision of the vectors. It limits how near Z comes to the true projection, and nothing else.
@@ -107,7 +108,9 @@ internal sealed class EigenTracker<T>
         carried = carried?.RowRange(factors.All.Columns - rank, rank);
     }
 
-    /// <summary>Builds the small eigenproblem. The first after a start is that of V alone, which makes V orthonormal.</summary>
+    /// <summary>
+    /// Builds the small eigenproblem. The first after a start is that of V alone, which makes V orthonormal.
+    /// </summary>
     /// <param name="weights">Y, as weights on the duals of the factors.</param>
     /// <param name="workspace">The threads.</param>
     public void Prepare(double[] weights, Workspace<T> workspace)
@@ -246,8 +249,8 @@ internal sealed class EigenTracker<T>
 
     /// <summary>
     /// The residual of the method is a small difference of the products of the factors. So those may all be slightly
-    /// wrong, but must be the products of some one set of vectors. The last step took V and P for orthonormal; since their
-    /// products have turned out to be G, they count as those vectors times √G, which is about (I + G) / 2.
+    /// wrong, but must be the products of some one set of vectors. The last step took V and P for orthonormal; since
+    /// their products have turned out to be G, they count as those vectors times √G, which is about (I + G) / 2.
     /// </summary>
     /// <param name="known">The products of the factors with V and P, as of the last step.</param>
     /// <param name="withResiduals">Those with W.</param>

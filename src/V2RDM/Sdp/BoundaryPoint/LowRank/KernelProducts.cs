@@ -5,8 +5,8 @@ namespace V2RDM.Sdp;
 
 /// <summary>
 /// The part of the squared norm of all structured blocks that pairs a copy of one kernel K with itself, or with a later
-/// copy of any K′: Σ tr(K G K′ Gᵀ), where G is the part of E W Eᵀ between the two. Copies of different ladders share few
-/// rows. Those of the same ladder share all, in nearly the same places, so their sum is one matrix product.
+/// copy of any K′: Σ tr(K G K′ Gᵀ), where G is the part of E W Eᵀ between the two. Copies of different ladders share
+/// few rows. Those of the same ladder share all, in nearly the same places, so their sum is one matrix product.
 /// </summary>
 internal static class KernelProducts
 {

@@ -37,7 +37,9 @@ internal sealed class LowRankBlock<T>
     /// <summary>The inner products of the newest Z with each of the duals, itself last.</summary>
     public double[] DualProducts { get; }
 
-    /// <summary>The duals since a restart, the tracker's three sets of vectors, and the copy that a proof keeps.</summary>
+    /// <summary>
+    /// The duals since a restart, the tracker's three sets of vectors, and the copy that a proof keeps.
+    /// </summary>
     public static double BytesPerRow(double rank, SolverSettings settings)
     {
         double width = rank + settings.Trackers.FurtherVectors;
@@ -74,7 +76,9 @@ internal sealed class LowRankBlock<T>
         AdjustRankLimit();
     }
 
-    /// <summary>Cooling finds many tiny negative values, which would fill all the room that an early iterate has won.</summary>
+    /// <summary>
+    /// Cooling finds many tiny negative values, which would fill all the room that an early iterate has won.
+    /// </summary>
     public void TightenRankLimit()
     {
         int enough = Math.Max(settings.FirstRankLimit, Tracker.Width - settings.FurtherVectors);

@@ -9,7 +9,9 @@ namespace V2RDM.Sdp;
 /// </summary>
 internal sealed class NormalMatrix
 {
-    /// <summary>The terms are dealt out into this many shares, which are summed apart and then added in order.</summary>
+    /// <summary>
+    /// The terms are dealt out into this many shares, which are summed apart and then added in order.
+    /// </summary>
     private const int Shares = 4;
 
     private readonly StructuredBlocks structure;

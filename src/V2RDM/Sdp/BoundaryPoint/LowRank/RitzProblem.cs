@@ -22,7 +22,9 @@ internal static class RitzProblem
         return (values, Product.Of(vectors, orthonormal));
     }
 
-    /// <summary>Orthonormal rows of weights for the step that the lowest Ritz vectors have made, outside their own span.</summary>
+    /// <summary>
+    /// Orthonormal rows of weights for the step that the lowest Ritz vectors have made, outside their own span.
+    /// </summary>
     /// <param name="ritz">The weights of all Ritz vectors.</param>
     /// <param name="kept">The number of the lowest.</param>
     /// <param name="gram">The inner products of the vectors.</param>

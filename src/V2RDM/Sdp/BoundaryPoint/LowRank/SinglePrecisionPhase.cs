@@ -7,7 +7,9 @@ namespace V2RDM.Sdp;
 /// <param name="leastResidual">See <see cref="TrackerSettings.LeastSingleResidual"/>.</param>
 internal sealed class SinglePrecisionPhase(double leastResidual)
 {
-    /// <summary>The residual must have fallen within so many changes of the metric, each of which disturbs it.</summary>
+    /// <summary>
+    /// The residual must have fallen within so many changes of the metric, each of which disturbs it.
+    /// </summary>
     private const int Patience = 10;
 
     private const double Rounding = 6e-8;

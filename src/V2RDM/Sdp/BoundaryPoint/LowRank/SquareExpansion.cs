@@ -6,7 +6,9 @@ namespace V2RDM.Sdp;
 /// <summary>Takes a sum of products of two of <see cref="StructuredBlocks.Entries"/>, term by term.</summary>
 internal interface IProductSink
 {
-    /// <summary>Whether it wants every product that some metric gives a weight, whatever that is in the present one.</summary>
+    /// <summary>
+    /// Whether it wants every product that some metric gives a weight, whatever that is in the present one.
+    /// </summary>
     static abstract bool WantsPattern { get; }
 
     void Add(double weight, int first, int second);
@@ -17,8 +19,8 @@ internal interface IProductSink
 
 /// <summary>
 /// Writes the squared norm of a structured block in its metric, Σ w(i) w(j) (S + F Bᵀ + B Fᵀ)(i, j)², as products of
-/// entries. S is the part from the kernels, B the centred border, and F has one element in a row. The block has about n⁵
-/// elements, but this takes n⁴ terms, since the square of S is left to <see cref="KernelProducts"/>.
+/// entries. S is the part from the kernels, B the centred border, and F has one element in a row. The block has about
+/// n⁵ elements, but this takes n⁴ terms, since the square of S is left to <see cref="KernelProducts"/>.
 /// </summary>
 internal sealed class SquareExpansion
 {
@@ -93,8 +95,8 @@ internal sealed class SquareExpansion
     }
 
     /// <summary>
-    /// The cross term of S and the border is 4 w(j) F(j) Σ w(i) S(i, j) B(i, place), for the row j of each pick. This is
-    /// the factor before that sum.
+    /// The cross term of S and the border is 4 w(j) F(j) Σ w(i) S(i, j) B(i, place), for the row j of each pick. This
+    /// is the factor before that sum.
     /// </summary>
     private double FactorOf(Pick pick) => 4 * weights[pick.Row] * pick.Value;
 
@@ -108,7 +110,9 @@ internal sealed class SquareExpansion
         sink.Add(-weight * means[pick.Row], BorderEntry(PartnerOf(pick.Row), pick.Place));
     }
 
-    /// <summary>The links of all picks, times their factors. Rows that differ only in spin coupling share theirs.</summary>
+    /// <summary>
+    /// The links of all picks, times their factors. Rows that differ only in spin coupling share theirs.
+    /// </summary>
     private (int Place, Link Link)[] LinksOfPicks()
     {
         var merged = new OrderedDictionary<(int Place, Link Link), double>();

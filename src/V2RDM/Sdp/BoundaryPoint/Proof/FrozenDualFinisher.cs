@@ -19,7 +19,9 @@ internal sealed class FrozenDualFinisher(SideRun run, double tolerance, SolverSe
     private const int SettlingIterations = 12;
     private const int DenseBudget = 100;
 
-    /// <summary>The dense blocks are not counted, but under a time limit they take as long as some iterations.</summary>
+    /// <summary>
+    /// The dense blocks are not counted, but under a time limit they take as long as some iterations.
+    /// </summary>
     public int Room
     {
         get

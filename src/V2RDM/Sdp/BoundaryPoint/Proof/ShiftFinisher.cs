@@ -9,7 +9,9 @@ internal sealed class ShiftFinisher(SideRun run, double enough, int ownIteration
     /// <summary>Iterations between two looks at the eigenvalues.</summary>
     private const int CheckInterval = 4;
 
-    /// <summary>The shift is this multiple of the dual point's violation. More loses bound and gains no speed.</summary>
+    /// <summary>
+    /// The shift is this multiple of the dual point's violation. More loses bound and gains no speed.
+    /// </summary>
     private const double Margin = 1.5;
 
     /// <summary>Iterations after which a margin that is not bringing feasibility nearer is widened.</summary>
@@ -33,7 +35,9 @@ internal sealed class ShiftFinisher(SideRun run, double enough, int ownIteration
 
     public bool NeedsCooling() => Margin * Violation() > AffordableShift();
 
-    /// <summary>What is missing afterwards may be the rounding in the dual equalities, which cooling shrinks too.</summary>
+    /// <summary>
+    /// What is missing afterwards may be the rounding in the dual equalities, which cooling shrinks too.
+    /// </summary>
     public bool Finish(bool hasCooled, Func<bool> mayCool)
     {
         if (hasCooled)
