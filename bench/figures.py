@@ -150,26 +150,6 @@ def three_index() -> None:
     )
 
 
-def memory() -> None:
-    cases = [
-        ("h30_chain", "--no-symmetry --max-iterations 60"),
-        ("h30_chain", "--spin 1 --max-iterations 60"),
-        ("n2_ccpvdz_all", "--no-symmetry --max-iterations 60"),
-        ("h20_chain", "--conditions DQGT1 --max-iterations 60"),
-        ("n2_631g", "--conditions DQGT1T2p --method boundary-point --max-iterations 60"),
-        ("n2_ccpvdz", "--conditions DQGT2p --tolerance 1e-3"),
-        ("n2_ccpvdz", "--method interior-point --max-iterations 2"),
-    ]
-
-    def row(name: str, more: str) -> list[object]:
-        result = run("solve", data(name), *more.split(), may_stop=True)
-        estimate = result["memory_bytes"] / 2**20
-        peak = result["peak"]
-        return [f"`{name} {more}`", f"{peak:.0f}", f"{estimate:.0f}", f"{100 * (estimate / peak - 1):+.0f} %"]
-
-    table("problem | peak MiB | estimated MiB | difference", (row(*case) for case in cases))
-
-
 def workflows() -> None:
     with tempfile.TemporaryDirectory() as folder:
         saved, cas = f"{folder}/result.h5", [data("n2_ccpvdz_all"), "--frozen", 4, "--active", 6, "--optimize-orbitals"]
@@ -275,4 +255,4 @@ def casscf() -> None:
 
 
 if __name__ == "__main__":
-    run_section(speed, phases, threads, chains, accuracy, three_index, memory, workflows, fci, casscf)
+    run_section(speed, phases, threads, chains, accuracy, three_index, workflows, fci, casscf)
