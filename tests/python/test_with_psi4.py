@@ -52,3 +52,12 @@ def test_bad_requests_are_named():
             solve(wavefunction, **options)
     with pytest.raises(v2rdm.InputError, match="RHF or ROHF"):
         solve(scf("0 2\nLi", basis="sto-3g", reference="uhf"))
+
+
+def test_the_refinement_of_a_small_space_is_psi4s_fci():
+    wavefunction = scf("N\nN 1 1.1", basis="sto-3g")
+    result = solve(wavefunction, cas=(6, 6), refine=True)
+    psi4.set_options({"frozen_docc": [2, 0, 0, 0, 0, 2, 0, 0], "e_convergence": 1e-9})
+
+    assert result.refinement > 1e-3
+    assert result.refined_energy == pytest.approx(psi4.energy("fci", ref_wfn=wavefunction), abs=1e-6)
