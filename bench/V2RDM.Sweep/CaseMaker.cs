@@ -103,6 +103,11 @@ internal sealed class CaseMaker
             Tolerance = IsLowRank ? Pick(1e-2, 1e-3, 1e-3, 1e-4, 1e-5) : Pick(1e-2, 1e-4, 1e-6, 1e-6, 1e-8),
             Solver = IsLowRank ? SolverSettings.Default.StructuringFrom(LeastStructuredSide) : SolverSettings.Default,
         };
+
+        // Symmetry can leave every block of T1 too small to be structured. Those of T2' are larger.
+        if (IsLowRank && PreparedProblem.Of(hamiltonian, options).Costs.StructuredBlocks == 0)
+            options = options with { Conditions = Conditions.Parse("DQGT1T2p") };
+
         Hamiltonian? neighbour =
             family == Family.WarmStart
                 ? Lattice(Pick(0.1, 16, 40, -6), hamiltonian.Electrons, periodic: true).Hamiltonian

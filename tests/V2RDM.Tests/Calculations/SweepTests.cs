@@ -36,7 +36,7 @@ public class SweepTests
     [Fact]
     public void TheLowRankFamiliesMeetTheLowRankSolver()
     {
-        SweepCase[] cases = [.. Enumerable.Range(CaseMaker.FirstThreeIndexSeed, 40).Select(Make)];
+        SweepCase[] cases = [.. Enumerable.Range(CaseMaker.FirstThreeIndexSeed, 160).Select(Make)];
         int Structured(SweepCase one) => PreparedProblem.Of(one.Hamiltonian, one.Options).Costs.StructuredBlocks;
         Assert.All(cases.Where(one => one.Family != Family.ThreePositive), one => Assert.NotEqual(0, Structured(one)));
     }
