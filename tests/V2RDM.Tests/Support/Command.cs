@@ -58,14 +58,18 @@ internal sealed record Command(int Code, string Output, string Error)
     }
 
     /// <summary>Starts the program as a process of its own.</summary>
-    public static Process Start(string words, params string[] paths) =>
-        Process.Start(
-            new ProcessStartInfo("dotnet", [typeof(Terminal).Assembly.Location, .. Split(words, paths)])
-            {
-                RedirectStandardOutput = true,
-                RedirectStandardError = true,
-            }
-        )!;
+    public static Process Start(string words, params string[] paths)
+    {
+        // A shell's background job ignores SIGINT, and so would the tool if the tests were one.
+        string[] launcher = OperatingSystem.IsLinux() ? ["env", "--default-signal=INT"] : [];
+        string[] command = [.. launcher, "dotnet", typeof(Terminal).Assembly.Location, .. Split(words, paths)];
+        var start = new ProcessStartInfo(command[0], command[1..])
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
+        return Process.Start(start)!;
+    }
 
     private static string[] Split(string words, string[] paths)
     {
