@@ -139,7 +139,7 @@ def launcher_words() -> list[str]:
 def failing_rank() -> None:
     """Rank 0 fails at once, with a missing file or at its limit. Rank 1 starts late, and must still get to finish."""
     late = 'sleep $((3 * OMPI_COMM_WORLD_RANK)); exec v2rdm "$@" --shard auto'
-    for code, inputs in ((2, "missing"), (3, "data/h6_chain.fcidump --max-iterations 10 --method boundary-point")):
+    for code, inputs in ((2, "missing"), (3, "data/h6_chain.fcidump --max-iterations 100 --method boundary-point")):
         grid = f"solve {inputs} data/dialects/commas.fcidump --results failing{code} --json".split()
         environment = {**os.environ, "TERM": "xterm"}
         output = subprocess.check_output([*launcher_words(), "sh", "-c", late, "sh", *grid], text=True, env=environment)
