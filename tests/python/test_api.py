@@ -164,7 +164,8 @@ def test_a_result_pickled_by_a_release_opens():
     assert (result.energy, result.spin, result.converged) == (-1.9255585011385732, 1, True)
     assert result.analyze()["energy"] == near(result.energy, 1e-10)
     assert np.trace(result.dm1s[0]) == near(3)
-    assert set(vars(v2rdm.solve(v2rdm.Hubbard(2, u=4)))) <= set(vars(result))
+    todays = v2rdm.solve(v2rdm.Hubbard(2, u=4))
+    assert [name for name in dir(todays) if not hasattr(result, name)] == []
 
 
 def test_a_pickled_lattice_still_forms_its_rdms():

@@ -137,6 +137,7 @@ def test_progress_reaches_a_log_and_a_notebook(capsys, monkeypatch):
 
 def test_an_engine_of_another_protocol_is_refused(monkeypatch):
     engine().stop()
+    spoken = v2rdm._protocol.VERSION
     monkeypatch.setattr(v2rdm._protocol, "VERSION", 0)
-    with pytest.raises(v2rdm.EngineError, match="protocol 2, not 0"):
+    with pytest.raises(v2rdm.EngineError, match=f"protocol {spoken}, not 0"):
         v2rdm.solve(DIMER)
