@@ -206,6 +206,9 @@ def small_casci(method, **later):
     psi4.set_options({"basis": "sto-3g", "dft_spherical_points": 50, "dft_radial_points": 25})
     wavefunction = psi4.energy(method, molecule=psi4.geometry(WATER + FIXED_FRAME), return_wfn=True)[1]
     psi4.set_options(later)
+    # The SCF of Psi4 1.11 leaves a value of its own behind, which would hide the global one.
+    for name, value in later.items():
+        psi4.core.set_local_option("SCF", name.upper(), value)
     return solve(wavefunction, cas=(2, 2)).energy
 
 
