@@ -53,6 +53,19 @@ public class DoorTests
         Assert.InRange(solution.LowerBound, -1e4, optimum);
     }
 
+    /// <summary>
+    /// The two lowest eigenvalues differ by 0.002. Rounding decides whether the boundary-point method alone stalls.
+    /// </summary>
+    [Fact]
+    public void NearlyEqualEigenvaluesAreToldApart()
+    {
+        static double Sine(int i, int j) => Math.Sin((i + 1) * (j + 1));
+        SemidefiniteProgram program = LowestEigenvalue(Side, Sine);
+        double optimum = Eigenvalues(Sine)[0];
+        AssertSolved(optimum, Solve(program, Tuned).Solution);
+        Assert.InRange(Solve(program, BoundaryOnly).Solution.LowerBound, optimum - 0.1, optimum);
+    }
+
     [Fact]
     public void AStartFromTheSameProgramSavesIterations()
     {
@@ -126,7 +139,8 @@ public class DoorTests
 
     private static SolverSettings BoundaryOnly => Tuned with { Algorithm = Algorithm.BoundaryPoint };
 
-    private static double Element(int i, int j) => Math.Sin(i * j + i + j + 1);
+    /// <summary>Of a matrix whose four lowest eigenvalues lie well apart.</summary>
+    private static double Element(int i, int j) => Math.Sin(Math.Pow((i + 1) * (j + 1), 2));
 
     private static double[] Eigenvalues(Func<int, int, double> element) =>
         [.. Matrix<double>.Build.Dense(Side, Side, element).Evd().EigenValues.Select(value => value.Real).Order()];
