@@ -5,17 +5,18 @@ namespace V2RDM.Tests.Sdp;
 
 public class SparseFactorTests
 {
-    /// <summary>The narrow bands stay sparse, with and without long runs, and the wide one is factorised as dense.</summary>
+    /// <summary>Narrow bands stay sparse, with and without long runs. A wide one or many equalities fill in.</summary>
     [Theory]
-    [InlineData(3)]
-    [InlineData(26)]
-    [InlineData(150)]
-    public void TheSolutionMeetsTheEquations(int band)
+    [InlineData(3, 7, false)]
+    [InlineData(26, 7, true)]
+    [InlineData(150, 7, true)]
+    [InlineData(3, 90, true)]
+    public void TheSolutionMeetsTheEquations(int band, int equalityCount, bool hasTail)
     {
         const int Variables = 203;
         var random = new Random(band);
         SparseRows a = Banded(2 * Variables, Variables, band, random);
-        SparseRows equalities = Banded(7, Variables, 40, random);
+        SparseRows equalities = Banded(equalityCount, Variables, 40, random);
         double[] wanted = RandomMatrix(1, Variables + equalities.Count, random).Data;
 
         var image = new double[a.Count];
@@ -26,6 +27,7 @@ public class SparseFactorTests
         equalities.Multiply(wanted, right.AsSpan(Variables));
 
         var factor = new SparseFactor(a, equalities, stiffness: null, Variables);
+        Assert.Equal(hasTail, new FactorPattern(a, equalities, stiffness: null, Variables).TailStart < wanted.Length);
         factor.Factorise(a, equalities);
         factor.Solve(right);
         Vectors.AddScaled(-1, wanted, right);

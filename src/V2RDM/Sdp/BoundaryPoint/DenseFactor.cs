@@ -2,14 +2,19 @@ using V2RDM.Numerics;
 
 namespace V2RDM.Sdp;
 
-/// <summary>The work of a <see cref="SparseFactor"/> that has mostly filled in, done by matrix products.</summary>
+/// <summary>The part of a <see cref="SparseFactor"/> that has mostly filled in, found by matrix products.</summary>
 internal static class DenseFactor
 {
     private const int BlockRows = 24;
 
-    /// <summary>Turns the upper triangle of a symmetric matrix into D Lᵀ. What lies below it is left undefined.</summary>
-    public static void Factorise(Matrix upper, Pivots pivots)
+    /// <summary>Turns the upper triangle of a symmetric matrix into D Lᵀ. What lies below is left undefined.</summary>
+    /// <param name="upper">The matrix.</param>
+    /// <param name="pivots">Takes D.</param>
+    /// <param name="firstPivot">The number of its first among them.</param>
+    /// <param name="allTerms">The sizes of all that has gone into each diagonal entry. They are added to.</param>
+    public static void Factorise(Matrix upper, Pivots pivots, int firstPivot, Span<double> allTerms)
     {
+        ReadOnlySpan<double> inverses = pivots.Inverses.AsSpan(firstPivot);
         var room = new Matrix(upper.Rows, BlockRows);
         for (int first = 0; first < upper.Rows; first += BlockRows)
         {
@@ -17,22 +22,22 @@ internal static class DenseFactor
             Matrix above = upper.Slice(0, first, first, upper.Columns - first);
             Matrix block = upper.Slice(first, first, rows, above.Columns);
             Matrix multipliers = room.Slice(0, 0, first, rows);
-            double[] terms = [.. Enumerable.Range(0, rows).Select(j => block[j, j])];
+            Span<double> terms = allTerms.Slice(first, rows);
             for (int earlier = 0; earlier < first; earlier++)
             {
                 for (int j = 0; j < rows; j++)
                 {
-                    multipliers[earlier, j] = above[earlier, j] * pivots.Inverses[earlier];
+                    multipliers[earlier, j] = above[earlier, j] * inverses[earlier];
                     terms[j] += Math.Abs(multipliers[earlier, j] * above[earlier, j]);
                 }
             }
 
             Product.Add(multipliers.Transposed, above, block, -1);
-            EliminateWithin(block, first, terms, pivots);
+            EliminateWithin(block, firstPivot + first, terms, pivots);
         }
     }
 
-    private static void EliminateWithin(Matrix block, int first, double[] terms, Pivots pivots)
+    private static void EliminateWithin(Matrix block, int first, Span<double> terms, Pivots pivots)
     {
         for (int j = 0; j < block.Rows; j++)
         {

@@ -9,9 +9,9 @@ internal sealed class FactorPattern
     /// <summary>From this length on, a run is faster as a dense vector.</summary>
     private const int LongRun = 24;
 
-    /// <summary>From this side and this share of its triangle on, a factor is found faster as a dense one.</summary>
-    private const int LargeSide = 96;
-    private const double DenseFill = 0.4;
+    /// <summary>From this length and this share of it on, a column is eliminated faster as a dense one.</summary>
+    private const int LongColumn = 64;
+    private const double DenseFill = 0.3;
 
     public FactorPattern(SparseRows a, SparseRows equalities, SparseRows? stiffness, int variables)
     {
@@ -58,7 +58,7 @@ internal sealed class FactorPattern
         RunStarts = new int[size];
         for (int row = 0; row < size; row++)
             RunStarts[row] = FindRun(row);
-        IsMostlyDense = size >= LargeSide && count >= DenseFill * size * size / 2;
+        TailStart = FindTail();
     }
 
     /// <summary>Where each row begins, and where the last ends.</summary>
@@ -70,7 +70,15 @@ internal sealed class FactorPattern
     /// <summary>Where in each row a long, last run of consecutive columns begins; its end if it has none.</summary>
     public int[] RunStarts { get; }
 
-    public bool IsMostlyDense { get; }
+    /// <summary>From this row and column on, L has mostly filled in. It is the size if there is no such part.</summary>
+    public int TailStart { get; }
+
+    /// <summary>Where a row's entries before the tail's columns end.</summary>
+    public int EndOfHead(int row)
+    {
+        int found = Columns.AsSpan(Starts[row]..Starts[row + 1]).BinarySearch(TailStart);
+        return Starts[row] + (found >= 0 ? found : ~found);
+    }
 
     /// <summary>The place of entry (i, j), in either order.</summary>
     [MethodImpl(Simd.Inline)]
@@ -85,6 +93,29 @@ internal sealed class FactorPattern
         if (guess >= Starts[row] && Columns[guess] == column)
             return guess;
         return Starts[row] + Columns.AsSpan(Starts[row]..end).BinarySearch(column);
+    }
+
+    /// <summary>
+    /// The tail that saves the most operations, if a dense one costs <see cref="DenseFill"/> squared.
+    /// </summary>
+    private int FindTail()
+    {
+        int size = Starts.Length - 1;
+        var lengths = new int[size];
+        foreach (int column in Columns)
+            lengths[column]++;
+        int best = size;
+        double mostSaved = 0;
+        double saved = 0;
+        for (int column = size - 1; column >= 0; column--)
+        {
+            int below = size - 1 - column;
+            saved += Math.Pow(lengths[column], 2) - Math.Pow(DenseFill * below, 2);
+            if (saved > mostSaved && below >= LongColumn)
+                (best, mostSaved) = (column, saved);
+        }
+
+        return best;
     }
 
     private int FindRun(int row)

@@ -49,16 +49,16 @@ internal sealed unsafe class SparseFactor
     {
         Assemble(a, equalities, out double[] diagonal);
         pivots.Restart();
-        if (pattern.IsMostlyDense)
-            FactoriseAsDense(diagonal);
-        else
-            FactoriseByRows(diagonal);
+        double[] terms = [.. diagonal];
+        FactoriseHead(diagonal, terms);
+        if (pattern.TailStart < Size)
+            FactoriseTail(diagonal, terms);
     }
 
     /// <summary>Solves in place; the multipliers follow the variables.</summary>
     public void Solve(Span<double> vector)
     {
-        if (pattern.IsMostlyDense)
+        if (pattern.TailStart < Size)
             SolveByRuns(vector);
         else
             SolveByEntries(vector);
@@ -118,16 +118,18 @@ internal sealed unsafe class SparseFactor
         }
     }
 
-    private void FactoriseByRows(double[] diagonal)
+    /// <summary>The columns before the tail, row by row.</summary>
+    /// <param name="diagonal">That of the matrix, from which those columns are taken off.</param>
+    /// <param name="terms">The sizes of all that has gone into each of its entries.</param>
+    private void FactoriseHead(double[] diagonal, double[] terms)
     {
         // Row k of L D, spread out by column.
         var scattered = new double[Size];
         double[] inversePivots = pivots.Inverses;
         for (int k = 0; k < Size; k++)
         {
-            double pivot = diagonal[k];
-            double terms = pivot;
-            for (int next = starts[k]; next < starts[k + 1]; next++)
+            int endOfHead = k < pattern.TailStart ? starts[k + 1] : pattern.EndOfHead(k);
+            for (int next = starts[k]; next < endOfHead; next++)
             {
                 int j = columns[next];
                 double sum = values[next];
@@ -137,31 +139,56 @@ internal sealed unsafe class SparseFactor
                     sum -= Vectors.Dot(Run(j), BesideRun(j, scattered));
                 scattered[j] = sum;
                 values[next] = sum * inversePivots[j];
-                pivot -= sum * values[next];
-                terms += Math.Abs(sum * values[next]);
+                diagonal[k] -= sum * values[next];
+                terms[k] += Math.Abs(sum * values[next]);
             }
 
-            for (int next = starts[k]; next < starts[k + 1]; next++)
+            for (int next = starts[k]; next < endOfHead; next++)
                 scattered[columns[next]] = 0;
-            pivots.Set(k, pivot, terms);
+            if (k < pattern.TailStart)
+                pivots.Set(k, diagonal[k], terms[k]);
         }
     }
 
-    private void FactoriseAsDense(double[] diagonal)
+    private void FactoriseTail(double[] diagonal, double[] terms)
     {
-        var upper = new Matrix(Size, Size);
-        for (int k = 0; k < Size; k++)
+        int first = pattern.TailStart;
+        var upper = new Matrix(Size - first, Size - first);
+        var head = new SparseRowsBuilder(upper.Rows);
+        for (int k = first; k < Size; k++)
         {
-            upper[k, k] = diagonal[k];
-            for (int at = starts[k]; at < starts[k + 1]; at++)
-                upper[columns[at], k] = values[at];
+            int endOfHead = pattern.EndOfHead(k);
+            for (int at = starts[k]; at < endOfHead; at++)
+                head.Add(columns[at], values[at]);
+            head.EndRow();
+            for (int at = endOfHead; at < starts[k + 1]; at++)
+                upper[columns[at] - first, k - first] = values[at];
+            upper[k - first, k - first] = diagonal[k];
         }
 
-        DenseFactor.Factorise(upper, pivots);
-        for (int k = 0; k < Size; k++)
+        SubtractColumns(head.Build().Transposed(first), upper);
+        DenseFactor.Factorise(upper, pivots, first, terms.AsSpan(first));
+        for (int k = first; k < Size; k++)
         {
-            for (int at = starts[k]; at < starts[k + 1]; at++)
-                values[at] = upper[columns[at], k] * pivots.Inverses[columns[at]];
+            for (int at = pattern.EndOfHead(k); at < starts[k + 1]; at++)
+                values[at] = upper[columns[at] - first, k - first] * pivots.Inverses[columns[at]];
+        }
+    }
+
+    /// <summary>Takes what the columns of the head give off the tail, above its diagonal.</summary>
+    private void SubtractColumns(SparseRows head, Matrix upper)
+    {
+        for (int j = 0; j < head.Count; j++)
+        {
+            ReadOnlySpan<int> rows = head.ColumnsOf(j);
+            ReadOnlySpan<double> entries = head.ValuesOf(j);
+            for (int a = 0; a < rows.Length; a++)
+            {
+                Span<double> target = upper.Row(rows[a]);
+                double factor = entries[a] / pivots.Inverses[j];
+                for (int b = a + 1; b < rows.Length; b++)
+                    target[rows[b]] -= factor * entries[b];
+            }
         }
     }
 
