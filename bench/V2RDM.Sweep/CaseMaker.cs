@@ -14,6 +14,9 @@ internal sealed class CaseMaker
     /// <summary>The families from <see cref="Family.LowRank"/> on have the seeds from this one.</summary>
     public const int FirstThreeIndexSeed = 100_000;
 
+    /// <summary>Those from this one are all of <see cref="Family.Irrep"/>.</summary>
+    public const int FirstIrrepSeed = 200_000;
+
     /// <summary>The least side of a block that those families structure.</summary>
     private const int LeastStructuredSide = 8;
 
@@ -57,6 +60,9 @@ internal sealed class CaseMaker
         "lih_sto3g",
     ];
 
+    /// <summary>Molecules whose files have labels of irreps.</summary>
+    private static readonly string[] LabelledMolecules = ["n2_cas66_r1.1", "n2_cas66_r2.0", "h6_chain", "h2co_cas1010"];
+
     private readonly int seed;
     private readonly string data;
     private readonly Random random;
@@ -72,13 +78,19 @@ internal sealed class CaseMaker
         this.data = data;
         random = new Random(seed);
         Family[] all = Enum.GetValues<Family>();
-        Family[] families = seed < FirstThreeIndexSeed ? all[..(int)Family.LowRank] : all[(int)Family.LowRank..];
+        Family[] families = seed switch
+        {
+            < FirstThreeIndexSeed => all[..(int)Family.LowRank],
+            < FirstIrrepSeed => all[(int)Family.LowRank..(int)Family.Irrep],
+            _ => [Family.Irrep],
+        };
         family = families[seed % families.Length];
         (conditions, int mostOrbitals) = family switch
         {
             Family.LowRank => (Pick(LowRankSets), 6),
             Family.LowRankOpenShell or Family.LowRankSteep => (Pick(LowRankSets), 5),
             Family.ThreePositive => ("3POS", Pick(4, 4, 5)),
+            Family.Irrep => Pick(("DQG", 6), ("DQG", 6), ("DG", 6), ("DQGT1", 5), ("DQGT2p", 5), ("DQGT2p", 5)),
             _ => Pick(Sets),
         };
         int fewestOrbitals = family < Family.LowRank ? 3 : 4;
@@ -108,11 +120,30 @@ internal sealed class CaseMaker
         if (IsLowRank && PreparedProblem.Of(hamiltonian, options).Costs.StructuredBlocks == 0)
             options = options with { Conditions = Conditions.Parse("DQGT1T2p") };
 
+        if (family == Family.Irrep)
+            options = WithIrrep(hamiltonian, options);
+
         Hamiltonian? neighbour =
             family == Family.WarmStart
                 ? Lattice(Pick(0.1, 16, 40, -6), hamiltonian.Electrons, periodic: true).Hamiltonian
                 : null;
         return new(seed, family, name, hamiltonian, options, neighbour);
+    }
+
+    private SolveOptions WithIrrep(Hamiltonian hamiltonian, SolveOptions free)
+    {
+        int[] irreps = hamiltonian.Origin.Irreps!.WithStates(free.Validate(hamiltonian));
+        SolveOptions options = free with { Irrep = Pick(irreps), Tolerance = Pick(1e-2, 1e-3, 1e-4, 1e-6) };
+        bool isStructured = options.Tolerance > 1e-5 && random.Next(2) == 0;
+        return isStructured ? options with { Solver = options.Solver.StructuringFrom(LeastStructuredSide) } : options;
+    }
+
+    private (string, Hamiltonian) Symmetric(int electrons)
+    {
+        int irreps = Pick(2, 4, 4, 8);
+        var labels = new IrrepLabels([.. Enumerable.Range(0, orbitals).Select(_ => random.Next(irreps))], Origin: 1);
+        Hamiltonian broken = Model.Random(orbitals, random).With(electrons);
+        return ($"random with the parities {string.Concat(labels.Parities)}", broken.WithLabels(labels).Symmetrised());
     }
 
     private HalfInteger PickSpin(Hamiltonian hamiltonian)
@@ -146,6 +177,7 @@ internal sealed class CaseMaker
             Family.WarmStart => Lattice(Pick(0.5, 1, 4, 10), nearHalf, periodic: true),
             Family.LowRank => AnyModel(2 * random.Next(2, orbitals - 1)),
             Family.LowRankOpenShell or Family.ThreePositive => random.Next(3) == 0 ? Molecule() : AnyModel(nearHalf),
+            Family.Irrep => random.Next(3) == 0 ? Molecule(LabelledMolecules) : Symmetric(any),
             Family.LowRankSteep => WithCore(orbitals + random.Next(3)),
             _ => ("random", Model.Random(orbitals, random).With(any)),
         };
@@ -195,9 +227,9 @@ internal sealed class CaseMaker
     }
 
     /// <summary>A molecule or one of its ions, cut to the orbitals around its Fermi level.</summary>
-    private (string, Hamiltonian) Molecule()
+    private (string, Hamiltonian) Molecule(string[]? names = null)
     {
-        string name = Pick(Molecules);
+        string name = Pick(names ?? Molecules);
         string path = Path.Combine(data, name + ".fcidump");
         Hamiltonian neutral = Fcidump.Read(path).Hamiltonian;
         int electrons = neutral.Electrons + Pick(-1, 0, 0, 1);

@@ -2,7 +2,12 @@ using System.Collections.Concurrent;
 using V2RDM.Sweep;
 
 // Run from the root of the repository. Two arguments give the number of problems and the first seed.
-IEnumerable<int> seeds = [.. Enumerable.Range(CaseMaker.FirstThreeIndexSeed, 160), .. Enumerable.Range(0, 3000)];
+IEnumerable<int> seeds =
+[
+    .. Enumerable.Range(CaseMaker.FirstThreeIndexSeed, 160),
+    .. Enumerable.Range(CaseMaker.FirstIrrepSeed, 120),
+    .. Enumerable.Range(0, 3000),
+];
 if (args.Length > 0 && int.TryParse(args[0], out int count))
     seeds = Enumerable.Range(args.Length > 1 && int.TryParse(args[1], out int first) ? first : 0, count);
 var tally = new Tally();

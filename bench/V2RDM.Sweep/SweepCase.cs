@@ -25,6 +25,9 @@ internal enum Family
     /// <summary>With core and far empty orbitals, whose rows get scales that lie far apart.</summary>
     LowRankSteep,
     ThreePositive,
+
+    /// <summary>The lowest state of an irrep, with dense or structured blocks.</summary>
+    Irrep,
 }
 
 /// <summary>One problem of the sweep.</summary>
@@ -46,8 +49,9 @@ internal sealed record SweepCase(
     public override string ToString()
     {
         string spin = Options.Spin?.ToString() ?? "any";
+        string irrep = Options.Irrep is null ? "" : FormattableString.Invariant($", irrep {Options.Irrep}");
         string size = FormattableString.Invariant($"{Hamiltonian.Electrons} in {Hamiltonian.Orbitals}");
         FormattableString settings = $"{Options.Conditions} {Options.SpinConditions} {Options.Tolerance:0e0}";
-        return FormattableString.Invariant($"seed {Seed}: {Name}, {size}, S = {spin}, {settings}");
+        return FormattableString.Invariant($"seed {Seed}: {Name}, {size}, S = {spin}{irrep}, {settings}");
     }
 }

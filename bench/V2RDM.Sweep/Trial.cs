@@ -38,7 +38,11 @@ internal sealed class Trial
                 : Calculation.Solve(problem.Hamiltonian, options with { Method = Method.InteriorPoint });
         Boundary = Calculation.Solve(problem.Hamiltonian, boundary with { StartFrom = start });
         Auto = Calculation.Solve(problem.Hamiltonian, options with { StartFrom = start });
+        Free = options.Irrep is null ? null : Calculation.Solve(problem.Hamiltonian, options with { Irrep = null });
     }
+
+    /// <summary>For a problem with an irrep, the same without.</summary>
+    public SolveResult? Free { get; }
 
     public SweepCase Problem { get; }
 
@@ -63,6 +67,8 @@ internal sealed class Trial
         if (Auto.Status != Status.Converged)
             yield return $"auto ended {Auto.Status}";
         double tolerance = Problem.Options.Tolerance;
+        if (Auto.LowerBound < Free?.LowerBound - 2 * tolerance)
+            yield return "the bound of the irrep is below that without it";
         foreach (string fault in Faults("the reference", Reference, Tight))
             yield return fault;
         foreach (string fault in Faults("the interior point", Interior, tolerance))

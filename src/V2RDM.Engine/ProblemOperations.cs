@@ -16,14 +16,33 @@ internal sealed class ProblemOperations
     public static JsonNode Fci(Call call)
     {
         Loaded input = ProblemRequest.Load(call);
-        FciOptions options = OptionsRequest.ForFci(call);
+        FciOptions options = OptionsRequest.ForFci(call, input.Hamiltonian);
+        int? order = OptionsRequest.RdmOrder(call, options);
         JsonObject reply = Prepare(call, input, options);
-        FciResult result = Calculation.Fci(input.Hamiltonian, options, Progress(call), call.Cancellation);
-        return Describe(call, result, reply, OptionsRequest.RdmOrder(call, options));
+        if (OptionsRequest.Roots(call) is not { } roots)
+            return Describe(
+                call,
+                Calculation.Fci(input.Hamiltonian, options, Progress(call), call.Cancellation),
+                reply,
+                order
+            );
+
+        IReadOnlyList<FciResult> results = Calculation.FciRoots(
+            input.Hamiltonian,
+            roots,
+            options,
+            Progress(call),
+            call.Cancellation
+        );
+        JsonObject DescribeRoot(FciResult root) => Describe(call, root, reply.DeepClone().AsObject(), order);
+        return new JsonObject { ["roots"] = new JsonArray([.. results.Select(DescribeRoot)]) };
     }
 
-    public static JsonNode Estimate(Call call) =>
-        ResultSchema.Of(Calculation.Estimate(ProblemRequest.Read(call), OptionsRequest.ForSolve(call)));
+    public static JsonNode Estimate(Call call)
+    {
+        Hamiltonian hamiltonian = ProblemRequest.Read(call);
+        return ResultSchema.Of(Calculation.Estimate(hamiltonian, OptionsRequest.ForSolve(call, hamiltonian)));
+    }
 
     public static JsonNode? WriteFcidump(Call call)
     {
@@ -31,8 +50,11 @@ internal sealed class ProblemOperations
         return null;
     }
 
-    public static JsonNode WriteSdpa(Call call) =>
-        Sdpa.Write(Output(call), ProblemRequest.Read(call), OptionsRequest.ForSolve(call));
+    public static JsonNode WriteSdpa(Call call)
+    {
+        Hamiltonian hamiltonian = ProblemRequest.Read(call);
+        return Sdpa.Write(Output(call), hamiltonian, OptionsRequest.ForSolve(call, hamiltonian));
+    }
 
     /// <summary>The integrals and the RDMs over the sites of a lattice whose result came in Bloch waves.</summary>
     public static JsonNode Expand(Call call)
@@ -62,7 +84,7 @@ internal sealed class ProblemOperations
     {
         Loaded input = ProblemRequest.Load(call);
         SolveResult? start = (long?)call["start_from"] is { } id ? starts.GetValueOrDefault(id) : null;
-        SolveOptions options = OptionsRequest.ForSolve(call) with { StartFrom = start };
+        SolveOptions options = OptionsRequest.ForSolve(call, input.Hamiltonian) with { StartFrom = start };
         JsonObject reply = Prepare(call, input, options);
         SolveResult result = Calculation.Solve(input.Hamiltonian, options, Progress(call), call.Cancellation);
         Describe(call, result, reply, OptionsRequest.RdmOrder(call, options));

@@ -24,8 +24,10 @@ public sealed class Setting
     internal static readonly Setting Open = new("open", "Boundary.Open", On);
     internal static readonly Setting OptimizeOrbitals = new("optimize-orbitals", "OptimizeOrbitals", On);
     internal static readonly Setting PhysicistOrder = new("physicist-order", "PhysicistOrder", On);
+    internal static readonly Setting PointGroup = new("point-group", "pointGroup");
     internal static readonly Setting RdmOrder = new("rdm-order", "order");
     internal static readonly Setting Refine = new("refine", "Refine", On);
+    internal static readonly Setting Roots = new("roots", "roots");
     internal static readonly Setting Save = new("save", "ResultFile.Write");
     internal static readonly Setting Shell = new("shell", "AtomicShell");
     internal static readonly Setting Slater = new("slater", "slater");

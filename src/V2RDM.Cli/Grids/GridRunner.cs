@@ -30,7 +30,7 @@ internal sealed class GridRunner(
         var records = new List<RunRecord>();
         foreach (GridPoint point in grid.Points(share).TakeWhile(_ => !terminal.IsInterrupted))
         {
-            string? key = store.IsUsed ? keys.Of(point.Problem, point.Options) : null;
+            string? key = store.IsUsed ? keys.Of(point.Problem, point.Column) : null;
             RunRecord? finished = key is null ? null : store.Finished(key);
             finished?.Place(point.Problem);
             RunRecord record = finished ?? Calculate(point, key);
@@ -45,18 +45,18 @@ internal sealed class GridRunner(
 
     private RunRecord Calculate(GridPoint point, string? key)
     {
-        var record = RunRecord.For(point.Problem, point.Options, key);
+        var record = RunRecord.For(point.Problem, point.Column, key);
         record.Place(point.Problem);
         try
         {
             Loaded input = point.Input.Value;
-            record.Describe(input, point.Options);
+            record.Describe(input, point.Column.Options);
             int? number = grid.Count > 1 ? point.Index + 1 : null;
             var run = new Run(
                 input.Hamiltonian,
-                point.Options,
+                point.Column.Options,
                 record,
-                previous.GetValueOrDefault(point.Column),
+                previous.GetValueOrDefault(point.Place),
                 number
             )
             {
@@ -64,7 +64,7 @@ internal sealed class GridRunner(
             };
             CalculationResult? result = calculate(run);
             if (grid.Rows.Count > 1)
-                previous[point.Column] = result;
+                previous[point.Place] = result;
         }
         catch (Exception problem) when (grid.Count > 1)
         {

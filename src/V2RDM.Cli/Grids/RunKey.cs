@@ -30,6 +30,7 @@ internal sealed class RunKey(ParseResult parsed)
         "--checkpoint-interval",
         "--spin",
         "--j",
+        "--roots",
         "--conditions",
         "--u",
         "--t2",
@@ -38,8 +39,9 @@ internal sealed class RunKey(ParseResult parsed)
 
     private readonly Dictionary<string, ulong> contents = [];
 
-    public string Of(Problem problem, CalculationOptions options)
+    public string Of(Problem problem, Column column)
     {
+        CalculationOptions options = column.Options;
         if (!contents.ContainsKey(problem.Name))
             contents[problem.Name] = problem.IsFile ? Content(problem) : 0;
 
@@ -54,8 +56,11 @@ internal sealed class RunKey(ParseResult parsed)
             double? seconds = options.TimeLimit?.TotalSeconds;
             state += FormattableString.Invariant($"|{seconds}|{options.MaxIterations}|{namesConditions}");
         }
+
+        if (column.Root is { } root)
+            state += FormattableString.Invariant($"|root {root}");
         string text = FormattableString.Invariant(
-            $"{verb}|{problem.Name}|{problem.U}{problem.Lattice?.Terms}|{state}|{GivenOptions(problem)}"
+            $"{verb}|{problem.Name}|{problem.U}{problem.Lattice?.Terms}|{state}|{GivenOptions(problem, column.Irrep)}"
         );
         return FormattableString.Invariant($"run-{Hash(contents[problem.Name], Encoding.UTF8.GetBytes(text)):x16}");
     }
@@ -88,13 +93,15 @@ internal sealed class RunKey(ParseResult parsed)
         }
     }
 
-    private string GivenOptions(Problem problem)
+    private string GivenOptions(Problem problem, int? irrep)
     {
         string AsTyped(OptionResult option)
         {
-            // One of several numbers of electrons is the same run as that number alone.
+            // One of several numbers of electrons, or of several irreps, is the same run as that one alone.
             if (option.Option.Name == "--nelec" && problem.Electrons is { } own)
                 return FormattableString.Invariant($"--nelec {own}");
+            if (option.Option.Name == "--irrep" && irrep is not null)
+                return FormattableString.Invariant($"--irrep {irrep}");
             return $"{option.Option.Name} {string.Join(' ', option.Tokens.Select(token => token.Value))}";
         }
         IEnumerable<OptionResult> given = parsed

@@ -1,7 +1,7 @@
 namespace V2RDM.Cli;
 
 /// <summary>
-/// Chooses the picture that fits a set of runs: a curve, a ladder, or one run's convergence and occupations.
+/// Chooses the picture that fits a set of runs: a curve, a ladder, levels, or one run's convergence and occupations.
 /// </summary>
 internal static class RunPlots
 {
@@ -17,6 +17,11 @@ internal static class RunPlots
             throw new UsageException($"{path} is not drawn: no run has converged to an energy.");
         else if (converged.DistinctBy(run => run.Label).Count() > 1)
             CurvePlot.Draw(path, converged);
+        else if (
+            converged.TrueForAll(run => run.Lattice is null)
+            && converged.Exists(run => (run.Irrep ?? run.Root) is not null)
+        )
+            LevelPlot.Draw(path, converged);
         else
             LadderPlot.Draw(path, converged);
     }

@@ -24,6 +24,9 @@ internal static class RunJson
         "spin",
         "j",
         "ms",
+        "irrep",
+        "irrep_name",
+        "root",
         "conditions",
         "status",
         "energy",
@@ -39,6 +42,7 @@ internal static class RunJson
     [
         "input",
         "description",
+        "irrep_name",
         "conditions",
         "spin_conditions",
         "method",
@@ -64,6 +68,9 @@ internal static class RunJson
         json.AddKnown("t2", run.Lattice?.T2);
         json.AddKnown("v", run.Lattice?.V);
         json.AddKnown("j", run.J?.Value);
+        json.AddKnown("irrep", run.Irrep);
+        json.AddKnown("irrep_name", run.IrrepName);
+        json.AddKnown("root", run.Root);
         json.AddKnown("conditions", run.Conditions?.ToString());
         json.AddIfTrue("optimized_orbitals", run.OptimizedOrbitals);
         json.AddKnown(KeyName, run.Key);
@@ -126,6 +133,9 @@ internal static class RunJson
         {
             Input = (string)json.Required("input")!,
             U = (double?)json["u"],
+            Irrep = (int?)json["irrep"],
+            IrrepName = (string?)json["irrep_name"],
+            Root = (int?)json["root"],
             OptimizedOrbitals = (bool?)json["optimized_orbitals"] == true,
             Correlation = json["correlation"] is { } method ? new(method.Named<CorrelationMethod>()) : null,
             Key = (string?)json[KeyName],

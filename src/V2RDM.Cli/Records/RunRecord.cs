@@ -64,6 +64,18 @@ internal sealed class RunRecord
     /// <summary>The same for J.</summary>
     public HalfInteger? J { get; private set; }
 
+    /// <summary>The irrep that was asked for, as the input numbers it.</summary>
+    public int? Irrep { get; init; }
+
+    /// <summary>Its name, if the point group is known.</summary>
+    public string? IrrepName { get; set; }
+
+    /// <summary>Whether the irrep's bound may lie far below, with RDMs that are not the state's.</summary>
+    public bool IsIrrepLoose => (bool?)Values["irrep_loose"] == true;
+
+    /// <summary>Its place among the states of --roots.</summary>
+    public int? Root { get; init; }
+
     /// <summary>How the input was understood.</summary>
     public string? Description { get; set; }
 
@@ -111,8 +123,29 @@ internal sealed class RunRecord
         }
     }
 
-    /// <summary>The total spin or J, in words.</summary>
+    /// <summary>The irrep in words; empty if it is free.</summary>
+    public string IrrepText
+    {
+        get
+        {
+            string number = Irrep is null ? "" : FormattableString.Invariant($"irrep {Irrep}");
+            return IrrepName is null ? number : $"{number} ({IrrepName})";
+        }
+    }
+
+    /// <summary>All that tells its state from others, in words.</summary>
     public string State
+    {
+        get
+        {
+            string root = Root is null ? "" : FormattableString.Invariant($"root {Root}");
+            string[] parts = [SpinText, IrrepText, root];
+            return string.Join(", ", parts.Where(part => part != ""));
+        }
+    }
+
+    /// <summary>The total spin or J, in words.</summary>
+    public string SpinText
     {
         get
         {
@@ -140,8 +173,10 @@ internal sealed class RunRecord
     public string Filling => Electrons is { } count ? FormattableString.Invariant($" N={count}") : "";
 
     /// <summary>The record of a run that has not begun.</summary>
-    public static RunRecord For(Problem problem, CalculationOptions options, string? key) =>
-        new()
+    public static RunRecord For(Problem problem, Column column, string? key)
+    {
+        CalculationOptions options = column.Options;
+        return new()
         {
             Input = problem.Name,
             U = problem.U,
@@ -153,7 +188,10 @@ internal sealed class RunRecord
             Tolerance = (options as SolveOptions)?.Tolerance ?? 0,
             Spin = options.Spin,
             J = options.J,
+            Irrep = column.Irrep,
+            Root = column.Root,
         };
+    }
 
     /// <summary>Takes what only the command line knows, and a kept record does not.</summary>
     public void Place(Problem problem)
@@ -165,6 +203,7 @@ internal sealed class RunRecord
     public void Describe(Loaded input, CalculationOptions options)
     {
         Description = input.Description;
+        IrrepName = IrrepRequest.NameOf(input.Hamiltonian, Irrep);
         SpinDefault = SpinDefaults.Of(input, options);
     }
 

@@ -31,6 +31,7 @@ internal static class BracketTable
         );
         table.AddNumber(units.SmallHeading("gap"), run => OfGap(run, BracketText.Gap));
         table.AddNumber(units.SmallHeading("best estimate"), run => OfGap(run, BracketText.EstimatedGap));
+        table.AddNumber("gap (eV)", run => run.Irrep is null ? "" : OfGap(run, BracketText.GapInElectronVolts));
         table.AddNumber(units.Heading("FCI"), run => Format.Fixed(run.Fci?.Energy, 6));
         RefinementColumns.Add(table, runs);
         CorrelationColumns.Add(table, runs);

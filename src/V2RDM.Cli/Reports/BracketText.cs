@@ -36,6 +36,13 @@ internal static class BracketText
     public static string EstimatedGap(Ladder ladder, RunRecord run) =>
         run.Units.Small(run.Bracket!.Upper - ladder.Reference.Bracket!.Upper, 4, Format.Fixed);
 
+    /// <summary>The interval of a gap in electron volts.</summary>
+    public static string GapInElectronVolts(Ladder ladder, RunRecord run)
+    {
+        (double least, double most) = ladder.Gap(run);
+        return $"{Format.Bound(Comparisons.ElectronVolts * least, 3)} to {Format.Ceiling(Comparisons.ElectronVolts * most, 3)}";
+    }
+
     public static string Verdict(Ladder ladder)
     {
         if (ladder.Margin <= 0)
@@ -45,6 +52,10 @@ internal static class BracketText
         return $"{NameOf(ladder.Reference)} is the lowest of these, by at least {units.AfterSmall(margin)}.";
     }
 
-    private static string NameOf(RunRecord run) =>
-        run.Spin?.Twice is int twice && twice < Multiplicities.Length ? "the " + Multiplicities[twice] : run.State;
+    private static string NameOf(RunRecord run)
+    {
+        if (run.Spin?.Twice is not int twice || twice >= Multiplicities.Length)
+            return run.State;
+        return run.Irrep is null ? $"the {Multiplicities[twice]}" : $"the {Multiplicities[twice]} of {run.IrrepText}";
+    }
 }

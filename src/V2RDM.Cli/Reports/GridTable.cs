@@ -55,7 +55,9 @@ internal static class GridTable
             return "NOT REFINED";
         if (run.Correlation is { Refusal: not null } refused)
             return $"NO {refused.Name}";
-        return run.Fci?.Status is { } exact and not Status.Converged ? "FCI " + Names.Of(exact) : "";
+        if (run.Fci?.Status is { } exact and not Status.Converged)
+            return "FCI " + Names.Of(exact);
+        return run.IsIrrepLoose ? "LOOSE" : "";
     }
 
     private static string Energy(RunRecord run)
@@ -76,7 +78,10 @@ internal static class GridTable
         if (hasBounds && hasGaps)
             yield return "A gap is a difference of two lower bounds, and not itself a bound; --bracket gives one.";
         bool isMolecule = runs.TrueForAll(run => run is { Lattice: null, Spin: not null });
-        if (hasBounds && hasGaps && runs.TrueForAll(run => run is { Refinement: null, J: null }))
+        bool hasSpinGaps = hasGaps && runs.DistinctBy(run => run.SpinText).Count() > 1;
+        if (runs.Exists(run => run.IsIrrepLoose))
+            yield return "LOOSE: lower states mix in. The bound holds, but the energy may be tens of mEh too low.";
+        if (hasBounds && hasSpinGaps && runs.TrueForAll(run => run is { Refinement: null, J: null }))
             yield return isMolecule ? Refinement.Advice : Refinement.AdviceForModels;
         if (hasBounds && runs.Exists(run => run.OptimizedOrbitals))
             yield return "Each bound holds for its final orbitals only.";

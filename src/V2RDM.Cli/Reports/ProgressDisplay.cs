@@ -21,7 +21,8 @@ internal sealed class ProgressDisplay(Terminal terminal, bool quiet, bool keepHi
         return result;
     }
 
-    private T Show<T>(string label, Func<IProgress<Iterate>, CancellationToken, T> work)
+    /// <summary>The same for one that has no warnings.</summary>
+    public T Show<T>(string label, Func<IProgress<Iterate>, CancellationToken, T> work)
     {
         T Run(Action<string>? show, Func<double, double> interval)
         {

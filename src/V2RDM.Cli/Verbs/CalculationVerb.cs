@@ -16,6 +16,7 @@ internal abstract class CalculationVerb : Verb
 
     private readonly ProblemOptions problemOptions;
     private readonly StateOptions stateOptions;
+    private readonly IrrepOptions irrepOptions;
     private readonly GridOptions gridOptions;
     private readonly OutputOption csv;
     private readonly OutputOption plot;
@@ -29,9 +30,10 @@ internal abstract class CalculationVerb : Verb
     {
         problemOptions = new ProblemOptions(Command);
         stateOptions = new StateOptions(Command);
+        irrepOptions = new IrrepOptions(Command);
         json = Command.AddFlag("--json", "Print one JSON object for each run, one to a line.");
         csv = Command.AddOutput("--csv", "FILE", "Also write the runs as a table, as they finish.");
-        plot = Command.AddOutput("--plot", "FILE.svg", "Draw the curve, the spin ladder, or one run's convergence.");
+        plot = Command.AddOutput("--plot", "FILE.svg", "Draw the curve, the levels, or one run's convergence.");
         save = Command.AddOutput("--save", "FILE.h5", "Keep the result with its Hamiltonian and RDMs.");
         rdmOrder = Command.AddInteger(
             "--rdm-order",
@@ -96,6 +98,9 @@ internal abstract class CalculationVerb : Verb
     /// <summary>A copy of a request for each set of conditions asked for, if the verb has any.</summary>
     protected virtual IEnumerable<CommandRequest> Methods(ParseResult parsed, CommandRequest request) => [request];
 
+    /// <summary>The roots that each of the settings has a run for; null stands for the lowest state as such.</summary>
+    protected virtual IEnumerable<int?> Roots(CommandRequest request) => [null];
+
     protected abstract CalculationOptions Read(CommandRequest request);
 
     /// <summary>Fills in the run's record. Returns null if nothing was calculated.</summary>
@@ -121,11 +126,16 @@ internal abstract class CalculationVerb : Verb
     {
         IEnumerable<CommandRequest> RequestsFor(Hamiltonian? active) =>
             Methods(parsed, request).SelectMany(method => stateOptions.States(parsed, method, active));
-        List<CalculationOptions> SettingsFor(Hamiltonian? active) => [.. RequestsFor(active).Select(Read)];
+        List<Column> ColumnsFor(Hamiltonian? active)
+        {
+            IEnumerable<CalculationOptions> settings = RequestsFor(active)
+                .SelectMany(state => irrepOptions.Each(parsed, state, active, Read));
+            return [.. settings.SelectMany(_ => Roots(request), (options, root) => new Column(options, root))];
+        }
 
-        List<CalculationOptions> shared = SettingsFor(null);
-        shared.ForEach(options => OptionsRequest.RdmOrder(request, options));
-        ActiveSpace? space = shared[0].ActiveSpace;
+        List<Column> shared = ColumnsFor(null);
+        shared.ForEach(column => OptionsRequest.RdmOrder(request, column.Options));
+        ActiveSpace? space = shared[0].Options.ActiveSpace;
         double runs = problemOptions.Count(parsed) * shared.Count;
         if (runs > MostRuns)
         {
@@ -134,7 +144,7 @@ internal abstract class CalculationVerb : Verb
         }
 
         List<Problem> problems = problemOptions.Problems(parsed, RequestsFor(null).First());
-        GridRow WithAllSpins(Problem problem)
+        GridRow WithOwnStates(Problem problem)
         {
             // Several files are read twice, so that only one is held at a time.
             if (problems.Count == 1 || problem.IsReadOnlyOnce)
@@ -142,20 +152,17 @@ internal abstract class CalculationVerb : Verb
             try
             {
                 Hamiltonian input = problem.Load().Hamiltonian;
-                return new(problem, SettingsFor(space is null ? input : input.InActiveSpace(space)));
+                return new(problem, ColumnsFor(space is null ? input : input.InActiveSpace(space)));
             }
-            catch (InputException)
+            catch (InputException refusal)
             {
-                // Its run will meet the same error, and report it.
-                return new(problem, shared);
+                // Its runs report that, and the others go on.
+                return new(problem with { Load = () => throw refusal }, shared);
             }
         }
 
-        return new(
-            problems.ConvertAll(problem =>
-                stateOptions.WantsAllSpins(parsed) ? WithAllSpins(problem) : new(problem, shared)
-            )
-        );
+        bool statesDiffer = stateOptions.WantsAllSpins(parsed) || irrepOptions.DependOnInput(parsed);
+        return new(problems.ConvertAll(problem => statesDiffer ? WithOwnStates(problem) : new(problem, shared)));
     }
 
     private CalculationResult? RunAndSave(ParseResult parsed, Run run, ProgressDisplay progress, Terminal terminal)

@@ -28,6 +28,7 @@ internal sealed class SolveVerb : CalculationVerb
             "solve water.fcidump --fci",
             "solve ch2.fcidump --spin 0,1 --conditions DQG,DQGT1T2p",
             "solve o2.fcidump --spin 0,1 --bracket",
+            "solve h2co.fcidump --spin 0,1 --irrep all --conditions DQGT2p --tolerance 1e-3",
             "solve n2.fcidump --conditions DQGT2p --tolerance 1e-3",
             "solve feo.fcidump --spin 0,1,2 --conditions DQGT2p --tolerance 1e-3 --refine",
             "solve n2.fcidump --cas 6,6 --conditions DQGT2p --optimize-orbitals --correlation ac0",

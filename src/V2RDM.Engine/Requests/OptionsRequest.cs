@@ -10,13 +10,29 @@ namespace V2RDM.Engine;
 /// <summary>The settings that a request names.</summary>
 internal static class OptionsRequest
 {
-    public static FciOptions ForFci(Request request) =>
-        (FciOptions)WithCommon(
-            request,
-            new FciOptions { Irrep = request.Integer("irrep"), Tolerance = request.Number("tolerance") }
-        );
+    /// <param name="request">The request.</param>
+    /// <param name="hamiltonian">Its own, without which an irrep that is given by name is left free.</param>
+    public static FciOptions ForFci(Request request, Hamiltonian? hamiltonian = null)
+    {
+        var options = new FciOptions
+        {
+            Irrep = IrrepRequest.Read(request, hamiltonian),
+            Tolerance = request.Number("tolerance"),
+        };
+        return (FciOptions)WithCommon(request, options);
+    }
 
-    public static SolveOptions ForSolve(Request request)
+    /// <summary>The states that FCI is to find; null for the lowest alone.</summary>
+    public static int? Roots(Request request)
+    {
+        int? roots = request.Integer("roots");
+        if (roots is { } count)
+            ForFci(request).CheckRoots(count);
+        return roots;
+    }
+
+    /// <inheritdoc cref="ForFci"/>
+    public static SolveOptions ForSolve(Request request, Hamiltonian? hamiltonian = null)
     {
         var options = new SolveOptions
         {
@@ -24,6 +40,7 @@ internal static class OptionsRequest
             Method = request.Choice<Method>("method") ?? Method.Auto,
             Bracket = request.Flag("bracket") ?? false,
             Upper = request.Choice<UpperBoundChoice>("upper") ?? UpperBoundChoice.Auto,
+            Irrep = IrrepRequest.Read(request, hamiltonian),
             Refine = request.Flag("refine") ?? false,
             InnerOrbitals = request.Integer("inner_orbitals"),
             DmrgProgram = request.Text("chemps2"),

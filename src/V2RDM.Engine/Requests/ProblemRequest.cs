@@ -29,7 +29,8 @@ internal static class ProblemRequest
             "shell" => Shell(request),
             _ => new(FromArrays((Call)request), "arrays"),
         };
-        Loaded loaded = WithProjection(request, plain);
+        Loaded labelled = plain with { Hamiltonian = IrrepRequest.Label(request, plain.Hamiltonian) };
+        Loaded loaded = WithProjection(request, labelled);
         return Field(request) switch
         {
             [double x, double y, double z] => loaded with
@@ -122,12 +123,6 @@ internal static class ProblemRequest
         var arrays = new ArrayProblem(call, RequiredElectrons(call), call.Number("ecore") ?? 0);
         if (call["h1b"] is not null)
             return arrays.Unrestricted();
-        Hamiltonian plain = arrays.OneSet(call.Choice<OrbitalKind>("orbitals") ?? OrbitalKind.Restricted);
-        if (call.Integers("orbsym") is not { } labels)
-            return plain;
-        return new(plain.Kind, plain.Integrals, plain.Constant, plain.Electrons)
-        {
-            Origin = new() { Irreps = IrrepLabels.Interpret(plain, labels) },
-        };
+        return arrays.OneSet(call.Choice<OrbitalKind>("orbitals") ?? OrbitalKind.Restricted);
     }
 }

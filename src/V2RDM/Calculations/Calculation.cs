@@ -5,9 +5,9 @@ using V2RDM.Numerics;
 namespace V2RDM.Calculations;
 
 /// <summary>
-/// The entry points. Each finds the lowest state of the requested spin, of any spatial symmetry. Cancelling does not
-/// throw: the result so far is returned with <see cref="Status.Cancelled"/>. Progress is reported on the calling
-/// thread.
+/// The entry points. They find the lowest state of the requested spin, in any irrep unless one is requested too.
+/// Cancelling does not throw: the result so far is returned with <see cref="Status.Cancelled"/>. Progress is reported
+/// on the calling thread.
 /// </summary>
 public static class Calculation
 {
@@ -98,6 +98,37 @@ public static class Calculation
         using var team = new WorkerTeam(options.Threads);
         Outcome<FciState> exact = workflow.Solve(fci, new(limits, team));
         return new(exact, correlation?.Run(exact, progress, cancellation));
+    }
+
+    /// <summary>The lowest states of a spin by FCI, ascending, and of an irrep if the options have one.</summary>
+    /// <param name="hamiltonian">The Hamiltonian.</param>
+    /// <param name="roots">How many. The states of a degenerate level count singly, and are orthogonal.</param>
+    /// <param name="options">The settings, without orbital optimisation or dynamic correlation.</param>
+    /// <param name="progress">Gets each iteration.</param>
+    /// <param name="cancellation">Ends the search.</param>
+    /// <returns>
+    /// Fewer if there are no more, or the search was stopped. Each has the status, iterations and time of the whole.
+    /// </returns>
+    /// <exception cref="InputException">An option is impossible, or the determinants do not fit in memory.</exception>
+    public static IReadOnlyList<FciResult> FciRoots(
+        Hamiltonian hamiltonian,
+        int roots,
+        FciOptions? options = null,
+        IProgress<Iterate>? progress = null,
+        CancellationToken cancellation = default
+    )
+    {
+        options ??= new();
+        options.CheckRoots(roots);
+        RunLimits limits = options.Limits(progress, cancellation);
+        Hamiltonian active = options.Active(hamiltonian);
+        FciSolve fci = options.SolveFor(active) with { Roots = roots };
+        using var team = new WorkerTeam(options.Threads);
+        FciState[] states = fci.RunAll(active, new(limits, team));
+        var effort = Effort.Of(limits);
+        FciResult Result(FciState state, int root) =>
+            new(new(state, state.Status, effort), correlation: null) { Root = root };
+        return [.. states.Select(Result)];
     }
 
     /// <summary>The estimated memory of <see cref="Fci"/>, in bytes, without running it.</summary>

@@ -57,6 +57,9 @@ public abstract record CalculationOptions
     /// <summary>What that is measured by, for tests; by default the system's clock.</summary>
     internal TimeProvider? Time { get; init; }
 
+    /// <summary>The irrep of either kind of options, kept here so that a copy into the other kind has it.</summary>
+    private protected int? WantedIrrep { get; init; }
+
     /// <summary>The Hamiltonian of the active space.</summary>
     internal Hamiltonian Active(Hamiltonian hamiltonian)
     {
@@ -88,7 +91,7 @@ public abstract record CalculationOptions
             );
         if (TimeLimit <= TimeSpan.Zero)
             throw new InputException($"The time limit must be positive; give {Setting.TimeLimit} in seconds.");
-        return Sector.Resolve(hamiltonian, Spin, AnySpin, Ms, J);
+        return Sector.Resolve(hamiltonian, Spin, AnySpin, Ms, J) with { Irrep = WantedIrrep };
     }
 
     private protected static void CheckTolerance(double tolerance)

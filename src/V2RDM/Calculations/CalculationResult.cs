@@ -33,6 +33,8 @@ public abstract class CalculationResult
         Hamiltonian = hamiltonian;
         Rdms = rdms;
         Ms = sector.Projection;
+        Irrep = sector.Irrep;
+        IrrepName = hamiltonian.Origin.Irreps?.NameOf(Irrep);
         NaturalOccupations = rdms.NaturalOccupations();
         if (hamiltonian.Origin.ShellMomentum is null)
         {
@@ -81,6 +83,12 @@ public abstract class CalculationResult
 
     /// <summary>The total spin that was imposed, if any.</summary>
     public HalfInteger? Spin { get; }
+
+    /// <summary>The irrep that was imposed, if any, numbered as the input numbers them.</summary>
+    public int? Irrep { get; }
+
+    /// <summary>Its name, such as B1, if the point group is known.</summary>
+    public string? IrrepName { get; }
 
     /// <summary>The total angular momentum that was imposed, if any.</summary>
     public HalfInteger? J { get; }

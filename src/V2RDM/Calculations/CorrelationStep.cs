@@ -99,7 +99,11 @@ internal sealed class CorrelationStep
             Ac0Result found = Correlate(active, progress, cancellation);
             bool isOptimised = active.OrbitalRotation is not null;
             IEnumerable<Remark> remarks = found.Remarks(isOptimised, $"add {Setting.OptimizeOrbitals}");
-            return new() { Energy = found.Energy, Remarks = [.. remarks] };
+            return new()
+            {
+                Energy = found.Energy,
+                Remarks = [.. remarks, .. IrrepVerdict.DoubtsOf(active.State, "AC0 rests")],
+            };
         }
         catch (InputException refusal)
         {

@@ -5,6 +5,8 @@ namespace V2RDM.Calculations;
 /// <summary>The settings of an FCI calculation.</summary>
 public sealed record FciOptions : CalculationOptions
 {
+    internal const int MostRoots = 1000;
+
     /// <summary>Settings with every default.</summary>
     public FciOptions() { }
 
@@ -17,7 +19,11 @@ public sealed record FciOptions : CalculationOptions
     /// <summary>
     /// Searches only this irrep, numbered as the input's ORBSYM numbers them. By default all are searched.
     /// </summary>
-    public int? Irrep { get; init; }
+    public int? Irrep
+    {
+        get => WantedIrrep;
+        init => WantedIrrep = value;
+    }
 
     /// <summary>
     /// The residual norm, in hartree, at which to stop: an eigenvalue then lies this close to the energy, and as a rule
@@ -26,8 +32,21 @@ public sealed record FciOptions : CalculationOptions
     public double? Tolerance { get; init; }
 
     /// <summary>Checks every option, and picks out those of one solve.</summary>
-    internal FciSolve SolveFor(Hamiltonian active) =>
-        new(Validate(active), UseSymmetry) { Irrep = Irrep, Tolerance = Tolerance };
+    internal FciSolve SolveFor(Hamiltonian active) => new(Validate(active), UseSymmetry) { Tolerance = Tolerance };
+
+    /// <exception cref="InputException">These settings cannot give so many states.</exception>
+    internal void CheckRoots(int roots)
+    {
+        if (roots is < 1 or > MostRoots)
+            throw new InputException($"{roots} roots are impossible; give {Setting.Roots} from 1 to {MostRoots}.");
+        if (OptimizeOrbitals || Correlation != CorrelationMethod.None || Uncorrelated != 0)
+        {
+            throw new InputException(
+                $"{Setting.OptimizeOrbitals} and {Setting.Correlation} take only the lowest state of a spin and an irrep",
+                $"leave them out, or {Setting.Roots}"
+            );
+        }
+    }
 
     internal override Sector Validate(Hamiltonian hamiltonian)
     {

@@ -14,6 +14,16 @@ public sealed record SolveOptions : CalculationOptions
         init => GivenConditions = value;
     }
 
+    /// <summary>
+    /// Finds the lowest state of this irrep of D2h or a subgroup, numbered as the input's ORBSYM numbers them. By
+    /// default the irrep is free. It needs real restricted orbitals, and conditions from D to T2′.
+    /// </summary>
+    public int? Irrep
+    {
+        get => WantedIrrep;
+        init => WantedIrrep = value;
+    }
+
     /// <summary>How the total spin is imposed.</summary>
     public SpinConditions SpinConditions { get; init; } = SpinConditions.Coupled;
 
@@ -76,7 +86,7 @@ public sealed record SolveOptions : CalculationOptions
 
     /// <summary>Checks every option, and picks out those of one solve.</summary>
     internal SolveSpec SpecFor(Hamiltonian active) =>
-        new()
+        new SolveSpec
         {
             Sector = Validate(active),
             Conditions = Conditions,
@@ -86,8 +96,7 @@ public sealed record SolveOptions : CalculationOptions
             UsesOnlySignFlips = UsesOnlySignFlips,
             Solver = Solver with { Algorithm = Method.ToAlgorithm() },
             Threads = Threads,
-            Start = StartFrom?.State.Start,
-        };
+        }.After(StartFrom?.State);
 
     /// <summary>Those of a bracket around such solves; null if none is asked for.</summary>
     internal BracketSpec? BracketAround(SolveSpec lower) =>

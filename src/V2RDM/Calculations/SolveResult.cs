@@ -25,6 +25,12 @@ public sealed class SolveResult : CalculationResult
     /// <summary>Certified whatever the status: not above the optimum of the SDP, and so not above FCI.</summary>
     public double LowerBound => State.LowerBound;
 
+    /// <summary>
+    /// Whether the irrep has been imposed only loosely, as in the singlets of a delocalised π system. The bound then
+    /// holds, but may lie tens of mEh low, and the RDMs are not those of the state. A warning says so.
+    /// </summary>
+    public bool IsIrrepLoose => State.Verdict?.IsLoose == true;
+
     /// <summary>The solver that produced this result; never <see cref="Method.Auto"/>.</summary>
     public Method Method => State.Algorithm.ToMethod();
 

@@ -42,32 +42,40 @@ internal sealed record Chain(Integrals Integrals, int[] Order, StartingState Sta
     /// <param name="rdms">Approximate ones.</param>
     /// <param name="spin">The total spin.</param>
     /// <param name="team">The threads.</param>
+    /// <param name="irrep">That of the state, if it must stay in one. The orbitals then keep theirs.</param>
     public static Lazy<Chain>[] Candidates(
         Hamiltonian hamiltonian,
         DensityMatrices rdms,
         HalfInteger spin,
-        WorkerTeam team
+        WorkerTeam team,
+        int? irrep = null
     )
     {
-        Integrals integrals = hamiltonian.Integrals;
-        var whole = new BondSector(hamiltonian.Electrons, spin.Twice);
+        IrrepLabels? labels = irrep is null ? null : IrrepLabels.Require(hamiltonian);
+        Integrals integrals = labels?.Clean(hamiltonian.Integrals) ?? hamiltonian.Integrals;
+        var whole = new BondSector(hamiltonian.Electrons, spin.Twice, labels?.ParityOf(irrep!.Value) ?? 0);
         if (hamiltonian.Origin.Lattice is not null)
-            return [new(() => Over(integrals, SiteCorrelations.Of(rdms), whole))];
+            return [new(() => Over(integrals, SiteCorrelations.Of(rdms), whole, parities: null))];
 
-        var choice = new ChainOrbitals(integrals, RdmTensors.SpinSummedDensity(rdms), team);
+        var choice = new ChainOrbitals(integrals, RdmTensors.SpinSummedDensity(rdms), team, labels?.Parities);
         Chain ChainOf(int[][] groups)
         {
             Matrix orbitals = choice.Localised(groups);
-            return Over(integrals.Rotate(orbitals, team), SiteCorrelations.In(orbitals, rdms, team), whole);
+            return Over(
+                integrals.Rotate(orbitals, team),
+                SiteCorrelations.In(orbitals, rdms, team),
+                whole,
+                labels?.Parities
+            );
         }
 
         return Array.ConvertAll(choice.Groupings, groups => new Lazy<Chain>(() => ChainOf(groups)));
     }
 
-    private static Chain Over(Integrals integrals, SiteCorrelations correlations, BondSector whole)
+    private static Chain Over(Integrals integrals, SiteCorrelations correlations, BondSector whole, int[]? parities)
     {
         int[] order = ChainOrder.Of(Closeness(integrals));
-        return new(integrals, order, new StartingState(correlations, order, whole));
+        return new(integrals, order, new StartingState(correlations, order, whole, parities));
     }
 
     /// <summary>The exchange integrals; or for a model that has none, the squared hoppings.</summary>

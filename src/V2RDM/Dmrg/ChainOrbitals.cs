@@ -22,16 +22,19 @@ internal sealed class ChainOrbitals
     /// <param name="integrals">Over real restricted orbitals.</param>
     /// <param name="density">An approximate 1-RDM, summed over spin.</param>
     /// <param name="team">The threads.</param>
-    public ChainOrbitals(Integrals integrals, Matrix density, WorkerTeam team)
+    /// <param name="parities">The irrep of each orbital, if the new one in its place must have the same.</param>
+    public ChainOrbitals(Integrals integrals, Matrix density, WorkerTeam team, int[]? parities = null)
     {
         this.team = team;
-        (double[] occupations, natural) = Eigensolver.Decompose(density);
+        IEnumerable<int> all = Enumerable.Range(0, density.Rows);
+        int[][] irreps = [.. all.GroupBy(p => parities?[p]).Select(irrep => irrep.ToArray())];
+        (natural, double[] occupations) = Eigensolver.DecomposeByBlocks(density, irreps);
         inNatural = integrals.Rotate(natural, team);
-        Groupings = GroupingsOf(occupations);
+        Groupings = GroupingsOf(occupations, irreps);
     }
 
     /// <summary>
-    /// Each lists the sets of natural orbitals that are localised apart. The first has one set of all.
+    /// Each lists the sets of natural orbitals that are localised apart. The first has one for each irrep.
     /// </summary>
     public int[][][] Groupings { get; }
 
@@ -43,22 +46,17 @@ internal sealed class ChainOrbitals
         return Product.Of(mixing, natural);
     }
 
-    private static int[][][] GroupingsOf(double[] occupations)
+    private static int[][][] GroupingsOf(double[] occupations, int[][] irreps)
     {
-        int[] all = [.. Enumerable.Range(0, occupations.Length)];
         int[][] Split(double threshold)
         {
             int KindOf(int p) =>
                 Math.Min(occupations[p], 2 - occupations[p]) >= threshold ? 1 : Math.Sign(occupations[p] - 1) + 1;
-            return [.. all.GroupBy(KindOf).Select(kind => kind.ToArray())];
+            return [.. irreps.SelectMany(irrep => irrep.GroupBy(KindOf)).Select(kind => kind.ToArray())];
         }
 
-        // The occupations ascend, so the sizes of the sets tell a grouping.
-        int[][][] groupings =
-        [
-            [all],
-            .. Thresholds.Select(Split),
-        ];
+        // The occupations of an irrep are in order, so the sizes of the sets tell a grouping.
+        int[][][] groupings = [irreps, .. Thresholds.Select(Split)];
         return [.. groupings.DistinctBy(groups => string.Join(' ', groups.Select(group => group.Length)))];
     }
 }

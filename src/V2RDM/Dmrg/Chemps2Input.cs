@@ -38,6 +38,18 @@ internal static class Chemps2Input
         3400,
     ];
 
+    /// <summary>
+    /// Its number for a group of so many irreps, and the label that an FCIDUMP must have for each of its own. They
+    /// multiply as ours do, so any group of that size serves.
+    /// </summary>
+    private static readonly Dictionary<int, (int Number, int[] Labels)> Groups = new()
+    {
+        [1] = (0, [1]),
+        [2] = (1, [1, 2]),
+        [4] = (4, [1, 4, 3, 2]),
+        [8] = (7, [1, 4, 6, 7, 8, 5, 3, 2]),
+    };
+
     public static void Write(string folder, Chain chain)
     {
         using (StreamWriter integrals = File.CreateText(Path.Combine(folder, IntegralsName)))
@@ -45,18 +57,21 @@ internal static class Chemps2Input
         Chemps2Start.Write(folder, chain.Start);
 
         string Each(Func<int, string> value) => string.Join(',', Schedule.Select(value));
+        string ByIrrep(Func<int, int> count) => string.Join(',', Enumerable.Range(0, chain.Start.Irreps).Select(count));
         (string Key, string Value)[] settings =
         [
             ("FCIDUMP", IntegralsName),
-            ("GROUP", "0"),
+            ("GROUP", Invariant($"{Groups[chain.Start.Irreps].Number}")),
             ("SWEEP_STATES", Each(states => Invariant($"{states}"))),
             ("SWEEP_ENERGY_CONV", Each(_ => "1e-6")),
             ("SWEEP_MAX_SWEEPS", Each(_ => "1")),
             ("SWEEP_NOISE_PREFAC", Each(_ => "0.03")),
             ("SWEEP_DVDSON_RTOL", Each(states => Invariant($"{ResidualFor(states)}"))),
-            ("NOCC", "0"),
-            ("NACT", Invariant($"{chain.Order.Length}")),
-            ("NVIR", "0"),
+            ("NOCC", ByIrrep(_ => 0)),
+            ("NACT", ByIrrep(parity => chain.Start.Parities.Count(parity))),
+            ("NVIR", ByIrrep(_ => 0)),
+            // Without this it would sort the orbitals of D2h by irrep.
+            ("MOLCAS_ORDER", string.Join(',', Enumerable.Range(0, chain.Order.Length))),
             ("SCF_ACTIVE_SPACE", "I"),
             ("MOLCAS_MPS", "TRUE"),
             ("TMP_FOLDER", "."),
@@ -76,8 +91,9 @@ internal static class Chemps2Input
         int n = order.Length;
         double unit = chain.EnergyUnit;
         writer.WriteLine(Invariant($" &FCI NORB={n},NELEC={start.Whole.Electrons},MS2={start.Whole.TwiceSpin},"));
-        writer.WriteLine("  ORBSYM=" + string.Concat(Enumerable.Repeat("1,", n)));
-        writer.WriteLine("  ISYM=1,");
+        int[] labels = Groups[start.Irreps].Labels;
+        writer.WriteLine($"  ORBSYM={string.Join(',', start.Parities.Select(parity => labels[parity]))},");
+        writer.WriteLine(Invariant($"  ISYM={labels[start.Whole.Parity]},"));
         writer.WriteLine(" /");
         void WriteRecord(double value, int p, int q, int r, int s)
         {

@@ -24,7 +24,7 @@ internal static class Chemps2Start
         {
             foreach (BondSector sector in start.Sectors(bond))
             {
-                string name = Invariant($"VirtDim_{bond}_{sector.Electrons}_{sector.TwiceSpin}_0");
+                string name = Invariant($"VirtDim_{bond}_{sector.Electrons}_{sector.TwiceSpin}_{sector.Parity}");
                 members.Add((name, start.Before(bond, sector) is null ? noState : oneState));
             }
         }
@@ -43,7 +43,7 @@ internal static class Chemps2Start
     {
         foreach (BondSector left in start.Sectors(place).Where(sector => start.Before(place, sector) is not null))
         {
-            foreach (BondSector right in left.Next)
+            foreach (BondSector right in left.Next(start.Parities[place]))
             {
                 if (start.Before(place + 1, right) is { } best)
                     yield return best == left ? 1 : 0;

@@ -1,18 +1,22 @@
+using System.Numerics;
 using V2RDM.Rdms;
 
 namespace V2RDM.Dmrg;
 
 /// <summary>
 /// The configuration state function that is most like approximate RDMs: in how often each orbital is empty, single or
-/// full, and in the electrons and the spin to the left of every bond. So the electrons of a high-spin ion start coupled.
-/// From pairs, DMRG may never find that coupling. Viterbi's algorithm gives the best way into it and into the sectors nearby.
+/// full, and in the electrons and the spin to the left of every bond. So the electrons of a high-spin ion start
+/// coupled. From pairs, DMRG may never find that coupling. Viterbi's algorithm gives the best way into it and into the
+/// sectors nearby.
 /// </summary>
 internal sealed class StartingState
 {
     /// <summary>The RDMs are too rough to rule an occupation out.</summary>
     private const double LeastProbability = 1e-4;
 
-    /// <summary>Sectors so many electrons away are kept. With all, the first sweep takes as long as twenty others.</summary>
+    /// <summary>
+    /// Sectors so many electrons away are kept. With all, the first sweep takes as long as twenty others.
+    /// </summary>
     private const int Reach = 1;
 
     private readonly Site[] sites;
@@ -20,10 +24,13 @@ internal sealed class StartingState
 
     /// <param name="correlations">Of the orbitals.</param>
     /// <param name="order">The orbital at each place of the chain.</param>
-    /// <param name="whole">The electrons and the spin of the state.</param>
-    public StartingState(SiteCorrelations correlations, int[] order, BondSector whole)
+    /// <param name="whole">The electrons, the spin and the irrep of the state.</param>
+    /// <param name="parities">The irrep of each orbital; by default there is only one.</param>
+    public StartingState(SiteCorrelations correlations, int[] order, BondSector whole, int[]? parities = null)
     {
         Whole = whole;
+        Parities = Array.ConvertAll(order, p => parities?[p] ?? 0);
+        Irreps = (int)BitOperations.RoundUpToPowerOf2((uint)Parities.Max() + 1);
         sites = [.. Sites(correlations, order)];
         Path = Retrace(BestWays(Sectors));
         BondSector[][] nearby = NearPath();
@@ -32,13 +39,23 @@ internal sealed class StartingState
 
     public BondSector Whole { get; }
 
+    /// <summary>The irrep at each place of the chain.</summary>
+    public int[] Parities { get; }
+
+    /// <summary>Those of the smallest group that has them all.</summary>
+    public int Irreps { get; }
+
     public int Orbitals => sites.Length;
 
     /// <summary>The sector of each bond, from the left end to the right.</summary>
     public BondSector[] Path { get; }
 
     /// <summary>All sectors of the bond that has so many orbitals to its left.</summary>
-    public IEnumerable<BondSector> Sectors(int bond) => BondSector.Between(bond, Orbitals - bond, Whole);
+    public IEnumerable<BondSector> Sectors(int bond)
+    {
+        IEnumerable<BondSector> plain = BondSector.Between(bond, Orbitals - bond, Whole);
+        return plain.SelectMany(_ => Enumerable.Range(0, Irreps), (sector, parity) => sector with { Parity = parity });
+    }
 
     /// <summary>The sector of the bond before, on the best way into this one; null if this one is not kept.</summary>
     public BondSector? Before(int bond, BondSector sector) =>
@@ -69,7 +86,7 @@ internal sealed class StartingState
             Dictionary<BondSector, Way> onward = best[place + 1] = [];
             foreach ((BondSector from, Way soFar) in best[place])
             {
-                foreach (BondSector to in from.Next.Where(goals.Contains))
+                foreach (BondSector to in from.Next(Parities[place]).Where(goals.Contains))
                 {
                     double cost = soFar.Cost + sites[place].Cost(from, to);
                     double toBeat = onward.TryGetValue(to, out Way rival) ? rival.Cost : double.PositiveInfinity;
@@ -91,7 +108,9 @@ internal sealed class StartingState
         return path;
     }
 
-    /// <summary>None is a dead end: that would be a state of norm zero, whose energy of zero is no upper bound.</summary>
+    /// <summary>
+    /// None is a dead end: that would be a state of norm zero, whose energy of zero is no upper bound.
+    /// </summary>
     private BondSector[][] NearPath()
     {
         var nearby = new BondSector[Orbitals + 1][];
@@ -100,7 +119,9 @@ internal sealed class StartingState
         {
             BondSector centre = Path[bond];
             BondSector[] onward = nearby[bond + 1];
-            bool IsKept(BondSector sector) => sector.Distance(centre) <= Reach && sector.Next.Any(onward.Contains);
+            int parity = Parities[bond];
+            bool IsKept(BondSector sector) =>
+                sector.Distance(centre) <= Reach && sector.Next(parity).Any(onward.Contains);
             nearby[bond] = [.. Sectors(bond).Where(IsKept)];
         }
 

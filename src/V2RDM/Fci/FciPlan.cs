@@ -26,31 +26,26 @@ internal sealed class FciPlan
     /// <param name="hamiltonian">The Hamiltonian.</param>
     /// <param name="sector">The quantum numbers.</param>
     /// <param name="useSymmetry">Whether to block by the symmetry of the integrals.</param>
-    /// <param name="irrep">One irrep, in the labels of the input, to which the search is confined.</param>
-    public FciPlan(Hamiltonian hamiltonian, Sector sector, bool useSymmetry, int? irrep)
+    /// <param name="roots">The states that will be held.</param>
+    public FciPlan(Hamiltonian hamiltonian, Sector sector, bool useSymmetry, int roots = 1)
     {
         Hamiltonian = hamiltonian;
         Sector = sector;
         IsProjected = sector.Total is not null && hamiltonian.Kind == OrbitalKind.SpinOrbitals;
         twoStrings = hamiltonian.Kind != OrbitalKind.Spinors && Symmetry.ConservesProjection(hamiltonian);
         RefuseTooManyOrbitals();
-        int flips = useSymmetry && irrep is null ? MostFlips : 0;
+        int flips = useSymmetry && sector.Irrep is null ? MostFlips : 0;
         Irrep[] found = Symmetry.Find(hamiltonian, flips, 1e-7, sector.OperatorToKeep(hamiltonian), MostMomenta).Labels;
-        if (irrep is { } wanted)
+        if (sector.Irrep is { } wanted)
         {
-            if (hamiltonian.Origin.Irreps is null)
-            {
-                throw new InputException(
-                    $"This input has no valid ORBSYM labels to name an irrep by; leave out {Setting.Irrep}."
-                );
-            }
-
-            (found, parity) = hamiltonian.Origin.Irreps.Select(wanted, found);
+            var declared = IrrepLabels.Require(hamiltonian);
+            parity = (ulong)declared.ParityOf(wanted);
+            found = declared.WithChargesOf(found);
         }
 
         int modesPerLabel = hamiltonian.Modes / found.Length;
         labels = [.. Enumerable.Range(0, hamiltonian.Modes).Select(mode => found[mode / modesPerLabel])];
-        (Capacity, Bytes) = RequireMemory();
+        (Capacity, Bytes) = RequireMemory(roots);
     }
 
     public Hamiltonian Hamiltonian { get; }
@@ -114,7 +109,7 @@ internal sealed class FciPlan
             throw new InputException($"FCI in {Bits} orbitals is past the limit of {MostOrbitals}", Remedy);
     }
 
-    private (int Capacity, double Bytes) RequireMemory()
+    private (int Capacity, double Bytes) RequireMemory(int roots)
     {
         bool complex = Hamiltonian.Integrals.IsComplex;
         double irreps = labels.Select(label => label with { Charge = 0 }).Distinct().Count();
@@ -128,7 +123,10 @@ internal sealed class FciPlan
         double tableBytes = strings * (100 + 28 * singles + (complex ? 6 : 3) * singles * singles / irreps);
         double vectorsThatFit = (MemoryBudget.Available / 3 - tableBytes) / vectorBytes / 2;
         int capacity = (int)Math.Clamp(vectorsThatFit, 4, vectorBytes < 1e6 ? 32 : 12);
-        double bytes = tableBytes + vectorBytes * (2 * capacity + 5 + irreps);
+
+        // A further root is held among the best, among those of its irrep, and over all irreps as a wavefunction.
+        double furtherVectors = (roots - 1) * (2 + irreps);
+        double bytes = tableBytes + vectorBytes * (2 * capacity + 5 + irreps + furtherVectors);
         FormattableString what = $"FCI over {determinants:G4} determinants";
         MemoryBudget.Require(bytes, what, Remedy);
         if (determinants > int.MaxValue / 2)

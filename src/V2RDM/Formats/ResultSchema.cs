@@ -34,6 +34,8 @@ internal static class ResultSchema
         {
             values["method"] = "fci";
             values["determinants"] = exact.Determinants;
+            if (exact.Root is { } root)
+                values["root"] = root;
         }
 
         AddFinite(values, "correlation_energy", result.CorrelationEnergy);
@@ -113,6 +115,12 @@ internal static class ResultSchema
     private static void AddState(JsonObject values, CalculationResult result)
     {
         values["ms"] = result.Ms?.Value;
+        if (result.Irrep is { } irrep)
+            values["irrep"] = irrep;
+        if (result.IrrepName is { } name)
+            values["irrep_name"] = name;
+        if (result is SolveResult { IsIrrepLoose: true })
+            values["irrep_loose"] = true;
         values["s_squared"] = result.SpinSquared;
         if (result.JSquared is { } square)
         {

@@ -115,6 +115,29 @@ public sealed class Hamiltonian
     /// </exception>
     public Hamiltonian WithField(double x, double y, double z) => MagneticField.Add(this, x, y, z);
 
+    /// <summary>
+    /// The same with the irreps of its orbitals, so that a calculation can ask for the irrep of a state.
+    /// </summary>
+    /// <param name="labels">
+    /// One for each index of the integrals, as an FCIDUMP's ORBSYM: from 1 in Molpro's order, or from 0 in PySCF's.
+    /// </param>
+    /// <param name="pointGroup">D2h or a subgroup, such as C2v, if the irreps are to have names.</param>
+    /// <exception cref="InputException">The integrals do not have that symmetry.</exception>
+    public Hamiltonian WithIrreps(IReadOnlyList<int> labels, string? pointGroup = null)
+    {
+        ArgumentNullException.ThrowIfNull(labels);
+        if (labels.Count != Integrals.Size)
+            throw new InputException(
+                $"There are {labels.Count} labels of irreps for {Integrals.Size} orbitals; give one for each."
+            );
+        IrrepLabels read = IrrepLabels.Interpret(this, [.. labels])
+            ?? throw new InputException(
+                $"The integrals break the symmetry of the orbitals' labels",
+                $"give those of D2h or a subgroup from 1 to 8, in the order of the orbitals"
+            );
+        return WithLabels(read.In(pointGroup));
+    }
+
     /// <summary>The Hamiltonian of an active space, with the frozen orbitals folded into h and the constant.</summary>
     /// <exception cref="InputException">The space does not fit these orbitals and electrons.</exception>
     public Hamiltonian InActiveSpace(ActiveSpace space) =>
@@ -157,7 +180,21 @@ public sealed class Hamiltonian
     /// The same Hamiltonian over new orbitals, given as rows over the indices of <see cref="Integrals"/>.
     /// </summary>
     internal Hamiltonian Rotate(Matrix orbitals, WorkerTeam? team = null) =>
-        new(Kind, Integrals.Rotate(orbitals, team), Constant, Electrons, SpinProjection) { Origin = Origin.Rotated() };
+        new(Kind, Integrals.Rotate(orbitals, team), Constant, Electrons, SpinProjection)
+        {
+            Origin = Origin.Rotated(orbitals),
+        };
+
+    /// <summary>The same without the integrals that break its <see cref="IrrepLabels"/>.</summary>
+    internal Hamiltonian Symmetrised() =>
+        new(Kind, IrrepLabels.Require(this).Clean(Integrals), Constant, Electrons, SpinProjection) { Origin = Origin };
+
+    internal Hamiltonian WithLabels(IrrepLabels labels) =>
+        new(Kind, Integrals, Constant, Electrons, SpinProjection)
+        {
+            Origin = Origin with { Irreps = labels },
+            Remarks = Remarks,
+        };
 
     /// <summary>The same with another default spin.</summary>
     internal Hamiltonian WithSpinProjection(HalfInteger projection) =>

@@ -39,6 +39,11 @@ internal sealed record Origin
     /// <summary>After any rotation of the orbitals.</summary>
     public Origin Rotated() => this with { Irreps = null, Lattice = null, Waves = null };
 
+    /// <summary>
+    /// After one to these orbitals, as rows over the old. They keep their labels if none mixes irreps.
+    /// </summary>
+    public Origin Rotated(Matrix orbitals) => Rotated() with { Irreps = Irreps?.After(orbitals) };
+
     public Origin InWaves(BlochWaves waves) => Rotated() with { Waves = waves };
 
     /// <summary>After each orbital has become two modes.</summary>

@@ -12,6 +12,9 @@ internal sealed record Sector(int Electrons, HalfInteger? Total, HalfInteger? Pr
 {
     private const int MostTwice = 400;
 
+    /// <summary>The irrep, numbered as the Hamiltonian's <see cref="IrrepLabels"/> are; null if it is free.</summary>
+    public int? Irrep { get; init; }
+
     /// <summary>The fewest electrons that a spin of these quantum numbers leaves unpaired.</summary>
     public int LeastUnpaired => Math.Abs((Total ?? Projection)?.Twice ?? 0);
 
@@ -70,6 +73,10 @@ internal sealed record Sector(int Electrons, HalfInteger? Total, HalfInteger? Pr
     /// </summary>
     public Hop[]? OperatorToKeep(Hamiltonian hamiltonian) =>
         hamiltonian.Kind != OrbitalKind.Restricted && Total is not null ? hamiltonian.Momentum!.Raising : null;
+
+    /// <summary>Whether the irrep, if there is one, has a state in some restricted orbitals.</summary>
+    public bool HasIrrepIn(Hamiltonian hamiltonian) =>
+        Irrep is not { } irrep || hamiltonian.Origin.Irreps?.WithStates(this).Contains(irrep) == true;
 
     private static Sector Multiplet(int electrons, HalfInteger total, HalfInteger? projection) =>
         new(electrons, total, projection ?? total);

@@ -41,6 +41,9 @@ internal sealed record BlockLayout(Condition Condition, SpinLabel Spin, Member[]
     /// <summary>The blocks that it stands for, which the permutations of the sites make of it.</summary>
     public int Copies { get; init; } = 1;
 
+    /// <summary>Null if its operators act on the whole state.</summary>
+    public SectorPart? Part { get; init; }
+
     /// <param name="condition">The condition.</param>
     /// <param name="sites">The one-particle space.</param>
     /// <param name="model">The spin.</param>

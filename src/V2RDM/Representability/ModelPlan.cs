@@ -11,8 +11,15 @@ internal sealed class ModelPlan
     /// <summary>The orbits of more elements than this are estimated, and not counted.</summary>
     private const double MostToNumber = 2e7;
 
-    public ModelPlan(Hamiltonian hamiltonian, Sites sites, SpinModel spin, Conditions conditions)
+    public ModelPlan(
+        Hamiltonian hamiltonian,
+        Sites sites,
+        SpinModel spin,
+        Conditions conditions,
+        CountSplit[]? splits = null
+    )
     {
+        Splits = splits ?? [];
         Spin = spin;
         Conditions = conditions;
         Momentum = hamiltonian.Momentum;
@@ -21,6 +28,11 @@ internal sealed class ModelPlan
         var layouts = new List<BlockLayout>();
         foreach (Condition condition in conditions.Expand(spin.Solved.Electrons, Sites.Modes))
             layouts.AddRange(BlockLayout.Of(condition, Sites, spin));
+        TwoIndexLayouts = [.. layouts.Where(layout => layout.Condition.Pattern.Length == 2)];
+
+        // A block of the whole state is a sum of those of the sectors, and so need not be imposed beside them.
+        BlockLayout[] replaced = Splits.Length == 0 ? [] : [.. layouts.Where(CountSplit.Takes)];
+        layouts = [.. layouts.Except(replaced), .. Splits.SelectMany(split => split.Layouts(replaced, sites, spin))];
         Layouts = [.. layouts.OrderByDescending(layout => layout.Members.Length)];
     }
 
@@ -36,6 +48,15 @@ internal sealed class ModelPlan
 
     public RdmVariables Variables => field ??= new(Sites, Conditions.Order, Spin.TwiceHighestRank, IsComplex);
 
+    /// <summary>Those of D, Q and G for the whole state, whether or not the splits have taken their place.</summary>
+    public BlockLayout[] TwoIndexLayouts { get; }
+
+    /// <summary>The ways in which the state is split to impose an irrep. Each is a model of the whole state.</summary>
+    public CountSplit[] Splits { get; }
+
+    /// <summary>The variables of each, which follow the <see cref="Variables"/>.</summary>
+    public SectorVariables[] Sectors => field ??= NumberSectors();
+
     /// <summary>The blocks, largest first.</summary>
     public BlockLayout[] Layouts { get; }
 
@@ -47,9 +68,11 @@ internal sealed class ModelPlan
 
     public int SizeOf(BlockLayout layout) => layout.Members.Length * (IsComplex ? 2 : 1);
 
-    /// <summary>The number of variables that <see cref="RdmVariables"/> will have.</summary>
+    /// <summary>The number of variables that the program will have.</summary>
     public double CountVariables()
     {
+        if (Splits.Length > 0)
+            return Sectors[^1].End;
         double count = CountElements();
         if (Sites.Permutations.Length == 0)
             return count;
@@ -107,6 +130,14 @@ internal sealed class ModelPlan
     {
         BlockLayout[] large = [.. Layouts.Where(layout => layout.Condition.HasLowRankDual).Take(structured)];
         return (large, [.. Layouts.Except(large)]);
+    }
+
+    private SectorVariables[] NumberSectors()
+    {
+        var sectors = new SectorVariables[Splits.Length];
+        for (int k = 0; k < sectors.Length; k++)
+            sectors[k] = new(Splits[k], Variables, first: k == 0 ? Variables.Count : sectors[k - 1].End);
+        return sectors;
     }
 
     /// <summary>For each irrep, the number of multiplets of so many creators, by twice their rank.</summary>

@@ -79,7 +79,7 @@ internal sealed class ModelShape(ModelPlan plan)
         double growth = plan.Conditions.Pace == Pace.Slower ? DenseT2.Growth : T1Growth;
 
         // The kernels are laid out as the blocks of two indices are, but with every copy.
-        BlockLayout[] twoIndex = Array.FindAll(plan.Layouts, layout => layout.Condition.Pattern.Length == 2);
+        BlockLayout[] twoIndex = plan.TwoIndexLayouts;
         return new(ampleRank, totalRank, new(iterations, Digits: 3, growth) { MostSaved = MostDigitsSaved })
         {
             DegenerateRank = ampleRank * DegenerateRanks.ElementAtOrDefault(FewestMovable()),
@@ -89,7 +89,9 @@ internal sealed class ModelShape(ModelPlan plan)
         };
     }
 
-    /// <summary>The β electrons or the α holes, whichever are fewer. With few, the conditions are nearly exact.</summary>
+    /// <summary>
+    /// The β electrons or the α holes, whichever are fewer. With few, the conditions are nearly exact.
+    /// </summary>
     private int FewestMovable()
     {
         int unpaired = plan.Spin.Solved.LeastUnpaired;

@@ -11,6 +11,10 @@ namespace V2RDM.Representability;
 /// </summary>
 internal sealed class RdmModel
 {
+    private readonly Dictionary<CountSplit, SectorAssembly> sectors;
+    private readonly BlockAssembly[] assemblies;
+    private readonly int[] traceGroups;
+
     /// <param name="plan">What it consists of.</param>
     /// <param name="team">The threads.</param>
     /// <param name="structured">How many of the blocks of T1 and T2, the largest first, are never to be formed.</param>
@@ -19,11 +23,12 @@ internal sealed class RdmModel
         Plan = plan;
         Variables = plan.Variables;
         Strings = new LadderStrings(Variables);
+        sectors = plan.Sectors.ToDictionary(own => own.Split, own => new SectorAssembly(own, Variables, Strings));
+        int variableCount = plan.Sectors.LastOrDefault()?.End ?? Variables.Count;
         (BlockLayout[] large, DenseLayouts) = plan.Divide(structured);
 
-        // Blocks that share an assembly share a trace too.
-        BlockAssembly[] assemblies = BlockAssembly.ForEach(Variables, DenseLayouts);
-        BlockAssembly[] groups = [.. assemblies.Distinct()];
+        assemblies = BlockAssembly.ForEach(Variables, DenseLayouts);
+        traceGroups = TraceGroups();
 
         // The equalities are the first item, since they can take longer than any block.
         var blocks = new Block[DenseLayouts.Length];
@@ -32,15 +37,16 @@ internal sealed class RdmModel
         {
             int k = item - 1;
             if (item == 0)
-                equalities = new(AllEqualities(), Variables.Count);
+                equalities = new(AllEqualities(), variableCount);
             else
-                blocks[k] = assemblies[k].Assemble(DenseLayouts[k], Array.IndexOf(groups, assemblies[k]));
+                blocks[k] = BlockOf(k);
         }
 
         team.For(blocks.Length + 1, Assemble);
+        var structure = new StructuredAssembly(Variables, plan.Spin);
         Constraints = new SemidefiniteProgram(blocks, equalities!, Radius(plan))
         {
-            Structured = large.Length == 0 ? null : new StructuredAssembly(Variables, plan.Spin).Assemble(large, team),
+            Structured = large.Length == 0 ? null : structure.Assemble(large, variableCount, team),
         };
     }
 
@@ -65,12 +71,28 @@ internal sealed class RdmModel
     }
 
     /// <summary>The equalities before the redundant ones are removed.</summary>
-    public SparseRows AllEqualities() => new EqualityAssembly(Variables, Strings).Assemble(Plan.Spin, Plan.Momentum);
+    public SparseRows AllEqualities()
+    {
+        SparseRows whole = new EqualityAssembly(Variables, Strings).Assemble(Plan.Spin, Plan.Momentum);
+        if (sectors.Count == 0)
+            return whole;
+        var all = new SparseRowsBuilder();
+        all.Append(whole);
+        foreach (CountSplit split in Plan.Splits)
+            sectors[split].AddEqualities(whole, all);
+        foreach ((int k, BlockLayout layout) in DenseLayouts.Index())
+        {
+            if (layout.Part is { Factors: [] } part)
+                sectors[part.Split].AddVanishingRows(layout, () => BlockOf(k), all);
+        }
+
+        return all.Build();
+    }
 
     /// <summary>The SDP whose objective is the energy of a Hamiltonian with this model's symmetry.</summary>
     public SemidefiniteProgram Program(Hamiltonian hamiltonian, WorkerTeam team)
     {
-        var objective = new double[Variables.Count];
+        var objective = new double[Constraints.VariableCount];
         for (int order = 1; order <= 2; order++)
         {
             // Tuples of different parity share no variable, unless they are permuted. So threads never add to the same.
@@ -120,8 +142,34 @@ internal sealed class RdmModel
             squares += largest * trace;
         }
 
+        // The weights, the RDMs and the transitions of a split have no more squares than the sum of their traces has.
+        // Its products with the count are at most N times the 1-RDM.
+        double traces = 1 + electrons + 2 * Combinations.Count(electrons, 2);
+        squares += plan.Splits.Length * (traces * traces + Math.Pow(electrons, 4));
+
         // A determinant of two electrons reaches the bound, and rounding must not put it outside.
         return Math.Sqrt(squares) * (1 + 1e-9);
+    }
+
+    /// <summary>Blocks that share an assembly share a trace too, within the whole state or within one split.</summary>
+    private int[] TraceGroups()
+    {
+        var numbers = new Dictionary<(BlockAssembly, CountSplit?, bool?), int>();
+        int GroupOf(BlockLayout layout, int k)
+        {
+            (BlockAssembly, CountSplit?, bool?) key = (assemblies[k], layout.Part?.Split, layout.Part?.IsFurther);
+            numbers.TryAdd(key, numbers.Count);
+            return numbers[key];
+        }
+
+        return [.. DenseLayouts.Select(GroupOf)];
+    }
+
+    private Block BlockOf(int k)
+    {
+        BlockLayout layout = DenseLayouts[k];
+        Block whole = assemblies[k].Assemble(layout, traceGroups[k]);
+        return layout.Part is { } part ? sectors[part.Split].Restrict(layout, whole) : whole;
     }
 
     private void AddEnergy(Hamiltonian hamiltonian, int[][] tuples, double[] objective)

@@ -24,7 +24,7 @@ internal sealed class RdmReadout
         variables = model.Variables;
         strings = model.Strings;
         back = orbitals.Transposed;
-        x = [.. solution];
+        x = solution[..variables.Count];
         Sector solved = model.Plan.Spin.Solved;
         if (solved.Total is not { } total || projection is not { } wanted || wanted == solved.Projection)
             return;
@@ -55,6 +55,16 @@ internal sealed class RdmReadout
         foreach (Hop hop in momentum.Projection)
             value += hop.Weight * strings.Evaluate([hop.To, ~hop.From], x).Real;
         return value;
+    }
+
+    /// <summary>Of the electrons on some sites, which no rotation has mixed with the others.</summary>
+    public CountMoments CountOn(bool[] isCounted)
+    {
+        Sites sites = variables.Sites;
+        int[] modes = [.. Enumerable.Range(0, sites.Modes).Where(mode => isCounted[mode / sites.Components])];
+        double mean = modes.Sum(p => strings.Evaluate([p, ~p], x).Real);
+        double square = modes.Sum(p => modes.Sum(q => strings.Evaluate([p, ~p, q, ~q], x).Real));
+        return new(mean, square - mean * mean);
     }
 
     /// <summary>The RDMs of a lattice that was solved in these waves.</summary>

@@ -18,6 +18,11 @@ internal sealed class RdmVariables
     private readonly List<byte> ranks = [];
     private readonly List<List<int[]>> tupleClasses = [];
 
+    /// <summary>
+    /// For each of those classes, the sites of each of its multiplets, and the first variable of each pair.
+    /// </summary>
+    private readonly List<(List<int[]> Rows, int[] Firsts)> tables = [];
+
     /// <param name="sites">The one-particle space.</param>
     /// <param name="order">The highest RDM.</param>
     /// <param name="twiceHighestRank">
@@ -31,7 +36,9 @@ internal sealed class RdmVariables
         TwiceHighestRank = twiceHighestRank;
         IsComplex = complex;
         places = new Place[order + 1][];
-        for (int p = 1; p <= order; p++)
+        places[1] = Number("+");
+        OneBodyCount = Count;
+        for (int p = 2; p <= order; p++)
             places[p] = Number(new string('+', p));
         if (sites.Permutations.Length > 0)
             (Orbits, ranks) = new VariableOrbits(this).Find(tupleClasses);
@@ -46,6 +53,9 @@ internal sealed class RdmVariables
     public bool IsComplex { get; }
 
     public int Count => ranks.Count;
+
+    /// <summary>The elements of the 1-RDM, which come first.</summary>
+    public int OneBodyCount { get; }
 
     /// <summary>
     /// Each element as a combination of the variables, which are orthonormal; null if the two are the same.
@@ -81,6 +91,27 @@ internal sealed class RdmVariables
     /// <summary>The row of a tuple's first multiplet among those of its irrep.</summary>
     public int PositionOf(int order, int tuple) => places[order][tuple].Position;
 
+    /// <summary>For each variable, whether it changes the number of electrons on some sites.</summary>
+    public bool[] MoveElectrons(bool[] isCounted)
+    {
+        var moves = new bool[Count];
+        int end = Count;
+        foreach ((List<int[]> rows, int[] firsts) in Enumerable.Reverse(tables))
+        {
+            List<int> counts = rows.ConvertAll(tuple => tuple.Count(site => isCounted[site]));
+            for (int a = rows.Count - 1, at = firsts.Length - 1; a >= 0; a--)
+            {
+                for (int b = a; b >= 0; b--, at--)
+                {
+                    moves.AsSpan(firsts[at]..end).Fill(counts[a] != counts[b]);
+                    end = firsts[at];
+                }
+            }
+        }
+
+        return moves;
+    }
+
     private Place[] Number(string pattern)
     {
         var result = new Place[(int)Math.Pow(Sites.Count, pattern.Length)];
@@ -91,17 +122,22 @@ internal sealed class RdmVariables
         {
             var multiplets = new List<int>();
             var positions = new List<int>();
+            var rows = new List<int[]>();
             foreach (int[] tuple in tuples)
             {
                 positions.Add(multiplets.Count);
                 foreach (TensorOperator multiplet in Sites.Multiplets(pattern, Sites.Ranks(tuple)))
+                {
                     multiplets.Add(multiplet.TwiceRank);
+                    rows.Add(tuple);
+                }
             }
 
             int[] firsts = NumberPairs([.. multiplets]);
             for (int t = 0; t < tuples.Count; t++)
                 result[Sites.CodeOf(tuples[t])] = new(firsts, positions[t]);
             tupleClasses.Add(tuples);
+            tables.Add((rows, firsts));
         }
 
         return result;

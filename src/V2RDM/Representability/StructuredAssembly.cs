@@ -17,7 +17,7 @@ internal sealed class StructuredAssembly(RdmVariables variables, SpinModel spin)
     private readonly Dictionary<KernelRow, (int Kernel, int Row)> places = [];
     private readonly Dictionary<(TensorOperator Operator, SpinLabel Label), List<Derivative>> derivatives = [];
 
-    public StructuredBlocks Assemble(BlockLayout[] layouts, WorkerTeam team)
+    public StructuredBlocks Assemble(BlockLayout[] layouts, int variableCount, WorkerTeam team)
     {
         foreach (string pattern in layouts.SelectMany(layout => ShorterPatterns(layout.Condition.Pattern)).Distinct())
             AddKernels(pattern);
@@ -29,7 +29,7 @@ internal sealed class StructuredAssembly(RdmVariables variables, SpinModel spin)
         BlockAssembly[] assemblies = BlockAssembly.ForEach(variables, layouts);
         team.For(kernels.Count, (k, _) => kernelBlocks[k] = kernelAssemblies[k].Assemble(kernels[k], traceGroup: 0));
         team.For(layouts.Length, (k, _) => borders[k] = assemblies[k].AssembleBorder(layouts[k], blocks[k].BorderRows));
-        return new(blocks, kernelBlocks, borders, variables.Count);
+        return new(blocks, kernelBlocks, borders, variableCount);
     }
 
     private static IEnumerable<string> ShorterPatterns(string pattern) =>

@@ -9,6 +9,7 @@ public class SweepTests
     [
         .. Enumerable.Range(0, 72),
         .. Enumerable.Range(CaseMaker.FirstThreeIndexSeed, 8),
+        .. Enumerable.Range(CaseMaker.FirstIrrepSeed, 6),
     ];
 
     public static TheoryData<int> FirstSeeds => [.. Seeds];

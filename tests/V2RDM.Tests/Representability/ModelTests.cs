@@ -47,20 +47,8 @@ public class ModelTests
         double[] x = Fit(model, rdms);
         Assert.Equal(problem.Size.Variables, x.Length);
 
-        SparseRows equalities = model.AllEqualities();
-        var residuals = new double[equalities.Count];
-        equalities.Multiply(x, residuals);
-        Assert.InRange(Vectors.MaxAbs(residuals), 0, 1e-9);
-
-        SemidefiniteProgram program = model.Program(h, WorkerTeam.Serial);
-        Near(rdms.Energy(h), program.Value(x));
-        Assert.InRange(Vectors.Norm(x), 0, program.Radius);
-        foreach (Block block in program.Blocks)
-        {
-            var packed = new double[block.Entries.Count];
-            block.Entries.Multiply(x, packed);
-            Assert.InRange(Eigensolver.Decompose(Packed.ToMatrix(packed, block.Size)).Values[0], -1e-9, 100);
-        }
+        AssertFeasible(model, x);
+        Near(rdms.Energy(h), model.Program(h, WorkerTeam.Serial).Value(x));
     }
 
     [Theory]
@@ -85,12 +73,12 @@ public class ModelTests
     }
 
     /// <summary>The variables that reproduce every element of the RDMs, by least squares.</summary>
-    private static double[] Fit(RdmModel model, DensityMatrices rdms)
+    internal static double[] Fit(RdmModel model, DensityMatrices rdms)
     {
         var elements = new List<(int[] Ladders, Complex Value)>();
         for (int order = 1; order <= model.Variables.Order; order++)
         {
-            foreach ((int[] a, int[] b) in AllPairs(Combinations.Tuples(8, order)))
+            foreach ((int[] a, int[] b) in AllPairs(Combinations.Tuples(model.Plan.Sites.Modes, order)))
                 elements.Add((LadderStrings.NormalOrdered(a, b, new int[8]).ToArray(), rdms[order][a, b]));
         }
 
@@ -117,5 +105,25 @@ public class ModelTests
         double[] x = normal.Cholesky().Solve(right).ToArray();
         Assert.All(elements, element => Near(element.Value, model.Strings.Evaluate(element.Ladders, x)));
         return x;
+    }
+
+    internal static void AssertFeasible(RdmModel model, double[] x)
+    {
+        // The solver's own are normalised, which would turn a row of mere rounding into a false demand.
+        foreach (SparseRows equalities in (SparseRows[])[model.AllEqualities(), model.Constraints.Equalities.Rows])
+        {
+            var residuals = new double[equalities.Count];
+            equalities.Multiply(x, residuals);
+            Assert.InRange(Vectors.MaxAbs(residuals), 0, 1e-9);
+        }
+
+        Assert.InRange(Vectors.Norm(x), 0, model.Constraints.Radius);
+        foreach (Block block in model.Constraints.Blocks)
+        {
+            var packed = new double[block.Entries.Count];
+            block.Entries.Multiply(x, packed);
+            double lowest = Eigensolver.Decompose(Packed.ToMatrix(packed, block.Size)).Values[0];
+            Assert.True(lowest is > -1e-9 and < 100, $"{block.Name} has the eigenvalue {lowest}.");
+        }
     }
 }

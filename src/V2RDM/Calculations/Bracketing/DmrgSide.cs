@@ -50,7 +50,7 @@ internal sealed class DmrgSide(UpperProblem problem, string program, Budget budg
         if (budget.Left == 0)
             return;
         race ??= new(
-            Chain.Candidates(problem.Hamiltonian, problem.Rdms, problem.Spin, team),
+            Chain.Candidates(problem.Hamiltonian, problem.Rdms, problem.Spin, team, problem.Irrep),
             program,
             problem.RoughEnergy - Constant,
             team.Size
@@ -76,6 +76,9 @@ internal sealed class DmrgSide(UpperProblem problem, string program, Budget budg
 
     private Remark? AboveDeterminant()
     {
+        // The determinant may be of a lower irrep.
+        if (problem.Irrep is not null)
+            return null;
         double determinant = problem.Hamiltonian.LowDeterminantEnergy(problem.Spin);
         double excess = Bound!.Energy - determinant;
         if (excess <= 10 * Rounding * Math.Abs(determinant))

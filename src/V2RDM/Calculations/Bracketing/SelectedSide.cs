@@ -37,7 +37,7 @@ internal sealed class SelectedSide : IUpperMethod
         this.problem = problem;
         this.budget = budget;
         Hamiltonian hamiltonian = problem.Hamiltonian;
-        SlaterRules rules = NaturalOrbitals.Of(hamiltonian, problem.Density, useSymmetry, team);
+        SlaterRules rules = NaturalOrbitals.Of(hamiltonian, problem.Density, useSymmetry, team, problem.Irrep);
         double scale = ExactSolver.EnergyScale(hamiltonian.Integrals);
         selected = new SelectedCi(rules, hamiltonian.Electrons, problem.Spin, scale, budget.ThrowIfSpent, team);
     }
@@ -58,7 +58,9 @@ internal sealed class SelectedSide : IUpperMethod
 
     public double LikelyGain => selected.IsComplete ? 0 : GainRatio * selected.Best.LastGain;
 
-    /// <summary>What all further stages would gain. On a lattice each gains little, but hardly less than the last.</summary>
+    /// <summary>
+    /// What all further stages would gain. On a lattice each gains little, but hardly less than the last.
+    /// </summary>
     public double LikelyError => Ratio is { } ratio ? gains[^1] * ratio / (1 - ratio) : LikelyGain;
 
     /// <summary>Whether a few more stages should all but finish it.</summary>

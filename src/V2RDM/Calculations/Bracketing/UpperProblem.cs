@@ -18,6 +18,9 @@ internal sealed class UpperProblem(Outcome<RelaxedState> rough, Func<UpperBound?
     public HalfInteger Spin =>
         Sector.Total ?? HalfInteger.FromTwice(Math.Abs(Sector.Projection?.Twice ?? Hamiltonian.Electrons % 2));
 
+    /// <summary>The state must stay in it, if there is one.</summary>
+    public int? Irrep => Sector.Irrep;
+
     /// <summary>The 1-RDM of real restricted orbitals, summed over spin.</summary>
     public Matrix Density => RdmTensors.SpinSummedDensity(Rdms);
 

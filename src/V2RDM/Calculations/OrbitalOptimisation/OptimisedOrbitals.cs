@@ -33,11 +33,11 @@ internal sealed class OptimisedOrbitals(Hamiltonian whole, ActiveSpace? space, H
         ActiveSolver<RelaxedState> StepsUnder(Conditions conditions) =>
             (turned, tolerance, last) =>
             {
-                SolveSpec step = spec with { Conditions = conditions, Tolerance = tolerance, Start = last?.Start };
+                SolveSpec step = spec.After(last) with { Conditions = conditions, Tolerance = tolerance };
                 return RdmSolve.OneState(new(turned, step with { NeedsProof = false }), context);
             };
 
-        var aim = new OrbitalAim(Space, spec.Tolerance, spec.UseSymmetry);
+        var aim = new OrbitalAim(Space, spec.Tolerance, spec.UseSymmetry) { HasIrrep = spec.Sector.Irrep is not null };
         ActiveSolver<RelaxedState>? model = spec.Conditions.IsBeyondDqg ? StepsUnder(Conditions.DQG) : null;
         var optimiser = new OrbitalOptimiser<RelaxedState>(whole, aim, StepsUnder(spec.Conditions), model, context)
         {
@@ -50,7 +50,7 @@ internal sealed class OptimisedOrbitals(Hamiltonian whole, ActiveSpace? space, H
     public Outcome<FciState> Solve(FciSolve fci, RunContext context)
     {
         FciSolve step = fci with { Tolerance = null };
-        var aim = new OrbitalAim(Space, ExactTolerance, fci.UseSymmetry) { HasIrrep = fci.Irrep is not null };
+        var aim = new OrbitalAim(Space, ExactTolerance, fci.UseSymmetry) { HasIrrep = fci.Sector.Irrep is not null };
         ActiveSolver<FciState> solve = (turned, _, _) => step.Run(turned, context);
         return new OrbitalOptimiser<FciState>(whole, aim, solve, model: null, context).Run();
     }
@@ -63,13 +63,14 @@ internal sealed class OptimisedOrbitals(Hamiltonian whole, ActiveSpace? space, H
     private static Outcome<RelaxedState> Prove(Outcome<RelaxedState> descent, SolveSpec spec, RunContext context)
     {
         RelaxedState last = descent.State;
-        RelaxedState proved = RdmSolve.OneState(new(last.Hamiltonian, spec with { Start = last.Start }), context);
+        RelaxedState proved = RdmSolve.OneState(new(last.Hamiltonian, spec.After(last)), context);
         bool isBetter = proved.Status is Status.Converged or Status.Stalled || proved.LowerBound > last.LowerBound;
         Status status = descent.Status == Status.Converged ? proved.Status : descent.Status;
-        return new(isBetter ? proved : last, status, Effort.Of(context.Limits))
+        RelaxedState final = isBetter ? proved : last;
+        return new(final, status, Effort.Of(context.Limits))
         {
             OrbitalRotation = descent.OrbitalRotation,
-            Remarks = descent.Remarks,
+            Remarks = [.. descent.Remarks, .. IrrepVerdict.DoubtsOf(final, "the optimised orbitals rest")],
         };
     }
 }

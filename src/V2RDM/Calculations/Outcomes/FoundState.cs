@@ -33,6 +33,9 @@ internal sealed record RelaxedState(Hamiltonian Hamiltonian, Sector Sector, Dens
 
     public required ProblemSize Size { get; init; }
 
+    /// <summary>Null if the irrep is free.</summary>
+    public IrrepVerdict? Verdict { get; init; }
+
     /// <summary>For a neighbouring problem, if the solver has left one.</summary>
     public Start? Start { get; init; }
 }

@@ -35,12 +35,12 @@ internal sealed class InnerRuns(
 
     /// <summary>The solve of an inner space. It has no use for a bound.</summary>
     public static SolveSpec SpecWithin(SolveSpec outer, InnerSpace space) =>
-        outer with
+        outer.After(null) with
         {
             Sector = space.Sector,
+            Windows = null,
             Tolerance = Math.Max(outer.Tolerance, TightestTolerance),
             NeedsProof = false,
-            Start = null,
         };
 
     /// <summary>FCI's energy less that of the conditions; null unless both converge.</summary>

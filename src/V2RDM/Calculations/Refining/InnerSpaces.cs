@@ -28,12 +28,13 @@ internal sealed class InnerSpaces
     public InnerSpaces(Hamiltonian hamiltonian, Sector sector, Matrix density, WorkerTeam team)
     {
         this.sector = sector;
-        Irrep[] labels = Symmetry.Find(hamiltonian, Irrep.MostFlips, SymmetryNoise).Labels;
+        Hamiltonian symmetric = sector.Irrep is null ? hamiltonian : hamiltonian.Symmetrised();
+        Irrep[] labels = Symmetry.Find(symmetric, Irrep.MostFlips, SymmetryNoise).Labels;
         (Matrix orbitals, occupations) = Eigensolver.DecomposeByBlocks(density, Irrep.Classes(labels));
-        natural = hamiltonian.Rotate(orbitals, team);
+        natural = symmetric.Rotate(orbitals, team);
     }
 
-    /// <summary>Of whole degenerate sets: so many orbitals, or nearly. Null if those cannot hold the spin.</summary>
+    /// <summary>Of whole degenerate sets: so many orbitals, or nearly. Null if those cannot hold the state.</summary>
     public InnerSpace? OfAbout(int size) => Cut(OpenOrbitals.WholeSets(occupations, size), splitsLevel: false);
 
     /// <summary>The same of exactly so many, which splits a set if there is no other way.</summary>
@@ -53,6 +54,7 @@ internal sealed class InnerSpaces
         if (active.Length == 0 || unpaired < sector.LeastUnpaired)
             return null;
         Hamiltonian inner = natural.InActiveSpace(new(frozen, active));
-        return new(inner, sector with { Electrons = electrons }, splitsLevel);
+        Sector inside = sector with { Electrons = electrons };
+        return inside.HasIrrepIn(inner) ? new(inner, inside, splitsLevel) : null;
     }
 }

@@ -16,6 +16,9 @@ internal sealed class RefinementPlan
     /// <summary>An FCI of the whole space is quick if it would typically take no more seconds than this.</summary>
     private const double QuickSeconds = 10;
 
+    /// <summary>The time of both inner spaces, and of the choice of their size, over that of the larger.</summary>
+    private const double SecondSpace = 1.5;
+
     /// <summary>
     /// For conditions on the 2-, 3- and 4-RDM, the orbitals in which both inner runs take some seconds. Two more take
     /// ten times as long.
@@ -92,30 +95,25 @@ internal sealed class RefinementPlan
     /// <summary>The solve has let go of its memory by then, and an inner one needs no more. FCI may.</summary>
     private AddedCost Estimate()
     {
-        InnerSpace space = IsExact ? new(active, spec.Sector, SplitsLevel: false) : StandIn();
-        double bytes = RequireFci(space);
-        double seconds = FciSolve.TypicalSeconds(space.Hamiltonian, spec.Sector.LeastUnpaired) / spec.Threads;
-        if (!IsExact)
-            seconds += new PreparedProblem(space.Hamiltonian, InnerRuns.SpecWithin(spec, space))
-                .Size
-                .TypicalTime
-                .TotalSeconds;
-        return new(bytes, seconds);
-    }
-
-    private double RequireFci(InnerSpace space)
-    {
-        try
-        {
-            return new FciSolve(space.Sector, spec.UseSymmetry).Plan(space.Hamiltonian).Bytes;
-        }
-        catch (InputException)
+        InnerSpace space = IsExact ? new(active, spec.Sector with { Irrep = null }, SplitsLevel: false) : StandIn();
+        var fci = new FciSolve(space.Sector, spec.UseSymmetry);
+        if (!fci.Fits(space.Hamiltonian))
         {
             throw new InputException(
                 $"FCI in the {Size} inner orbitals of the refinement is too large",
                 $"give fewer {Setting.InnerOrbitals}"
             );
         }
+
+        double fciSeconds = FciSolve.TypicalSeconds(space.Hamiltonian, spec.Sector.LeastUnpaired) / spec.Threads;
+        double seconds = IsExact ? fciSeconds : SecondSpace * (fciSeconds + SecondsOfSolve(space));
+        return new(fci.Plan(space.Hamiltonian).Bytes, seconds);
+    }
+
+    private double SecondsOfSolve(InnerSpace space)
+    {
+        var problem = new PreparedProblem(space.Hamiltonian, InnerRuns.SpecWithin(spec, space));
+        return problem.Size.TypicalTime.TotalSeconds;
     }
 
     /// <summary>As many of the input's orbitals, as near to half filled as can be: no inner space costs more.</summary>

@@ -83,11 +83,14 @@ internal sealed class RefinementStep(
     private RefinementOutcome InInnerSpaces(Outcome<RelaxedState> solved)
     {
         RelaxedState state = solved.State;
-        var spaces = new InnerSpaces(state.Hamiltonian, spec.Sector, RdmTensors.SpinSummedDensity(state.Rdms), team);
+        Matrix density = RdmTensors.SpinSummedDensity(state.Rdms);
+        var spaces = new InnerSpaces(state.Hamiltonian, spec.Sector, density, team);
         int aim = SizeFor(solved);
-        if ((plan.IsSizeGiven ? spaces.OfExactly(aim) : spaces.OfAbout(aim)) is not { } inner)
+        InnerSpace? inner = plan.IsSizeGiven ? spaces.OfExactly(aim) : spaces.OfAbout(aim);
+        if (inner is null)
         {
-            FormattableString cause = $"the {aim} most correlated orbitals cannot hold this spin";
+            string wanted = spec.Sector.Irrep is null ? "spin" : "spin and irrep";
+            FormattableString cause = $"the {aim} most correlated orbitals cannot hold this {wanted}";
             return new()
             {
                 Refusal = new($"the energy was not refined, since {cause}", $"give more {Setting.InnerOrbitals}"),
@@ -115,8 +118,13 @@ internal sealed class RefinementStep(
     {
         if (plan.IsSizeGiven)
             return plan.Size;
-        int common = plan.NeighbourSize
-            ?? OpenOrbitals.SizeAtGap(RunsIn(solved, plan.Size).CommonOccupations(solved.State.Hamiltonian), plan.Size);
+        int AtGap()
+        {
+            double[] occupations = RunsIn(solved, plan.Size).CommonOccupations(solved.State.Hamiltonian);
+            return OpenOrbitals.SizeAtGap(occupations, plan.Size);
+        }
+
+        int common = plan.NeighbourSize ?? AtGap();
         return Math.Clamp(common, spec.Sector.LeastUnpaired, plan.Size);
     }
 

@@ -44,7 +44,9 @@ internal sealed class CheckpointSession : ISolverJournal
         RunLimits limits
     ) => checkpoint is null ? null : new(checkpoint, problem, whole, limits);
 
-    /// <summary>A problem in the form in which a checkpoint has it, which may be with sign flips alone.</summary>
+    /// <summary>
+    /// A problem in the form in which a checkpoint has it: with sign flips alone, say, or other sectors for its irrep.
+    /// </summary>
     public static PreparedProblem AsSaved(Checkpoint? checkpoint, PreparedProblem problem, Hamiltonian? whole)
     {
         if (checkpoint?.Problem() is not { } saved)
@@ -54,8 +56,17 @@ internal sealed class CheckpointSession : ISolverJournal
             return problem;
 
         // What cannot be prepared was never saved.
-        PreparedProblem? plain = PreparedProblem.Try(problem.Input, problem.Spec with { UsesOnlySignFlips = true });
-        return plain is not null && saved == $"{plain.Structure} {fingerprints}" ? plain : problem;
+        SolveSpec otherForm = problem.IrrepModel is null
+            ? problem.Spec with
+            {
+                UsesOnlySignFlips = true,
+            }
+            : problem.Spec with
+            {
+                Windows = IrrepModel.WindowsIn(saved),
+            };
+        PreparedProblem? other = PreparedProblem.Try(problem.Input, otherForm);
+        return other is not null && saved == $"{other.Structure} {fingerprints}" ? other : problem;
     }
 
     public SolverState? TakeState() => Take<SolverStage>()?.State;
@@ -105,8 +116,11 @@ internal sealed class CheckpointSession : ISolverJournal
         return stage;
     }
 
-    private static string Fingerprints(PreparedProblem problem, Hamiltonian? whole) =>
-        Fingerprint(problem.Input) + (whole is null ? "" : " " + Fingerprint(whole));
+    private static string Fingerprints(PreparedProblem problem, Hamiltonian? whole)
+    {
+        string irrep = problem.Sector.Irrep is { } number ? FormattableString.Invariant($"irrep {number} ") : "";
+        return irrep + Fingerprint(problem.Input) + (whole is null ? "" : " " + Fingerprint(whole));
+    }
 
     /// <summary>A 64-bit hash of every integral. Saved checkpoints hold it, so it must not change.</summary>
     private static string Fingerprint(Hamiltonian hamiltonian)

@@ -13,11 +13,11 @@ internal sealed record FciSolve(Sector Sector, bool UseSymmetry)
     /// <summary>The time on one thread of a fixed machine, for each determinant and pair of orbitals.</summary>
     private const double SecondsEach = 3e-8;
 
-    /// <inheritdoc cref="FciOptions.Irrep"/>
-    public int? Irrep { get; init; }
-
     /// <inheritdoc cref="FciOptions.Tolerance"/>
     public double? Tolerance { get; init; }
+
+    /// <summary>The states that are wanted.</summary>
+    public int Roots { get; init; } = 1;
 
     /// <summary>On one thread, for a state with so many more α than β electrons, where that has a meaning.</summary>
     public static double TypicalSeconds(Hamiltonian active, int unpaired)
@@ -31,7 +31,7 @@ internal sealed record FciSolve(Sector Sector, bool UseSymmetry)
     }
 
     /// <exception cref="InputException">It does not fit in memory.</exception>
-    public FciPlan Plan(Hamiltonian active) => new(active, Sector, UseSymmetry, Irrep);
+    public FciPlan Plan(Hamiltonian active) => new(active, Sector, UseSymmetry, Roots);
 
     public bool Fits(Hamiltonian active)
     {
@@ -46,10 +46,17 @@ internal sealed record FciSolve(Sector Sector, bool UseSymmetry)
         }
     }
 
-    public FciState Run(Hamiltonian active, RunContext context)
+    public FciState Run(Hamiltonian active, RunContext context) => RunAll(active, context)[0];
+
+    /// <summary>Ascending. There is at least one.</summary>
+    public FciState[] RunAll(Hamiltonian active, RunContext context)
     {
         var solver = new ExactSolver(Plan(active), context.Limits, context.Team) { Tolerance = Tolerance };
-        ExactState state = solver.Solve();
+        return Array.ConvertAll(solver.Solve(Roots), state => Read(active, state));
+    }
+
+    private FciState Read(Hamiltonian active, ExactState state)
+    {
         var rdms = new DensityMatrices(active.Kind, active.Momentum, highestOrder: 4, state.Wavefunction.Rdm);
         return new(active, Sector, rdms, state.Casimir)
         {

@@ -26,10 +26,11 @@ internal static class LevelProbe
             return false;
         Hamiltonian small = mixture.Hamiltonian.Rotate(shells.Orbitals).InActiveSpace(space);
         int unpaired = Math.Min(small.Electrons, small.Modes - small.Electrons);
-        if (sector.LeastUnpaired > unpaired)
+        Sector inside = sector with { Electrons = small.Electrons };
+        if (sector.LeastUnpaired > unpaired || !inside.HasIrrepIn(small))
             return false;
 
-        var plan = new FciPlan(small, sector with { Electrons = small.Electrons }, useSymmetry: true, irrep: null);
+        var plan = new FciPlan(small, inside, useSymmetry: true, roots: 2);
         var solver = new ExactSolver(plan, RunLimits.None(), WorkerTeam.Serial) { Tolerance = gap / 10 };
         return solver.Solve(roots: 2) is [var lowest, var next] && next.Energy - lowest.Energy < gap;
     }

@@ -13,19 +13,26 @@ internal sealed class PreparedProblem
 {
     public PreparedProblem(Hamiltonian hamiltonian, SolveSpec spec)
     {
+        bool hasIrrep = spec.Sector.Irrep is not null;
+        if (hasIrrep)
+            IrrepRefusals.Check(hamiltonian, spec);
         Input = hamiltonian;
-        Spec = spec;
+        Spec = hasIrrep ? spec with { UseSymmetry = true } : spec;
         Waves = spec.UseSymmetry && !spec.UsesOnlySignFlips ? BlochWaves.Of(hamiltonian) : null;
         RefuseHopeless();
         Matrix? adapted = spec.UseSymmetry && Waves is null ? hamiltonian.AdaptedOrbitals : null;
         Adaptation = adapted ?? Matrix.Identity(hamiltonian.Integrals.Size);
-        Adapted = Waves?.Transform(hamiltonian) ?? (adapted is null ? hamiltonian : hamiltonian.Rotate(Adaptation));
+        Hamiltonian turned = Waves?.Transform(hamiltonian)
+            ?? (adapted is null ? hamiltonian : hamiltonian.Rotate(Adaptation));
+        Adapted = hasIrrep ? turned.Symmetrised() : turned;
         Symmetry = Waves is null ? FindSymmetry() : new(Waves.Labels, Neglected: 0);
 
         int twiceJ = hamiltonian.Kind == OrbitalKind.Restricted ? 1 : 0;
         var sites = new Sites(Symmetry.Labels, twiceJ) { Permutations = Waves?.PointGroup ?? [] };
         var spin = SpinModel.For(hamiltonian.Kind, Sector, spec.SpinConditions);
-        Plan = new ModelPlan(hamiltonian, sites, spin, spec.Conditions);
+        var whole = new ModelPlan(hamiltonian, sites, spin, spec.Conditions);
+        IrrepModel = hasIrrep ? new(Adapted, spec, whole.CountVariables()) : null;
+        Plan = IrrepModel?.Splits() is [_, ..] splits ? new(hamiltonian, sites, spin, spec.Conditions, splits) : whole;
     }
 
     private PreparedProblem(PreparedProblem other, Conditions conditions)
@@ -36,7 +43,8 @@ internal sealed class PreparedProblem
         Adaptation = other.Adaptation;
         Adapted = other.Adapted;
         Symmetry = other.Symmetry;
-        Plan = new ModelPlan(Input, other.Plan.Sites, other.Plan.Spin, conditions);
+        IrrepModel = other.IrrepModel;
+        Plan = new ModelPlan(Input, other.Plan.Sites, other.Plan.Spin, conditions, other.Plan.Splits);
     }
 
     public Hamiltonian Input { get; }
@@ -54,6 +62,9 @@ internal sealed class PreparedProblem
     public Hamiltonian Adapted { get; }
 
     public Symmetry Symmetry { get; }
+
+    /// <summary>Null if the irrep is free.</summary>
+    public IrrepModel? IrrepModel { get; }
 
     public ModelPlan Plan { get; }
 
@@ -76,7 +87,7 @@ internal sealed class PreparedProblem
             string lattice = Waves is null
                 ? ""
                 : " " + string.Join(',', Input.Origin.Lattice!.Geometry.Axes.Select(axis => axis.Boundary));
-            return $"{Input.Kind} {Plan.IsComplex} {Spec.Conditions} {state} {labels}{lattice}";
+            return $"{Input.Kind} {Plan.IsComplex} {Spec.Conditions} {state} {labels}{lattice}{IrrepModel?.Structure}";
         }
     }
 
@@ -100,9 +111,9 @@ internal sealed class PreparedProblem
         }
     }
 
-    /// <summary>The same problem in one irrep, for the boundary-point method; null if that is hopeless.</summary>
+    /// <summary>The same problem in one irrep, for the boundary-point method; null if that cannot be.</summary>
     public PreparedProblem? WithoutSymmetry() =>
-        Try(Input, Spec.By(Algorithm.BoundaryPoint) with { UseSymmetry = false });
+        IrrepModel is not null ? null : Try(Input, Spec.By(Algorithm.BoundaryPoint) with { UseSymmetry = false });
 
     /// <summary>The same in the same orbitals, under weaker conditions.</summary>
     public PreparedProblem Under(Conditions conditions) => new(this, conditions);

@@ -15,7 +15,22 @@ internal static class RdmSolve
     {
         problem.RequireMemory();
         RelaxedState optimum = Optimum(problem, context, session);
-        return new StateSelection(problem, context).Apply(optimum);
+        if (
+            optimum is { Status: Status.Converged, Verdict.Better: { } windows }
+            && WithWindows(problem, windows) is { } better
+        )
+        {
+            // The checkpoint keeps the first model, whose bound holds too.
+            RelaxedState second = OneState(better, context);
+            return second with
+            {
+                LowerBound = Math.Max(second.LowerBound, Math.Min(optimum.LowerBound, second.Energy)),
+            };
+        }
+
+        RelaxedState state = new StateSelection(problem, context).Apply(optimum);
+        bool isLoose = state is { Status: Status.Converged, Verdict.IsLoose: true };
+        return isLoose ? state with { Remarks = [.. state.Remarks, IrrepVerdict.Warning] } : state;
     }
 
     /// <summary>For a degenerate level, this is a mixture.</summary>
@@ -28,6 +43,12 @@ internal static class RdmSolve
         return Read(SdpSolver.Solve(program, goal, spec.Solver, context, spec.Start, session));
     }
 
+    /// <summary>Null if that does not fit in memory.</summary>
+    private static PreparedProblem? WithWindows(PreparedProblem problem, CountWindow[] windows) =>
+        new PreparedProblem(problem.Input, problem.Spec with { Windows = windows }) is { Fits: true } other
+            ? other
+            : null;
+
     private static RelaxedState Read(SdpSolution<RdmForm> solution)
     {
         (PreparedProblem problem, RdmModel model, WorkingOrbitals orbitals) = solution.Form;
@@ -37,6 +58,7 @@ internal static class RdmSolve
         DensityMatrices rdms = problem.Waves is { } waves
             ? DensityMatrices.Of(readout.InWaves(waves), waves.Count)
             : new(input.Kind, input.Momentum, problem.Spec.Conditions.Order, readout.Matrix);
+        double[][] weights = Array.ConvertAll(problem.Plan.Sectors, sectors => sectors.Weights(solution.Reached.X));
         double? casimir = input.SquarableMomentum is { } momentum ? readout.Casimir(momentum) : null;
         return new(input, problem.Sector, rdms, casimir)
         {
@@ -49,6 +71,7 @@ internal static class RdmSolve
             Algorithm = solution.Algorithm,
             Size = problem.Size,
             Start = solution.Start,
+            Verdict = problem.IrrepModel?.Judge(readout, weights),
         };
     }
 }

@@ -31,8 +31,22 @@ internal sealed record SolveSpec
     /// <summary>Whether the bound must prove the energy. A mere step of a larger calculation does without.</summary>
     public bool NeedsProof { get; init; } = true;
 
+    /// <summary>How the sector's irrep is imposed; null if that is yet to be chosen.</summary>
+    public CountWindow[]? Windows { get; init; }
+
     /// <summary>It is used if it comes from a like problem.</summary>
     public Start? Start { get; init; }
+
+    /// <summary>The windows of a neighbouring problem. They are kept if they still serve.</summary>
+    public CountWindow[]? EarlierWindows { get; init; }
+
+    /// <summary>The same, going on from the state of a neighbouring problem if there is one.</summary>
+    public SolveSpec After(RelaxedState? neighbour) =>
+        this with
+        {
+            Start = neighbour?.Start,
+            EarlierWindows = neighbour?.Verdict?.Windows,
+        };
 
     public SolveSpec By(Algorithm algorithm) => this with { Solver = Solver with { Algorithm = algorithm } };
 }

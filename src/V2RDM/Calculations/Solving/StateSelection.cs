@@ -52,6 +52,10 @@ internal sealed class StateSelection(PreparedProblem problem, RunContext context
         double spread = Math.Max(LeastSpread * scale, tolerance);
         var shells = OrbitalShells.Of(hamiltonian, problem.Symmetry.Labels, spread);
         bool IsDegenerate() => LevelProbe.IsDegenerate(mixture, shells, spread);
+
+        // A turn among degenerate orbitals would lead to a partner in another irrep, and a field would mix those.
+        if (problem.Plan.Splits.Length > 0)
+            return shells.Shells.Length > 0 && IsDegenerate() ? mixture with { Remarks = [Warning] } : mixture;
         if (DegenerateLevel.Find(hamiltonian, shells, mixture.Rdms, scale, IsDegenerate) is not { } level)
             return mixture;
 
@@ -95,6 +99,11 @@ internal sealed class StateSelection(PreparedProblem problem, RunContext context
     {
         SolveSpec spec = problem.Spec with
         {
+            // The level is the lowest of its spin, so its irrep need not be imposed.
+            Sector = problem.Sector with
+            {
+                Irrep = target == hamiltonian ? problem.Sector.Irrep : null,
+            },
             Tolerance = Math.Max(tolerance / 10, 1e-10),
             Start = start.Start,
             NeedsProof = prove,

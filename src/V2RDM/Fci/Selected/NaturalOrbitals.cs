@@ -14,7 +14,14 @@ internal static class NaturalOrbitals
     /// <param name="density">A spin-summed 1-RDM over its orbitals.</param>
     /// <param name="useSymmetry">Whether to look for irreps.</param>
     /// <param name="team">The threads.</param>
-    public static SlaterRules Of(Hamiltonian hamiltonian, Matrix density, bool useSymmetry, WorkerTeam team)
+    /// <param name="irrep">The one to search, by the Hamiltonian's own labels; null for all.</param>
+    public static SlaterRules Of(
+        Hamiltonian hamiltonian,
+        Matrix density,
+        bool useSymmetry,
+        WorkerTeam team,
+        int? irrep = null
+    )
     {
         if (useSymmetry && hamiltonian.AdaptedOrbitals is { } adapted)
         {
@@ -24,20 +31,30 @@ internal static class NaturalOrbitals
 
         // Integrals that break the symmetry add nothing to the energy of a state of one irrep, so none is neglected.
         int n = hamiltonian.Orbitals;
-        Irrep[] labels = Symmetry.Find(hamiltonian, useSymmetry ? MostFlips : 0, 1e-5).Labels;
+        IrrepLabels? declared = irrep is null ? null : IrrepLabels.Require(hamiltonian);
+        int[] parities = declared?.Parities ?? FindParities(hamiltonian, useSymmetry);
         var orbitals = new List<(double Occupation, int Parity, double[] Row)>();
-        foreach (IGrouping<int, int> irrep in Enumerable.Range(0, n).GroupBy(p => checked((int)labels[p].Parity)))
+        foreach (IGrouping<int, int> alike in Enumerable.Range(0, n).GroupBy(p => parities[p]))
         {
-            var picks = new Matrix(irrep.Count(), n);
-            foreach ((int row, int p) in irrep.Index())
+            var picks = new Matrix(alike.Count(), n);
+            foreach ((int row, int p) in alike.Index())
                 picks[row, p] = 1;
             (double[] occupations, Matrix vectors) = Eigensolver.Decompose(Product.Congruence(picks, density));
             Matrix rows = Product.Of(vectors, picks);
-            orbitals.AddRange(occupations.Select((occupation, k) => (occupation, irrep.Key, rows.Row(k).ToArray())));
+            orbitals.AddRange(occupations.Select((occupation, k) => (occupation, alike.Key, rows.Row(k).ToArray())));
         }
 
         orbitals = [.. orbitals.OrderByDescending(orbital => orbital.Occupation)];
         var rotation = Matrix.Over([.. orbitals.SelectMany(orbital => orbital.Row)], n, n);
-        return new(hamiltonian.Integrals.Rotate(rotation, team), [.. orbitals.Select(orbital => orbital.Parity)], team);
+        return new(hamiltonian.Integrals.Rotate(rotation, team), [.. orbitals.Select(orbital => orbital.Parity)], team)
+        {
+            Wanted = declared?.ParityOf(irrep!.Value),
+        };
+    }
+
+    private static int[] FindParities(Hamiltonian hamiltonian, bool useSymmetry)
+    {
+        Irrep[] labels = Symmetry.Find(hamiltonian, useSymmetry ? MostFlips : 0, 1e-5).Labels;
+        return Array.ConvertAll(labels, label => checked((int)label.Parity));
     }
 }

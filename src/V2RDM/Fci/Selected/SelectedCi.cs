@@ -4,9 +4,9 @@ using V2RDM.Spin;
 namespace V2RDM.Fci;
 
 /// <summary>
-/// Selected configuration interaction for one total spin. Every irrep starts from its lowest configurations, and is
-/// dropped once it lies clearly above another. The energy is at all times the expectation value of a state of exactly
-/// that spin.
+/// Selected configuration interaction for one total spin. Unless one irrep is wanted, each starts from its lowest
+/// configurations, and is dropped once it lies clearly above another. The energy is at all times the expectation value
+/// of a state of exactly that spin.
 /// </summary>
 internal sealed class SelectedCi
 {
@@ -18,19 +18,11 @@ internal sealed class SelectedCi
 
     private const int FirstSize = 500;
 
-    /// <summary>The determinants that an irrep starts with, if it has so many near the Fermi level.</summary>
-    private const int StartingSize = 60;
-
-    /// <summary>So many orbitals on each side of the Fermi level take part in the start.</summary>
-    private const int Window = 5;
-
     /// <summary>From this size on, only the lowest irrep grows.</summary>
     private const int LargestRivalry = 30_000;
 
     private readonly Action poll;
-    private readonly SlaterRules rules;
-    private readonly HalfInteger spin;
-    private List<SelectedState> states = [];
+    private List<SelectedState> states;
 
     /// <summary>Solves the starting spaces, which is quick and cannot be interrupted.</summary>
     /// <param name="rules">The Hamiltonian, with its orbitals from the fullest to the emptiest.</param>
@@ -41,21 +33,13 @@ internal sealed class SelectedCi
     /// <param name="team">The threads.</param>
     public SelectedCi(SlaterRules rules, int electrons, HalfInteger spin, double scale, Action poll, WorkerTeam team)
     {
-        this.rules = rules;
-        this.spin = spin;
         this.poll = poll;
         var selection = new Selection(rules, new HeatBath(rules, team), poll, team);
-        foreach (
-            IGrouping<int, Configuration> irrep in NearFermiLevel(electrons)
-                .GroupBy(configuration => rules.ParityOf(configuration.Open))
-        )
-        {
-            var state = new SelectedState(rules, selection, spin, scale, team);
-            foreach (Configuration configuration in irrep.TakeWhile(_ => state.Space.Count < StartingSize))
-                state.Space.Add(configuration);
-            state.Solve(inFull: true, () => { });
-            states.Add(state);
-        }
+        var starts = new StartingConfigurations(rules, electrons, spin);
+        IEnumerable<IEnumerable<Configuration>> irreps = rules.Wanted is { } one
+            ? [starts.In(one)]
+            : starts.NearFermiLevel;
+        states = [.. irreps.Select(start => new SelectedState(rules, selection, spin, scale, team).From(start))];
     }
 
     /// <summary>The lowest state so far.</summary>
@@ -82,25 +66,5 @@ internal sealed class SelectedCi
         bool Stays(SelectedState state) =>
             size <= FirstSize * Growth || state.Energy - 2 * state.LastGain < best.Energy - best.LastGain;
         states = states.FindAll(state => state == best || (size < LargestRivalry && Stays(state)));
-    }
-
-    /// <summary>
-    /// The configuration that fills the orbitals in order, and those up to two moves from it, the lowest first.
-    /// </summary>
-    private IEnumerable<Configuration> NearFermiLevel(int electrons)
-    {
-        static ulong First(int count) => count == 64 ? ulong.MaxValue : (1UL << count) - 1;
-        int closed = (electrons - spin.Twice) / 2;
-        var filled = new Configuration(First(closed), First(closed + spin.Twice) ^ First(closed));
-        int lowest = Math.Max(0, closed - Window);
-        int[] orbitals = [.. Enumerable.Range(lowest, Math.Min(rules.Orbitals, closed + spin.Twice + Window) - lowest)];
-        IEnumerable<Configuration> Neighbours(Configuration source) =>
-            orbitals
-                .SelectMany(from => orbitals.Select(to => source.Moved(from, to)))
-                .OfType<Configuration>()
-                .Prepend(source);
-        IEnumerable<Configuration> near = Neighbours(filled).SelectMany(Neighbours).Distinct();
-        return near.Where(configuration => configuration.OpenCount >= spin.Twice)
-            .OrderBy(configuration => rules.Mean(configuration, spin));
     }
 }

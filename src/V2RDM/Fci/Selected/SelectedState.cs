@@ -20,6 +20,9 @@ internal sealed class SelectedState(
     /// <summary>The vectors that Davidson's method keeps.</summary>
     private const int Capacity = 8;
 
+    /// <summary>The determinants that it starts with, if it is given so many.</summary>
+    private const int StartingSize = 60;
+
     /// <summary>A stage is solved until an iteration gains less than this share of what the stage has.</summary>
     private const double SettledShare = 0.02;
 
@@ -48,6 +51,16 @@ internal sealed class SelectedState(
 
     /// <summary>Whether H leads nowhere outside the space, and the state is solved in full.</summary>
     public bool IsComplete { get; private set; }
+
+    /// <summary>Takes the first of some configurations, and solves. That is quick, and cannot be interrupted.</summary>
+    /// <returns>This state.</returns>
+    public SelectedState From(IEnumerable<Configuration> configurations)
+    {
+        foreach (Configuration configuration in configurations.TakeWhile(_ => Space.Count < StartingSize))
+            Space.Add(configuration);
+        Solve(inFull: true, poll: () => { });
+        return this;
+    }
 
     /// <summary>Adds the best configurations until there are about so many determinants, and solves.</summary>
     /// <exception cref="OperationCanceledException">From the poll. The state is then the best so far.</exception>

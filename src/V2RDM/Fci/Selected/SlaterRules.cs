@@ -35,6 +35,9 @@ internal sealed class SlaterRules
 
     public int[] Parities { get; }
 
+    /// <summary>The parity of the one irrep to search, if there is one.</summary>
+    public int? Wanted { get; init; }
+
     /// <summary>Every parity is below this.</summary>
     public int Irreps { get; }
 

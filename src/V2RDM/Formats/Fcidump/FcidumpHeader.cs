@@ -101,6 +101,10 @@ internal sealed class FcidumpHeader
         throw Error(key, $"{key} must be one number; correct the header");
     }
 
+    /// <summary>The one value of a key, without quotes; null if it has no single one.</summary>
+    public string? Word(string key) =>
+        entries.TryGetValue(key, out var entry) && entry.Values is [string only] ? only.Trim('\'', '"') : null;
+
     /// <summary>Whether a key is present and true, or has any non-zero number.</summary>
     public bool Flag(string key)
     {

@@ -80,6 +80,8 @@ internal sealed class FcidumpReader(LineReader lines, string name, FcidumpOption
             );
         }
 
+        if (irreps is not null && PointGroup.Find(header.Word("PNTGRP")) is { } group && irreps.AreOf(group))
+            irreps = irreps with { Group = group };
         var labelled = new Hamiltonian(kind, integrals, plain.Constant, electrons, projection)
         {
             Origin = new() { Irreps = irreps },

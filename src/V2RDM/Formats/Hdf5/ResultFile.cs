@@ -15,7 +15,7 @@ public sealed class ResultFile
     private const int Version = 1;
     private const string RotationName = "orbital_rotation";
 
-    private static readonly string[] TextAttributes = ["status", "method", "upper_bound_method"];
+    private static readonly string[] TextAttributes = ["status", "method", "upper_bound_method", "irrep_name"];
 
     private static readonly string[] NumberAttributes =
     [
@@ -32,6 +32,9 @@ public sealed class ResultFile
         "correlation_energy",
         "correlated_energy",
         "spin",
+        "irrep",
+        "irrep_loose",
+        "root",
         "j",
         "ms",
         "s_squared",
