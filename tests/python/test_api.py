@@ -245,3 +245,25 @@ def test_a_refused_correlation_leaves_the_result(data):
 
 def test_the_entropies_of_a_free_dimer_are_the_largest():
     assert v2rdm.fci(v2rdm.Hubbard(2, u=0)).orbital_entropies == near(np.log([4, 4]))
+
+
+def test_roots_have_their_own_rdms_and_survive_a_file(data, tmp_path):
+    roots = v2rdm.fci(data / "n2_cas108.fcidump", irrep="Au", point_group="D2h", roots=3)
+    assert [root.energy for root in roots] == pytest.approx([-108.57286636, -108.5641256, -108.11146327], abs=1e-7)
+    for root in roots:
+        from_rdms = root.ecore + np.einsum("pq,qp", root.h1, root.dm1) + np.einsum("pqrs,pqrs", root.h2, root.dm2) / 2
+        assert from_rdms == pytest.approx(root.energy, abs=1e-8)
+    roots[2].save(tmp_path / "root.h5")
+    loaded = v2rdm.load(tmp_path / "root.h5")
+    assert (loaded.root, loaded.irrep, loaded.irrep_name, loaded.irrep_loose) == (2, 8, "Au", False)
+
+
+def test_arrays_take_labels(data):
+    from_file = v2rdm.fci(data / "h2o_sto3g.fcidump", irrep=2)
+    arrays = {"nelec": 10, "spin": 0, "ecore": from_file.ecore, "irrep": 2}
+    result = v2rdm.solve(from_file.h1, from_file.h2, orbsym=[1, 1, 3, 1, 2, 1, 3], tolerance=1e-4, **arrays)
+    assert 0 <= from_file.energy - result.lower_bound < 0.01
+    with pytest.raises(v2rdm.InputError, match="break the symmetry"):
+        v2rdm.solve(from_file.h1, from_file.h2, orbsym=[1, 2, 3, 1, 2, 1, 3], **arrays)
+    with pytest.raises(v2rdm.InputError, match="no valid ORBSYM"):
+        v2rdm.solve(from_file.h1, from_file.h2, **arrays)

@@ -240,3 +240,17 @@ def test_options_that_are_set_later_change_nothing_and_stay_set():
 
     assert small_casci("scf", **later) == pytest.approx(plain, abs=2e-6)
     assert {name: psi4.core.get_option("SCF", name.upper()) for name in later} == later
+
+
+@pytest.mark.parametrize("options", [{}, {"optimize_orbitals": True}])
+def test_an_irrep_by_its_name(options):
+    psi4.geometry(WATER)
+    psi4.set_options({**EXACT, "basis": "sto-3g"})
+    wavefunction = psi4.energy("scf", return_wfn=True)[1]
+    result = solve(wavefunction, cas=(2, 2), irrep="B1", **options)
+    psi4.set_options({"frozen_docc": [3, 0, 0, 1], "active": [1, 0, 1, 0], "reference_sym": 2, "s": 0})
+    in_scf_orbitals = psi4.energy("detci")
+
+    assert (result.irrep, result.irrep_name) == (2, "B1")
+    assert result.energy == pytest.approx(in_scf_orbitals, abs=0.05 if options else 1e-5)
+    assert result.energy < in_scf_orbitals + 1e-5

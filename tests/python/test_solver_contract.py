@@ -69,13 +69,19 @@ def test_more_beta_than_alpha_electrons(carbene):
     assert [np.trace(part) for part in solver.make_rdm1s(ci, 4, (1, 3))] == pytest.approx([1, 3])
 
 
-def test_an_irrep_that_is_not_the_one_found(nitrogen, data):
+def test_an_irrep_is_imposed_or_doubted(nitrogen, data):
     labels = (data / "n2_cas66_r1.1.fcidump").read_text().split("ORBSYM=")[1].split(",")[:6]
     solver = Solver()
     solver.orbsym = np.array(labels, dtype=int) - 1
     solver.wfnsym = np.int64(0)
     casci(solver, **nitrogen)
+    lowest = solver.result.energy
     solver.wfnsym = 5
+    casci(solver, **nitrogen)
+    assert solver.result.irrep == 5 and solver.result.energy > lowest + 0.2
+
+    # With a 3-RDM, a number may be PySCF's own guess, but a name is the user's demand.
+    solver.conditions, solver.tolerance = "DQG+D3", 1e-3
     with pytest.warns(v2rdm.InputWarning, match="another irrep"):
         casci(solver, **nitrogen)
     solver.wfnsym = "B1u"

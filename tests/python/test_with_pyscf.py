@@ -58,10 +58,6 @@ def test_casscf_with_its_gradient_and_chkfile(n2, tmp_path):
 def test_casscf_with_symmetry(symmetry):
     mf = scf.RHF(nitrogen(symmetry=symmetry)).run()
     assert ours(mcscf.CASSCF(mf, 6, 6)).run(natorb=True).e_tot == near(N2_CASSCF)
-    mc = ours(mcscf.CASCI(mf, 6, 6))
-    mc.fcisolver.wfnsym = "B1u" if symmetry == "d2h" else "A1u"
-    with pytest.raises(v2rdm.InputError, match="cannot be imposed"):
-        mc.run()
 
 
 def test_two_steps_density_fitting_and_scanners(n2):

@@ -72,6 +72,9 @@ class AC0:
             states = [states[self.root]]
         if _has_failed(mc.fcisolver):
             warnings.warn(ConvergenceWarning("AC0 rests on RDMs whose solver did not converge."), stacklevel=2)
+        if _has_loose_irrep(mc.fcisolver):
+            text = "AC0 rests on RDMs that are not those of the irrep's state; use PySCF's own solver for this state."
+            warnings.warn(InputWarning(text), stacklevel=2)
 
         room = max(1e6 * (mc.max_memory - lib.current_memory()[0]), _LEAST_ROOM)
         batch_bytes = min(room / _COPIES_OF_A_BATCH, _LARGEST_BATCH)
@@ -154,6 +157,11 @@ def _has_failed(solver: Any) -> bool:
         return any(_has_failed(part) for part in solver.fcisolvers)
     has_run = all(getattr(solver, outcome, True) is not None for outcome in ("result", "eci"))
     return has_run and not np.all(getattr(solver, "converged", True))
+
+
+def _has_loose_irrep(solver: Any) -> bool:
+    parts = vars(solver).get("fcisolvers", [solver])
+    return any(getattr(getattr(part, "result", None), "irrep_loose", False) for part in parts)
 
 
 def _has_several(mc: Any) -> bool:

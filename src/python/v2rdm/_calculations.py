@@ -5,14 +5,14 @@ from __future__ import annotations
 import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, overload
 
 from numpy.typing import ArrayLike
 
 from ._engine import ask, engine
 from ._errors import ConvergenceWarning, InputError, InputWarning
 from ._options import FciOptions, Options, SolveOptions, settings
-from ._problems import FilePath, Source, absolute, describe
+from ._problems import FilePath, Source, absolute, describe, plain
 from ._progress import reporter
 from ._protocol import Message
 from ._result import Result
@@ -42,7 +42,7 @@ class Estimate:
 
 
 def solve(h1: Source, h2: ArrayLike | None = None, **options: Unpack[SolveOptions]) -> Result:
-    """Minimises the energy over 2-RDMs, for the lowest state of a spin in any irrep: a lower bound to FCI.
+    """Minimises the energy over 2-RDMs, for the lowest state of a spin and any irrep given: a lower bound to FCI.
 
     h1 is h[p, q] in hartree; or, without h2, the path of an FCIDUMP, a ``Hubbard`` or an ``AtomicShell``.
     h2 is (pq|rs) in chemists' order: full, or for real orbitals packed four- or eight-fold as PySCF packs it.
@@ -59,9 +59,26 @@ def bracket(h1: Source, h2: ArrayLike | None = None, **options: Unpack[SolveOpti
     return _announced(*calculate("solve", h1, h2, {**options, "bracket": True}))
 
 
-def fci(h1: Source, h2: ArrayLike | None = None, **options: Unpack[FciOptions]) -> Result:
-    """The exact energy and RDMs of what ``solve`` takes. ``Options`` and ``FciOptions`` list the keywords."""
-    return _announced(*calculate("fci", h1, h2, options))
+@overload
+def fci(h1: Source, h2: ArrayLike | None = None, *, roots: None = None, **options: Unpack[FciOptions]) -> Result: ...
+
+
+@overload
+def fci(h1: Source, h2: ArrayLike | None = None, *, roots: int, **options: Unpack[FciOptions]) -> list[Result]: ...
+
+
+def fci(
+    h1: Source, h2: ArrayLike | None = None, *, roots: int | None = None, **options: Unpack[FciOptions]
+) -> Result | list[Result]:
+    """The exact energy and RDMs of what ``solve`` takes. ``Options`` lists the keywords.
+
+    With ``roots``, a list of so many of the lowest states, ascending; of fewer if the spin and the irrep have no more.
+    """
+    if roots is None:
+        return _announced(*calculate("fci", h1, h2, options))
+    results, due = _calculate_all("fci", h1, h2, options, {"roots": plain("roots", roots)})
+    _announced(results[0], due)
+    return results
 
 
 def estimate(h1: Source, h2: ArrayLike | None = None, **options: Unpack[SolveOptions]) -> Estimate:
@@ -84,7 +101,14 @@ def calculate(
     operation: str, h1: Source, h2: ArrayLike | None, options: Mapping[str, Any], private: Message | None = None
 ) -> tuple[Result, list[Warning]]:
     """A result, and the warnings that are due with it. ``private`` has keys of the request that are no options."""
-    request = _request(operation, h1, h2, options) | dict(private or {})
+    results, due = _calculate_all(operation, h1, h2, options, private or {})
+    return results[0], due
+
+
+def _calculate_all(
+    operation: str, h1: Source, h2: ArrayLike | None, options: Mapping[str, Any], private: Message
+) -> tuple[list[Result], list[Warning]]:
+    request = _request(operation, h1, h2, options) | private
     start = options.get("start_from")
     if not isinstance(start, Result | None):
         raise InputError("start_from must be a Result; give one of solve, or None.")
@@ -95,7 +119,8 @@ def calculate(
     with reporter(options.get("progress")) as report:
         reply = running.call({**request, "progress": report is not None}, report)
 
-    result = Result(reply.value)
+    results = [Result(value) for value in reply.value.get("roots", [reply.value])]
+    result = results[0]
     if "waves" in reply.value:
         result._waves = {**request, "operation": "expand", "waves": reply.value["waves"]}
     result._keep_as_start(running, reply.id)
@@ -106,7 +131,7 @@ def calculate(
         holds = "" if result.lower_bound is None else " Its bounds hold."
         stop = f"{result.energy:.7f} is only where it stopped"
         due.append(ConvergenceWarning(f"v2rdm did not converge ({result.status}), so the energy {stop}.{holds}"))
-    return result, due
+    return results, due
 
 
 def _request(operation: str, h1: Source, h2: ArrayLike | None, options: Mapping[str, Any]) -> Message:

@@ -9,6 +9,7 @@ from typing import Any
 from ._calculations import calculate
 from ._errors import InputError, InputWarning
 from ._irreps import has_irrep
+from ._protocol import Message
 from ._result import Result
 
 # The tolerance, in hartree, at which two spins are compared.
@@ -22,7 +23,10 @@ _DEGENERATE = 1e-6
 
 
 def doubt_irrep(result: Result, irrep: int, labels: Sequence[int], limits: Mapping[str, Any]) -> list[Warning]:
-    """The RDMs of weak conditions can look like another irrep's, so only FCI makes the warning certain."""
+    """For an irrep that could not be imposed. The RDMs of weak conditions can look like another irrep's, so only FCI
+    makes the warning certain."""
+    if result.h1 is None or len(result.h1) != len(labels):
+        return []
     verdict = has_irrep(result, labels, irrep)
     if verdict or (verdict is None and irrep == 0):
         return []
@@ -34,8 +38,8 @@ def doubt_irrep(result: Result, irrep: int, labels: Sequence[int], limits: Mappi
     return [InputWarning(text)]
 
 
-def doubt_spin(result: Result, limits: Mapping[str, Any]) -> list[Warning]:
-    """PySCF's own solver would find a lower state of a higher spin, so the next spin is tried."""
+def doubt_spin(result: Result, limits: Mapping[str, Any], irrep: Message) -> list[Warning]:
+    """PySCF's own solver would find a lower state of a higher spin, so the next spin is tried, in the same irrep."""
     h1, electrons = result.h1, result.nelec or 0
     if result.spin is None or h1 is None or 2 * result.spin + 2 > min(electrons, 2 * len(h1) - electrons):
         return []
@@ -44,9 +48,13 @@ def doubt_spin(result: Result, limits: Mapping[str, Any]) -> list[Warning]:
 
     def rough_energy(spin: float) -> float:
         rough = {"nelec": electrons, "ecore": result.ecore, "tolerance": _ROUGH, "spin": spin}
-        return calculate("solve", *integrals, {**rough, **limits})[0].energy
+        try:
+            return calculate("solve", *integrals, {**rough, **limits}, irrep)[0].energy
+        except InputError:
+            return math.inf  # The irrep has no state of that spin.
 
-    own = result.energy if result.conditions == "DQG" and result.converged else rough_energy(result.spin)
+    is_comparable = result.conditions == "DQG" and result.converged
+    own = result.energy if is_comparable else rough_energy(result.spin)
     gain = own - rough_energy(result.spin + 1)
     if gain < _ROUGH:
         return []
@@ -61,15 +69,15 @@ def _is_lowest(result: Result, irrep: int, labels: Sequence[int], limits: Mappin
     """Whether the irrep has the exact lowest level; None if FCI would take long."""
     electrons = result.nelec or 0
     is_small = math.comb(len(labels), electrons // 2) ** 2 <= _FEW_DETERMINANTS
-    if result.h1 is None or len(result.h1) != len(labels) or not is_small:
+    if result.h1 is None or not is_small:
         return None
 
     spin = "any" if result.spin is None else result.spin
     state = {"nelec": electrons, "spin": spin, "ms": result.ms, **limits}
-    counted_from_one = {"orbsym": [label + 1 for label in labels]}
+    symmetry = {"irrep": irrep + 1, "orbsym": [label + 1 for label in labels]}
     lowest, _ = calculate("fci", result.h1, result.h2, state)
     try:
-        wanted, _ = calculate("fci", result.h1, result.h2, {**state, "irrep": irrep + 1}, counted_from_one)
+        wanted, _ = calculate("fci", result.h1, result.h2, state | symmetry)
     except InputError:
         return None
     return wanted.energy < lowest.energy + _DEGENERATE if lowest.converged and wanted.converged else None

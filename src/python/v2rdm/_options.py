@@ -26,6 +26,9 @@ class Options(TypedDict, total=False):
     spin: the total spin S, not 2S; or "any" to fix only M. By default that of a file, or the lowest that has M.
     ms: the component M whose RDMs are returned; by default S.
     j: the total angular momentum of an atomic shell.
+    irrep: the lowest state of this irrep: its number among the labels of the orbitals, or its name. By default any.
+    orbsym: those labels for arrays, as an FCIDUMP has them: from 1 in Molpro's order, or from 0 in PySCF's.
+    point_group: "D2h" or a subgroup, such as "C2v", which gives the irreps their names.
     cas: (electrons, orbitals) around the Fermi level, chosen by orbital energy.
     frozen, active: counts in the input's order, or lists of orbitals from 0.
     optimize_orbitals: CASSCF. Bounds then hold for the final orbitals only.
@@ -47,6 +50,9 @@ class Options(TypedDict, total=False):
     spin: float | Literal["any"] | None
     ms: float | None
     j: float | None
+    irrep: int | str | None
+    orbsym: Sequence[int] | None
+    point_group: str | None
     cas: Sequence[int] | None
     frozen: int | Sequence[int] | None
     active: int | Sequence[int] | None
@@ -88,12 +94,7 @@ class SolveOptions(Options, total=False):
 
 
 class FciOptions(Options, total=False):
-    """The keywords of ``fci``, beside those of ``Options``.
-
-    irrep: search only this one, numbered as in the ORBSYM of a file.
-    """
-
-    irrep: int | None
+    """The keywords of ``fci``, which are those of ``Options``."""
 
 
 def check_names(options: Iterable[str], known: Iterable[str]) -> None:

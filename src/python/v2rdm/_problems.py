@@ -49,10 +49,10 @@ Source = ArrayLike | FilePath | Hubbard | AtomicShell
 def describe(source: Source, h2: ArrayLike | None, options: Message) -> Message:
     """The part of a request that gives the Hamiltonian."""
     if isinstance(source, str | os.PathLike):
-        _refuse_strays("a file", h2, options, ["ecore"])
+        _refuse_strays("a file", h2, options, ["ecore", "orbsym"])
         return {"source": "file", "fcidump": absolute(source)}
     if isinstance(source, Hubbard | AtomicShell):
-        _refuse_strays("a model", h2, options, ["ecore", "orbitals", "physicist_order"])
+        _refuse_strays("a model", h2, options, ["ecore", "orbitals", "physicist_order", "orbsym"])
         fields = {name: plain(name, value) for name, value in vars(source).items()}
         return {"source": "hubbard" if isinstance(source, Hubbard) else "shell", **fields}
     if h2 is None:

@@ -32,7 +32,7 @@ def refine(mc: Any, inner_orbitals: int | None = None) -> Refined:
     """
     solver = getattr(mc, "fcisolver", None)
     if hasattr(solver, "weights"):
-        raise InputError("refine takes one state, and this is a mixture; run a CASCI of each spin in its orbitals.")
+        raise InputError("refine takes one state, and this is a mixture; run a CASCI of each state in its orbitals.")
     if not hasattr(solver, "solve_options"):
         raise InputError("refine removes the error of a v2rdm Solver, and mc has another; there is nothing to refine.")
     if getattr(mc, "ci", None) is None:
@@ -40,7 +40,9 @@ def refine(mc: Any, inner_orbitals: int | None = None) -> Refined:
 
     h1, ecore = mc.get_h1eff()
     options = solver.solve_options(h1, mc.nelecas, ecore)  # type: ignore[union-attr]
-    result, due = calculate("solve", h1, mc.get_h2eff(), {**options, "refine": True, "inner_orbitals": inner_orbitals})
+    h2 = mc.get_h2eff()
+    irrep = solver._irrep_request(h1, h2, {})  # type: ignore[union-attr]
+    result, due = calculate("solve", h1, h2, {**options, "refine": True, "inner_orbitals": inner_orbitals}, irrep)
     if result.refined_energy is None or result.inner_orbitals is None:
         raise InputError(" ".join(map(str, due)))
     for warning in due:

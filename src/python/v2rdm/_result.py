@@ -40,7 +40,7 @@ class Result:
 
     status: "converged", "iteration-limit", "time-limit", "stalled" or "cancelled".
     energy: that of the RDMs. Unless the run converged, it is only where it stopped.
-    lower_bound: certified whatever the status: not above the exact energy of this spin.
+    lower_bound: certified whatever the status: not above the exact energy of this spin and irrep.
     upper_bound, upper_bound_method, upper_bound_determinants: the other side of a bracket.
     spin, ms, j: the quantum numbers that were imposed. s_squared: <S^2>.
     conditions, method, iterations, seconds, determinants: how it was found.
@@ -156,10 +156,30 @@ class Result:
         return self._over_the_zone("charge_structure_factor")
 
     @property
+    def irrep(self) -> int | None:
+        """The irrep that was imposed, numbered as the labels of the orbitals were."""
+        return self._integer("irrep")
+
+    @property
+    def irrep_name(self) -> str | None:
+        """Its name, if the point group is known."""
+        name: str | None = self._value("irrep_name")
+        return name
+
+    @property
+    def irrep_loose(self) -> bool:
+        """Whether lower states have mixed in: the bound then holds, but the RDMs are not those of the state."""
+        return bool(self._value("irrep_loose"))
+
+    @property
+    def root(self) -> int | None:
+        """From ``fci`` with ``roots``, the number of states below it."""
+        return self._integer("root")
+
+    @property
     def upper_bound_states(self) -> int | None:
         """If DMRG gave the upper bound, the most spin multiplets that it kept on a bond."""
-        states = self._value("upper_bound_states")
-        return None if states is None else int(states)
+        return self._integer("upper_bound_states")
 
     @property
     def refined_energy(self) -> float | None:
@@ -179,8 +199,7 @@ class Result:
     @property
     def inner_orbitals(self) -> int | None:
         """The natural orbitals in which it ran FCI."""
-        orbitals = self._value("inner_orbitals")
-        return None if orbitals is None else int(orbitals)
+        return self._integer("inner_orbitals")
 
     @property
     def correlation_energy(self) -> float | None:
@@ -270,6 +289,10 @@ class Result:
     def _number(self, name: str) -> float | None:
         value = self._value(name)
         return None if value is None else float(value)
+
+    def _integer(self, name: str) -> int | None:
+        value = self._value(name)
+        return None if value is None else int(value)
 
     def _keep_as_start(self, engine: Engine, number: int) -> None:
         self._start = (engine, number)

@@ -25,6 +25,8 @@ __all__ = ["solve"]
 # Orbitals are not the SCF's if their one-electron energy differs from its own by this much, in hartree.
 _LEAST_SHIFT = 1e-3
 
+_KNOWN_FROM_PSI4 = {"ecore", "orbitals", "physicist_order", "orbsym", "point_group"}
+
 
 @dataclass
 class _Orbitals:
@@ -33,6 +35,7 @@ class _Orbitals:
     coefficients: Array
     levels: Array
     occupations: Array
+    irreps: Array
     are_the_scfs: bool
 
 
@@ -42,13 +45,14 @@ def solve(wavefunction: Any, **options: Unpack[SolveOptions]) -> Result:
     The space is ``cas=(electrons, orbitals)``, or ``frozen`` and ``active``; by default every orbital is active.
     Orbitals count from 0 in order of energy, the occupied ones first, whatever their irrep. Those of a CASSCF come as
     its core, its active ones by occupation, and the rest. The spin is by default that of the molecule.
+    ``irrep`` takes Psi4's names, such as "B1" or "App", or its numbers from 0.
 
     Everything is taken from the wavefunction: its geometry, fields and charges, and its kind of integrals. So with
     Psi4's default they are density-fitted; with ``optimize_orbitals`` or ``correlation`` they are exact, and are held
     for all orbitals. Energies are in hartree.
     """
     given: dict[str, Any] = {name: value for name, value in options.items() if value is not None}
-    check_names(given, set(SolveOptions.__annotations__) - {"ecore", "orbitals", "physicist_order"})
+    check_names(given, set(SolveOptions.__annotations__) - _KNOWN_FROM_PSI4)
     if not hasattr(wavefunction, "same_a_b_orbs") or not wavefunction.same_a_b_orbs():
         raise InputError("An RHF or ROHF wavefunction is needed; take it from psi4.energy('scf', return_wfn=True).")
 
@@ -70,14 +74,18 @@ def solve(wavefunction: Any, **options: Unpack[SolveOptions]) -> Result:
     if given.get("optimize_orbitals") or given.get("correlation"):
         integrals = source.all_orbitals(orbitals.coefficients)
         given |= {"frozen": frozen, "active": active, "nelec": electrons}
+        irreps = orbitals.irreps
     else:
         integrals = source.active_space(orbitals.coefficients[:, frozen], orbitals.coefficients[:, active])
         given |= {"nelec": electrons - 2 * len(frozen)}
+        irreps = orbitals.irreps[active]
         inside = orbitals.occupations[active]
         holds_determinant = inside.sum() + 2 * len(frozen) == orbitals.occupations.sum()
         if orbitals.are_the_scfs and not doubts and holds_determinant and all(orbitals.occupations[frozen] == 2):
             doubts += source.check(integrals, inside)
-    result, due = calculate("solve", integrals.h1, integrals.h2, {**given, "ecore": integrals.constant})
+    symmetry = {"host_labels": irreps.tolist(), "point_group": scf.molecule().point_group().symbol()}
+    labels = symmetry if "irrep" in given else {}
+    result, due = calculate("solve", integrals.h1, integrals.h2, {**given, "ecore": integrals.constant}, labels)
     result.frozen_orbitals = frozen
     result.active_orbitals = active
     for warning in doubts + due:
@@ -111,20 +119,21 @@ def _scf_of(wavefunction: Any) -> Any:
 def _orbitals_of(wavefunction: Any, scf: Any) -> _Orbitals:
     coefficients = _columns(wavefunction)
     counts = [wavefunction.nmopi(), wavefunction.nalphapi(), wavefunction.nbetapi()]
-    irreps = zip(*(count.to_tuple() for count in counts), strict=True)
-    occupations = np.array([(p < alphas) + (p < betas) for size, alphas, betas in irreps for p in range(size)])
+    by_irrep = zip(*(count.to_tuple() for count in counts), strict=True)
+    occupations = np.array([(p < alphas) + (p < betas) for size, alphas, betas in by_irrep for p in range(size)])
+    irreps = np.repeat(np.arange(wavefunction.nirrep()), wavefunction.nmopi().to_tuple())
     levels = np.concatenate(wavefunction.epsilon_a().nph)
     order = np.lexsort((levels, -occupations))
 
     if np.allclose(coefficients, _columns(scf), atol=1e-8):
-        return _Orbitals(coefficients[:, order], levels[order], occupations[order], are_the_scfs=True)
+        return _Orbitals(coefficients[:, order], levels[order], occupations[order], irreps[order], are_the_scfs=True)
 
     # Neither the energies nor the determinant of the SCF belong to these orbitals.
     if not hasattr(wavefunction, "get_dimension"):
         raise InputError("The orbitals of this correlated wavefunction have no order; give that of an SCF or a CASSCF.")
     levels = _levels_of_casscf(wavefunction)
     by_kind = np.argsort(levels, kind="stable")
-    return _Orbitals(coefficients[:, by_kind], levels[by_kind], occupations[order], are_the_scfs=False)
+    return _Orbitals(coefficients[:, by_kind], levels[by_kind], occupations[order], irreps[by_kind], are_the_scfs=False)
 
 
 def _columns(wavefunction: Any) -> Array:

@@ -20,9 +20,10 @@ from ._casscf import NoiseWatch, thresholds
 from ._doubts import doubt_irrep, doubt_spin
 from ._errors import InputError
 from ._options import check_names
-from ._protocol import Array
+from ._protocol import Array, Message
 from ._refined import Refined, refine
 from ._result import Result
+from ._wfnsym import WantedIrrep, wanted_irrep
 
 __all__ = ["AC0", "CASSCF", "Refined", "Solver", "refine"]
 
@@ -39,7 +40,6 @@ _OPTIONS = (
     "time_limit",
     "progress",
 )
-_TOTALLY_SYMMETRIC = ("A", "A'", "A1", "Ag", "A1g")
 
 # PySCF's level of verbosity from which settings are logged.
 _INFO = 4
@@ -56,13 +56,16 @@ class _NoDeterminants(AttributeError, NotImplementedError):
 
 
 class Solver:
-    """The lowest state of one spin in any irrep, for CASCI, CASSCF, their gradients and MC-PDFT.
+    """The lowest state of one spin, for CASCI, CASSCF, their gradients and MC-PDFT.
 
     spin: 2S, as everywhere in PySCF; it also sets the excess of alpha electrons. By default S is the least that
         ``nelec`` allows, and a warning tells if the next spin lies lower. ``fix_spin_`` works too.
     any_spin: fix only the numbers of alpha and beta electrons, as PySCF's own solver does. The bound is then weaker.
     options: conditions, spin_conditions, method, tolerance, symmetry, threads, max_iterations, time_limit and progress,
         as ``v2rdm.solve`` has them. They are attributes too. PySCF's ``conv_tol`` and ``max_cycle`` are not used.
+
+    ``wfnsym`` is imposed, by name or by number, in D2h or the subgroup that PySCF works in. Without it, or under
+    conditions with a 3-RDM, the irrep is free.
 
     ``result`` is the last ``v2rdm.Result``, with its ``lower_bound``. ``ci`` is a flat array of the RDMs by spin, and
     no vector of determinants.
@@ -83,6 +86,7 @@ class Solver:
         self.verbose = getattr(mol, "verbose", 0)
         self.stdout = getattr(mol, "stdout", sys.stdout)
         self._has_compared_spins = False
+        self._has_doubted_name = False
         self._watch: NoiseWatch | None = None
 
     @property
@@ -101,7 +105,7 @@ class Solver:
         return {name: value for name, value in vars(self).items() if name != "stdout"}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update({"_watch": None, **state}, stdout=sys.stdout)
+        vars(self).update({"_watch": None, "_has_doubted_name": False, **state}, stdout=sys.stdout)
 
     def __copy__(self) -> Solver:
         twin = object.__new__(type(self))
@@ -122,6 +126,7 @@ class Solver:
     def dump_flags(self, verbose: Any = None) -> Solver:
         """PySCF calls this at the start of each run."""
         self._has_compared_spins = False
+        self._has_doubted_name = False
         self._watch = NoiseWatch()
         if (getattr(verbose, "verbose", verbose) or self.verbose) >= _INFO:
             given = ", ".join(f"{name} = {value}" for name, value in self._options().items() if value is not None)
@@ -139,9 +144,8 @@ class Solver:
         **keywords: Any,
     ) -> tuple[np.float64, Array]:
         """The energy in hartree, with ``ecore``, and ``ci``. Integrals are in chemists' order, full or packed."""
-        irrep = self._irrep(keywords)
         result, due = self._solve(h1, h2, norb, nelec, ecore, keywords)
-        due += self._doubts(result, irrep, keywords.get("orbsym", self.orbsym))
+        due += self._doubts(result, self._irrep(keywords))
         if self._watch is not None:
             due += self._watch.see(result.energy, self._options()["tolerance"])
         self.result = result
@@ -214,10 +218,20 @@ class Solver:
     _make_dm123 = nevpt_intermediate
 
     def solve_options(self, h1: ArrayLike, nelec: Electrons, ecore: float) -> dict[str, Any]:
-        """The keywords with which it would call ``v2rdm.solve`` next."""
+        """The keywords with which it would call ``v2rdm.solve`` next, but for the irrep."""
         is_free = self.any_spin or np.ndim(h1) == 3
         state = {"nelec": self._split(nelec), "ecore": ecore, "spin": "any" if is_free else self._total_spin()}
         return {**self._options(), **state, "start_from": self._start}
+
+    def _irrep_request(self, h1: ArrayLike, h2: ArrayLike, keywords: dict[str, Any]) -> Message:
+        """An irrep that PySCF has set by itself is left free where it cannot be imposed, and is checked afterwards."""
+        irrep = self._irrep(keywords)
+        if irrep is None:
+            return {}
+        obstacle = irrep.obstacle(h1, h2, self._options()["conditions"])
+        if obstacle is not None and irrep.is_named and irrep.number != 0:
+            raise InputError(f"wfnsym cannot be imposed, since {obstacle}; leave it unset, or use PySCF's own solver.")
+        return irrep.request() if obstacle is None else {}
 
     def _options(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in _OPTIONS}
@@ -227,12 +241,13 @@ class Solver:
     ) -> tuple[Result, list[Warning]]:
         if self.nroots != 1 or keywords.get("nroots") not in (None, 1):
             raise InputError(
-                "v2rdm finds only the lowest state of each spin, so nroots must be 1; in place of state_average, "
-                "give state_average_mix one Solver for each spin."
+                "nroots must be 1, since the 2-RDM bounds only the lowest state of each spin and irrep; give "
+                "state_average_mix one Solver for each of those, or find higher roots with v2rdm.fci(roots=K)."
             )
         if np.shape(h1)[-1:] != (norb,):
             raise InputError(f"h1 has the shape {np.shape(h1)}, but norb is {norb}; check the arguments.")
-        self._start, due = calculate("solve", h1, h2, self.solve_options(h1, nelec, ecore))
+        irrep = self._irrep_request(h1, h2, keywords)
+        self._start, due = calculate("solve", h1, h2, self.solve_options(h1, nelec, ecore), irrep)
         return self._start, due
 
     def _split(self, nelec: Electrons) -> tuple[int, int]:
@@ -254,29 +269,26 @@ class Solver:
             raise InputError(f"ss = {square} is no S(S + 1); give fix_spin_ one of 0, 0.75, 2, ...")
         return round(twice) / 2
 
-    def _irrep(self, keywords: dict[str, Any]) -> int | None:
-        """PySCF sets a number by itself, from the SCF. A name comes from the user."""
-        wfnsym = keywords.get("wfnsym", self.wfnsym)
-        if wfnsym is None or not isinstance(wfnsym, str):
-            return None if wfnsym is None else int(wfnsym) % 10
-        if wfnsym.capitalize() in _TOTALLY_SYMMETRIC:
-            return 0
-        raise InputError(
-            f"wfnsym = {wfnsym!r} cannot be imposed on a 2-RDM: v2rdm finds the lowest state of a spin in any irrep; "
-            "leave wfnsym unset, or use PySCF's own solver."
+    def _irrep(self, keywords: dict[str, Any]) -> WantedIrrep | None:
+        wfnsym, orbsym = keywords.get("wfnsym"), keywords.get("orbsym")
+        return wanted_irrep(
+            self.wfnsym if wfnsym is None else wfnsym, self.orbsym if orbsym is None else orbsym, self.mol
         )
 
-    def _doubts(self, result: Result, irrep: int | None, orbsym: Any) -> list[Warning]:
+    def _doubts(self, result: Result, irrep: WantedIrrep | None) -> list[Warning]:
         limits = {"threads": self._options()["threads"], "time_limit": self._options()["time_limit"]}
         due: list[Warning] = []
-        if irrep is not None and orbsym is not None and result.converged:
-            due += doubt_irrep(result, irrep, [int(label) % 10 for label in orbsym], limits)
+        if irrep is not None and result.irrep is None and result.converged:
+            due += doubt_irrep(result, irrep.number, irrep.labels, limits)
+        if irrep is not None and not self._has_doubted_name:
+            self._has_doubted_name = True
+            due += irrep.doubts
 
         # The spins are compared once in each run.
         is_chosen = self.spin is not None or hasattr(self, "ss_value")
         if not is_chosen and not self._has_compared_spins:
             self._has_compared_spins = True
-            due += doubt_spin(result, limits)
+            due += doubt_spin(result, limits, {} if irrep is None or result.irrep is None else irrep.request())
         return due
 
 
