@@ -89,12 +89,13 @@ def chemps2() -> None:
 
 
 def dmrg_brackets() -> None:
-    """The upper side by the real chemps2, for any spin: never below FCI, close to it, and with no file left behind."""
+    """The upper side by the real chemps2, for any state: never below FCI, close to it, and with no file left behind."""
     with tempfile.TemporaryDirectory() as folder:
         for problem in (
             "data/h10_chain.fcidump",
             "data/naphthalene_pi.fcidump --spin 1",
             "data/nh2_sto3g.fcidump",
+            "data/n2_cas108.fcidump --irrep 6",
             # Its energy is positive, so a state of norm zero in the start would show.
             "--hubbard 2x4 --u 8 --nelec 11 --spin 1.5 --boundary open,antiperiodic",
         ):
