@@ -52,6 +52,17 @@ public sealed class IrrepTests : IDisposable
         Near(exact, result.RefinedEnergy!.Value, 1e-7);
     }
 
+    /// <summary>The model splits by a broad count here, and the sharp one that shows the ground state is free.</summary>
+    [Fact]
+    public void ACountThatIsNotImposedCanShowALooseBound()
+    {
+        Hamiltonian naphthalene = Data("naphthalene_pi");
+        SolveOptions options = T2Prime with { Irrep = 2 };
+        SolveResult result = Solved(naphthalene, options);
+        Assert.InRange(Exact(naphthalene, options).Energy - result.LowerBound, 0.02, 0.07);
+        Assert.True(result.IsIrrepLoose);
+    }
+
     [Fact]
     public void WhatBuildsOnLooseRdmsSaysSo()
     {

@@ -11,14 +11,6 @@ internal sealed class IrrepModel
     /// </summary>
     private const double Refuted = 0.3;
 
-    /// <summary>A tight model has less weight than this in the wrong sectors.</summary>
-    private const double MostMisplaced = 0.04;
-
-    /// <summary>
-    /// More is harmless while its product with the rival's depth stays below this, which is some mEh.
-    /// </summary>
-    private const double MostPull = 0.015;
-
     private readonly Sector sector;
     private readonly IrrepLabels labels;
     private readonly Lazy<IrrepSurvey> survey;
@@ -60,45 +52,20 @@ internal sealed class IrrepModel
     {
         CountMoments CountUnder(int character) =>
             readout.CountOn(Array.ConvertAll(labels.Parities, parity => CountWindow.IsOdd(parity, character)));
-        double Shortfall(int character) => CountUnder(character).Shortfall(ParityUnder(character));
-        int[] imposed = Array.ConvertAll(Windows, window => window.Character);
-        int[] refuted =
-        [
-            .. WindowChoice.Characters(labels.Parities).Except(imposed).Where(own => Shortfall(own) > Refuted),
-        ];
+        var counts = WindowChoice.Characters(labels.Parities).ToDictionary(character => character, CountUnder);
+        double Shortfall(int character) => counts[character].Shortfall(ParityUnder(character));
+        IEnumerable<int> free = counts.Keys.Except(Windows.Select(window => window.Character));
+        int[] refuted = [.. free.Where(character => Shortfall(character) > Refuted)];
         if (refuted.Length == 0)
-            return new(Windows, Better: null, IsLoose(weights));
+        {
+            var sectorWeights = Windows.Zip(weights).ToDictionary();
+            bool isLoose = Windows.Length > 0 && new Looseness(survey.Value, sectorWeights, counts).Shows;
+            return new(Windows, Better: null, isLoose);
+        }
+
         int worst = refuted.MaxBy(Shortfall);
-        CountWindow further = Choice.WindowFor(worst, CountUnder(worst).Mean);
+        CountWindow further = Choice.WindowFor(worst, counts[worst].Mean);
         return new(Windows, [.. Windows.Append(further).OrderBy(window => window.Character)], IsLoose: true);
-    }
-
-    /// <summary>
-    /// A lower state gets in by a count that is broader than the wanted state's own. That shows as weight in sectors
-    /// where the survey has none, and shows best under the character whose count should be the sharpest.
-    /// </summary>
-    private bool IsLoose(double[][] weights)
-    {
-        StateSketch wanted = survey.Value.Wanted;
-        double Misplaced(CountWindow window)
-        {
-            double[] excess = [.. weights[Array.IndexOf(Windows, window)]];
-            foreach ((int count, double weight) in wanted.Weights[window.Character].Index())
-                excess[Math.Clamp(window.PlaceOf(count), 0, excess.Length - 1)] -= weight;
-            return excess.Sum(Math.Abs) / 2;
-        }
-
-        bool MixesIn(StateSketch rival)
-        {
-            IEnumerable<CountWindow> parting = Windows.Where(own =>
-                CountWindow.IsOdd(rival.Parity ^ Parity, own.Character)
-            );
-            CountWindow? sharpest = parting.MinBy(window => wanted.Moments(window.Character).Variance);
-            double misplaced = sharpest is null ? 0 : Misplaced(sharpest);
-            return misplaced > MostMisplaced && -rival.Energy * misplaced > MostPull;
-        }
-
-        return Windows.Length > 0 && Array.Exists(survey.Value.Rivals, MixesIn);
     }
 
     private int ParityUnder(int character) => CountWindow.IsOdd(Parity, character) ? 1 : 0;

@@ -19,6 +19,8 @@ internal sealed class FrozenDualFinisher(SideRun run, double tolerance, SolverSe
     private const int SettlingIterations = 12;
     private const int DenseBudget = 100;
 
+    private double lastLoss = double.PositiveInfinity;
+
     /// <summary>
     /// The dense blocks are not counted, but under a time limit they take as long as some iterations.
     /// </summary>
@@ -48,13 +50,18 @@ internal sealed class FrozenDualFinisher(SideRun run, double tolerance, SolverSe
 
     public bool NeedsCooling() => false;
 
+    /// <summary>Once a stage neither raises the bound nor halves the loss, the duals lag, and none will help.</summary>
     public bool Finish(bool hasCooled, Func<bool> mayCool)
     {
-        CertifyDenseBlocks(DenseBudget);
-        return run.Now.Lagrangian - run.Bound.Value > AcceptableLoss * tolerance;
+        double boundBefore = run.Bound.Value;
+        double loss = run.Now.Lagrangian - CertifyDenseBlocks(DenseBudget);
+        bool gains = run.Bound.Value > boundBefore || loss <= lastLoss / 2;
+        lastLoss = loss;
+        return gains && run.Now.Lagrangian - run.Bound.Value > AcceptableLoss * tolerance;
     }
 
-    private void CertifyDenseBlocks(int budget)
+    /// <returns>The best certificate that it has found.</returns>
+    private double CertifyDenseBlocks(int budget)
     {
         using SplitIterate dense = run.Iterate.WithFrozenDuals(settings);
         var denseRun = new SideRun(dense, run.Now, run.Bound, run.Limits) { IsCounted = false };
@@ -67,5 +74,6 @@ internal sealed class FrozenDualFinisher(SideRun run, double tolerance, SolverSe
         CoolingSettings cooling = settings.Dense.Cooling with { FactorIfLagging = settings.Dense.Cooling.Factor };
         var finisher = new ShiftFinisher(denseRun, enough, cooling.FinishIterations);
         new Cooling(denseRun, finisher, cooling).RaiseBound(new(cooling.StageLength, denseRun.Left));
+        return denseRun.OwnBest;
     }
 }

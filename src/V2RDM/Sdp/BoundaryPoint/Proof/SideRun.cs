@@ -27,6 +27,16 @@ internal sealed class SideRun(SplitIterate iterate, Objectives reached, BestBoun
 
     public bool MayGoOn => Left > 0 && (IsCounted ? limits.Exhausted() : limits.Interrupted()) is null;
 
+    /// <summary>The best certificate of this run, which may be below one that was known before.</summary>
+    public double OwnBest { get; private set; } = double.NegativeInfinity;
+
+    public void Offer(double certificate)
+    {
+        bound.Offer(certificate);
+        if (certificate > OwnBest)
+            OwnBest = certificate;
+    }
+
     public void Allow(int budget) => Left = IsCounted ? Math.Min(budget, limits.IterationsLeft) : budget;
 
     /// <summary>Does some work, and then puts the point back, even if the arithmetic has failed.</summary>
