@@ -7,7 +7,6 @@ namespace V2RDM.Cli;
 internal static class BracketPlot
 {
     private const double HalfWidth = 0.3;
-    private const byte Opacity = 80;
 
     /// <param name="path">The file.</param>
     /// <param name="runs">Runs that all have a bracket.</param>
@@ -15,6 +14,8 @@ internal static class BracketPlot
     {
         if (runs.DistinctBy(run => run.Label).Count() > 1)
             DrawCurves(path, runs);
+        else if (LevelPlot.Suits(runs) && Ladder.Of(runs).SingleOrDefault() is { } ladder)
+            LevelPlot.Draw(path, ladder);
         else
             DrawLadder(path, runs);
     }
@@ -96,19 +97,6 @@ internal static class BracketPlot
     private static Bracket Narrowest(IEnumerable<RunRecord> runs) =>
         runs.Select(run => run.Bracket!).MinBy(bracket => bracket.Width)!;
 
-    private static AreaSeries Band(string? title, int index, (double Place, Bracket Bracket)[] points)
-    {
-        OxyColor colour = Figure.Colour(index);
-        var band = new AreaSeries
-        {
-            Title = title,
-            Color = colour,
-            Color2 = colour,
-            Fill = OxyColor.FromAColor(Opacity, colour),
-            StrokeThickness = 1.5,
-        };
-        band.Points.AddRange(points.Select(point => new DataPoint(point.Place, point.Bracket.Upper)));
-        band.Points2.AddRange(points.Select(point => new DataPoint(point.Place, point.Bracket.Lower)));
-        return band;
-    }
+    private static AreaSeries Band(string? title, int index, (double Place, Bracket Bracket)[] points) =>
+        Figure.Band(title, index, [.. points.Select(point => (point.Place, point.Bracket.Lower, point.Bracket.Upper))]);
 }

@@ -87,6 +87,24 @@ internal static class Figure
             LabelFormatter = place => place > -0.5 && place < names.Count - 0.5 ? names[(int)Math.Round(place)] : "",
         };
 
+    /// <summary>The area between two lines, in the colour of an index.</summary>
+    public static AreaSeries Band(string? title, int index, (double Place, double Bottom, double Top)[] points)
+    {
+        const byte Opacity = 80;
+        OxyColor colour = Colour(index);
+        var band = new AreaSeries
+        {
+            Title = title,
+            Color = colour,
+            Color2 = colour,
+            Fill = OxyColor.FromAColor(Opacity, colour),
+            StrokeThickness = 1.5,
+        };
+        band.Points.AddRange(points.Select(point => new DataPoint(point.Place, point.Top)));
+        band.Points2.AddRange(points.Select(point => new DataPoint(point.Place, point.Bottom)));
+        return band;
+    }
+
     /// <summary>A panel with a bar for each value, numbered from 1.</summary>
     public static PlotModel Bars(IReadOnlyList<double> values, string across, string up, double top)
     {

@@ -17,10 +17,7 @@ internal static class RunPlots
             throw new UsageException($"{path} is not drawn: no run has converged to an energy.");
         else if (converged.DistinctBy(run => run.Label).Count() > 1)
             CurvePlot.Draw(path, converged);
-        else if (
-            converged.TrueForAll(run => run.Lattice is null)
-            && converged.Exists(run => (run.Irrep ?? run.Root) is not null)
-        )
+        else if (LevelPlot.Suits(converged))
             LevelPlot.Draw(path, converged);
         else
             LadderPlot.Draw(path, converged);

@@ -32,6 +32,16 @@ public sealed class IrrepOutputTests : IDisposable
     }
 
     [Fact]
+    public void BracketsOfIrrepsAreDrawnAsLevels()
+    {
+        const string Words = "solve % --spin 0,1 --irrep all --bracket --conditions DQG --plot %";
+        Assert.Equal(0, Command.Run(Words, DataPath("h4_chain"), scratch["levels.svg"]).Code);
+        string picture = File.ReadAllText(scratch["levels.svg"]);
+        string[] expected = ["bounds on the excitation energy (eV)", "irrep 5", "S = 1", "best estimate, no bound"];
+        Assert.All(expected, words => Assert.Contains(words, picture));
+    }
+
+    [Fact]
     public void AHeaderNamesThePointGroup()
     {
         File.WriteAllText(scratch["water"], File.ReadAllText(Water).Replace("ISYM=", "PNTGRP=C2V, ISYM="));
