@@ -58,7 +58,7 @@ public class OrbitalOptimisationTests
     public void ADeclaredSymmetryIsKeptWithAWarningIfBreakingItPays()
     {
         Hamiltonian declared = Data("h2o_631g_stretched");
-        Hamiltonian undeclared = declared.Rotate(Matrix.Identity(declared.Orbitals));
+        Hamiltonian undeclared = declared.WithIrreps([.. Enumerable.Repeat(1, declared.Orbitals)]);
         SolveOptions options = Serial with { ActiveSpace = new(3, 4), OptimizeOrbitals = true };
         FciResult kept = Exact(declared, options);
         FciResult broken = Exact(undeclared, options);

@@ -31,7 +31,7 @@ public sealed class TerminalTests : IDisposable
     [InlineData("solve % --tol=1e-3", "did you mean --tolerance?")]
     [InlineData("analyze % --adit", "did you mean --audit?")]
     [InlineData("fci % --conditions DQG", "an option of solve")]
-    [InlineData("solve % --irrep 2", "does not tell the irrep")]
+    [InlineData("solve % --irrep 2", "choose --irrep from 1, 5")]
     [InlineData("solve % --csv --json", "--csv needs a value")]
     [InlineData("solve % --spin 0 --ms 1", "choose --ms 0,")]
     [InlineData("solve --hubbard 4 --u 0:8:-2", "FROM:TO:STEP")]
