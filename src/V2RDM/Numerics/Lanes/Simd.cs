@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 [module: SkipLocalsInit]
 
@@ -26,7 +27,7 @@ internal static class Simd
 
     /// <summary>Doubles in a vector: 8, 4 or 2.</summary>
     public static readonly int Width =
-        Vector512.IsHardwareAccelerated || Environment.GetEnvironmentVariable(WideVariable) is not null ? 8
+        Vector512.IsHardwareAccelerated || HasShunnedAvx512 || IsSet(WideVariable) ? 8
         : Vector256.IsHardwareAccelerated ? 4
         : 2;
 
@@ -35,8 +36,16 @@ internal static class Simd
     /// </summary>
     public static readonly int ThinStep = Math.Max(Line, System.Numerics.Vector<float>.Count);
 
+    /// <summary>
+    /// On Skylake and Cascade Lake the runtime keeps to 256 bits unasked, since wider vectors lower the clock. Matrix
+    /// products gain more than that costs.
+    /// </summary>
+    private static bool HasShunnedAvx512 => Avx512F.IsSupported && !IsSet("DOTNET_PreferredVectorBitWidth");
+
     public static int RoundUp(int value, int multiple) => CountParts(value, multiple) * multiple;
 
     /// <summary>How many parts of a length it takes to cover a total.</summary>
     public static int CountParts(int total, int length) => (total + length - 1) / length;
+
+    private static bool IsSet(string variable) => Environment.GetEnvironmentVariable(variable) is not null;
 }
