@@ -10,7 +10,9 @@ IEnumerable<int> seeds =
 ];
 if (args.Length > 0 && int.TryParse(args[0], out int count))
     seeds = Enumerable.Range(args.Length > 1 && int.TryParse(args[1], out int first) ? first : 0, count);
-var tally = new Tally();
+
+// With this variable, one certificate of each problem is written to that folder, beside its integrals.
+var tally = new Tally(certificates: Environment.GetEnvironmentVariable("SWEEP_CERTIFICATES"));
 Parallel.ForEach(
     Partitioner.Create(seeds, EnumerablePartitionerOptions.NoBuffering),
     new ParallelOptions { MaxDegreeOfParallelism = Environment.ProcessorCount },

@@ -1,9 +1,11 @@
 using V2RDM.Calculations;
+using V2RDM.Formats;
 
 namespace V2RDM.Sweep;
 
 /// <summary>Runs trials on any threads, prints their faults as they come, and counts by family.</summary>
-internal sealed class Tally
+/// <param name="certificates">The folder for a certificate of each problem that can have one; null for none.</param>
+internal sealed class Tally(string? certificates)
 {
     private readonly List<Outcome> outcomes = [];
 
@@ -14,7 +16,10 @@ internal sealed class Tally
         Outcome outcome;
         try
         {
-            var trial = new Trial(problem);
+            bool certifies = certificates is not null && problem.Options is { Irrep: null, Conditions.Order: <= 3 };
+            var trial = new Trial(problem with { Options = problem.Options with { Certificate = certifies } });
+            if (certifies)
+                Certify(trial);
             string[] faults = [.. trial.Faults()];
             foreach (string fault in faults)
                 Console.WriteLine($"{problem}: {fault}");
@@ -53,6 +58,18 @@ internal sealed class Tally
         foreach (Family family in Enum.GetValues<Family>())
             PrintRow(family.ToString(), outcomes.FindAll(outcome => outcome.Family == family));
         PrintRow("all", outcomes);
+    }
+
+    /// <summary>The methods take turns, so that each is checked, whether it has converged or not.</summary>
+    private void Certify(Trial trial)
+    {
+        SolveResult[] results = [trial.Auto, trial.Boundary, trial.Interior, trial.Reference];
+        int seed = trial.Problem.Seed;
+        SolveResult result = results[seed / results.Length % results.Length];
+        string path = Path.Combine(certificates!, FormattableString.Invariant($"{seed}"));
+        CertificateFile.Write(path + ".npz", result);
+        Fcidump.Write(path + ".fcidump", result.Hamiltonian);
+        File.WriteAllText(path + ".exact", FormattableString.Invariant($"{trial.Exact.Energy:R}"));
     }
 
     private static void PrintRow(string name, List<Outcome> part)

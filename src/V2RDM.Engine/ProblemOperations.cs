@@ -86,8 +86,13 @@ internal sealed class ProblemOperations
         SolveResult? start = (long?)call["start_from"] is { } id ? starts.GetValueOrDefault(id) : null;
         SolveOptions options = OptionsRequest.ForSolve(call, input.Hamiltonian) with { StartFrom = start };
         JsonObject reply = Prepare(call, input, options);
+        string? certificate = options.Certificate ? Output(call, "certificate") : null;
+        if (certificate is not null)
+            OutputFile.Check(certificate);
         SolveResult result = Calculation.Solve(input.Hamiltonian, options, Progress(call), call.Cancellation);
         Describe(call, result, reply, OptionsRequest.RdmOrder(call, options));
+        if (certificate is not null && TryCertify(call, certificate, result))
+            reply["values"]!["certificate"] = certificate;
         starts[call.Id] = result;
         return reply;
     }
@@ -98,12 +103,29 @@ internal sealed class ProblemOperations
 
     private static JsonArray List(IEnumerable<int> numbers) => new([.. numbers.Select(number => (JsonNode)number)]);
 
-    private static string Output(Call call)
+    private static string Output(Call call, string key = "path")
     {
-        string path = call.Text("path")!;
+        string path = call.Text(key)!;
         if (call.Text("fcidump") is { } input && OutputFile.AreSame(input, path))
             throw new InputException($"{path} would overwrite the input; name another file.");
+        if (call.Text("checkpoint") is { } checkpoint && OutputFile.AreSame(checkpoint, path))
+            throw new InputException($"{path} would overwrite the checkpoint; name another file.");
         return path;
+    }
+
+    /// <summary>A file that cannot be written is a warning, so that the result is not lost with it.</summary>
+    private static bool TryCertify(Call call, string path, SolveResult result)
+    {
+        try
+        {
+            CertificateFile.Write(path, result);
+            return true;
+        }
+        catch (InputException refusal)
+        {
+            call.Remarks.Add(refusal.Remark);
+            return false;
+        }
     }
 
     /// <summary>Refuses now what could not be returned later, and starts the reply.</summary>

@@ -11,6 +11,7 @@ public sealed class Setting
     internal static readonly Setting BoundaryPoint = new("method", "Method.BoundaryPoint", "boundary-point");
     internal static readonly Setting Bracket = new("bracket", "Bracket", On);
     internal static readonly Setting Cas = new("cas", "ActiveSpace.AroundFermiLevel");
+    internal static readonly Setting Certificate = new("certificate", "Certificate");
     internal static readonly Setting Correlation = new("correlation", "Correlation");
     internal static readonly Setting Electrons = new("nelec", "Electrons");
     internal static readonly Setting ExportSdpa = new("export-sdpa", "Sdpa.Write");

@@ -34,4 +34,13 @@ internal sealed record Run(
             Path.ChangeExtension(path, FormattableString.Invariant($"{Number}{mark}{Path.GetExtension(path)}"));
         return IsTaken(Marked("")) ? Marked($".{Record.Key ?? "run"}") : Marked("");
     }
+
+    /// <summary>Writes this run's own file, if one is named, and returns its path; null if that has failed.</summary>
+    public string? Write(string? name, Terminal terminal, Action<string> write)
+    {
+        if (name is null)
+            return null;
+        string path = OwnPath(name);
+        return terminal.TryWrite(() => write(path)) ? path : null;
+    }
 }

@@ -51,11 +51,11 @@ internal sealed class RunStore
 
     public bool IsUsed => csv is not null || folder is not null;
 
-    /// <summary>The converged run with that key, if resuming, and if its result file is still its own.</summary>
+    /// <summary>The converged run with that key, if resuming, and if its files are still there.</summary>
     public RunRecord? Finished(string key)
     {
         RunRecord? record = resume ? FromTable(key) ?? FromFolder(key) : null;
-        if (record?.Saved is not { } path || Holds(path, record))
+        if (record is null || LostFile(record) is not { } path)
             return record;
         terminal.Warn($"{path} no longer holds the result of {record.Label}, so that run is done again.");
         return null;
@@ -96,6 +96,14 @@ internal sealed class RunStore
 
         if (csv is not null && !streamsTable && (fresh || at < 0))
             terminal.TryWrite(() => CsvTable.Write(csv, rows));
+    }
+
+    private static string? LostFile(RunRecord record)
+    {
+        if (record.Saved is { } saved && !Holds(saved, record))
+            return saved;
+        IEnumerable<string> others = new[] { record.Certificate, record.SavedFcidump }.OfType<string>();
+        return others.FirstOrDefault(path => !SystemPath.IsFile(path) && !OutputFile.IsStream(path));
     }
 
     private static bool Holds(string path, RunRecord record)

@@ -37,6 +37,9 @@ internal static class RunJson
         "refined_energy",
     ];
 
+    /// <summary>The keys whose values name files that the run has written.</summary>
+    private static readonly string[] FileKeys = ["saved", "sdpa", "certificate", "saved_fcidump"];
+
     /// <summary>The keys whose values are text.</summary>
     public static readonly string[] Textual =
     [
@@ -54,8 +57,7 @@ internal static class RunJson
         "refinement_error",
         "error",
         KeyName,
-        "saved",
-        "sdpa",
+        .. FileKeys,
     ];
 
     /// <summary>The keys that are null, and not left out, where they have no value.</summary>
@@ -97,6 +99,8 @@ internal static class RunJson
         json.AddKnown("fci_status", Names.Of(run.Fci?.Status));
         json.AddKnown("fci_energy", run.Fci?.Energy);
         json.AddKnown("saved", run.Saved);
+        json.AddKnown("certificate", run.Certificate);
+        json.AddKnown("saved_fcidump", run.SavedFcidump);
         json.AddKnown("error", run.Failure?.Message);
         json.AddKnown("exit_code", (int?)run.Failure?.Code);
         return KeyOrder.Apply(json);
@@ -125,7 +129,7 @@ internal static class RunJson
 
     /// <summary>The files that a run has written.</summary>
     public static IEnumerable<string> FilesOf(JsonObject json) =>
-        new[] { json["saved"]?.ToString(), json["sdpa"]?.ToString() }.OfType<string>().Where(SystemPath.IsFile);
+        FileKeys.Select(key => json[key]?.ToString()).OfType<string>().Where(SystemPath.IsFile);
 
     private static RunRecord ReadConverged(JsonObject json)
     {
@@ -148,6 +152,8 @@ internal static class RunJson
             Fci = json["fci_status"] is { } status ? new(status.Named<Status>(), (double?)json["fci_energy"]) : null,
             Sdpa = (string?)json["sdpa"] is { } path ? new(path, (double)json.Required("sdpa_constant")) : null,
             Saved = (string?)json["saved"],
+            Certificate = (string?)json["certificate"],
+            SavedFcidump = (string?)json["saved_fcidump"],
         };
         run.Take(json);
         return run;

@@ -99,6 +99,12 @@ internal sealed class RunRecord
     /// <summary>The result file that was written.</summary>
     public string? Saved { get; set; }
 
+    /// <summary>The proof that was written.</summary>
+    public string? Certificate { get; set; }
+
+    /// <summary>The integrals that were written.</summary>
+    public string? SavedFcidump { get; set; }
+
     public Failure? Failure { get; set; }
 
     public bool IsDryRun => Outcome is null && Failure is null;

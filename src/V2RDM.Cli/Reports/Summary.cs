@@ -47,6 +47,10 @@ internal sealed class Summary(RunRecord run, Terminal terminal)
 
         if (run.Saved is { } saved)
             Line("Saved", Terminal.Plain(saved));
+        if (run.Certificate is { } certificate)
+            Line("Certificate", Terminal.Plain(certificate));
+        if (run.SavedFcidump is { } integrals)
+            Line("Integrals", Terminal.Plain(integrals));
         if (run.Bracket is { } bracket)
         {
             Line("", "");

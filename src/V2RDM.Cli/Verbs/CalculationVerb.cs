@@ -187,11 +187,8 @@ internal abstract class CalculationVerb : Verb
         CalculationResult? result = Calculate(parsed, run, progress, terminal);
         if (name is not null)
             run.Record.AddMemory(ResultFile.EstimateBytes(run.Active, order));
-        if (name is null || result is null)
-            return result;
-        string path = run.OwnPath(name);
-        if (terminal.TryWrite(() => ResultFile.Write(path, result, order)))
-            run.Record.Saved = path;
+        if (result is not null)
+            run.Record.Saved = run.Write(name, terminal, path => ResultFile.Write(path, result, order));
         return result;
     }
 }

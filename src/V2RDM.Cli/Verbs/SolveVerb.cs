@@ -15,6 +15,8 @@ internal sealed class SolveVerb : CalculationVerb
     private readonly OutputOption checkpoint;
     private readonly Option<string> interval;
     private readonly OutputOption sdpa;
+    private readonly OutputOption certificate;
+    private readonly OutputOption integrals;
     private readonly Option<bool> fci;
     private readonly Option<bool> bracket;
     private readonly Option<bool> dryRun;
@@ -61,11 +63,21 @@ internal sealed class SolveVerb : CalculationVerb
             "FILE",
             "Write the SDP for other solvers; with --dry-run, only that."
         );
+        certificate = Command.AddOutput(
+            "--certificate",
+            "FILE.npz",
+            "Write the proof of the lower bound, for python -m v2rdm.verify."
+        );
+        integrals = Command.AddOutput(
+            "--save-fcidump",
+            "FILE",
+            "Write the integrals that the bound is about: the active space, in its final orbitals."
+        );
         dryRun = Command.AddFlag("--dry-run", "Only print the sizes and the estimated memory and time.");
     }
 
     protected override IEnumerable<CommandRequest> Methods(ParseResult parsed, CommandRequest request) =>
-        request.With("checkpoint", parsed.GetValue(checkpoint)).WithEach("conditions", parsed.Words(conditions));
+        WithFiles(parsed, request).WithEach("conditions", parsed.Words(conditions));
 
     protected override CalculationOptions Read(CommandRequest request) => OptionsRequest.ForSolve(request);
 
@@ -76,8 +88,11 @@ internal sealed class SolveVerb : CalculationVerb
         parsed.RequireFor(bracket, upper);
         if (parsed.Has(checkpoint) && grid.Count > 1)
             throw new UsageException("A checkpoint holds one run; for a grid use --resume with --csv or --results.");
-        if (parsed.GetValue(sdpa) is { } path)
-            OutputFile.Check(path);
+        foreach (OutputOption output in new[] { sdpa, certificate, integrals })
+        {
+            if (parsed.GetValue(output) is { } path)
+                OutputFile.Check(path);
+        }
     }
 
     protected override CalculationResult? Calculate(
@@ -122,10 +137,19 @@ internal sealed class SolveVerb : CalculationVerb
             Calculation.Solve(run.Hamiltonian, settings, watcher, cancellation)
         );
         record.Add(result);
+        record.Certificate = run.Write(parsed.GetValue(certificate), terminal, path =>
+            CertificateFile.Write(path, result)
+        );
+        record.SavedFcidump = run.Write(parsed.GetValue(integrals), terminal, path =>
+            Fcidump.Write(path, result.Hamiltonian)
+        );
         if (exact is not null && result.Status != Status.Cancelled)
             record.Fci = Compare(result, exact, progress);
         return result;
     }
+
+    private CommandRequest WithFiles(ParseResult parsed, CommandRequest request) =>
+        request.With("checkpoint", parsed.GetValue(checkpoint)).With("certificate", parsed.GetValue(certificate));
 
     /// <summary>FCI in the result's own orbitals, which are the ones that its bound holds for.</summary>
     private static FciCheck Compare(SolveResult result, FciOptions options, ProgressDisplay progress)

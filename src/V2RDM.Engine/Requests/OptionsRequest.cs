@@ -43,6 +43,7 @@ internal static class OptionsRequest
             Irrep = IrrepRequest.Read(request, hamiltonian),
             Refine = request.Flag("refine") ?? false,
             InnerOrbitals = request.Integer("inner_orbitals"),
+            Certificate = request.Text("certificate") is not null,
             DmrgProgram = request.Text("chemps2"),
         };
 

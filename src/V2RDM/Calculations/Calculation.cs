@@ -1,6 +1,7 @@
 using V2RDM.Fci;
 using V2RDM.Hamiltonians;
 using V2RDM.Numerics;
+using V2RDM.Representability;
 
 namespace V2RDM.Calculations;
 
@@ -75,9 +76,10 @@ public static class Calculation
         var input = new AddedCost(options.ActiveSpace is null ? 0 : hamiltonian.Integrals.StoredBytes, Seconds: 0);
         AddedCost correlation = CorrelationStep.For(hamiltonian, options)?.Cost ?? default;
         var saving = new AddedCost(options.Checkpoint is null ? 0 : Checkpoint.Bytes(problem), Seconds: 0);
+        var proving = new AddedCost(options.Certificate ? SumOfSquares.Bytes(options.Threads) : 0, Seconds: 0);
         RefinementPlan? refinement = options.RefinementAfter(spec, workflow.Active);
         AddedCost workflows = workflow.CostBeside(problem) + (refinement?.Cost ?? default) + correlation;
-        return new(problem, input + saving + workflows) { InnerOrbitals = refinement?.Size };
+        return new(problem, input + saving + proving + workflows) { InnerOrbitals = refinement?.Size };
     }
 
     /// <summary>Full configuration interaction: the exact energy in the same orbitals.</summary>

@@ -58,6 +58,13 @@ public sealed record SolveOptions : CalculationOptions
     /// </summary>
     public int? InnerOrbitals { get; init; }
 
+    /// <summary>
+    /// Keeps the proof of the <see cref="SolveResult.LowerBound"/>, so that <c>CertificateFile.Write</c> can hand it
+    /// over. It needs real restricted orbitals, no irrep and no +D4. It changes no result, except that a run which
+    /// resumes from a <see cref="Checkpoint"/> proves its bound anew.
+    /// </summary>
+    public bool Certificate { get; init; }
+
     /// <summary>The path of chemps2, where a caller has looked for it; by default it is looked for here.</summary>
     internal string? DmrgProgram { get; init; }
 
@@ -96,6 +103,7 @@ public sealed record SolveOptions : CalculationOptions
             UsesOnlySignFlips = UsesOnlySignFlips,
             Solver = Solver with { Algorithm = Method.ToAlgorithm() },
             Threads = Threads,
+            KeepsProof = Certificate,
         }.After(StartFrom?.State);
 
     /// <summary>Those of a bracket around such solves; null if none is asked for.</summary>

@@ -15,6 +15,9 @@ internal sealed class EqualityAssembly(RdmVariables variables, LadderStrings str
     private readonly SparseRowsBuilder imaginary = new();
     private readonly Coefficient[] buffer = new Coefficient[Expectation.MostCoefficients];
 
+    /// <summary>What each row says, if that is wanted.</summary>
+    private List<Multiplier>? meanings;
+
     /// <summary>
     /// About how many entries they have, with those that fill in. Each order ties more elements together, and so do the
     /// ranks of an open shell. The contractions to diagonal elements are one dense piece, which no symmetry splits.
@@ -34,27 +37,53 @@ internal sealed class EqualityAssembly(RdmVariables variables, LadderStrings str
     public SparseRows Assemble(SpinModel model, AngularMomentum? momentum)
     {
         (int electrons, HalfInteger? total, HalfInteger? projection) = model.Solved;
-        var number = new Hop[variables.Sites.Modes];
-        for (int p = 0; p < number.Length; p++)
-            number[p] = new(p, p, 1);
-
         bool spinFree = variables.Sites.TwiceJ == 1;
         if (spinFree)
             AddTraces(electrons, total, projection!.Value);
-        for (int order = spinFree ? 1 : 0; order < variables.Order; order++)
-        {
-            AddEigenstate(order, number, electrons);
-            if (projection is { } m && model.TwiceHighestRank > 0)
-                AddEigenstate(order, momentum!.Projection, m.Value);
-            if (model.HighestWeight)
-                AddEigenstate(order, momentum!.Raising, 0);
-        }
-
+        AddEigenstates(model, momentum, firstOrder: spinFree ? 1 : 0);
         if (!spinFree && total is { } j)
             AddCasimir(momentum!, j.Casimir);
         if (variables.IsComplex)
             real.Append(imaginary.Build());
         return real.Build();
+    }
+
+    /// <summary>
+    /// For a real, spin-free problem, rows with the same solutions that each have the form ⟨X A⟩ = 0. They imply the
+    /// trace conditions.
+    /// </summary>
+    public (SparseRows Rows, List<Multiplier> Meanings) AssembleProducts(SpinModel model, AngularMomentum momentum)
+    {
+        meanings = [];
+        AddEigenstates(model, momentum, firstOrder: 0);
+        if (model is { HighestWeight: false, Solved: { Total: { } total, Projection: { } projection } })
+        {
+            foreach (Hop down in momentum.Raising)
+            {
+                foreach (Hop up in momentum.Raising)
+                    Add(1, [down.From, ~down.To, up.To, ~up.From]);
+            }
+
+            End(total.Casimir - projection.Value * (projection.Value + 1));
+            meanings.Add(new(FamilyKind.Casimir, [], []));
+        }
+
+        return (real.Build(), meanings);
+    }
+
+    private void AddEigenstates(SpinModel model, AngularMomentum? momentum, int firstOrder)
+    {
+        var number = new Hop[variables.Sites.Modes];
+        for (int p = 0; p < number.Length; p++)
+            number[p] = new(p, p, 1);
+        for (int order = firstOrder; order < variables.Order; order++)
+        {
+            AddEigenstate(order, FamilyKind.Number, number, model.Solved.Electrons);
+            if (model.Solved.Projection is { } m && model.TwiceHighestRank > 0)
+                AddEigenstate(order, FamilyKind.Projection, momentum!.Projection, m.Value);
+            if (model.HighestWeight)
+                AddEigenstate(order, FamilyKind.Raising, momentum!.Raising, 0);
+        }
     }
 
     private void AddTrace(TraceCondition condition)
@@ -90,7 +119,7 @@ internal sealed class EqualityAssembly(RdmVariables variables, LadderStrings str
         }
     }
 
-    private void AddEigenstate(int order, Hop[] hops, double eigenvalue)
+    private void AddEigenstate(int order, FamilyKind kind, Hop[] hops, double eigenvalue)
     {
         if (hops.Length == 0)
             return;
@@ -116,6 +145,7 @@ internal sealed class EqualityAssembly(RdmVariables variables, LadderStrings str
                     }
 
                     End(0);
+                    meanings?.Add(new(kind, lefts[a], rights[b]));
                 }
             }
         }

@@ -12,6 +12,9 @@ internal sealed class BestBound(double neglected = 0, double? known = null)
 
     public double? Known => double.IsFinite(Value) ? Value : null;
 
+    /// <summary>Null if only the number is wanted.</summary>
+    public ProofKeeper? Keeper { get; init; }
+
     /// <summary>The certificate that it takes to bring the bound up to a value.</summary>
     public double CertificateFor(double bound) => bound + neglected;
 
@@ -21,4 +24,20 @@ internal sealed class BestBound(double neglected = 0, double? known = null)
         if (double.IsFinite(certified))
             Value = Math.Max(Value, certified - neglected);
     }
+
+    /// <summary>Takes in the bound of a dual point, and returns that.</summary>
+    /// <param name="point">The duals of the dense blocks.</param>
+    /// <param name="factors">Gives those of any others; see <see cref="Proof.Factors"/>.</param>
+    public double Offer(DualPoint point, Func<Matrix[]>? factors = null)
+    {
+        double before = Value;
+        double certified = point.LowerBound();
+        Offer(certified);
+        if (Value > before && Keeper is not null)
+            Keeper.Keep(point, factors?.Invoke() ?? []);
+        return certified;
+    }
+
+    /// <summary>Says which form the next dual points are of.</summary>
+    public void Follow(IProgramForm form) => Keeper?.Form = form;
 }

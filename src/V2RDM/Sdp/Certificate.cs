@@ -24,8 +24,6 @@ internal static class Certificate
         // The size of all terms of the sums, for the allowance for rounding.
         double size = program.Radius * Vectors.Norm(gradient);
         double dualSquares = 0;
-        int groups = program.Blocks.Length == 0 ? 0 : program.Blocks.Max(block => block.TraceGroup) + 1;
-        var deficits = new double[groups];
         for (int k = 0; k < program.Blocks.Length; k++)
         {
             Block block = program.Blocks[k];
@@ -34,19 +32,28 @@ internal static class Certificate
             bound -= Vectors.Dot(z, block.Entries.Constants);
             size += Vectors.Norm(z) * Vectors.Norm(block.Entries.Constants);
             dualSquares += Vectors.Dot(z, z);
-            deficits[block.TraceGroup] = Math.Min(deficits[block.TraceGroup], lowest[k]);
         }
 
         size += Math.Sqrt(dualSquares) * program.Radius;
         bound += program.Equalities.LeastValue(gradient, program.Radius);
-        for (int group = 0; group < groups; group++)
+        foreach ((int group, double deficit) in Deficits(program, lowest).Index())
         {
-            if (deficits[group] < 0)
-                bound += deficits[group] * LargestTrace(program, group);
+            if (deficit < 0)
+                bound += deficit * LargestTrace(program, group);
         }
 
         // The constant is exact, and is added last, so that it costs one rounding however large it is.
         return Math.BitDecrement(program.Constant + (bound - Rounding * size));
+    }
+
+    /// <summary>For each group of blocks, its lowest eigenvalue if that is negative, and otherwise 0.</summary>
+    public static double[] Deficits(SemidefiniteProgram program, double[] lowest)
+    {
+        int groups = program.Blocks.Length == 0 ? 0 : program.Blocks.Max(block => block.TraceGroup) + 1;
+        var deficits = new double[groups];
+        foreach ((int k, Block block) in program.Blocks.Index())
+            deficits[block.TraceGroup] = Math.Min(deficits[block.TraceGroup], lowest[k]);
+        return deficits;
     }
 
     /// <summary>A number that the summed trace of a group of blocks does not exceed at any feasible point.</summary>

@@ -10,6 +10,9 @@ internal sealed class Equalities
 
     private readonly List<Matrix> factors = [];
 
+    /// <summary>For each row, the one that it was made from.</summary>
+    private readonly List<int> sources = [];
+
     /// <summary>Normalises consistent rows and keeps an independent set of them.</summary>
     public Equalities(SparseRows all, int variableCount)
     {
@@ -32,6 +35,8 @@ internal sealed class Equalities
             Matrix gram = Gram(unit, zeros);
             int[] independent = Cholesky.IndependentRows(gram, Dependence);
             kept.Append(unit.Select(independent));
+            foreach (int row in independent)
+                sources.Add(pieces[piece][row]);
             factors.Add(Factor(gram, independent));
         }
 
@@ -91,6 +96,22 @@ internal sealed class Equalities
         }
 
         return value - radius * (Vectors.Norm(g) + Certificate.Rounding * size);
+    }
+
+    /// <summary>The weights with which some rows come closest to g. Destroys g.</summary>
+    /// <param name="g">A vector over the variables.</param>
+    /// <param name="all">The rows that these equalities were made from.</param>
+    public double[] Combination(Span<double> g, SparseRows all)
+    {
+        // The second pass removes the rounding of the first.
+        var weights = new double[all.Count];
+        for (int pass = 0; pass < 2; pass++)
+        {
+            foreach ((int source, double multiplier) in sources.Zip(Project(g, constantWeight: 0)))
+                weights[source] += multiplier / Vectors.Norm(all.ValuesOf(source));
+        }
+
+        return weights;
     }
 
     private static SparseRows Normalised(SparseRows all, ReadOnlySpan<int> rows)

@@ -79,6 +79,7 @@ class SolveOptions(Options, total=False):
     inner_orbitals: the number of those; by default 8 to 12, or all if FCI is quick.
     start_from: the result of a like problem in this process. It changes the iterations, not the energy.
     checkpoint, checkpoint_interval: a file to keep the solver's state in and resume from; the seconds between saves.
+    certificate: a file for the proof of ``lower_bound``, which ``v2rdm.verify`` checks against the result's integrals.
     """
 
     conditions: str | None
@@ -91,6 +92,7 @@ class SolveOptions(Options, total=False):
     start_from: Result | None
     checkpoint: FilePath | None
     checkpoint_interval: float | None
+    certificate: FilePath | None
 
 
 class FciOptions(Options, total=False):
@@ -108,10 +110,10 @@ def check_names(options: Iterable[str], known: Iterable[str]) -> None:
 def settings(options: Mapping[str, Any], known: Iterable[str]) -> Message:
     """The part of a request that gives the settings."""
     check_names(options, known)
-    special = ("progress", "start_from", "checkpoint")
+    paths = ("checkpoint", "certificate")
+    special = ("progress", "start_from", *paths)
     request = {name: plain(name, value) for name, value in options.items() if name not in special}
-    if options.get("checkpoint") is not None:
-        request["checkpoint"] = absolute(options["checkpoint"])
+    request |= {name: absolute(options[name]) for name in paths if options.get(name) is not None}
     if request.get("bracket"):
         # The engine keeps the environment with which it started.
         found = shutil.which(os.environ.get("V2RDM_CHEMPS2") or "chemps2")

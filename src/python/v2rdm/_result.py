@@ -172,6 +172,12 @@ class Result:
         return bool(self._value("irrep_loose"))
 
     @property
+    def certificate(self) -> str | None:
+        """The file with the proof of ``lower_bound``, if one was written. It is about ``h1``, ``h2`` and ``ecore``."""
+        path: str | None = self._value("certificate")
+        return path
+
+    @property
     def root(self) -> int | None:
         """From ``fci`` with ``roots``, the number of states below it."""
         return self._integer("root")

@@ -1,5 +1,6 @@
 using V2RDM.Hamiltonians;
 using V2RDM.Rdms;
+using V2RDM.Representability;
 using V2RDM.Sdp;
 
 namespace V2RDM.Calculations;
@@ -28,6 +29,9 @@ internal sealed record RelaxedState(Hamiltonian Hamiltonian, Sector Sector, Dens
     public required double DualEnergy { get; init; }
 
     public required double LowerBound { get; init; }
+
+    /// <summary>The proof of that bound, if it was to be kept.</summary>
+    public SumOfSquares? Squares { get; init; }
 
     public required Algorithm Algorithm { get; init; }
 

@@ -41,6 +41,7 @@ internal sealed class InnerRuns(
             Windows = null,
             Tolerance = Math.Max(outer.Tolerance, TightestTolerance),
             NeedsProof = false,
+            KeepsProof = false,
         };
 
     /// <summary>FCI's energy less that of the conditions; null unless both converge.</summary>
@@ -76,6 +77,7 @@ internal sealed class InnerRuns(
             SpinConditions = SpinConditions.Coupled,
             Tolerance = RoughTolerance,
             NeedsProof = false,
+            KeepsProof = false,
             Start = null,
         };
         return RdmSolve.Optimum(new(whole, common), Context(RoughIterations)).Rdms.NaturalOccupations();

@@ -13,6 +13,7 @@ internal sealed class CheckpointSession : ISolverJournal
     private readonly Checkpoint checkpoint;
     private readonly RunLimits limits;
     private readonly string identity;
+    private readonly double? earlierBound;
     private double lastSaved;
     private double savedBound;
 
@@ -26,7 +27,8 @@ internal sealed class CheckpointSession : ISolverJournal
         identity = $"{problem.Structure} {Fingerprints(problem, whole)}";
         SavedRun? saved = checkpoint.Load(identity);
         found = saved?.Stage;
-        Bound = new BestBound(problem.Symmetry.Neglected, saved?.LowerBound);
+        earlierBound = saved?.LowerBound;
+        Bound = problem.NewBound(earlierBound);
         limits.Resume(saved?.Iterations ?? 0);
     }
 
@@ -97,7 +99,8 @@ internal sealed class CheckpointSession : ISolverJournal
 
     public void Save(Stage stage)
     {
-        checkpoint.Save(identity, new(limits.Iterations, stage, Bound.Known));
+        double? best = earlierBound > Bound.Value ? earlierBound : Bound.Known;
+        checkpoint.Save(identity, new(limits.Iterations, stage, best));
         limits.Lap(Phase.Other);
         lastSaved = limits.Seconds;
         savedBound = Bound.Value;

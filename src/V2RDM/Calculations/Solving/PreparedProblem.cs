@@ -14,6 +14,8 @@ internal sealed class PreparedProblem
     public PreparedProblem(Hamiltonian hamiltonian, SolveSpec spec)
     {
         bool hasIrrep = spec.Sector.Irrep is not null;
+        if (spec.KeepsProof)
+            CertificateRefusals.Check(hamiltonian, spec);
         if (hasIrrep)
             IrrepRefusals.Check(hamiltonian, spec);
         Input = hamiltonian;
@@ -33,6 +35,8 @@ internal sealed class PreparedProblem
         var whole = new ModelPlan(hamiltonian, sites, spin, spec.Conditions);
         IrrepModel = hasIrrep ? new(Adapted, spec, whole.CountVariables()) : null;
         Plan = IrrepModel?.Splits() is [_, ..] splits ? new(hamiltonian, sites, spin, spec.Conditions, splits) : whole;
+        if (spec.KeepsProof)
+            CertificateRefusals.CheckLattice(this);
     }
 
     private PreparedProblem(PreparedProblem other, Conditions conditions)
@@ -117,6 +121,11 @@ internal sealed class PreparedProblem
 
     /// <summary>The same in the same orbitals, under weaker conditions.</summary>
     public PreparedProblem Under(Conditions conditions) => new(this, conditions);
+
+    /// <summary>Where the bounds of its solve go.</summary>
+    /// <param name="known">One from an earlier run. It has no proof, and so does not count if that is wanted.</param>
+    public BestBound NewBound(double? known = null) =>
+        Spec.KeepsProof ? new(Symmetry.Neglected) { Keeper = new() } : new(Symmetry.Neglected, known);
 
     public bool Fits => Costs.Fits(Costs.Choose());
 

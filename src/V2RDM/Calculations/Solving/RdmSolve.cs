@@ -37,10 +37,11 @@ internal static class RdmSolve
     public static RelaxedState Optimum(PreparedProblem problem, RunContext context, CheckpointSession? session = null)
     {
         SolveSpec spec = problem.Spec;
-        BestBound bound = session?.Bound ?? new(problem.Symmetry.Neglected);
+        BestBound bound = session?.Bound ?? problem.NewBound();
         var goal = new Goal(spec.Tolerance, bound, spec.NeedsProof);
         var program = new RdmProgram(problem, context.Team);
-        return Read(SdpSolver.Solve(program, goal, spec.Solver, context, spec.Start, session));
+        RelaxedState state = Read(SdpSolver.Solve(program, goal, spec.Solver, context, spec.Start, session));
+        return bound.Keeper?.Best is { } proof ? state with { Squares = SquaresOf(proof) } : state;
     }
 
     /// <summary>Null if that does not fit in memory.</summary>
@@ -48,6 +49,17 @@ internal static class RdmSolve
         new PreparedProblem(problem.Input, problem.Spec with { Windows = windows }) is { Fits: true } other
             ? other
             : null;
+
+    private static SumOfSquares SquaresOf(Proof proof)
+    {
+        (PreparedProblem problem, RdmModel model, _) = (RdmForm)proof.Form;
+        if (problem.Waves is { } waves)
+            return new(model, proof, OrbitalImage.Of(waves));
+        int n = problem.Adaptation.Rows;
+        var working = Matrix.Over(((OrbitalChoice)proof.Basis!).Orbitals, n, n);
+        Matrix overInput = Product.Of(working, problem.Adaptation);
+        return new(model, proof, [new(overInput, imaginary: null, share: 1)]);
+    }
 
     private static RelaxedState Read(SdpSolution<RdmForm> solution)
     {

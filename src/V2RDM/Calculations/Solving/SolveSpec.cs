@@ -31,6 +31,9 @@ internal sealed record SolveSpec
     /// <summary>Whether the bound must prove the energy. A mere step of a larger calculation does without.</summary>
     public bool NeedsProof { get; init; } = true;
 
+    /// <summary>Whether the dual solution behind the bound is kept.</summary>
+    public bool KeepsProof { get; init; }
+
     /// <summary>How the sector's irrep is imposed; null if that is yet to be chosen.</summary>
     public CountWindow[]? Windows { get; init; }
 

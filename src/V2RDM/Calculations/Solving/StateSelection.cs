@@ -79,17 +79,17 @@ internal sealed class StateSelection(PreparedProblem problem, RunContext context
         if (fieldBefore - fieldAfter < LeastResponse * Math.Abs(strength) || energy > mixture.Energy + tolerance)
             return null;
 
-        double bound = mixture.LowerBound;
-        if (needsProof && energy > bound + tolerance)
-            bound = Math.Max(bound, Solve(hamiltonian, mixture, prove: true)?.LowerBound ?? bound);
-        if (needsProof && energy > bound + tolerance)
+        bool IsProvedBy(RelaxedState state) => !needsProof || energy <= state.LowerBound + tolerance;
+        RelaxedState? proving = IsProvedBy(mixture) ? mixture : Solve(hamiltonian, mixture, prove: true);
+        if (proving is null || !IsProvedBy(proving))
             return null;
         return mixture with
         {
             Rdms = chosen.Rdms,
             Casimir = chosen.Casimir,
             Energy = energy,
-            LowerBound = Math.Min(bound, energy),
+            LowerBound = Math.Min(proving.LowerBound, energy),
+            Squares = proving.Squares,
             Algorithm = chosen.Algorithm,
         };
     }

@@ -133,22 +133,19 @@ internal sealed class DenseIterate : IIteratePart, IDisposable
     public double PrimalTrace() => TraceOf(Stack.Primal);
 
     /// <summary>The lowest eigenvalue of each block of Z − f, which meets the dual equalities, in the metric.</summary>
-    public double[] LowestDualEigenvalues() => cone.LowestEigenvalues(DualPoint());
+    public double[] LowestDualEigenvalues() => cone.LowestEigenvalues(FeasibleDual());
 
-    /// <summary>The certified bound from Z − f.</summary>
+    /// <summary>Z − f outside the metric, from which a bound follows. Borrows the scratch.</summary>
     /// <param name="current">The program with its present objective.</param>
     /// <param name="dualWeight">The factor by which Z has been cooled.</param>
     /// <param name="positive">Whether it is known to be positive in the metric, and so also outside it.</param>
-    public double LowerBound(SemidefiniteProgram current, double dualWeight, bool positive)
+    public DualPoint PlainDual(SemidefiniteProgram current, double dualWeight, bool positive)
     {
-        double[] dual = DualPoint();
+        double[] dual = FeasibleDual();
         Vectors.Scale(1 / dualWeight, dual, dual);
         TakeOutOfMetric(dual);
-        return Certificate.LowerBound(
-            current,
-            dual,
-            positive ? new double[blocks.Length] : cone.LowestEigenvalues(dual)
-        );
+        double[] lowest = positive ? new double[blocks.Length] : cone.LowestEigenvalues(dual);
+        return new(current, dual, lowest);
     }
 
     /// <summary>How far below zero the eigenvalues of the blocks at x go, outside the metric.</summary>
@@ -162,7 +159,7 @@ internal sealed class DenseIterate : IIteratePart, IDisposable
     /// <summary>The mean diagonal entry of Z outside the metric: a typical price of a violation.</summary>
     public double TypicalDual()
     {
-        double[] dual = DualPoint();
+        double[] dual = FeasibleDual();
         TakeOutOfMetric(dual);
         return TraceOf(dual) / program.Blocks.Sum(block => block.Size);
     }
@@ -181,7 +178,7 @@ internal sealed class DenseIterate : IIteratePart, IDisposable
         team.For(blocks.Length, (k, _) => blocks[k].Metric.DualToPlain(program.Part(dual, k)));
 
     /// <summary>Z − f, with any shift. Borrows the scratch.</summary>
-    private double[] DualPoint()
+    private double[] FeasibleDual()
     {
         double[] dual = Stack.Scratch;
         Vectors.Subtract(Stack.Reflection, Stack.Primal, dual);

@@ -213,6 +213,15 @@ internal sealed class SplitIterate : IDisposable
         return frozen;
     }
 
+    /// <summary>For each structured block, R with Z = R Rᵀ, outside the metric and without the cooling.</summary>
+    public Matrix[] PlainFactors()
+    {
+        Matrix[] factors = furtherParts.Single().PlainFactors();
+        foreach (Matrix factor in factors)
+            Vectors.Scale(1 / Math.Sqrt(DualWeight), factor.Data, factor.Data);
+        return factors;
+    }
+
     public void Dispose() => Dense.Dispose();
 
     /// <summary>f = Lx + l − M, and the objectives that follow from it.</summary>

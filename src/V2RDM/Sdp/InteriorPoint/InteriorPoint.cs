@@ -221,7 +221,7 @@ internal sealed class InteriorPoint : IDisposable
 
         if (y.Length > 0)
             team.For(blocks.Length, Include);
-        goal.Bound.Offer(Certificate.LowerBound(program.Original, dual, lowest));
+        goal.Bound.Offer(new DualPoint(program.Original, dual, lowest) { Vanishing = program.Vanishing });
         limits.Lap(Phase.Certificate);
     }
 

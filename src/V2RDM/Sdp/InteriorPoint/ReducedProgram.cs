@@ -11,7 +11,8 @@ internal sealed class ReducedProgram
 {
     public ReducedProgram(SemidefiniteProgram program, WorkerTeam team)
     {
-        Original = WithVanishingBlocks(program);
+        Vanishing = VanishingBlocks.Of(program);
+        Original = Vanishing?.Program ?? program;
         (Substitution, FreeCount) = Elimination.Of(Original.Equalities);
         var random = new Random(1);
         var probes = new double[3][];
@@ -33,6 +34,9 @@ internal sealed class ReducedProgram
 
     /// <summary>The program, with any further equalities that it implies.</summary>
     public SemidefiniteProgram Original { get; }
+
+    /// <summary>What implies those, if there are any.</summary>
+    public VanishingBlocks? Vanishing { get; }
 
     /// <summary>The original variables as affine functions of the free ones.</summary>
     public SparseRows Substitution { get; }
@@ -58,28 +62,6 @@ internal sealed class ReducedProgram
         var x = new double[Substitution.Count];
         Substitution.Multiply(free, x, constantWeight);
         return x;
-    }
-
-    /// <summary>
-    /// Positive blocks whose traces add up to zero are zero, as Q is when there are fewer than two holes.
-    /// </summary>
-    private static SemidefiniteProgram WithVanishingBlocks(SemidefiniteProgram program)
-    {
-        IEnumerable<int> groups = program.Blocks.Select(block => block.TraceGroup).Distinct();
-        HashSet<int> vanishing = [.. groups.Where(group => Certificate.LargestTrace(program, group) < 1e-7)];
-        if (vanishing.Count == 0)
-            return program;
-
-        var rows = new SparseRowsBuilder();
-        rows.Append(program.Equalities.Rows);
-        foreach (Block block in program.Blocks.Where(block => vanishing.Contains(block.TraceGroup)))
-            rows.Append(block.Entries);
-        var equalities = new Equalities(rows.Build(), program.VariableCount);
-        return new(program.Blocks, equalities, program.Radius)
-        {
-            Objective = program.Objective,
-            Constant = program.Constant,
-        };
     }
 
     /// <summary>What a block annihilates at three random points, it annihilates everywhere.</summary>

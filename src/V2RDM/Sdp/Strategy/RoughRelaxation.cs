@@ -39,6 +39,7 @@ internal sealed class RoughRelaxation<TForm>(Goal goal, SolverSettings settings,
     private Start Solve(IProgramSource<TForm> relaxation, int iterations, RunLimits limits)
     {
         TForm form = relaxation.Build(structured: 0, basis: null);
+        goal.Bound.Follow(form);
         SemidefiniteProgram program = form.Program();
         var rough = new Goal(settings.Choice.RelaxationTolerance, goal.Bound, NeedsProof: false);
         using var solver = new BoundaryPoint(program, rough, settings, form.Basis, null, limits, context.Team);

@@ -89,6 +89,7 @@ internal sealed class SolverRun<TForm>
     {
         rough.OfferBound(source);
         TForm form = source.Build(structured: 0, basis: null);
+        goal.Bound.Follow(form);
         using var solver = new InteriorPoint(form.Program(), goal, context.Limits, context.Team);
         if (TakeResumed<InteriorPointState>() is { } state)
             solver.Restore(state);
@@ -135,6 +136,7 @@ internal sealed class SolverRun<TForm>
         rough.OfferBound(source);
 
         TForm form = program.Build(structured, saved?.Basis ?? start?.Basis);
+        goal.Bound.Follow(form);
         SemidefiniteProgram built = form.Program();
         BoundaryPointState? state = saved?.State ?? start?.In(built);
         return (form, new(built, goal, settings, form.Basis, state, context.Limits, context.Team));

@@ -6,6 +6,9 @@ internal interface ILowRankPart : IIteratePart, IAcceleratedPart
     /// <summary>The image of the newest Z, in double precision.</summary>
     DualImage PreciseImage();
 
+    /// <summary>For each block, the R of that Z = R Rᵀ, outside the metric.</summary>
+    Matrix[] PlainFactors();
+
     /// <summary>Spends one more step of the trackers on the next projection.</summary>
     void SharpenNextProjection();
 

@@ -79,6 +79,14 @@ internal sealed class LowRankCone<T>
     /// <summary>The same in double precision. That is rare, so its buffers are not kept.</summary>
     public DualImage PreciseImage() => ImageBy(new DualImager<double>(structure, team));
 
+    /// <inheritdoc cref="ILowRankPart.PlainFactors"/>
+    public Matrix[] PlainFactors()
+    {
+        Matrix[] plain = Array.ConvertAll(Blocks, block => new Matrix(block.Factor.Rows, block.Factor.Columns));
+        ForEach((k, workspace) => Blocks[k].Scaled.WritePlainDual(Blocks[k].Factor, plain[k], workspace));
+        return plain;
+    }
+
     private DualImage ImageBy<TImage>(DualImager<TImage> chosen)
         where TImage : unmanaged, IFloatingPointIeee754<TImage>
     {

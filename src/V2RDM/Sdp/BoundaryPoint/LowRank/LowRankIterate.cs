@@ -88,6 +88,8 @@ internal sealed class LowRankIterate<T> : ILowRankPart
 
     public DualImage PreciseImage() => typeof(T) == typeof(double) ? Dual : cone.PreciseImage();
 
+    public Matrix[] PlainFactors() => cone.PlainFactors();
+
     public double Magnification() => Math.Sqrt(cone.Blocks.Sum(block => block.SquaredMagnification()));
 
     /// <summary>Z = the negative part of s, as far as one more step of the trackers finds it.</summary>

@@ -54,6 +54,9 @@ internal sealed class StructuredPart : IIteratePart, IAcceleratedPart
     /// <inheritdoc cref="ILowRankPart.PreciseImage"/>
     public DualImage PreciseImage() => Tracked.PreciseImage();
 
+    /// <inheritdoc cref="ILowRankPart.PlainFactors"/>
+    public Matrix[] PlainFactors() => Tracked.PlainFactors();
+
     /// <inheritdoc cref="ILowRankPart.SharpenNextProjection"/>
     public void SharpenNextProjection() => Tracked.SharpenNextProjection();
 

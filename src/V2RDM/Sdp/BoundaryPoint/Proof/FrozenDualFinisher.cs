@@ -64,7 +64,12 @@ internal sealed class FrozenDualFinisher(SideRun run, double tolerance, SolverSe
     private double CertifyDenseBlocks(int budget)
     {
         using SplitIterate dense = run.Iterate.WithFrozenDuals(settings);
-        var denseRun = new SideRun(dense, run.Now, run.Bound, run.Limits) { IsCounted = false };
+        var factors = new Lazy<Matrix[]>(run.Iterate.PlainFactors);
+        var denseRun = new SideRun(dense, run.Now, run.Bound, run.Limits)
+        {
+            IsCounted = false,
+            FrozenFactors = () => factors.Value,
+        };
         denseRun.Allow(budget);
         denseRun.Evaluate(margin: 0);
         denseRun.Advance(SettlingIterations, margin: 0);

@@ -97,7 +97,7 @@ internal sealed class ShiftFinisher(SideRun run, double enough, int ownIteration
 
     private void Certify(bool positive)
     {
-        run.Offer(iterate.Dense.LowerBound(iterate.Program, iterate.DualWeight, positive));
+        run.Offer(iterate.Dense.PlainDual(iterate.Program, iterate.DualWeight, positive));
         run.Limits.Lap(Phase.Certificate);
     }
 

@@ -30,9 +30,12 @@ internal sealed class SideRun(SplitIterate iterate, Objectives reached, BestBoun
     /// <summary>The best certificate of this run, which may be below one that was known before.</summary>
     public double OwnBest { get; private set; } = double.NegativeInfinity;
 
-    public void Offer(double certificate)
+    /// <summary>Gives the factors of the duals that are held fixed beside this iterate, if there are any.</summary>
+    public Func<Matrix[]>? FrozenFactors { get; init; }
+
+    public void Offer(DualPoint point)
     {
-        bound.Offer(certificate);
+        double certificate = bound.Offer(point, FrozenFactors);
         if (certificate > OwnBest)
             OwnBest = certificate;
     }
