@@ -276,7 +276,7 @@ def test_a_file_of_version_1_is_still_confirmed(data):
         ("h10_chain", {"conditions": "DQGT2p", "tolerance": 1e-3, "spin": 1, "max_iterations": 330}),
         ("h10_chain", {"max_iterations": 150}),
         ("h6_chain", {"conditions": "DQGT2p", "max_iterations": 2}),
-        ("h4_chain", {"cas": (2, 2), "optimize_orbitals": True}),
+        ("h6_chain", {"cas": (4, 4), "optimize_orbitals": True}),
         ("h4_chain", {"bracket": True, "refine": True}),
     ],
     ids=str,
