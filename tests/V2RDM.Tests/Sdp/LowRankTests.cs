@@ -121,6 +121,27 @@ public class LowRankTests
         }
     }
 
+    [Theory]
+    [InlineData(1e-8, true)]
+    [InlineData(1e-6, false)]
+    public void WhatTheLimitOnTheRankLeavesOutCountsAsResidual(double omittedSquare, bool looksConverged)
+    {
+        var still = new Objectives(Primal: -1, Dual: -1, Lagrangian: -1, Residual: 1e-4);
+        PastIteration[] history = [.. Enumerable.Repeat(new PastIteration(still.Lagrangian, still.Residual), 100)];
+        var termination = new Termination(tolerance: 1e-3, typicalCoefficient: 1, history, new());
+        Assert.Equal(looksConverged, termination.LooksConverged(still, omittedSquare));
+    }
+
+    [Fact]
+    public void AnExactProblemConvergesThoughItsNullSpacesPassTheLimitOnTheRank()
+    {
+        // Electrons of one spin do not meet, so they fill the levels −2 cos k of k = 0 and ±π/4.
+        Hamiltonian ring = HubbardModel.Create([8], u: 4, electrons: 3);
+        SolverSettings neverWidened = LowRank.Solver with { Trackers = new() { RankPatience = int.MaxValue } };
+        SolveResult result = Solved(ring, LowRank with { Spin = Halves(3), Solver = neverWidened });
+        Near(-2 - 2 * Math.Sqrt(2), result.Energy, LowRank.Tolerance);
+    }
+
     [Fact]
     public void EveryThreadCountGivesTheSameBits()
     {

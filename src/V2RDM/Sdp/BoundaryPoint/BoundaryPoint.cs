@@ -115,7 +115,8 @@ internal sealed class BoundaryPoint : IDisposable
             Evaluate();
             limits.Report(objectives.Primal, objectives.Dual, objectives.Residual, goal.Bound.Known);
             termination.Record(objectives);
-            if (termination.LooksConverged(objectives) && (!goal.NeedsProof || TryProof()))
+            bool looksConverged = termination.LooksConverged(objectives, iterate.OmittedSquare);
+            if (looksConverged && (!goal.NeedsProof || TryProof()))
                 return Status.Converged;
             if (termination.HasStalled())
                 return Status.Stalled;
@@ -143,7 +144,7 @@ internal sealed class BoundaryPoint : IDisposable
     /// </summary>
     private bool TryProof()
     {
-        if (!proofs.MayTryProof(termination.Count) || iterate.IsRankLimited)
+        if (!proofs.MayTryProof(termination.Count))
             return false;
         double[] x = iterate.Variables();
         double price = settings.Termination.ViolationMarkup * iterate.Dense.TypicalDual();

@@ -31,7 +31,7 @@ internal sealed class DenseIterate : IIteratePart, IDisposable
 
     public BlockStack Stack { get; }
 
-    public bool IsRankLimited => false;
+    public double OmittedSquare => 0;
 
     public bool NeedsPlainStep => false;
 

@@ -29,8 +29,8 @@ internal record struct ImplicitTerms(SparseRows? Stiffness, Spring? Spring);
 /// </summary>
 internal interface IIteratePart
 {
-    /// <summary>Whether the rank of some Z is held down, so that its M is not positive.</summary>
-    bool IsRankLimited { get; }
+    /// <summary>The most that the negative part of M adds to |f|², where the rank of a Z is held down.</summary>
+    double OmittedSquare { get; }
 
     /// <summary>Whether it has no room for another accelerated step.</summary>
     bool NeedsPlainStep { get; }

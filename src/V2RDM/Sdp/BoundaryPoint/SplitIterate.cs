@@ -61,8 +61,8 @@ internal sealed class SplitIterate : IDisposable
     /// <summary>The factor by which cooling has multiplied the objective, and with it Z.</summary>
     public double DualWeight { get; private set; } = 1;
 
-    /// <inheritdoc cref="IIteratePart.IsRankLimited"/>
-    public bool IsRankLimited => Array.Exists(parts, part => part.IsRankLimited);
+    /// <inheritdoc cref="IIteratePart.OmittedSquare"/>
+    public double OmittedSquare => parts.Sum(part => part.OmittedSquare);
 
     /// <summary>Whether the last change of metric has left blocks that are hard to project.</summary>
     public bool HasSteepScales => Array.Exists(furtherParts, part => part.HasSteepScales);

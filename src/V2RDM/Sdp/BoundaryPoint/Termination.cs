@@ -58,12 +58,14 @@ internal sealed class Termination
     public void Record(Objectives now) => history.Add(new(now.Lagrangian, now.Residual));
 
     /// <summary>Whether the last iteration is, by every sign short of a proof, within the tolerance.</summary>
-    public bool LooksConverged(Objectives now)
+    /// <param name="now">Its objectives.</param>
+    /// <param name="omittedSquare">See <see cref="IIteratePart.OmittedSquare"/>.</param>
+    public bool LooksConverged(Objectives now, double omittedSquare)
     {
         bool primalAgrees = Math.Abs(now.Primal - now.Lagrangian) <= tolerance / 3;
         bool dualAgrees = Math.Abs(now.Dual - now.Lagrangian) <= tolerance;
         bool objectivesAgree = primalAgrees && (dualAgrees || !settings.TrustsDual);
-        bool isNearlyFeasible = now.Residual <= residualLimit;
+        bool isNearlyFeasible = double.Hypot(now.Residual, Math.Sqrt(omittedSquare)) <= residualLimit;
         return objectivesAgree && isNearlyFeasible && !IsDrifting();
     }
 

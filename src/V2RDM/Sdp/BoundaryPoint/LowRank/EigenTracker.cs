@@ -83,6 +83,9 @@ internal sealed class EigenTracker<T>
     /// <summary>Whether there are more negative values than the limit allows.</summary>
     public bool IsLimited => Rank < Values.Length && Values[Rank] < 0;
 
+    /// <summary>The sum of their squares, if all values beyond the limit were as low as the first.</summary>
+    public double OmittedSquare => IsLimited ? (size - Rank) * Values[Rank] * Values[Rank] : 0;
+
     public Strided<T> Eigenvectors => basis.ColumnRange(0, Width);
 
     public int Width => basis.Columns / 3;

@@ -72,8 +72,7 @@ internal sealed class LowRankIterate<T> : ILowRankPart
     /// </summary>
     public bool NeedsPlainStep => committed >= acceleration.Memory;
 
-    /// <summary>Whether some block has more negative eigenvalues than its Z takes in.</summary>
-    public bool IsRankLimited => Array.Exists(cone.Blocks, block => block.Tracker.IsLimited);
+    public double OmittedSquare => cone.Blocks.Sum(block => block.Tracker.OmittedSquare);
 
     public static double Bytes(DividedShape shape, SolverSettings settings, int threads)
     {

@@ -27,7 +27,7 @@ internal sealed class StructuredPart : IIteratePart, IAcceleratedPart
         pending = start;
     }
 
-    public bool IsRankLimited => Tracked.IsRankLimited;
+    public double OmittedSquare => Tracked.OmittedSquare;
 
     public bool NeedsPlainStep => Tracked.NeedsPlainStep;
 
