@@ -16,7 +16,7 @@ internal sealed class Looseness(
 )
 {
     /// <summary>A tight model has less weight than this in the wrong sectors.</summary>
-    private const double MostMisplaced = 0.04;
+    private const double MostMisplaced = 0.02;
 
     /// <summary>More is harmless while its product with the rival's depth stays below this, some mEh.</summary>
     private const double MostPull = 0.015;
