@@ -12,8 +12,14 @@ internal sealed record TrackerSettings
     /// <summary>The rank that a dual may have at first. Early iterates would want far more.</summary>
     public int FirstRankLimit { get; init; } = 20;
 
-    /// <summary>That limit grows by a quarter when it has held for so many projections in a row.</summary>
+    /// <summary>That limit grows by a quarter when it has mattered for so many iterations in a row.</summary>
     public int RankPatience { get; init; } = 16;
+
+    /// <summary>
+    /// It matters if it may leave out more than this multiple of the residual. A high spin has large null spaces, whose
+    /// eigenvalues scatter around zero, and to follow them all would cost much and gain nothing.
+    /// </summary>
+    public double OmittedPerResidual { get; init; } = 2;
 
     /// <summary>The steps that bring a tracker from random vectors to its first projection.</summary>
     public int FirstSteps { get; init; } = 6;

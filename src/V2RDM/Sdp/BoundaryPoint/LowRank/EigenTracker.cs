@@ -81,7 +81,7 @@ internal sealed class EigenTracker<T>
     public int Rank { get; private set; }
 
     /// <summary>Whether there are more negative values than the limit allows.</summary>
-    public bool IsLimited => Rank < Values.Length && Values[Rank] < 0;
+    private bool IsLimited => Rank < Values.Length && Values[Rank] < 0;
 
     /// <summary>The sum of their squares, if all values beyond the limit were as low as the first.</summary>
     public double OmittedSquare => IsLimited ? (size - Rank) * Values[Rank] * Values[Rank] : 0;

@@ -12,7 +12,7 @@ internal sealed class LowRankBlock<T>
     private readonly DualFactors<T> factors;
     private readonly int size;
 
-    /// <summary>The projections in a row that the limit on the rank has cut short.</summary>
+    /// <summary>The iterations in a row in which the limit on the rank has mattered.</summary>
     private int limitedFor;
 
     public LowRankBlock(ScaledBlock<T> scaled, SolverSettings all)
@@ -73,7 +73,17 @@ internal sealed class LowRankBlock<T>
     {
         Matrix overlaps = Tracker.AppendFactor(workspace.Thin);
         factors.InnerProducts(overlaps, DualProducts.AsSpan(0, factors.Count));
-        AdjustRankLimit();
+    }
+
+    /// <summary>Widens the limit once what it leaves out has mattered beside the residual |f| for a while.</summary>
+    public void AdjustRankLimit(double residual)
+    {
+        bool matters = Math.Sqrt(Tracker.OmittedSquare) > settings.OmittedPerResidual * residual;
+        limitedFor = matters ? limitedFor + 1 : 0;
+        if (limitedFor < settings.RankPatience)
+            return;
+        Tracker.RankLimit += Simd.RoundUp(Tracker.RankLimit / 4, Simd.Line);
+        limitedFor = 0;
     }
 
     /// <summary>
@@ -169,15 +179,6 @@ internal sealed class LowRankBlock<T>
         Matrix.Over(state.Further, size, further).CopyTo(vectors.ColumnRange(rank, further));
         Tracker.RankLimit = Math.Max(Tracker.RankLimit, rank);
         StartTracker(vectors, workspace);
-    }
-
-    private void AdjustRankLimit()
-    {
-        limitedFor = Tracker.IsLimited ? limitedFor + 1 : 0;
-        if (limitedFor < settings.RankPatience)
-            return;
-        Tracker.RankLimit += Simd.RoundUp(Tracker.RankLimit / 4, Simd.Line);
-        limitedFor = 0;
     }
 
     private void StartTracker(Matrix vectors, Workspace<T> workspace)

@@ -129,6 +129,8 @@ internal sealed class LowRankIterate<T> : ILowRankPart
         residual = new(change, weights, halfImage);
 
         double square = Math.Max(0, Dot(residual, residual));
+        foreach (LowRankBlock<T> block in cone.Blocks)
+            block.AdjustRankLimit(Math.Sqrt(square));
 
         // Z is orthogonal to M only as far as the trackers are exact, so Z·f is taken as Z·(Lx + l).
         double withDual = Vectors.Dot(Dual.Gradient, x) + Dual.Constant;
