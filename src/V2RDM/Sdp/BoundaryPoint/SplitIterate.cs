@@ -62,7 +62,16 @@ internal sealed class SplitIterate : IDisposable
     public double DualWeight { get; private set; } = 1;
 
     /// <inheritdoc cref="IIteratePart.OmittedSquare"/>
-    public double OmittedSquare => parts.Sum(part => part.OmittedSquare);
+    public double OmittedSquare
+    {
+        get
+        {
+            double sum = 0;
+            foreach (IIteratePart part in parts)
+                sum += part.OmittedSquare;
+            return sum;
+        }
+    }
 
     /// <summary>Whether the last change of metric has left blocks that are hard to project.</summary>
     public bool HasSteepScales => Array.Exists(furtherParts, part => part.HasSteepScales);
