@@ -96,6 +96,7 @@ def dmrg_brackets() -> None:
             "data/naphthalene_pi.fcidump --spin 1",
             "data/nh2_sto3g.fcidump",
             "data/n2_cas108.fcidump --irrep 6",
+            "data/o2_cas128.fcidump --spin 0 --irrep 5",
             # Its energy is positive, so a state of norm zero in the start would show.
             "--hubbard 2x4 --u 8 --nelec 11 --spin 1.5 --boundary open,antiperiodic",
         ):

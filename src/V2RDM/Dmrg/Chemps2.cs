@@ -29,6 +29,7 @@ internal sealed partial class Chemps2 : IDisposable
 
     private readonly Stopwatch clock = Stopwatch.StartNew();
     private readonly List<double> sweeps = [];
+    private int[] schedule = [];
     private ChildProcess? process;
     private double? inSweep;
     private double lastSignOfLife;
@@ -46,10 +47,14 @@ internal sealed partial class Chemps2 : IDisposable
     public double? Lowest => sweeps.Cast<double?>().Append(inSweep).Min();
 
     /// <summary>The states that the newest sweep with an energy may keep.</summary>
-    public int States =>
-        Chemps2Input.Schedule[
-            Math.Clamp((sweeps.Count - (inSweep is null ? 1 : 0)) / 2, 0, Chemps2Input.Schedule.Length - 1)
-        ];
+    public int States
+    {
+        get
+        {
+            int newestSweep = inSweep is null ? sweeps.Count - 1 : sweeps.Count;
+            return schedule.ElementAtOrDefault(newestSweep / 2);
+        }
+    }
 
     public bool HasBegun { get; private set; }
 
@@ -88,6 +93,7 @@ internal sealed partial class Chemps2 : IDisposable
     public void Start(string program, Chain chain, int threads)
     {
         HasBegun = true;
+        schedule = Chemps2Input.ScheduleFor(chain);
 
         // Its own threads each call BLAS, which must not add more.
         var variables = new Dictionary<string, string>
@@ -201,7 +207,7 @@ internal sealed partial class Chemps2 : IDisposable
             return false;
         sweeps.Add(lowest);
         inSweep = null;
-        if (sweeps.Count == 2 * Chemps2Input.Schedule.Length)
+        if (sweeps.Count == 2 * schedule.Length)
             Stop();
         return true;
     }

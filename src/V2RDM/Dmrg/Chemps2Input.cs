@@ -17,7 +17,7 @@ internal static class Chemps2Input
     /// The states kept in each pair of sweeps. Each costs about twice the last, and every step of a sweep gives a
     /// bound. So the schedule fits any budget, by being stopped.
     /// </summary>
-    public static readonly int[] Schedule =
+    private static readonly int[] Schedule =
     [
         16,
         24,
@@ -50,13 +50,20 @@ internal static class Chemps2Input
         [8] = (7, [1, 4, 6, 7, 8, 5, 3, 2]),
     };
 
+    /// <summary>
+    /// With irreps it starts later. They share the states, and a sector that is left without one seldom comes back.
+    /// </summary>
+    public static int[] ScheduleFor(Chain chain) =>
+        Array.FindAll(Schedule, states => states >= Schedule[0] * chain.Start.Irreps);
+
     public static void Write(string folder, Chain chain)
     {
         using (StreamWriter integrals = File.CreateText(Path.Combine(folder, IntegralsName)))
             WriteIntegrals(integrals, chain);
         Chemps2Start.Write(folder, chain.Start);
 
-        string Each(Func<int, string> value) => string.Join(',', Schedule.Select(value));
+        int[] schedule = ScheduleFor(chain);
+        string Each(Func<int, string> value) => string.Join(',', schedule.Select(value));
         string ByIrrep(Func<int, int> count) => string.Join(',', Enumerable.Range(0, chain.Start.Irreps).Select(count));
         (string Key, string Value)[] settings =
         [

@@ -14,11 +14,6 @@ internal sealed class StartingState
     /// <summary>The RDMs are too rough to rule an occupation out.</summary>
     private const double LeastProbability = 1e-4;
 
-    /// <summary>
-    /// Sectors so many electrons away are kept. With all, the first sweep takes as long as twenty others.
-    /// </summary>
-    private const int Reach = 1;
-
     private readonly Site[] sites;
     private readonly Dictionary<BondSector, Way>[] ways;
 
@@ -46,6 +41,12 @@ internal sealed class StartingState
     public int Irreps { get; }
 
     public int Orbitals => sites.Length;
+
+    /// <summary>
+    /// Sectors so many electrons away are kept. With all, the first sweep takes as long as twenty others. Between
+    /// irreps an electron cannot move alone, so the sweeps would never find the sectors that a pair leads to.
+    /// </summary>
+    private int Reach => Irreps > 1 ? 2 : 1;
 
     /// <summary>The sector of each bond, from the left end to the right.</summary>
     public BondSector[] Path { get; }
