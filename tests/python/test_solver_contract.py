@@ -71,7 +71,7 @@ def test_more_beta_than_alpha_electrons(carbene):
 
 def test_an_irrep_is_imposed_or_doubted(nitrogen, data):
     labels = (data / "n2_cas66_r1.1.fcidump").read_text().split("ORBSYM=")[1].split(",")[:6]
-    solver = Solver()
+    solver = Solver(spin=0)
     solver.orbsym = np.array(labels, dtype=int) - 1
     solver.wfnsym = np.int64(0)
     casci(solver, **nitrogen)
