@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ._calculations import estimate
 from ._errors import InputError, InputWarning
 from ._protocol import Message
 
@@ -53,7 +55,7 @@ class WantedIrrep:
         """Why it cannot be imposed on this problem, if it cannot."""
         if np.ndim(h1) != 2 or np.iscomplexobj(h1) or np.iscomplexobj(h2):
             return "the orbitals are unrestricted or complex"
-        if any(part in (conditions or "").upper() for part in ("3POS", "+D")):
+        if conditions is not None and not _take_an_irrep(conditions):
             return f"{conditions} has a 3-RDM"
         if len(self.labels) > _MOST_ORBITALS:
             return f"there are more than {_MOST_ORBITALS} orbitals"
@@ -86,6 +88,20 @@ def wanted_irrep(wfnsym: int | str | None, orbsym: Sequence[int] | None, mol: An
         doubts.append(_linear_doubt(wfnsym, group))
     subgroup = _SUBGROUPS.get(group or "", group)
     return WantedIrrep(number % 10, labels, subgroup if subgroup in _GROUPS else None, is_named, doubts)
+
+
+@cache
+def _take_an_irrep(conditions: str) -> bool:
+    """Only the engine knows the traits of conditions, so it is asked to size a tiny problem under them."""
+    levels, repulsion = np.diag([1.0, 2.0, 3.0, 4.0]), np.zeros((4, 4, 4, 4))
+
+    # A name that is unknown gets its own error.
+    estimate(levels, repulsion, nelec=4, conditions=conditions)
+    try:
+        estimate(levels, repulsion, nelec=4, conditions=conditions, irrep=1, orbsym=[1, 1, 1, 1])
+    except InputError:
+        return False
+    return True
 
 
 def _number_and_group(name: str, labels: Sequence[int], mol: Any) -> tuple[int, str]:
