@@ -187,7 +187,7 @@ internal sealed class BlockAssembly
     private FermionOperator BuildEntry(EntryKind entryKind, int[] sites)
     {
         TensorOperator Operator(MemberKind member, ReadOnlySpan<int> own) =>
-            variables.Sites.Multiplets(kind.PatternOf(member.InBorder), own)[member.Multiplet];
+            variables.Sites.Multiplets(kind.PatternOf(member.InBorder), own, kind.Spin.IsUncoupled)[member.Multiplet];
 
         int split = kind.PatternOf(entryKind.Left.InBorder).Length;
         TensorOperator left = Operator(entryKind.Left, sites.AsSpan(0, split));

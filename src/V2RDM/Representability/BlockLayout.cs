@@ -19,6 +19,9 @@ internal sealed record Member(bool InBorder, int[] Sites, int Multiplet, TensorO
 /// <param name="TwiceLabel">Twice the channel's total spin S′, or twice the operators' projection m.</param>
 internal readonly record struct SpinLabel(int? TwiceSpin, int TwiceLabel)
 {
+    /// <summary>Whether the rows are single strings; see <see cref="SpinModel.HasStrings"/>.</summary>
+    public bool IsUncoupled { get; init; }
+
     /// <summary>The projection m of the first of the <see cref="Weights"/>.</summary>
     public int FirstProjection => TwiceLabel - (TwiceSpin ?? 0);
 
@@ -50,7 +53,8 @@ internal sealed record BlockLayout(Condition Condition, SpinLabel Spin, Member[]
     /// <param name="withCopies">Whether to list the blocks that are copies of others too.</param>
     public static List<BlockLayout> Of(Condition condition, Sites sites, SpinModel model, bool withCopies = false)
     {
-        var classes = new Classes(sites, withCopies);
+        bool uncoupled = condition.Anticommutator && model.HasStrings;
+        var classes = new Classes(sites, withCopies, uncoupled);
         classes.Add(condition.Pattern, inBorder: false);
         if (condition.Border is { } border)
             classes.Add(border, inBorder: true);
@@ -63,7 +67,7 @@ internal sealed record BlockLayout(Condition Condition, SpinLabel Spin, Member[]
         var layouts = new List<BlockLayout>();
         for (int m = -reach; m <= reach; m += 2)
         {
-            var label = new SpinLabel(spin, m + (spin ?? 0));
+            var label = new SpinLabel(spin, m + (spin ?? 0)) { IsUncoupled = uncoupled };
             foreach ((List<Member> members, int copies) in classes.Kept)
             {
                 List<Member> held = members.FindAll(member => label.Holds(member.Local.TwiceRank));
@@ -80,7 +84,7 @@ internal sealed record BlockLayout(Condition Condition, SpinLabel Spin, Member[]
     public string PatternOf(bool inBorder) => inBorder ? Condition.Border! : Condition.Pattern;
 
     /// <summary>The members of each irrep, or of the first of each orbit.</summary>
-    private sealed class Classes(Sites sites, bool keepsAll)
+    private sealed class Classes(Sites sites, bool keepsAll, bool uncoupled)
     {
         private readonly Dictionary<Irrep, List<Member>?> byIrrep = [];
 
@@ -92,7 +96,7 @@ internal sealed record BlockLayout(Condition Condition, SpinLabel Spin, Member[]
             {
                 if (ListFor(pattern, tuple) is not { } members)
                     continue;
-                TensorOperator[] multiplets = sites.Multiplets(pattern, Sites.Ranks(tuple));
+                TensorOperator[] multiplets = sites.Multiplets(pattern, Sites.Ranks(tuple), uncoupled);
                 for (int i = 0; i < multiplets.Length; i++)
                     members.Add(new(inBorder, tuple, i, multiplets[i]));
             }

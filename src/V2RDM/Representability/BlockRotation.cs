@@ -20,7 +20,7 @@ internal static class BlockRotation
         int count = members.Length;
         int size = complex ? 2 * count : count;
         double[] u = OverModes(sites, orbitals);
-        Term[][] terms = Array.ConvertAll(members, member => Terms(member, sites.Components));
+        Term[][] terms = Array.ConvertAll(members, member => Terms(member, layout.Spin, sites.Components));
         var result = new Matrix(size, size);
         for (int a = 0; a < count; a++)
         {
@@ -28,7 +28,7 @@ internal static class BlockRotation
             {
                 if (members[a].InBorder != members[b].InBorder)
                     continue;
-                if (members[a].Local.TwiceRank != members[b].Local.TwiceRank)
+                if (!layout.Spin.IsUncoupled && members[a].Local.TwiceRank != members[b].Local.TwiceRank)
                     continue;
                 result[a, b] = Overlap(u, sites.Modes, terms[a], terms[b]);
                 if (complex)
@@ -66,8 +66,8 @@ internal static class BlockRotation
         return u;
     }
 
-    /// <summary>The strings of a member's highest component, on its true modes.</summary>
-    private static Term[] Terms(Member member, int components)
+    /// <summary>The strings of a member's highest component, or of its own if it is uncoupled, on its true modes.</summary>
+    private static Term[] Terms(Member member, SpinLabel spin, int components)
     {
         int[] ranks = Sites.Ranks(member.Sites);
         int TrueMode(int localMode)
@@ -78,7 +78,8 @@ internal static class BlockRotation
 
         int[] Modes(ulong mask) => Array.ConvertAll(Combinations.Bits(mask), TrueMode);
         var terms = new List<Term>();
-        foreach ((Monomial monomial, double weight) in member.Local[member.Local.TwiceRank].Terms)
+        int projection = spin.IsUncoupled ? spin.FirstProjection : member.Local.TwiceRank;
+        foreach ((Monomial monomial, double weight) in member.Local[projection].Terms)
             terms.Add(new(weight, Modes(monomial.Creators), Modes(monomial.Annihilators)));
         return [.. terms];
     }

@@ -132,6 +132,14 @@ internal sealed class Expectation(RdmVariables variables, Func<int, int[], Fermi
         int later = a.Sites != b.Sites ? Math.Sign(a.Sites - b.Sites) : Math.Sign(a.Multiplet - b.Multiplet);
         if (later < 0)
             (a, b) = (b, a);
+        if (variables.IsUncoupled)
+        {
+            int place = (Math.Min(a.Rank, b.Rank) - a.Projection) / 2;
+            var own = new Element(order, a.Sites, a.Multiplet, b.Sites, b.Multiplet, place, Imaginary: 0);
+            sums[own] = sums.GetValueOrDefault(own) + weight;
+            return;
+        }
+
         int imaginary = variables.IsComplex ? later : 0;
         int variablesPerRank = imaginary == 0 ? 1 : 2;
         int highestRank = Math.Min(a.Rank + b.Rank, variables.TwiceHighestRank);
@@ -162,7 +170,7 @@ internal sealed class Expectation(RdmVariables variables, Func<int, int[], Fermi
         }
 
         var parts = new List<Part>();
-        TensorOperator[] multiplets = space.Multiplets(new string('+', sites.Length), sites);
+        TensorOperator[] multiplets = space.Multiplets(new string('+', sites.Length), sites, variables.IsUncoupled);
         for (int i = 0; i < multiplets.Length; i++)
         {
             if (Math.Abs(projection) > multiplets[i].TwiceRank)

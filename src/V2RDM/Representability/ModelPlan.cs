@@ -66,6 +66,11 @@ internal sealed class ModelPlan
     /// </summary>
     public bool AllowsRotation => (Sites.TwiceJ == 1 || Spin.Solved.Total is null) && Sites.Permutations.Length == 0;
 
+    /// <summary>
+    /// Whether T1 and T2 are written in <see cref="SpinOrbitalElements"/>. Permutations leave far fewer variables.
+    /// </summary>
+    public bool HasElements => Spin.HasStrings && !IsComplex && Sites.Permutations.Length == 0;
+
     public int SizeOf(BlockLayout layout) => layout.Members.Length * (IsComplex ? 2 : 1);
 
     /// <summary>The number of variables that the program will have.</summary>

@@ -14,6 +14,7 @@ internal sealed class RdmModel
     private readonly Dictionary<CountSplit, SectorAssembly> sectors;
     private readonly BlockAssembly[] assemblies;
     private readonly int[] traceGroups;
+    private readonly int variableCount;
 
     /// <param name="plan">What it consists of.</param>
     /// <param name="team">The threads.</param>
@@ -24,7 +25,7 @@ internal sealed class RdmModel
         Variables = plan.Variables;
         Strings = new LadderStrings(Variables);
         sectors = plan.Sectors.ToDictionary(own => own.Split, own => new SectorAssembly(own, Variables, Strings));
-        int variableCount = plan.Sectors.LastOrDefault()?.End ?? Variables.Count;
+        variableCount = plan.Sectors.LastOrDefault()?.End ?? Variables.Count;
         (BlockLayout[] large, DenseLayouts) = plan.Divide(structured);
 
         assemblies = BlockAssembly.ForEach(Variables, DenseLayouts);
@@ -43,10 +44,9 @@ internal sealed class RdmModel
         }
 
         team.For(blocks.Length + 1, Assemble);
-        var structure = new StructuredAssembly(Variables, plan.Spin);
         Constraints = new SemidefiniteProgram(blocks, equalities!, Radius(plan))
         {
-            Structured = large.Length == 0 ? null : structure.Assemble(large, variableCount, team),
+            Structured = large.Length == 0 ? null : new StructuredAssembly(Elements, plan.Spin).Assemble(large, team),
         };
     }
 
@@ -61,6 +61,8 @@ internal sealed class RdmModel
     public RdmVariables Variables { get; }
 
     public LadderStrings Strings { get; }
+
+    private SpinOrbitalElements Elements => new(Plan, Strings, variableCount);
 
     /// <summary>Its own tables, beside its program.</summary>
     public static double Bytes(ModelPlan plan)

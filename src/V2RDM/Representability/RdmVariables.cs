@@ -52,6 +52,9 @@ internal sealed class RdmVariables
 
     public bool IsComplex { get; }
 
+    /// <summary>See <see cref="OverSpinOrbitals"/>.</summary>
+    public bool IsUncoupled { get; private init; }
+
     public int Count => ranks.Count;
 
     /// <summary>The elements of the 1-RDM, which come first.</summary>
@@ -61,6 +64,13 @@ internal sealed class RdmVariables
     /// Each element as a combination of the variables, which are orthonormal; null if the two are the same.
     /// </summary>
     public SparseRows? Orbits { get; }
+
+    /// <summary>
+    /// Numbers the real elements ⟨A(μ) B(μ)†⟩ between strings instead. Two multiplets share as many projections μ as
+    /// they have ranks k, so the one takes the place of the other, from the highest μ down.
+    /// </summary>
+    public static RdmVariables OverSpinOrbitals(Sites sites) =>
+        new(sites, order: 2, twiceHighestRank: int.MaxValue, complex: false) { IsUncoupled = true };
 
     /// <summary>A number and a rank for each element, and with permutations a row of <see cref="Orbits"/>.</summary>
     public static double Bytes(ModelPlan plan)

@@ -12,7 +12,7 @@ namespace V2RDM.Representability;
 /// </summary>
 internal sealed class Sites(Irrep[] labels, int twiceJ)
 {
-    private static readonly ConcurrentDictionary<string, TensorOperator[]> Known = new();
+    private static readonly ConcurrentDictionary<(string Name, bool Uncoupled), TensorOperator[]> Known = new();
 
     public int Count => labels.Length;
 
@@ -49,15 +49,20 @@ internal sealed class Sites(Irrep[] labels, int twiceJ)
     }
 
     /// <summary>The orthonormal tensor operators of a pattern on sites below 8.</summary>
-    public TensorOperator[] Multiplets(string pattern, ReadOnlySpan<int> localSites)
+    /// <param name="pattern">The pattern.</param>
+    /// <param name="localSites">The site of each of its operators.</param>
+    /// <param name="uncoupled">Whether to give <see cref="TensorOperator.Uncoupled"/> ones.</param>
+    public TensorOperator[] Multiplets(string pattern, ReadOnlySpan<int> localSites, bool uncoupled = false)
     {
         Span<char> name = stackalloc char[pattern.Length + 1];
         for (int i = 0; i < pattern.Length; i++)
             name[i] = (char)(localSites[i] + (pattern[i] == '+' ? 'A' : 'a'));
         name[^1] = (char)('0' + twiceJ);
-        string key = new(name);
+        (string, bool) key = (new(name), uncoupled);
         if (Known.TryGetValue(key, out TensorOperator[]? known))
             return known;
+        if (uncoupled)
+            return Known.GetOrAdd(key, TensorOperator.Uncoupled(Multiplets(pattern, localSites)));
         var factors = new TensorOperator[pattern.Length];
         for (int i = 0; i < factors.Length; i++)
             factors[i] = TensorOperator.Ladder(twiceJ, localSites[i] * Components, pattern[i] == '+');

@@ -9,15 +9,16 @@ namespace V2RDM.Representability;
 /// {O†, O′} = ½ Σ {(∂O)†, ∂O′} − ½ δ, where ∂ runs over the anticommutators with each single ladder operator. Each ∂O
 /// has two indices, so the sum consists of copies of the same few matrices over such operators, a copy for each ladder.
 /// </summary>
-internal sealed class StructuredAssembly(RdmVariables variables, SpinModel spin)
+internal sealed class StructuredAssembly(SpinOrbitalElements elements, SpinModel spin)
 {
     private const double Shift = 0.5;
 
+    private readonly RdmVariables variables = elements.Numbering;
     private readonly List<BlockLayout> kernels = [];
     private readonly Dictionary<KernelRow, (int Kernel, int Row)> places = [];
     private readonly Dictionary<(TensorOperator Operator, SpinLabel Label), List<Derivative>> derivatives = [];
 
-    public StructuredBlocks Assemble(BlockLayout[] layouts, int variableCount, WorkerTeam team)
+    public StructuredBlocks Assemble(BlockLayout[] layouts, WorkerTeam team)
     {
         foreach (string pattern in layouts.SelectMany(layout => ShorterPatterns(layout.Condition.Pattern)).Distinct())
             AddKernels(pattern);
@@ -29,7 +30,7 @@ internal sealed class StructuredAssembly(RdmVariables variables, SpinModel spin)
         BlockAssembly[] assemblies = BlockAssembly.ForEach(variables, layouts);
         team.For(kernels.Count, (k, _) => kernelBlocks[k] = kernelAssemblies[k].Assemble(kernels[k], traceGroup: 0));
         team.For(layouts.Length, (k, _) => borders[k] = assemblies[k].AssembleBorder(layouts[k], blocks[k].BorderRows));
-        return new(blocks, kernelBlocks, borders, variableCount);
+        return new(blocks, kernelBlocks, borders, elements.Map);
     }
 
     private static IEnumerable<string> ShorterPatterns(string pattern) =>
@@ -126,7 +127,8 @@ internal sealed class StructuredAssembly(RdmVariables variables, SpinModel spin)
             if (repeats)
                 continue;
             string shorter = pattern.Remove(place, 1);
-            TensorOperator[] multiplets = sites.Multiplets(shorter, [.. ranks[..place], .. ranks[(place + 1)..]]);
+            int[] rest = [.. ranks[..place], .. ranks[(place + 1)..]];
+            TensorOperator[] multiplets = sites.Multiplets(shorter, rest, layout.Spin.IsUncoupled);
             var ladder = TensorOperator.Ladder(sites.TwiceJ, ranks[place] * sites.Components, pattern[place] != '+');
             for (int component = 0; component < sites.Components; component++)
             {

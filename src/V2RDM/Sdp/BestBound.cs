@@ -18,23 +18,16 @@ internal sealed class BestBound(double neglected = 0, double? known = null)
     /// <summary>The certificate that it takes to bring the bound up to a value.</summary>
     public double CertificateFor(double bound) => bound + neglected;
 
-    /// <summary>Takes in the value of a certificate. One that is not a number changes nothing.</summary>
-    public void Offer(double certified)
-    {
-        if (double.IsFinite(certified))
-            Value = Math.Max(Value, certified - neglected);
-    }
-
-    /// <summary>Takes in the bound of a dual point, and returns that.</summary>
+    /// <summary>Takes in the bound of a dual point, and returns that. One that is not a number changes nothing.</summary>
     /// <param name="point">The duals of the dense blocks.</param>
-    /// <param name="factors">Gives those of any others; see <see cref="Proof.Factors"/>.</param>
-    public double Offer(DualPoint point, Func<Matrix[]>? factors = null)
+    /// <param name="factors">Those of any others; see <see cref="Proof.Factors"/>.</param>
+    public double Offer(DualPoint point, Lazy<Matrix[]>? factors = null)
     {
-        double before = Value;
         double certified = point.LowerBound();
-        Offer(certified);
-        if (Value > before && Keeper is not null)
-            Keeper.Keep(point, factors?.Invoke() ?? []);
+        if (!double.IsFinite(certified) || certified - neglected <= Value)
+            return certified;
+        Value = certified - neglected;
+        Keeper?.Keep(point, factors?.Value ?? []);
         return certified;
     }
 

@@ -18,24 +18,22 @@ internal static class Certificate
     /// <param name="lowest">For each block, a number that its lowest eigenvalue is not below.</param>
     public static double LowerBound(SemidefiniteProgram program, double[] dual, double[] lowest)
     {
-        double[] gradient = [.. program.Objective];
         double bound = 0;
 
         // The size of all terms of the sums, for the allowance for rounding.
-        double size = program.Radius * Vectors.Norm(gradient);
+        double size = program.Radius * Vectors.Norm(program.Objective);
         double dualSquares = 0;
         for (int k = 0; k < program.Blocks.Length; k++)
         {
             Block block = program.Blocks[k];
             Span<double> z = program.Part(dual, k);
-            block.Entries.AddTransposed(-1, z, gradient);
             bound -= Vectors.Dot(z, block.Entries.Constants);
             size += Vectors.Norm(z) * Vectors.Norm(block.Entries.Constants);
             dualSquares += Vectors.Dot(z, z);
         }
 
         size += Math.Sqrt(dualSquares) * program.Radius;
-        bound += program.Equalities.LeastValue(gradient, program.Radius);
+        bound += program.Equalities.LeastValue(Gradient(program, dual), program.Radius);
         foreach ((int group, double deficit) in Deficits(program, lowest).Index())
         {
             if (deficit < 0)
@@ -44,6 +42,15 @@ internal static class Certificate
 
         // The constant is exact, and is added last, so that it costs one rounding however large it is.
         return Math.BitDecrement(program.Constant + (bound - Rounding * size));
+    }
+
+    /// <summary>c − LᵀZ. In a good certificate it is a combination of the equalities.</summary>
+    public static double[] Gradient(SemidefiniteProgram program, double[] dual)
+    {
+        double[] gradient = [.. program.Objective];
+        foreach ((int k, Block block) in program.Blocks.Index())
+            block.Entries.AddTransposed(-1, program.Part(dual, k), gradient);
+        return gradient;
     }
 
     /// <summary>For each group of blocks, its lowest eigenvalue if that is negative, and otherwise 0.</summary>

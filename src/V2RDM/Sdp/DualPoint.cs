@@ -33,14 +33,8 @@ internal sealed record DualPoint(SemidefiniteProgram Program, double[] Dual, dou
         return new(Program, shifted, new double[Lowest.Length]);
     }
 
-    /// <summary>c − LᵀZ. In a good certificate it is a combination of the equalities.</summary>
-    public double[] Gradient()
-    {
-        double[] gradient = [.. Program.Objective];
-        foreach ((int k, Block block) in Program.Blocks.Index())
-            block.Entries.AddTransposed(-1, Program.Part(Dual, k), gradient);
-        return gradient;
-    }
+    /// <inheritdoc cref="Certificate.Gradient"/>
+    public double[] Gradient() => Certificate.Gradient(Program, Dual);
 
     /// <summary>R with Z = R Rᵀ, for one block. What rounding has made of a zero eigenvalue is left out.</summary>
     public Matrix Factor(int block)

@@ -78,9 +78,10 @@ internal sealed class StructuredBlocks
     /// For each block, its border columns as a row-major matrix B, with which the block holds B Pᵀ + P Bᵀ, where P
     /// picks the border rows. Entries between two of those are therefore halved.
     /// </param>
-    /// <param name="variableCount">The variables of the program.</param>
-    public StructuredBlocks(StructuredBlock[] blocks, Block[] kernels, SparseRows[] borders, int variableCount)
+    /// <param name="elements">Those in which the kernels and borders are written.</param>
+    public StructuredBlocks(StructuredBlock[] blocks, Block[] kernels, SparseRows[] borders, Elements elements)
     {
+        Elements = elements;
         Blocks = blocks;
         KernelSides = Array.ConvertAll(kernels, kernel => kernel.Size);
         SparseRows[] parts = [.. kernels.Select(kernel => kernel.Entries), .. borders];
@@ -95,18 +96,20 @@ internal sealed class StructuredBlocks
         KernelStarts = [.. starts[..kernels.Length]];
         BorderStarts = [.. starts[kernels.Length..]];
         Entries = all.Build();
-        ByVariable = Entries.Transposed(variableCount);
+        ByElement = Entries.Transposed(elements.Count);
     }
 
     public StructuredBlock[] Blocks { get; }
 
     public int[] KernelSides { get; }
 
-    /// <summary>All that depends on the variables: each kernel, <see cref="Packed"/>, and then each border.</summary>
+    public Elements Elements { get; }
+
+    /// <summary>All that depends on the elements: each kernel, <see cref="Packed"/>, and then each border.</summary>
     public SparseRows Entries { get; }
 
     /// <summary>The transpose of <see cref="Entries"/>.</summary>
-    public SparseRows ByVariable { get; }
+    public SparseRows ByElement { get; }
 
     /// <summary>Where each kernel begins among the entries.</summary>
     public int[] KernelStarts { get; }

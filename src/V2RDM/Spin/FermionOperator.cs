@@ -30,6 +30,8 @@ internal sealed class FermionOperator
     public static FermionOperator operator *(FermionOperator left, FermionOperator right) =>
         new FermionOperator().AddProduct(1, left, right);
 
+    public static FermionOperator Of(Monomial term) => new() { terms = { [term] = 1 } };
+
     public static FermionOperator Ladder(int mode, bool creates) =>
         Of(creates ? new(1UL << mode, 0) : new(0, 1UL << mode));
 
@@ -71,8 +73,6 @@ internal sealed class FermionOperator
     }
 
     public double Coefficient(Monomial term) => terms.TryGetValue(term, out double value) ? value : 0;
-
-    private static FermionOperator Of(Monomial term) => new() { terms = { [term] = 1 } };
 
     private static int Sign(ulong passed) => 1 - 2 * (BitOperations.PopCount(passed) & 1);
 

@@ -84,6 +84,24 @@ internal sealed class TensorOperator
         return [.. found];
     }
 
+    /// <summary>
+    /// Operators that span the same at each projection, but whose components are single strings of ladder operators.
+    /// They do not transform as tensors: a rank only says which projections there are.
+    /// </summary>
+    /// <param name="multiplets">A complete set, as from <see cref="Multiplets"/>.</param>
+    public static TensorOperator[] Uncoupled(TensorOperator[] multiplets)
+    {
+        FermionOperator StringOf(int index, int m)
+        {
+            bool HasProjection(TensorOperator multiplet) => multiplet.TwiceRank >= Math.Abs(m);
+            IEnumerable<Monomial> terms = multiplets.Where(HasProjection).SelectMany(own => own[m].Terms.Keys);
+            Monomial[] strings = [.. terms.Distinct().OrderBy(term => (term.Creators, term.Annihilators))];
+            return FermionOperator.Of(strings[multiplets[..index].Count(HasProjection)]);
+        }
+
+        return [.. multiplets.Select((own, index) => new TensorOperator(own.TwiceRank, m => StringOf(index, m)))];
+    }
+
     public TensorOperator Times(double factor) => new(TwiceRank, m => new FermionOperator().Add(factor, this[m]));
 
     private void Subtract(double weight, TensorOperator other)

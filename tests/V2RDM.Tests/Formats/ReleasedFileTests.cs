@@ -88,6 +88,31 @@ public sealed class ReleasedFileTests : IDisposable
         Near(-4.2962798, (double)resumed.Lines[1]["energy"]!, 1e-6);
     }
 
+    /// <summary>The rows of their T2′ are multiplets, where a fresh run has strings.</summary>
+    [Theory]
+    [InlineData("checkpoint-v1-triplet-low-rank.h5", "h6_chain", Method.BoundaryPoint, -2.943156)]
+    [InlineData("checkpoint-v1-triplet-interior.h5", "h4_chain", Method.InteriorPoint, -1.925558)]
+    public void ACheckpointOfAnOpenShellResumes(string name, string molecule, Method method, double optimum)
+    {
+        File.Copy(Path.Combine(Folder, name), scratch["c.h5"]);
+        SolveOptions options = Under("DQGT2p") with
+        {
+            Spin = 1,
+            Method = method,
+            UseSymmetry = method == Method.InteriorPoint,
+            Tolerance = 1e-4,
+            Checkpoint = new CheckpointFile(scratch["c.h5"]),
+        };
+        var reports = new List<Iterate>();
+
+        SolveResult resumed = Calculation.Solve(Data(molecule), options, new Observer(reports.Add));
+
+        Assert.InRange(reports[0].Iteration, 8, 500);
+        Near(optimum, reports[0].Energy, 1e-3);
+        Assert.Equal(Status.Converged, resumed.Status);
+        Near(optimum, resumed.Energy, options.Tolerance);
+    }
+
     private void AssertResumes(
         string name,
         Hamiltonian problem,

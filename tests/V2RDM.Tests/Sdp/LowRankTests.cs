@@ -30,7 +30,8 @@ public class LowRankTests
         double[] x = RandomMatrix(1, full.VariableCount, random).Data;
         var cone = new LowRankCone<double>(structure, Tuned, WorkerTeam.Serial);
         var workspace = new Workspace<double>(WorkerTeam.Serial);
-        cone.MoveTo(x);
+        Elements elements = structure.Elements;
+        cone.MoveTo(elements.At(x, WorkerTeam.Serial));
 
         var image = new double[x.Length];
         var gradient = new double[x.Length];
@@ -57,11 +58,23 @@ public class LowRankTests
         }
 
         DualImage found = cone.Image();
-        AssertClose(image, found.Gradient);
+        AssertClose(image, elements.ToVariables(found.Gradient, WorkerTeam.Serial));
         Near(withDual, found.Constant, 1e-9);
-        var normal = new NormalMatrix(structure, x.Length, WorkerTeam.Serial);
-        var product = new double[x.Length];
-        normal.Sum(Array.ConvertAll(cone.Blocks, block => block.Scaled.Metric)).Multiply(x, product);
+        RowMetric[] metrics = Array.ConvertAll(cone.Blocks, block => block.Scaled.Metric);
+        SparseRows normal = new NormalMatrix(structure, WorkerTeam.Serial).Sum(metrics);
+        double[] product = elements.ToVariables(normal.Constants, WorkerTeam.Serial);
+        int[] all = [.. Enumerable.Range(0, x.Length)];
+        SparseRows triangle = new Stiffness(normal, elements).Triangle(all, all);
+        foreach (int row in all)
+        {
+            for (int at = triangle.Starts[row]; at < triangle.Starts[row + 1]; at++)
+            {
+                int column = triangle.Columns[at];
+                product[row] += triangle.Values[at] * x[column];
+                product[column] += column < row ? triangle.Values[at] * x[row] : 0;
+            }
+        }
+
         AssertClose(gradient, product);
     }
 
@@ -257,7 +270,7 @@ public class LowRankTests
             WorkerTeam.Serial,
             problem.Costs.StructuredBlocks
         ).Constraints;
-        var normal = new NormalMatrix(program.Structured!, program.VariableCount, WorkerTeam.Serial);
+        var normal = new NormalMatrix(program.Structured!, WorkerTeam.Serial);
         var random = new Random(1);
         RowMetric RandomMetric(StructuredBlock block)
         {

@@ -28,7 +28,7 @@ public class SparseFactorTests
 
         var factor = new SparseFactor(a, equalities, stiffness: null, Variables);
         Assert.Equal(hasTail, new FactorPattern(a, equalities, stiffness: null, Variables).TailStart < wanted.Length);
-        factor.Factorise(a, equalities);
+        factor.Factorise(a, equalities, stiffness: null);
         factor.Solve(right);
         Vectors.AddScaled(-1, wanted, right);
         Assert.InRange(Vectors.MaxAbs(right), 0, 1e-9);

@@ -100,6 +100,7 @@ public class TrackerTests
     {
         const double Scale = 30;
         LowRankIterate<double> iterate = FreshIterate("singlet", FreshCone("singlet").X);
+        iterate.Rescale(metric => metric.Narrow(0));
         iterate.Project();
         double plain = iterate.Magnification();
         iterate.Rescale(metric => metric.RaiseScales(Scale));
@@ -136,7 +137,7 @@ public class TrackerTests
     }
 
     private static LowRankIterate<double> FreshIterate(string kind, double[] x) =>
-        new(new NormalMatrix(StructureOf(kind), x.Length, WorkerTeam.Serial), new(x, []), Tuned, WorkerTeam.Serial);
+        new(new NormalMatrix(StructureOf(kind), WorkerTeam.Serial), new(x, []), Tuned, WorkerTeam.Serial);
 
     /// <summary>
     /// The blocks of a problem with no dual and no metric yet, and an x at which they are far from positive.
@@ -146,6 +147,6 @@ public class TrackerTests
         StructuredBlocks structure = StructureOf(kind);
         var cone = new LowRankCone<float>(structure, Tuned, WorkerTeam.Serial);
         var random = new Random(5);
-        return (cone, RandomMatrix(1, structure.ByVariable.Count, random).Data, random);
+        return (cone, RandomMatrix(1, structure.Elements.Count, random).Data, random);
     }
 }

@@ -47,7 +47,8 @@ internal sealed class CheckpointSession : ISolverJournal
     ) => checkpoint is null ? null : new(checkpoint, problem, whole, limits);
 
     /// <summary>
-    /// A problem in the form in which a checkpoint has it: with sign flips alone, say, or other sectors for its irrep.
+    /// A problem in the form in which a checkpoint has it: with sign flips alone, with multiplets in T1 and T2, or with
+    /// other sectors for its irrep.
     /// </summary>
     public static PreparedProblem AsSaved(Checkpoint? checkpoint, PreparedProblem problem, Hamiltonian? whole)
     {
@@ -57,18 +58,17 @@ internal sealed class CheckpointSession : ISolverJournal
         if (saved == $"{problem.Structure} {fingerprints}" || !saved.EndsWith(fingerprints, StringComparison.Ordinal))
             return problem;
 
+        SolveSpec spec = problem.Spec with
+        {
+            KeepsMultiplets = !saved.Contains(PreparedProblem.InStrings, StringComparison.Ordinal),
+        };
+        SolveSpec[] forms = problem.IrrepModel is null
+            ? [spec, spec with { UsesOnlySignFlips = true }]
+            : [spec with { Windows = IrrepModel.WindowsIn(saved) }];
+
         // What cannot be prepared was never saved.
-        SolveSpec otherForm = problem.IrrepModel is null
-            ? problem.Spec with
-            {
-                UsesOnlySignFlips = true,
-            }
-            : problem.Spec with
-            {
-                Windows = IrrepModel.WindowsIn(saved),
-            };
-        PreparedProblem? other = PreparedProblem.Try(problem.Input, otherForm);
-        return other is not null && saved == $"{other.Structure} {fingerprints}" ? other : problem;
+        IEnumerable<PreparedProblem?> prepared = forms.Select(form => PreparedProblem.Try(problem.Input, form));
+        return prepared.FirstOrDefault(other => saved == $"{other?.Structure} {fingerprints}") ?? problem;
     }
 
     public SolverState? TakeState() => Take<SolverStage>()?.State;

@@ -11,6 +11,9 @@ namespace V2RDM.Calculations;
 /// </summary>
 internal sealed class PreparedProblem
 {
+    /// <summary>Follows the conditions in a <see cref="Structure"/> whose T1 or T2 has strings for rows.</summary>
+    public const string InStrings = "/strings";
+
     public PreparedProblem(Hamiltonian hamiltonian, SolveSpec spec)
     {
         bool hasIrrep = spec.Sector.Irrep is not null;
@@ -32,6 +35,8 @@ internal sealed class PreparedProblem
         int twiceJ = hamiltonian.Kind == OrbitalKind.Restricted ? 1 : 0;
         var sites = new Sites(Symmetry.Labels, twiceJ) { Permutations = Waves?.PointGroup ?? [] };
         var spin = SpinModel.For(hamiltonian.Kind, Sector, spec.SpinConditions);
+        if (spec.KeepsMultiplets)
+            spin = spin with { HasStrings = false };
         var whole = new ModelPlan(hamiltonian, sites, spin, spec.Conditions);
         IrrepModel = hasIrrep ? new(Adapted, spec, whole.CountVariables()) : null;
         Plan = IrrepModel?.Splits() is [_, ..] splits ? new(hamiltonian, sites, spin, spec.Conditions, splits) : whole;
@@ -91,7 +96,9 @@ internal sealed class PreparedProblem
             string lattice = Waves is null
                 ? ""
                 : " " + string.Join(',', Input.Origin.Lattice!.Geometry.Axes.Select(axis => axis.Boundary));
-            return $"{Input.Kind} {Plan.IsComplex} {Spec.Conditions} {state} {labels}{lattice}{IrrepModel?.Structure}";
+            bool hasStrings = Array.Exists(Plan.Layouts, layout => layout.Spin.IsUncoupled);
+            string conditions = $"{Spec.Conditions}{(hasStrings ? InStrings : "")}";
+            return $"{Input.Kind} {Plan.IsComplex} {conditions} {state} {labels}{lattice}{IrrepModel?.Structure}";
         }
     }
 

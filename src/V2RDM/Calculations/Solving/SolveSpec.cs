@@ -28,6 +28,11 @@ internal sealed record SolveSpec
     /// </summary>
     public bool UsesOnlySignFlips { get; init; }
 
+    /// <summary>
+    /// Whether the rows of T1 and T2 are multiplets even in an open shell: the form of a checkpoint that names no strings.
+    /// </summary>
+    public bool KeepsMultiplets { get; init; }
+
     /// <summary>Whether the bound must prove the energy. A mere step of a larger calculation does without.</summary>
     public bool NeedsProof { get; init; } = true;
 

@@ -40,19 +40,20 @@ internal sealed class SumOfSquares(RdmModel model, Proof proof, OrbitalImage[] i
 
         team.For(dense.Length + 1, Prepare);
         BlockLayout[] structured = plan.Divide(proof.Factors.Length).Structured;
+        BlockLayout[] layouts = [.. model.DenseLayouts, .. structured];
+        Matrix[] factors = [.. dense, .. proof.Factors];
         List<Func<OperatorFamily>> makers = [];
-        foreach (
-            (BlockLayout layout, Matrix factor) in model.DenseLayouts.Zip(dense).Concat(structured.Zip(proof.Factors))
-        )
-            makers.AddRange(
-                Divided(layout, factor).Select(part => (Func<OperatorFamily>)(() => Squares(layout, part)))
-            );
-        makers.AddRange(multipliers.Select(family => (Func<OperatorFamily>)(() => family)));
+        foreach ((BlockLayout layout, Matrix factor) in layouts.Zip(factors))
+        {
+            foreach (Matrix part in Divided(layout, factor))
+                makers.Add(() => Squares(layout, part));
+        }
 
-        IEnumerable<(Func<OperatorFamily> Make, OrbitalImage Image)> jobs = makers.SelectMany(
-            _ => images,
-            (make, image) => (make, image)
-        );
+        foreach (OperatorFamily family in multipliers)
+            makers.Add(() => family);
+        List<(Func<OperatorFamily> Make, OrbitalImage Image)> jobs = [];
+        foreach (Func<OperatorFamily> make in makers)
+            jobs.AddRange(images.Select(image => (make, image)));
         foreach ((Func<OperatorFamily> Make, OrbitalImage Image)[] batch in jobs.Chunk(team.Size))
         {
             var made = new OperatorFamily[batch.Length][];

@@ -25,7 +25,7 @@ internal readonly record struct RowShapes(int FirstSlot, int Singles, int Pairs)
 /// <param name="shapes">How its rows are sorted.</param>
 /// <param name="rows">Its rows of L and l, over its own variables.</param>
 /// <param name="equalities">Its equalities, likewise.</param>
-/// <param name="stiffness">Its part of the matrix H of a <see cref="Spring"/>, if any.</param>
+/// <param name="stiffness">The lower triangle of its part of a <see cref="Stiffness"/>, if any, for its pattern.</param>
 internal sealed unsafe class AffineChunk(
     int[] variables,
     double[] objective,
@@ -36,8 +36,8 @@ internal sealed unsafe class AffineChunk(
     SparseRows? stiffness
 )
 {
-    /// <summary>Its number, its coefficient, its value, its step and its stretch.</summary>
-    public const int BytesPerVariable = sizeof(int) + 4 * sizeof(double);
+    /// <summary>Its number, its coefficient, its value and its step.</summary>
+    public const int BytesPerVariable = sizeof(int) + 3 * sizeof(double);
 
     private readonly SparseFactor factor = new(rows, equalities, stiffness, variables.Length);
 
@@ -49,7 +49,6 @@ internal sealed unsafe class AffineChunk(
 
     /// <summary>The factor on the objective.</summary>
     private double objectiveWeight = 1;
-    private double[]? stretchBuffer;
 
     /// <summary>This chunk's share of c·x.</summary>
     public double Value { get; private set; }
@@ -66,7 +65,7 @@ internal sealed unsafe class AffineChunk(
             x[variables[i]] = solution[i];
     }
 
-    public void Rescale(double[] factors, double[] images)
+    public void Rescale(double[] factors, double[] images, SparseRows? stiffness)
     {
         for (int row = 0; row < positions.Length; row++)
         {
@@ -77,13 +76,13 @@ internal sealed unsafe class AffineChunk(
                 rows.Values[at] *= weight;
         }
 
-        factor.Factorise(rows, equalities);
+        factor.Factorise(rows, equalities, stiffness);
     }
 
     /// <summary>
     /// Solves for the change from the last solution, so that each iteration also refines the one before.
     /// </summary>
-    public void Solve(double[] target, Spring? spring, double[] images)
+    public void Solve(double[] target, double[]? force, double[] images)
     {
         // The residual of the optimality conditions is Lᵀ(r − Lx − l) − c − Eᵀλ, followed by −(Ex + e).
         Span<double> ownImages = images.AsSpan(shapes.FirstSlot, positions.Length);
@@ -93,8 +92,8 @@ internal sealed unsafe class AffineChunk(
         equalities.Multiply(solution, violations);
         Vectors.Scale(-1, violations, violations);
         AddMisfit(target, ownImages);
-        if (spring is not null)
-            AddSpring(spring);
+        for (int i = 0; force is not null && i < variables.Length; i++)
+            step[i] += force[variables[i]];
 
         factor.Solve(step);
         Vectors.AddScaled(1, step, solution);
@@ -181,22 +180,6 @@ internal sealed unsafe class AffineChunk(
                     sum += value[at] * x[column[at]];
                 image[row] = sum;
             }
-        }
-    }
-
-    /// <summary>step += force + H (anchor − x).</summary>
-    private void AddSpring(Spring spring)
-    {
-        double[] stretch = stretchBuffer ??= new double[variables.Length];
-        for (int i = 0; i < variables.Length; i++)
-            stretch[i] = spring.Anchor[variables[i]] - solution[i];
-        (int[] starts, int[] columns, double[] values, _) = stiffness!;
-        for (int i = 0, at = 0; i < variables.Length; i++)
-        {
-            double sum = spring.Force[variables[i]];
-            for (int end = starts[i + 1]; at < end; at++)
-                sum += values[at] * stretch[columns[at]];
-            step[i] += sum;
         }
     }
 }

@@ -3,11 +3,6 @@ using V2RDM.Numerics;
 namespace V2RDM.Sdp;
 
 /// <summary>
-/// A further term ½ (x − anchor)ᵀ H (x − anchor) − force · x for an <see cref="AffineProjection"/> to minimise.
-/// </summary>
-internal sealed record Spring(double[] Anchor, double[] Force);
-
-/// <summary>
 /// x = argmin c·x + ½|Lx + l − r|² subject to the equalities, by direct factorisation. LᵀL falls apart into small
 /// pieces, which are gathered into chunks that fit the cache and that threads solve independently.
 /// </summary>
@@ -24,22 +19,27 @@ internal sealed class AffineProjection
     private readonly Action<int, int> solveChunk;
     private readonly int variableCount;
     private double[] target = [];
-    private Spring? currentSpring;
+    private double[]? currentForce;
 
     /// <param name="program">The program, for its objective and equalities.</param>
-    /// <param name="blocks">
-    /// The rows of L and l for each block, before their weights, which <see cref="Rescale"/> must set.
-    /// </param>
-    /// <param name="stiffness">H, if every solve will have a <see cref="Spring"/>.</param>
+    /// <param name="blocks">The rows of L and l for each block, before their weights.</param>
+    /// <param name="factors">Those weights, by the rows' positions in the stack.</param>
+    /// <param name="stiffness">The matrix of a further quadratic term, if every solve will be given its force.</param>
     /// <param name="team">The threads.</param>
-    public AffineProjection(SemidefiniteProgram program, SparseRows[] blocks, SparseRows? stiffness, WorkerTeam team)
+    public AffineProjection(
+        SemidefiniteProgram program,
+        SparseRows[] blocks,
+        double[] factors,
+        Stiffness? stiffness,
+        WorkerTeam team
+    )
     {
         const int Shapes = RowShapes.Count;
         this.team = team;
         variableCount = program.VariableCount;
         solveChunk = SolveChunk;
         SparseRows equalities = program.Equalities.Rows;
-        Groups variables = Arrange(stiffness is null ? blocks : [.. blocks, stiffness], equalities, variableCount);
+        Groups variables = Arrange(blocks, stiffness, equalities, variableCount);
         chunks = new AffineChunk[variables.Starts.Length - 1];
         var chunkOf = new int[variableCount];
         var placeInChunk = new int[variableCount];
@@ -76,11 +76,10 @@ internal sealed class AffineProjection
             SparseRows ownRows = Gather(blocks, program.Offsets, positions, placeInChunk);
             Span<int> equalityPositions = equalityRows.Of(Shapes * c, Shapes);
             SparseRows ownEqualities = Gather([equalities], [0, equalities.Count], equalityPositions, placeInChunk);
-            SparseRows? ownStiffness = stiffness is null
-                ? null
-                : Gather([stiffness], [0, variableCount], own, placeInChunk);
+            SparseRows? ownStiffness = stiffness?.Triangle(own, placeInChunk);
             chunks[c] = new AffineChunk(own, objective, positions, shapes, ownRows, ownEqualities, ownStiffness);
             chunks[c].Start(Images);
+            chunks[c].Rescale(factors, Images, ownStiffness);
         }
 
         team.For(chunks.Length, BuildChunk);
@@ -111,14 +110,19 @@ internal sealed class AffineProjection
         return held + equalities + stiffness + factors + building;
     }
 
-    /// <summary>Multiplies each row by the factor at its position in the stack, and factorises.</summary>
-    public void Rescale(double[] factors) => team.For(chunks.Length, (c, _) => chunks[c].Rescale(factors, Images));
+    /// <summary>
+    /// Multiplies each row by the factor at its position in the stack, and factorises. A stiffness is not kept for that.
+    /// </summary>
+    public void Rescale(double[] factors) =>
+        team.For(chunks.Length, (c, _) => chunks[c].Rescale(factors, Images, stiffness: null));
 
     /// <summary>Solves for a new r, and returns c·x. Allocates nothing.</summary>
-    public double Solve(double[] r, Spring? spring)
+    /// <param name="r">What the rows aim at.</param>
+    /// <param name="force">Minus the gradient of any further term, at the last solution.</param>
+    public double Solve(double[] r, double[]? force)
     {
         target = r;
-        currentSpring = spring;
+        currentForce = force;
         team.For(chunks.Length, solveChunk);
         double value = 0;
         foreach (AffineChunk chunk in chunks)
@@ -147,11 +151,12 @@ internal sealed class AffineProjection
     /// <summary>
     /// The variables of each chunk: by piece, and within it the most coupled last, which keeps the factor sparse.
     /// </summary>
-    private static Groups Arrange(SparseRows[] blocks, SparseRows equalities, int variables)
+    private static Groups Arrange(SparseRows[] blocks, Stiffness? stiffness, SparseRows equalities, int variables)
     {
         var partition = new Partition(variables);
         var degrees = new int[variables];
         partition.Join(equalities);
+        stiffness?.Link(partition, degrees);
         foreach (SparseRows rows in blocks)
         {
             partition.Join(rows);
@@ -221,5 +226,5 @@ internal sealed class AffineProjection
         return rows;
     }
 
-    private void SolveChunk(int chunk, int worker) => chunks[chunk].Solve(target, currentSpring, Images);
+    private void SolveChunk(int chunk, int worker) => chunks[chunk].Solve(target, currentForce, Images);
 }

@@ -114,7 +114,7 @@ internal sealed class BoundaryPoint : IDisposable
             double previousResidual = termination.LastResidual;
             Evaluate();
             limits.Report(objectives.Primal, objectives.Dual, objectives.Residual, goal.Bound.Known);
-            termination.Record(objectives);
+            termination.Record(objectives, iterate.StructuredDualNorm);
             bool looksConverged = termination.LooksConverged(objectives, iterate.OmittedSquare);
             if (looksConverged && (!goal.NeedsProof || TryProof()))
                 return Status.Converged;

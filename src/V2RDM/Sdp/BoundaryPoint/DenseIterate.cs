@@ -43,8 +43,6 @@ internal sealed class DenseIterate : IIteratePart, IDisposable
 
     public void Project() => cone.ForEachBlock(projectBlock);
 
-    public void AddTerms(ref ImplicitTerms terms) { }
-
     public ResidualSums Measure(AffineProjection solved)
     {
         measured = solved;

@@ -21,9 +21,6 @@ internal readonly record struct ResidualSums(double Square, double WithReflectio
         new(a.Square + b.Square, a.WithReflection + b.WithReflection, a.WithPrimal + b.WithPrimal);
 }
 
-/// <summary>The terms of ½|Lx + l − (2M − s)|² that are not given as rows of L.</summary>
-internal record struct ImplicitTerms(SparseRows? Stiffness, Spring? Spring);
-
 /// <summary>
 /// The iterate s = M − Z in the blocks of one kind. <see cref="SplitIterate"/> applies each step to all parts.
 /// </summary>
@@ -37,9 +34,6 @@ internal interface IIteratePart
 
     /// <summary>M = the positive part of s.</summary>
     void Project();
-
-    /// <summary>Adds its terms for the last projection, unless it has its rows in the affine projection.</summary>
-    void AddTerms(ref ImplicitTerms terms);
 
     /// <summary>f = Lx + l − M, at the x of the last solve.</summary>
     ResidualSums Measure(AffineProjection solved);

@@ -80,7 +80,7 @@ internal class RowMetric
         for (int i = 0; i < Biases.Length; i++)
         {
             double ratio = (movedDual[i] + floor) / (movedPrimal[i] + floor);
-            double bias = Biases[i] + rule.Power * Math.Log(ratio);
+            double bias = Biases[i] + rule.Power * Math.Log(Math.Min(ratio, rule.MostRatio));
             Biases[i] = Math.Clamp(bias, -rule.Range, rule.Range);
         }
     }
@@ -90,6 +90,13 @@ internal class RowMetric
     /// <param name="mixed">The entry of the plain M between the two.</param>
     /// <param name="partner">The partner's diagonal entry.</param>
     public void Centre(int row, double mixed, double partner) => Means[row] = mixed / Math.Max(partner, LeastPartner);
+
+    /// <summary>Sets the scales where no Z is known yet, given the diagonal of M outside the metric.</summary>
+    public void Guess(ReadOnlySpan<double> primal)
+    {
+        for (int i = 0; i < Scales.Length; i++)
+            SetScale(i, rule.FirstScale / Math.Cbrt(Math.Abs(primal[i]) + rule.LeastFirstDiagonal));
+    }
 
     /// <summary>Moves a row's scale toward balance, given its diagonal entries of M and Z in the metric.</summary>
     public void Balance(int row, double primal, double dual)

@@ -16,13 +16,9 @@ internal sealed unsafe class SparseFactor
     private readonly Pivots pivots;
     private readonly int variables;
 
-    /// <summary>H, if there is one.</summary>
-    private readonly SparseRows? stiffness;
-
     /// <summary>Finds the pattern of the factor; <see cref="Factorise"/> fills it.</summary>
     public SparseFactor(SparseRows a, SparseRows equalities, SparseRows? stiffness, int variables)
     {
-        this.stiffness = stiffness;
         this.variables = variables;
         pattern = new FactorPattern(a, equalities, stiffness, variables);
         starts = pattern.Starts;
@@ -44,10 +40,10 @@ internal sealed unsafe class SparseFactor
     public static double Bytes(double rows, double elements) =>
         (2 * sizeof(int) + sizeof(double)) * rows + (sizeof(int) + 2 * sizeof(double)) * elements;
 
-    /// <summary>Factorises for new values on the same pattern.</summary>
-    public void Factorise(SparseRows a, SparseRows equalities)
+    /// <summary>Factorises for new values on the same pattern. Of H, the lower triangle is given.</summary>
+    public void Factorise(SparseRows a, SparseRows equalities, SparseRows? stiffness)
     {
-        Assemble(a, equalities, out double[] diagonal);
+        Assemble(a, equalities, stiffness, out double[] diagonal);
         pivots.Restart();
         double[] terms = [.. diagonal];
         FactoriseHead(diagonal, terms);
@@ -199,7 +195,7 @@ internal sealed unsafe class SparseFactor
         vector.Slice(columns[runStarts[row]], starts[row + 1] - runStarts[row]);
 
     /// <summary>Writes the matrix itself on the factor's pattern, with its diagonal apart.</summary>
-    private void Assemble(SparseRows a, SparseRows equalities, out double[] diagonal)
+    private void Assemble(SparseRows a, SparseRows equalities, SparseRows? stiffness, out double[] diagonal)
     {
         Array.Clear(values);
         diagonal = new double[Size];
@@ -221,7 +217,7 @@ internal sealed unsafe class SparseFactor
                 int column = stiffness.Columns[p];
                 if (column == row)
                     diagonal[row] += stiffness.Values[p];
-                else if (column < row)
+                else
                     values[pattern.Slot(row, column)] += stiffness.Values[p];
             }
         }

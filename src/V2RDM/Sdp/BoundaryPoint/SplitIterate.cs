@@ -73,6 +73,9 @@ internal sealed class SplitIterate : IDisposable
         }
     }
 
+    /// <inheritdoc cref="ILowRankPart.DualNorm"/>
+    public double StructuredDualNorm => furtherParts is [StructuredPart part] ? part.DualNorm : 0;
+
     /// <summary>Whether the last change of metric has left blocks that are hard to project.</summary>
     public bool HasSteepScales => Array.Exists(furtherParts, part => part.HasSteepScales);
 
@@ -126,7 +129,7 @@ internal sealed class SplitIterate : IDisposable
         limits.Lap(chargedTo ?? Phase.Projection);
 
         // x = argmin c·x + ½|Lx + l − (2M − s)|², subject to the equalities
-        double primalObjective = Program.Constant + Affine.Solve(Stack.Reflection, ImplicitTerms().Spring);
+        double primalObjective = Program.Constant + Solve(Affine, Stack.Reflection);
         limits.Lap(chargedTo ?? Phase.LinearSolve);
 
         Objectives objectives = MeasureResidual(primalObjective);
@@ -247,12 +250,10 @@ internal sealed class SplitIterate : IDisposable
         return new(primalObjective, dual, lagrangian, Math.Sqrt(total.Square));
     }
 
-    private ImplicitTerms ImplicitTerms()
+    private double Solve(AffineProjection projection, double[] target)
     {
-        ImplicitTerms terms = default;
-        foreach (IIteratePart part in parts)
-            part.AddTerms(ref terms);
-        return terms;
+        double[]? force = furtherParts is [StructuredPart part] ? part.ForceAt(projection.Variables()) : null;
+        return projection.Solve(target, force);
     }
 
     /// <summary>Brings the factorisation up to date with the metric.</summary>
@@ -271,14 +272,14 @@ internal sealed class SplitIterate : IDisposable
         double entries = Program.Blocks.Sum(block => (double)block.Entries.EntryCount);
         double droppedBytes = AffineProjection.BytesOfRows(Program.PackedLength, entries);
         Garbage.KeepDown(justDropped: droppedBytes);
-        (SparseRows? stiffness, Spring? spring) = ImplicitTerms();
+        Stiffness? stiffness = furtherParts.SingleOrDefault()?.Stiffness();
         Garbage.KeepDown();
-        var projection = new AffineProjection(Program, Dense.CentredEntries(), stiffness, team);
-        projection.Rescale(Dense.EntryFactors(metric => metric.Scales));
+        double[] factors = Dense.EntryFactors(metric => metric.Scales);
+        var projection = new AffineProjection(Program, Dense.CentredEntries(), factors, stiffness, team);
         projection.ScaleObjective(DualWeight);
 
         // Each solve corrects the last, so the first that counts should not start from nothing.
-        projection.Solve(Stack.Point, spring);
+        Solve(projection, Stack.Point);
         return projection;
     }
 

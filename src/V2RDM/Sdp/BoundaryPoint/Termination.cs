@@ -24,9 +24,12 @@ internal sealed class Termination
 
     private readonly TerminationSettings settings;
     private readonly double tolerance;
-    private readonly double residualLimit;
+    private readonly double ownLimit;
     private readonly List<PastIteration> history = new(1 << 13);
     private int committed;
+
+    /// <summary>What the residual must fall to, under the penalty of the last iteration.</summary>
+    private double residualLimit;
 
     /// <param name="tolerance">In the units of the objective.</param>
     /// <param name="typicalCoefficient">The root mean square of the objective's coefficients.</param>
@@ -45,7 +48,8 @@ internal sealed class Termination
         // |f| goes as the root of the unit of energy, so large coefficients need a smaller one for the same error.
         double inOwnUnits = tolerance / Math.Sqrt(Math.Max(1, typicalCoefficient));
         double alwaysEnough = Math.Min(tolerance, settings.SmallResidual);
-        residualLimit = settings.ResidualPerTolerance * Math.Max(inOwnUnits, alwaysEnough);
+        ownLimit = settings.ResidualPerTolerance * Math.Max(inOwnUnits, alwaysEnough);
+        residualLimit = ownLimit;
         history.AddRange(earlier);
         committed = earlier.Length;
     }
@@ -55,7 +59,13 @@ internal sealed class Termination
     /// <summary>The iterations so far, with those of a run that is resumed.</summary>
     public int Count => history.Count;
 
-    public void Record(Objectives now) => history.Add(new(now.Lagrangian, now.Residual));
+    /// <param name="now">The objectives of an iteration.</param>
+    /// <param name="dualNorm">See <see cref="TerminationSettings.RiskPerTolerance"/>; 0 if there are no such.</param>
+    public void Record(Objectives now, double dualNorm = 0)
+    {
+        history.Add(new(now.Lagrangian, now.Residual));
+        residualLimit = Math.Min(ownLimit, settings.RiskPerTolerance * tolerance / dualNorm);
+    }
 
     /// <summary>Whether the last iteration is, by every sign short of a proof, within the tolerance.</summary>
     /// <param name="now">Its objectives.</param>
@@ -65,7 +75,8 @@ internal sealed class Termination
         bool primalAgrees = Math.Abs(now.Primal - now.Lagrangian) <= tolerance / 3;
         bool dualAgrees = Math.Abs(now.Dual - now.Lagrangian) <= tolerance;
         bool objectivesAgree = primalAgrees && (dualAgrees || !settings.TrustsDual);
-        bool isNearlyFeasible = double.Hypot(now.Residual, Math.Sqrt(omittedSquare)) <= residualLimit;
+        double wholeResidual = Math.Sqrt(now.Residual * now.Residual + omittedSquare);
+        bool isNearlyFeasible = wholeResidual <= residualLimit;
         return objectivesAgree && isNearlyFeasible && !IsDrifting();
     }
 

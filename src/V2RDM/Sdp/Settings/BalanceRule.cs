@@ -6,6 +6,21 @@ namespace V2RDM.Sdp;
 /// <param name="Range">Its logarithm stays within this of where it began.</param>
 internal sealed record BalanceRule(double Start, double Power, double Range)
 {
+    /// <summary>
+    /// That ratio counts as this at most. Under too strong a penalty it hardly falls below a half, but under too weak a
+    /// one it soars. So the aims would overshoot, and then take hundreds of iterations to come down.
+    /// </summary>
+    public double MostRatio { get; init; } = double.MaxValue;
+
+    /// <summary>
+    /// At the end of a run a scale is about a tenth over the cube root of its row's diagonal entry of M. A structured
+    /// block starts with this in place of the tenth, since its Z has yet to grow.
+    /// </summary>
+    public double FirstScale { get; init; } = 0.3;
+
+    /// <summary>For that, no entry counts as less than this.</summary>
+    public double LeastFirstDiagonal { get; init; } = 1e-4;
+
     /// <summary>An exponent of 1/4 would balance a row in one update; less damps the noise of early iterates.</summary>
     public double ScalePower { get; init; } = 3.0 / 16;
 

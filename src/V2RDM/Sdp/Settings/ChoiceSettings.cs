@@ -28,8 +28,11 @@ internal sealed record ChoiceSettings
     /// <summary>Those of a typical run of the alternative form.</summary>
     public double AlternativeIterations { get; init; } = 700;
 
-    /// <summary>A relaxation is solved to this, in at most <see cref="RelaxationIterations"/>.</summary>
-    public double RelaxationTolerance { get; init; } = 1e-3;
+    /// <summary>
+    /// A relaxation is solved to this, in at most <see cref="RelaxationIterations"/>. What a start needs of it are the
+    /// orbitals and the metric, which a tighter one hardly improves.
+    /// </summary>
+    public double RelaxationTolerance { get; init; } = 1e-2;
 
     public int RelaxationIterations { get; init; } = 200;
 }

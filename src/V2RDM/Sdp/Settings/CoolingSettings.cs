@@ -22,7 +22,7 @@ internal sealed record CoolingSettings
     /// <summary>Where a limit leaves few stages, their factor is raised up to this.</summary>
     public double FactorIfHurried { get; init; } = 64;
 
-    /// <summary>With less cooling than this in all, a certificate is hardly ever worth its time.</summary>
+    /// <summary>With less cooling than this in all, a certificate is tried only if the residual is very small.</summary>
     public double LeastWeight { get; init; } = 1;
 
     public int MostStages { get; init; } = 8;

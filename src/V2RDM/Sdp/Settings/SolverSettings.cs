@@ -34,11 +34,16 @@ internal sealed record SolverSettings
         {
             // Each step adds a factor that the products of the trackers must include.
             Acceleration = new() { Memory = 7 },
-            Balance = new(Start: 16, Power: 2, Range: 6),
-            Schedule = new() { GapWhileUnsettled = 50, SparesLastStretch = true },
+            Balance = new(Start: 16, Power: 2, Range: 9) { MostRatio = 2 },
+            Schedule = new()
+            {
+                Growth = 1.15,
+                GapWhileUnsettled = 50,
+                SparesLastStretch = true,
+            },
 
             // Under their strong penalty the dual objective is far off until the iterate is cooled.
-            Termination = new() { TrustsDual = false },
+            Termination = new() { TrustsDual = false, ResidualPerTolerance = 1.2 },
 
             // Their duals are frozen for a certificate, so they must be cooled further, and must keep up.
             Cooling = new()

@@ -12,7 +12,13 @@ internal sealed record TerminationSettings
     /// </summary>
     public double ResidualPerTolerance { get; init; } = 0.7;
 
-    /// <summary>Large coefficients do not tighten that demand beyond this, where no such face is known.</summary>
+    /// <summary>
+    /// Its product with the norm of the structured duals must fall to this multiple of the tolerance. That bounds what
+    /// they can still gain by growing, and unlike the residual, a weak penalty cannot make it small.
+    /// </summary>
+    public double RiskPerTolerance { get; init; } = 2.4;
+
+    /// <summary>Large coefficients do not tighten the demand on the residual beyond this, where no such face is known.</summary>
     public double SmallResidual { get; init; } = 1e-5;
 
     /// <summary>

@@ -4,7 +4,9 @@ using V2RDM.Numerics;
 
 namespace V2RDM.Sdp;
 
-/// <summary>A dual of all structured blocks, as the affine function tr(Z (Lx + l)) = Gradient · x + Constant.</summary>
+/// <summary>
+/// A dual of all structured blocks, as the affine function tr(Z (Lx + l)) = Gradient · x + Constant of their elements.
+/// </summary>
 internal sealed record DualImage(double[] Gradient, double Constant);
 
 /// <summary>
@@ -73,8 +75,8 @@ internal sealed class DualImager<T>
 
         team.For(borderStrips.Length, WeighStrip);
         team.For(kernelStrips.Length, (strip, worker) => WeighKernel(strip, scratch[worker]));
-        var gradient = new double[structure.ByVariable.Count];
-        structure.ByVariable.Multiply(entryWeights, gradient, team);
+        var gradient = new double[structure.Elements.Count];
+        structure.ByElement.Multiply(entryWeights, gradient, team);
         double constant = Vectors.Dot(entryWeights, structure.Entries.Constants);
         return new(gradient, constant + shiftProducts.Sum());
     }

@@ -18,9 +18,9 @@ internal sealed class KernelValues<T>(StructuredBlocks structure, WorkerTeam tea
 
     public Matrix Border(int block) => structure.Border(entries, block);
 
-    public void MoveTo(double[] x)
+    public void MoveTo(double[] elements)
     {
-        structure.Entries.Multiply(x, entries, team);
+        structure.Entries.Multiply(elements, entries, team);
         team.For(Kernels.Length, (k, _) => Packed.Unpack(entries.AsSpan(structure.KernelStarts[k]), Kernels[k]));
     }
 }

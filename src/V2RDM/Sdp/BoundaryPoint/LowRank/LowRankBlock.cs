@@ -140,13 +140,17 @@ internal sealed class LowRankBlock<T>
         StartTracker(vectors, workspace);
     }
 
+    /// <summary>Finds the first metric, from M alone at the x of the kernel values.</summary>
+    public void GuessMetric(Workspace<T> workspace)
+    {
+        double[] primal = Recentre(workspace);
+        ChangeMetric(() => Scaled.Metric.Guess(primal), workspace);
+    }
+
     /// <summary>Centres afresh and moves the scales toward balance, at the x of the kernel values.</summary>
     public void Rebalance(Workspace<T> workspace)
     {
-        ChangeMetric(Scaled.Recentre, workspace);
-        Scaled.Refresh();
-        var primal = new double[size];
-        Scaled.WriteDiagonal(primal, workspace);
+        double[] primal = Recentre(workspace);
         double[] dual = Thin<T>.RowSquares(Factor);
         void Balance()
         {
@@ -179,6 +183,16 @@ internal sealed class LowRankBlock<T>
         Matrix.Over(state.Further, size, further).CopyTo(vectors.ColumnRange(rank, further));
         Tracker.RankLimit = Math.Max(Tracker.RankLimit, rank);
         StartTracker(vectors, workspace);
+    }
+
+    /// <returns>The diagonal of M afterwards.</returns>
+    private double[] Recentre(Workspace<T> workspace)
+    {
+        ChangeMetric(Scaled.Recentre, workspace);
+        Scaled.Refresh();
+        var primal = new double[size];
+        Scaled.WriteDiagonal(primal, workspace);
+        return primal;
     }
 
     private void StartTracker(Matrix vectors, Workspace<T> workspace)

@@ -39,10 +39,10 @@ internal sealed class LowRankCone<T>
         return blocks + scratch + KernelValues<T>.Bytes(shape) + DualImager<T>.Bytes(shape, rank);
     }
 
-    /// <summary>Evaluates the blocks at a new x.</summary>
-    public void MoveTo(double[] x)
+    /// <summary>Evaluates the blocks at new values of their elements.</summary>
+    public void MoveTo(double[] elements)
     {
-        values.MoveTo(x);
+        values.MoveTo(elements);
         team.For(Blocks.Length, (k, _) => Blocks[k].Scaled.Refresh());
     }
 

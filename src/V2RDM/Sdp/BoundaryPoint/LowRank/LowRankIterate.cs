@@ -6,7 +6,8 @@ namespace V2RDM.Sdp;
 /// <summary>
 /// The part of the iterate in the structured blocks. There s = Lu + l − Y, where Y is a combination of the duals Z
 /// since the last restart, with the same weights in every block. So the residual is f = L(x − u) + Y − Z, and all that
-/// the method needs of it follows from LᵀL, the images LᵀZ and the inner products of those duals.
+/// the method needs of it follows from LᵀL, the images LᵀZ and the inner products of those duals. Here x and u are
+/// values of the blocks' <see cref="Elements"/>.
 /// </summary>
 internal sealed class LowRankIterate<T> : ILowRankPart
     where T : unmanaged, IFloatingPointIeee754<T>
@@ -16,6 +17,7 @@ internal sealed class LowRankIterate<T> : ILowRankPart
     private readonly WorkerTeam team;
     private readonly LowRankCone<T> cone;
     private readonly NormalMatrix normalMatrix;
+    private readonly Elements elements;
     private readonly RowProbe<T>[] probes;
     private readonly List<DualImage> images = [];
     private readonly Matrix dualProducts;
@@ -26,8 +28,14 @@ internal sealed class LowRankIterate<T> : ILowRankPart
     private SparseRows? normal;
     private Residual residual = new([], [], []);
 
-    /// <summary>The x of the last solve, or of the start.</summary>
+    /// <summary>The program's variables at the last solve, or at the start.</summary>
     private double[] variables;
+
+    /// <summary>The x that goes with them.</summary>
+    private double[] solution;
+
+    /// <summary>As <see cref="Point.Curved"/>, for that x.</summary>
+    private double[] curvedSolution = [];
 
     /// <summary>The duals that Y is made of. One more is the Z of the last projection.</summary>
     private int committed;
@@ -53,8 +61,10 @@ internal sealed class LowRankIterate<T> : ILowRankPart
         cone = new LowRankCone<T>(structure, settings, team);
         Strided<T> signs = RowProbe<T>.RandomSigns(structure.Blocks.Max(block => block.Size));
         probes = Array.ConvertAll(cone.Blocks, block => new RowProbe<T>(block, signs));
-        variables = new double[structure.ByVariable.Count];
-        point = new(variables, []);
+        elements = structure.Elements;
+        variables = new double[elements.VariableCount];
+        solution = [];
+        point = new([], [], []);
         Restore(start);
     }
 
@@ -74,10 +84,12 @@ internal sealed class LowRankIterate<T> : ILowRankPart
 
     public double OmittedSquare => cone.Blocks.Sum(block => block.Tracker.OmittedSquare);
 
+    public double DualNorm => Math.Sqrt(dualProducts[images.Count - 1, images.Count - 1]);
+
     public static double Bytes(DividedShape shape, SolverSettings settings, int threads)
     {
-        // Each step since a restart keeps an image, a point, and a residual of two vectors.
-        int vectors = 4 * (settings.Structured.Acceleration.Memory + 2);
+        // Each step since a restart keeps an image, and a point and a residual of two vectors each.
+        int vectors = 5 * (settings.Structured.Acceleration.Memory + 2);
         double history = vectors * sizeof(double) * shape.Variables;
         double probes = RowProbe<T>.BytesPerRow * shape.StructuredRows;
         return history + probes + NormalMatrix.Bytes(shape, threads) + LowRankCone<T>.Bytes(shape, settings, threads);
@@ -85,7 +97,11 @@ internal sealed class LowRankIterate<T> : ILowRankPart
 
     public void SharpenNextProjection() => extraSteps++;
 
-    public DualImage PreciseImage() => typeof(T) == typeof(double) ? Dual : cone.PreciseImage();
+    public DualImage PreciseImage()
+    {
+        DualImage image = typeof(T) == typeof(double) ? Dual : cone.PreciseImage();
+        return image with { Gradient = elements.ToVariables(image.Gradient, team) };
+    }
 
     public Matrix[] PlainFactors() => cone.PlainFactors();
 
@@ -107,24 +123,30 @@ internal sealed class LowRankIterate<T> : ILowRankPart
         AddImage();
     }
 
-    /// <summary>
-    /// The solve for x minimises ½|L(x − u)|² − force · x in these blocks, where the force is Lᵀ(2Z − Y).
-    /// </summary>
-    public void AddTerms(ref ImplicitTerms terms)
+    public Stiffness Stiffness() => new(Normal, elements);
+
+    /// <summary>It is LᵀL (u − x) + Lᵀ(2Z − Y).</summary>
+    public double[] ForceAt(double[] x)
     {
-        double[] force = WithImages(Array.ConvertAll(point.Weights, weight => -weight), 2, Dual.Gradient);
-        terms = new(Normal, new(point.Variables, force));
+        // As a rule x is the last solution, whose product with LᵀL is known.
+        double[] pull = x.SequenceEqual(variables)
+            ? LongVectors.Combine(team, (1, point.Curved), (-1, curvedSolution))
+            : TimesNormal(LongVectors.Combine(team, (1, point.Variables), (-1, elements.At(x, team))));
+        double[] weights = Array.ConvertAll(point.Weights, weight => -weight);
+        weights[committed] = 2;
+        return elements.ToVariables(WithImages(weights, 1, pull), team);
     }
 
     public ResidualSums Measure(AffineProjection solved)
     {
-        double[] x = solved.Variables();
-        variables = x;
+        variables = solved.Variables();
+        double[] x = elements.At(variables, team);
+        solution = x;
         double[] change = LongVectors.Combine(team, (1, x), (-1, point.Variables));
         double[] weights = [.. point.Weights];
         weights[committed] = -1;
-        double[] curved = GC.AllocateUninitializedArray<double>(x.Length);
-        Normal.Multiply(change, curved, team, constantWeight: 0);
+        double[] curved = TimesNormal(change);
+        curvedSolution = LongVectors.Combine(team, (1, point.Curved), (1, curved));
         double[] halfImage = WithImages(weights, 0.5, curved);
         residual = new(change, weights, halfImage);
 
@@ -145,9 +167,11 @@ internal sealed class LowRankIterate<T> : ILowRankPart
 
     public void Record(int index)
     {
+        double length = acceleration.Relaxation;
         var step = new Point(
-            LongVectors.Combine(team, (1, point.Variables), (acceleration.Relaxation, residual.Change)),
-            LongVectors.Combine(team, (1, point.Weights), (-acceleration.Relaxation, residual.Weights))
+            LongVectors.Combine(team, (1, point.Variables), (length, residual.Change)),
+            LongVectors.Combine(team, (1, point.Weights), (-length, residual.Weights)),
+            LongVectors.Combine(team, (1 - length, point.Curved), (length, curvedSolution))
         );
         pastResiduals.RemoveRange(index, pastResiduals.Count - index);
         pastSteps.RemoveRange(index, pastSteps.Count - index);
@@ -181,7 +205,7 @@ internal sealed class LowRankIterate<T> : ILowRankPart
 
         double[] Sum(Func<Point, double[]> part) =>
             LongVectors.Combine(team, [.. terms.Select(term => (term.Weight, part(term.Step)))]);
-        point = new(Sum(step => step.Variables), Sum(step => step.Weights));
+        point = new(Sum(step => step.Variables), Sum(step => step.Weights), Sum(step => step.Curved));
     }
 
     public void Undo() => point = pastSteps[^1];
@@ -212,7 +236,7 @@ internal sealed class LowRankIterate<T> : ILowRankPart
     public Disturbance ChangeMetric(BasisChange? change, double residualNorm, bool trustMovement)
     {
         Look();
-        cone.MoveTo(variables);
+        cone.MoveTo(solution);
         cone.ForEach((k, workspace) => probes[k].Observe(residualNorm, trustMovement, workspace));
         Restart();
         cone.ForEach((k, workspace) => cone.Blocks[k].Rebalance(workspace));
@@ -236,10 +260,11 @@ internal sealed class LowRankIterate<T> : ILowRankPart
     {
         SavedState.Require(state.Variables.Length == variables.Length, "point");
         variables = [.. state.Variables];
+        solution = elements.At(variables, team);
         if (state.Blocks.Length == 0)
         {
-            cone.MoveTo(variables);
-            cone.ForEach((k, workspace) => cone.Blocks[k].ChangeMetric(cone.Blocks[k].Scaled.Recentre, workspace));
+            cone.MoveTo(solution);
+            cone.ForEach((k, workspace) => cone.Blocks[k].GuessMetric(workspace));
         }
         else
         {
@@ -278,7 +303,8 @@ internal sealed class LowRankIterate<T> : ILowRankPart
 
     private void StartFromOnlyDual(double weight)
     {
-        point = new(variables, new double[MostDuals]);
+        curvedSolution = new double[solution.Length];
+        point = new(solution, new double[MostDuals], curvedSolution);
         point.Weights[0] = weight;
         committed = 1;
     }
@@ -297,6 +323,13 @@ internal sealed class LowRankIterate<T> : ILowRankPart
     private void Look() =>
         cone.ForEach((k, workspace) => probes[k].Look(point.Weights.AsSpan(0, committed), workspace));
 
+    private double[] TimesNormal(double[] vector)
+    {
+        double[] product = GC.AllocateUninitializedArray<double>(vector.Length);
+        Normal.Multiply(vector, product, team, constantWeight: 0);
+        return product;
+    }
+
     /// <summary>Lᵀ of a combination of the duals, plus a multiple of one more vector.</summary>
     private double[] WithImages(double[] weights, double factor, double[] last) =>
         LongVectors.Combine(team, [.. images.Select((image, k) => (weights[k], image.Gradient)), (factor, last)]);
@@ -310,7 +343,10 @@ internal sealed class LowRankIterate<T> : ILowRankPart
     }
 
     /// <summary>s = L · Variables + l − Σ weight · Z.</summary>
-    private sealed record Point(double[] Variables, double[] Weights);
+    /// <param name="Variables">u.</param>
+    /// <param name="Weights">Those of Y.</param>
+    /// <param name="Curved">LᵀL times the way from the u of the last restart to this one.</param>
+    private sealed record Point(double[] Variables, double[] Weights, double[] Curved);
 
     /// <summary>f = L · Change + Σ weight · Z.</summary>
     /// <param name="Change">x − u.</param>

@@ -4,8 +4,9 @@ using V2RDM.Numerics;
 namespace V2RDM.Sdp;
 
 /// <summary>
-/// Sums LᵀL and Lᵀl over the structured blocks in their metric, without keeping L. The variables that
-/// meet in an entry form small pieces, each of which is summed as a dense triangle.
+/// Sums LᵀL and Lᵀl over the structured blocks in their metric, without keeping L. The variables here are
+/// the blocks' <see cref="Elements"/>. Those that meet in an entry form small pieces, each of which is summed as a
+/// dense triangle.
 /// </summary>
 internal sealed class NormalMatrix
 {
@@ -23,8 +24,9 @@ internal sealed class NormalMatrix
     /// <summary>The sums begin with Lᵀl, and the triangles follow.</summary>
     private readonly int length;
 
-    public NormalMatrix(StructuredBlocks structure, int variableCount, WorkerTeam team)
+    public NormalMatrix(StructuredBlocks structure, WorkerTeam team)
     {
+        int variableCount = structure.Elements.Count;
         this.structure = structure;
         this.team = team;
         (pieceOf, int count) = FindPieces(variableCount);

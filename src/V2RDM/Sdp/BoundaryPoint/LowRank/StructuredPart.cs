@@ -21,13 +21,16 @@ internal sealed class StructuredPart : IIteratePart, IAcceleratedPart
     {
         this.settings = settings;
         this.team = team;
-        normalMatrix = new NormalMatrix(structure, structure.ByVariable.Count, team);
+        normalMatrix = new NormalMatrix(structure, team);
         bool isFresh = start.Blocks.Length == 0;
         singlePhase = isFresh ? new(settings.Trackers.LeastSingleResidual) : null;
         pending = start;
     }
 
     public double OmittedSquare => Tracked.OmittedSquare;
+
+    /// <inheritdoc cref="ILowRankPart.DualNorm"/>
+    public double DualNorm => Tracked.DualNorm;
 
     public bool NeedsPlainStep => Tracked.NeedsPlainStep;
 
@@ -62,7 +65,11 @@ internal sealed class StructuredPart : IIteratePart, IAcceleratedPart
 
     public void Project() => Tracked.Project();
 
-    public void AddTerms(ref ImplicitTerms terms) => Tracked.AddTerms(ref terms);
+    /// <inheritdoc cref="ILowRankPart.Stiffness"/>
+    public Stiffness Stiffness() => Tracked.Stiffness();
+
+    /// <inheritdoc cref="ILowRankPart.ForceAt"/>
+    public double[] ForceAt(double[] x) => Tracked.ForceAt(x);
 
     public ResidualSums Measure(AffineProjection solved) => Tracked.Measure(solved);
 

@@ -34,7 +34,7 @@ internal sealed class Cooling(SideRun run, IFinisher finisher, CoolingSettings s
 
         // With few iterations, many short stages do better than a few full ones.
         stageLength = Math.Clamp(finisher.Room / settings.StagesToFit, settings.ShortestStage, longestStage);
-        while (MayCool() && (IsBelowLeastWeight || finisher.NeedsCooling()))
+        while (MayCool() && finisher.NeedsCooling(IsBelowLeastWeight))
             RunStage();
         while (finisher.Finish(hasCooled: stages > 0, MayCool) && MayCool())
             RunStage();

@@ -12,8 +12,14 @@ internal sealed class FrozenDualFinisher(SideRun run, double tolerance, SolverSe
     /// <summary>The share of the tolerance that may be lost between the Lagrangian and the bound.</summary>
     private const double AcceptableLoss = 0.25;
 
+    /// <summary>
+    /// The loss is a few thousand times f over the weight. So cooling may end early, with that at this share of the
+    /// tolerance.
+    /// </summary>
+    private const double EarlyResidual = 0.06;
+
     /// <summary>Before cooling, all scales are raised to this power.</summary>
-    private const double Relaxing = 0.7;
+    private const double Relaxing = 0.5;
 
     /// <summary>The iterations of the dense blocks alone, before they are cooled further and in all.</summary>
     private const int SettlingIterations = 12;
@@ -48,7 +54,12 @@ internal sealed class FrozenDualFinisher(SideRun run, double tolerance, SolverSe
         run.Limits.Lap(Phase.Metric);
     }
 
-    public bool NeedsCooling() => false;
+    public bool NeedsCooling(bool isBelowLeastWeight)
+    {
+        double weight = run.Iterate.DualWeight;
+        bool isNearlyFeasible = weight > 1 && run.Now.Residual <= EarlyResidual * tolerance * weight;
+        return isBelowLeastWeight && !isNearlyFeasible;
+    }
 
     /// <summary>Once a stage neither raises the bound nor halves the loss, the duals lag, and none will help.</summary>
     public bool Finish(bool hasCooled, Func<bool> mayCool)
@@ -64,11 +75,10 @@ internal sealed class FrozenDualFinisher(SideRun run, double tolerance, SolverSe
     private double CertifyDenseBlocks(int budget)
     {
         using SplitIterate dense = run.Iterate.WithFrozenDuals(settings);
-        var factors = new Lazy<Matrix[]>(run.Iterate.PlainFactors);
         var denseRun = new SideRun(dense, run.Now, run.Bound, run.Limits)
         {
             IsCounted = false,
-            FrozenFactors = () => factors.Value,
+            FrozenFactors = new(run.Iterate.PlainFactors),
         };
         denseRun.Allow(budget);
         denseRun.Evaluate(margin: 0);

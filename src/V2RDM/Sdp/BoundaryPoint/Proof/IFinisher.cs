@@ -14,7 +14,8 @@ internal interface IFinisher
     void Prepare();
 
     /// <summary>Whether a certificate would still lose too much.</summary>
-    bool NeedsCooling();
+    /// <param name="isBelowLeastWeight">See <see cref="CoolingSettings.LeastWeight"/>.</param>
+    bool NeedsCooling(bool isBelowLeastWeight);
 
     /// <summary>Offers a bound.</summary>
     /// <param name="hasCooled">Whether the iterate has changed since <see cref="TryAtOnce"/>.</param>

@@ -33,7 +33,7 @@ internal sealed class ShiftFinisher(SideRun run, double enough, int ownIteration
 
     public void Prepare() { }
 
-    public bool NeedsCooling() => Margin * Violation() > AffordableShift();
+    public bool NeedsCooling(bool isBelowLeastWeight) => isBelowLeastWeight || Margin * Violation() > AffordableShift();
 
     /// <summary>
     /// What is missing afterwards may be the rounding in the dual equalities, which cooling shrinks too.

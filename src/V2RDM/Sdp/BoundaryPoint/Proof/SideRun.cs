@@ -30,8 +30,8 @@ internal sealed class SideRun(SplitIterate iterate, Objectives reached, BestBoun
     /// <summary>The best certificate of this run, which may be below one that was known before.</summary>
     public double OwnBest { get; private set; } = double.NegativeInfinity;
 
-    /// <summary>Gives the factors of the duals that are held fixed beside this iterate, if there are any.</summary>
-    public Func<Matrix[]>? FrozenFactors { get; init; }
+    /// <summary>The factors of the duals that are held fixed beside this iterate, if there are any.</summary>
+    public Lazy<Matrix[]>? FrozenFactors { get; init; }
 
     public void Offer(DualPoint point)
     {
