@@ -6,7 +6,7 @@ import statistics
 import sys
 from collections.abc import Iterator
 
-from running import ROOT, data, run, run_section, table
+from running import ROOT, data, run, run_section, spelled, table
 
 PROBLEMS = 60
 CHECKPOINT = ROOT / "artifacts" / "sweep.h5"
@@ -86,8 +86,7 @@ def memory_sweep() -> None:
         result = run("solve", *words, "--time-limit", TIME_LIMIT, may_stop=True)
         CHECKPOINT.unlink(missing_ok=True)
         ratios.append(estimate / result["peak"])
-        name = " ".join(os.path.basename(str(word)).split(".fcidump")[0] for word in words)
-        return [seed, f"`{name}`", f"{result['peak']:.0f}", f"{estimate:.0f}", f"{ratios[-1]:.2f}"]
+        return [seed, f"`{spelled(words)}`", f"{result['peak']:.0f}", f"{estimate:.0f}", f"{ratios[-1]:.2f}"]
 
     problems = within_reach(int(os.environ.get("BENCH_SEED", "0")))
     table("seed | problem | peak MiB | estimated MiB | ratio", (row(*next(problems)) for _ in range(PROBLEMS)))

@@ -39,6 +39,11 @@ def run(*words: object, program: str | None = None, may_stop: bool = False, may_
     return {**json.loads(output), "wall": wall, "cpu": cpu, "peak": usage.ru_maxrss / 1024}
 
 
+def spelled(words: Iterable[object]) -> str:
+    """The arguments of a run, with each file by the name of its case."""
+    return " ".join(os.path.basename(str(word)).split(".fcidump")[0] for word in words)
+
+
 def table(headings: str, rows: Iterable[Iterable[object]]) -> None:
     print(f"\n| {headings} |\n|" + "---|" * len(headings.split(" | ")))
     for row in rows:

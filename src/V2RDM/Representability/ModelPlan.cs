@@ -69,7 +69,11 @@ internal sealed class ModelPlan
     /// <summary>
     /// Whether T1 and T2 are written in <see cref="SpinOrbitalElements"/>. Permutations leave far fewer variables.
     /// </summary>
-    public bool HasElements => Spin.HasStrings && !IsComplex && Sites.Permutations.Length == 0;
+    public bool HasElements =>
+        Array.Exists(Layouts, layout => layout.Spin.IsUncoupled) && !IsComplex && Sites.Permutations.Length == 0;
+
+    /// <summary>Whether all other blocks can be written in them too.</summary>
+    public bool HasOnlyElements => HasElements && Conditions.Order == 2 && Splits.Length == 0;
 
     public int SizeOf(BlockLayout layout) => layout.Members.Length * (IsComplex ? 2 : 1);
 

@@ -25,6 +25,9 @@ internal sealed class ModelShape(ModelPlan plan)
     /// <summary>In a molecule, the ranks of all blocks add up to about the square of the electrons over this.</summary>
     private const double SquaredElectronsPerRank = 5;
 
+    /// <summary>Two pairs of orbitals have six elements, but a doublet has no variable of rank 2.</summary>
+    private const double DoubletElements = 6.0 / 5;
+
     /// <summary>With 0, 1, 2 or 3 of <see cref="FewestMovable"/>, a rank may be so many times the ample one.</summary>
     private static readonly double[] DegenerateRanks = [9, 9, 9, 5];
 
@@ -59,6 +62,7 @@ internal sealed class ModelShape(ModelPlan plan)
             },
             LowRank = Array.Exists(plan.Layouts, layout => layout.Condition.HasLowRankDual) ? LowRank() : null,
             EqualityElements = EqualityAssembly.Elements(plan, variables),
+            ElementsPerVariable = plan.HasElements && plan.Spin.TwiceHighestRank == 2 ? DoubletElements : 1,
             OtherBytes = otherBytes + RdmModel.Bytes(plan),
         };
 

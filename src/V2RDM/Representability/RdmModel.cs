@@ -47,6 +47,7 @@ internal sealed class RdmModel
         Constraints = new SemidefiniteProgram(blocks, equalities!, Radius(plan))
         {
             Structured = large.Length == 0 ? null : new StructuredAssembly(Elements, plan.Spin).Assemble(large, team),
+            InElements = plan.HasOnlyElements ? DenseBlocksInElements : null,
         };
     }
 
@@ -165,6 +166,13 @@ internal sealed class RdmModel
         }
 
         return [.. DenseLayouts.Select(GroupOf)];
+    }
+
+    private ElementForm DenseBlocksInElements()
+    {
+        SpinOrbitalElements elements = Elements;
+        BlockAssembly[] own = BlockAssembly.ForEach(elements.Numbering, DenseLayouts);
+        return new(elements.Map, k => own[k].Assemble(DenseLayouts[k], traceGroups[k]).Entries);
     }
 
     private Block BlockOf(int k)

@@ -2,6 +2,11 @@ using V2RDM.Numerics;
 
 namespace V2RDM.Sdp;
 
+/// <summary>The dense blocks of a program in terms of its elements.</summary>
+/// <param name="Elements">Those.</param>
+/// <param name="EntriesOf">Makes the rows of the block with a number. Threads may call it at once.</param>
+internal sealed record ElementForm(Elements Elements, Func<int, SparseRows> EntriesOf);
+
 /// <summary>
 /// Linear functions y = P x of the variables, in terms of which some blocks have far fewer entries than in terms of x.
 /// Where there are none such, they are the variables themselves.

@@ -65,6 +65,9 @@ internal sealed record SemidefiniteProgram
     /// </summary>
     public StructuredBlocks? Structured { get; init; }
 
+    /// <summary>Makes a sparser form of the dense blocks; null if there is none.</summary>
+    public Func<ElementForm>? InElements { get; init; }
+
     public static double Bytes(DividedShape shape)
     {
         double blocks = SparseRows.Bytes(shape.Packed, shape.Entries);

@@ -63,6 +63,21 @@ internal sealed record SparseRows(int[] Starts, int[] Columns, double[] Values, 
         return new(starts, rows, values, new double[columnCount]);
     }
 
+    /// <summary>The product of this matrix with another that has no constants.</summary>
+    public SparseRows Times(SparseRows right)
+    {
+        var builder = new SparseRowsBuilder(Count, EntryCount);
+        for (int row = 0; row < Count; row++)
+        {
+            for (int at = Starts[row]; at < Starts[row + 1]; at++)
+                builder.AddRow(Values[at], right, Columns[at]);
+            builder.Merge();
+            builder.EndRow();
+        }
+
+        return builder.Build();
+    }
+
     /// <summary>The given rows, in that order.</summary>
     public SparseRows Select(ReadOnlySpan<int> rows)
     {

@@ -22,6 +22,7 @@ internal sealed class VanishingBlocks
         {
             Objective = given.Objective,
             Constant = given.Constant,
+            InElements = given.InElements,
         };
     }
 

@@ -24,6 +24,9 @@ internal sealed class DividedShape
 
     public double Variables => Whole.Variables;
 
+    /// <summary>That of the program's <see cref="Elements"/>.</summary>
+    public double ElementCount => Whole.ElementsPerVariable * Whole.Variables;
+
     /// <summary>The packed elements of the dense blocks, which are the rows of L.</summary>
     public double Packed { get; }
 

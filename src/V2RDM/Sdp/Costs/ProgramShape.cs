@@ -14,6 +14,9 @@ internal sealed record ProgramShape(double Variables, BlockShape[] Blocks)
     /// <summary>The entries of the equalities, with those that fill in when they are factorised.</summary>
     public double EqualityElements { get; init; }
 
+    /// <summary>There may be more <see cref="Elements"/> than variables.</summary>
+    public double ElementsPerVariable { get; init; } = 1;
+
     /// <summary>What the process holds beside the program and its solver.</summary>
     public double OtherBytes { get; init; }
 

@@ -95,7 +95,7 @@ internal sealed class SolverCosts
 
     private bool IsAddressable(Algorithm algorithm) =>
         algorithm == Algorithm.InteriorPoint
-            ? allDense.IsAddressable && Math.Pow(allDense.Variables, 2) < Array.MaxLength
+            ? allDense.IsAddressable && Math.Pow(allDense.ElementCount, 2) < Array.MaxLength
             : divided.IsAddressable;
 
     private int IterationsIn(double seconds) => (int)Math.Min(int.MaxValue, seconds / boundarySeconds);

@@ -12,6 +12,7 @@ internal sealed class InteriorBlock
     private readonly double[] d;
     private readonly Matrix g;
     private readonly double[] stepS;
+    private readonly double[] scaledResidual;
 
     // The steps of S and Z under the scaling, and what their sum should be.
     private readonly double[] scaledS;
@@ -35,6 +36,7 @@ internal sealed class InteriorBlock
         stepS = new double[length];
         change = new double[length];
         target = new double[length];
+        scaledResidual = new double[length];
         scaledS = new double[length];
         scaledZ = new double[length];
         d = new double[n];
@@ -66,8 +68,8 @@ internal sealed class InteriorBlock
     /// <summary>The longest primal and dual multiples of the current step that stay positive.</summary>
     public (double Primal, double Dual) Reach { get; private set; }
 
-    /// <summary>Nine packed matrices and four square ones.</summary>
-    public static double Bytes(BlockShape shape) => sizeof(double) * (9 * shape.Packed + 4 * Math.Pow(shape.Side, 2));
+    /// <summary>Ten packed matrices and four square ones.</summary>
+    public static double Bytes(BlockShape shape) => sizeof(double) * (10 * shape.Packed + 4 * Math.Pow(shape.Side, 2));
 
     public InteriorBlockState Save() => new(Block.Index, [.. S], [.. Z]);
 
@@ -114,6 +116,7 @@ internal sealed class InteriorBlock
 
         Product.Assign(v.Transposed, vectors.Transposed, g);
         Product.Assign(g, g.Transposed, Weight);
+        Transform(g.Transposed, Residual, scaledResidual);
         return true;
     }
 
@@ -158,7 +161,7 @@ internal sealed class InteriorBlock
     public void BeginStep()
     {
         Residual.CopyTo(stepS, 0);
-        Transform(g.Transposed, stepS, scaledS);
+        scaledResidual.CopyTo(scaledS, 0);
         Vectors.Subtract(target, scaledS, scaledZ);
         Transform(g, scaledZ, StepZ);
     }
@@ -168,13 +171,17 @@ internal sealed class InteriorBlock
     /// so a small correction must be added by itself: worked out from the sum, it would bring as much error as it
     /// removes.
     /// </summary>
-    public void AddToStep(double[] stepX)
+    /// <param name="stepX">The step.</param>
+    /// <param name="onlyScaled">Whether the step of Z is only wanted under the scaling.</param>
+    public void AddToStep(double[] stepX, bool onlyScaled)
     {
         Block.Entries.Multiply(stepX, change, constantWeight: 0);
         Vectors.AddScaled(1, change, stepS);
         Transform(g.Transposed, change, change);
         Vectors.AddScaled(1, change, scaledS);
         Vectors.AddScaled(-1, change, scaledZ);
+        if (onlyScaled)
+            return;
         Transform(g, change, change);
         Vectors.AddScaled(-1, change, StepZ);
     }

@@ -165,7 +165,7 @@ internal sealed class InteriorPoint : IDisposable
             Cholesky.Solve(schur.Factor, mismatch);
             Vectors.AddScaled(1, mismatch, step);
             double[] change = program.Expand(mismatch, constantWeight: 0);
-            team.For(blocks.Length, (k, _) => blocks[k].AddToStep(change));
+            team.For(blocks.Length, (k, _) => blocks[k].AddToStep(change, onlyScaled: refinements == 0));
         }
 
         team.For(blocks.Length, (k, worker) => blocks[k].FindReach(cone.Solver(worker)));

@@ -7,22 +7,40 @@ namespace V2RDM.Sdp;
 /// </summary>
 internal sealed class SchurMatrix
 {
-    private const int VariablesPerItem = 8;
+    private const int ElementsPerItem = 8;
 
     private readonly ReducedProgram program;
     private readonly WorkerTeam team;
-    private readonly ByVariable[] blocks;
-    private readonly Scratch?[] scratch;
+    private readonly Elements elements;
+    private readonly SchurBlock[] blocks;
+    private readonly SchurBlock.Scratch?[] scratch;
+
+    /// <summary>How each free variable moves the variables, and the elements.</summary>
+    private readonly SparseRows byFree;
+    private readonly SparseRows directions;
+
+    /// <summary>The matrix over the elements.</summary>
     private readonly Matrix full;
 
     public SchurMatrix(ReducedProgram program, WorkerTeam team)
     {
         this.program = program;
         this.team = team;
-        scratch = new Scratch?[team.Size];
-        int count = program.Substitution.Count;
-        blocks = Array.ConvertAll(program.Blocks, block => new ByVariable(block, count));
-        full = new Matrix(count, count);
+        scratch = new SchurBlock.Scratch?[team.Size];
+        ElementForm? form = program.Original.InElements?.Invoke();
+        elements = form?.Elements ?? new(program.Original.VariableCount);
+        blocks = new SchurBlock[program.Blocks.Length];
+        void Prepare(int k, int worker)
+        {
+            ReducedBlock block = program.Blocks[k];
+            SparseRows rows = form?.EntriesOf(block.Index).Select(block.Positions) ?? block.Entries;
+            blocks[k] = new(block.Size, rows, elements.Count);
+        }
+
+        team.For(blocks.Length, Prepare);
+        byFree = program.Substitution.Transposed(program.FreeCount);
+        directions = elements.ByVariable is { } map ? byFree.Times(map) : byFree;
+        full = new Matrix(elements.Count, elements.Count);
         Factor = new Matrix(program.FreeCount, program.FreeCount);
     }
 
@@ -30,13 +48,13 @@ internal sealed class SchurMatrix
     public Matrix Factor { get; }
 
     /// <summary>
-    /// The matrix and its factor, both triangles of the blocks by variable, and each worker's squares.
+    /// The matrix and its factor, the blocks by element, and each worker's squares.
     /// </summary>
     public static double Bytes(DividedShape shape, int threads)
     {
-        double matrices = 2 * sizeof(double) * Math.Pow(shape.Variables, 2);
+        double matrices = sizeof(double) * (Math.Pow(shape.ElementCount, 2) + Math.Pow(shape.Variables, 2));
         double scratch = threads * 3 * sizeof(double) * Math.Pow(shape.LargestSide, 2);
-        return matrices + SparseRows.Bytes(rows: 0, 2 * shape.Entries) + scratch;
+        return matrices + SchurBlock.Bytes(1.5 * shape.Entries) + scratch;
     }
 
     /// <param name="weights">The scaling matrix W of each block.</param>
@@ -47,7 +65,7 @@ internal sealed class SchurMatrix
         for (int k = 0; k < blocks.Length; k++)
             AddBlock(blocks[k], weights[k]);
         Mirror();
-        team.For(Factor.Rows, Substitute(program.Substitution.Transposed(program.FreeCount)));
+        team.For(Factor.Rows, Substitute);
 
         // Near the optimum the matrix is singular to rounding. An unknown whose pivot is lost then takes no step.
         var floors = new double[Factor.Rows];
@@ -60,18 +78,13 @@ internal sealed class SchurMatrix
         Cholesky.TryFactor(Factor, team, floors);
     }
 
-    /// <summary>Row i of Nᵀ H N, where x = x₀ + N y.</summary>
-    private Action<int, int> Substitute(SparseRows byFree)
+    /// <summary>Row i of (P N)ᵀ H (P N), where the variables are x₀ + N y, and P makes the elements of them.</summary>
+    private void Substitute(int i, int worker)
     {
-        var rows = new double[team.Size][];
-        return (i, worker) =>
-        {
-            double[] row = rows[worker] ??= new double[full.Rows];
-            Array.Clear(row);
-            for (int at = byFree.Starts[i]; at < byFree.Starts[i + 1]; at++)
-                Vectors.AddScaled(byFree.Values[at], full.Row(byFree.Columns[at]), row);
-            byFree.Multiply(row, Factor.Row(i));
-        };
+        var row = new double[full.Rows];
+        for (int at = directions.Starts[i]; at < directions.Starts[i + 1]; at++)
+            Vectors.AddScaled(directions.Values[at], full.Row(directions.Columns[at]), row);
+        byFree.Multiply(elements.ToVariables(row, WorkerTeam.Serial), Factor.Row(i));
     }
 
     /// <summary>Copies the upper triangle to the lower.</summary>
@@ -93,118 +106,16 @@ internal sealed class SchurMatrix
         team.For(Simd.CountParts(full.Rows, Tile), MirrorStrip);
     }
 
-    /// <summary>
-    /// Adds tr(A W A′ W) for the matrix A of one variable, and the matrix A′ of it and of each later one.
-    /// </summary>
-    private void AddRow(ByVariable block, int index, Matrix w, Scratch own)
-    {
-        double[] product = Sandwich(block, index, w, own);
-        double[] values = block.Values;
-        int[] places = block.Places;
-        Span<double> row = full.Row(block.Variables[index]);
-        int at = block.Starts[index];
-        for (int other = index; other < block.Variables.Length; other++)
-        {
-            double sum = 0;
-            for (int end = block.Starts[other + 1]; at < end; at++)
-                sum += values[at] * product[places[at]];
-            row[block.Variables[other]] += sum;
-        }
-    }
-
-    /// <summary>The upper triangle of W A W, as Wᵀ (A W) over only the rows in which A has entries.</summary>
-    private static double[] Sandwich(ByVariable block, int index, Matrix w, Scratch own)
-    {
-        int n = w.Rows;
-        Matrix left = Matrix.Over(own.Left, n, n);
-        Matrix right = Matrix.Over(own.Right, n, n);
-        int touched = 0;
-        void AddEntry(int p, int q, double value)
-        {
-            // A slot left over from another variable is known by not pointing back to this row.
-            int slot = own.Slots[p];
-            if (slot >= touched || own.Rows[slot] != p)
-            {
-                slot = touched++;
-                own.Slots[p] = slot;
-                own.Rows[slot] = p;
-                w.Row(p).CopyTo(left.Row(slot));
-                right.Row(slot).Clear();
-            }
-
-            Vectors.AddScaled(value, w.Row(q), right.Row(slot));
-        }
-
-        for (int at = block.Starts[index]; at < block.Starts[index + 1]; at++)
-        {
-            (int p, int q) = Math.DivRem(block.Places[at], n);
-            AddEntry(p, q, block.Values[at] / 2);
-            AddEntry(q, p, block.Values[at] / 2);
-        }
-
-        Matrix product = Matrix.Over(own.Product, n, n);
-        Product.AssignUpper(left.Slice(0, 0, touched, n).Transposed, right.Slice(0, 0, touched, n), product);
-        return own.Product;
-    }
-
-    private void AddBlock(ByVariable block, Matrix weight)
+    private void AddBlock(SchurBlock block, Matrix weight)
     {
         void AddRows(int item, int worker)
         {
-            Scratch own = scratch[worker] ??= new Scratch(program.Original.LargestBlock);
-            int end = Math.Min(block.Variables.Length, (item + 1) * VariablesPerItem);
-            for (int i = item * VariablesPerItem; i < end; i++)
-                AddRow(block, i, weight, own);
+            SchurBlock.Scratch own = scratch[worker] ??= new(program.Original.LargestBlock);
+            int end = Math.Min(block.Elements.Length, (item + 1) * ElementsPerItem);
+            for (int i = item * ElementsPerItem; i < end; i++)
+                block.AddRow(i, weight, full.Row(block.Elements[i]), own);
         }
 
-        team.For(Simd.CountParts(block.Variables.Length, VariablesPerItem), AddRows);
-    }
-
-    /// <summary>
-    /// A block's entries by variable, as places in its upper triangle and values with off-diagonal ones doubled.
-    /// </summary>
-    private sealed class ByVariable
-    {
-        public ByVariable(ReducedBlock block, int variables)
-        {
-            SparseRows columns = block.Entries.Transposed(variables);
-            var places = new int[block.Entries.Count];
-            for (int i = 0, at = 0; i < block.Size; i++)
-            {
-                for (int j = i; j < block.Size; j++)
-                    places[at++] = i * block.Size + j;
-            }
-
-            Variables = [.. Enumerable.Range(0, variables).Where(v => columns.Starts[v] < columns.Starts[v + 1])];
-            Starts = [.. Array.ConvertAll(Variables, v => columns.Starts[v]), columns.Columns.Length];
-            Places = columns.Columns;
-            Values = columns.Values;
-            for (int at = 0; at < Places.Length; at++)
-            {
-                Places[at] = places[Places[at]];
-                Values[at] *= Packed.Weight(Places[at] / block.Size, Places[at] % block.Size);
-            }
-        }
-
-        public int[] Variables { get; }
-
-        public int[] Starts { get; }
-
-        public int[] Places { get; }
-
-        public double[] Values { get; }
-    }
-
-    private sealed class Scratch(int size)
-    {
-        public double[] Left { get; } = new double[size * size];
-
-        public double[] Right { get; } = new double[size * size];
-
-        public double[] Product { get; } = new double[size * size];
-
-        public int[] Slots { get; } = new int[size];
-
-        public int[] Rows { get; } = new int[size];
+        team.For(Simd.CountParts(block.Elements.Length, ElementsPerItem), AddRows);
     }
 }
