@@ -13,7 +13,8 @@ internal sealed class ModelShape(ModelPlan plan)
     /// <summary>Finding the metric and the bound takes some hundred iterations at any tolerance.</summary>
     private const double MostDigitsSaved = 0.2;
 
-    /// <summary>The factor by which each further digit multiplies the iterations of T1 without T2.</summary>
+    /// <summary>The factor by which each further digit multiplies the iterations of structured blocks.</summary>
+    private const double T2Growth = 3.5;
     private const double T1Growth = 2;
 
     /// <summary>The product of a block with one column takes this many operations for each element, per site.</summary>
@@ -25,6 +26,12 @@ internal sealed class ModelShape(ModelPlan plan)
     /// <summary>In a molecule, the ranks of all blocks add up to about the square of the electrons over this.</summary>
     private const double SquaredElectronsPerRank = 5;
 
+    /// <summary>About so many variables make a spin-orbital element.</summary>
+    private const double VariablesPerElement = 4;
+
+    /// <summary>An open shell has blocks for each projection, whose rows and ranks add up to so many times more.</summary>
+    private const double OpenShellRanks = 2.7;
+
     /// <summary>Two pairs of orbitals have six elements, but a doublet has no variable of rank 2.</summary>
     private const double DoubletElements = 6.0 / 5;
 
@@ -35,13 +42,14 @@ internal sealed class ModelShape(ModelPlan plan)
     private static readonly (double, double) ClosedNormalElements = (8, 0.4);
     private static readonly (double, double) OpenNormalElements = (20, 3.5);
 
-    private static readonly IterationGuess DenseT2 = new(Count: 400, Digits: 3.5, Growth: 3.5);
+    private static readonly IterationGuess DenseT2 = new(Count: 280, Digits: 3, Growth: 1.8);
     private static readonly IterationGuess ThreePositive = new(Count: 400, Digits: 3, Growth: 3)
     {
         MostSaved = MostDigitsSaved,
     };
 
     private readonly double variables = plan.CountVariables();
+    private readonly bool hasOnlyElements = plan.HasOnlyElements;
 
     /// <summary>Whether it is a lattice in Bloch waves, which has many small blocks, and nothing of size n⁴.</summary>
     private bool IsInWaves => plan.Sites.Permutations.Length > 0;
@@ -72,15 +80,21 @@ internal sealed class ModelShape(ModelPlan plan)
         double entries = side * (side + 1) / 2 * plan.EntriesPerElement(layout);
         double borderShare = layout.Members.Count(member => member.InBorder) / (double)layout.Members.Length;
         StructureShape structure = new(KernelOperations * side * side / plan.Sites.Count, borderShare * side * side);
-        return new((int)side, entries) { Structure = layout.Condition.HasLowRankDual ? structure : null };
+        bool isSparser = layout.Spin.IsUncoupled && hasOnlyElements;
+        return new((int)side, entries)
+        {
+            Structure = layout.Condition.HasLowRankDual ? structure : null,
+            EntriesInElements = isSparser ? entries / VariablesPerElement : null,
+        };
     }
 
     private LowRankShape LowRank()
     {
         double ampleRank = plan.Sites.Count * (plan.IsComplex ? 2 : 1) / (IsInWaves ? SitesPerRank : 1);
         double totalRank = IsInWaves ? double.PositiveInfinity : Electrons * Electrons / SquaredElectronsPerRank;
+        totalRank *= IsOpenShell ? OpenShellRanks : 1;
         double iterations = IsInWaves ? LatticeIterations : MoleculeIterations + IterationsPerElectron * Electrons;
-        double growth = plan.Conditions.Pace == Pace.Slower ? DenseT2.Growth : T1Growth;
+        double growth = plan.Conditions.Pace == Pace.Slower ? T2Growth : T1Growth;
 
         // The kernels are laid out as the blocks of two indices are, but with every copy.
         BlockLayout[] twoIndex = plan.TwoIndexLayouts;

@@ -37,7 +37,7 @@ public class StrategyPlanTests
     public void TheCheaperOtherWayComesFirst()
     {
         Situation both = Auto with { InteriorCost = 500, AlternativeCost = 900 };
-        Assert.Equal(500, both.Patience);
+        Assert.True(both.HasOtherWay);
         Assert.Equal(
             [Strategy.ImpatientBoundaryPoint, Strategy.InteriorPoint, Strategy.AlternativeBoundaryPoint],
             StrategyPlan.For(both)
@@ -51,7 +51,7 @@ public class StrategyPlanTests
     [Fact]
     public void WhatDoesNotFitIsLeftOut()
     {
-        Assert.Null(Auto.Patience);
+        Assert.False(Auto.HasOtherWay);
         Assert.Equal([Strategy.ImpatientBoundaryPoint], StrategyPlan.For(Auto));
         Assert.Equal(
             [Strategy.ImpatientBoundaryPoint, Strategy.AlternativeBoundaryPoint],

@@ -56,6 +56,9 @@ internal sealed class BoundaryPoint : IDisposable
     /// <summary>In its present basis.</summary>
     public SemidefiniteProgram Program => iterate.Program;
 
+    /// <inheritdoc cref="Termination.IterationsToGo"/>
+    public double IterationsToGo => termination.IterationsToGo();
+
     /// <summary>Called between iterations, when the state may be saved.</summary>
     public Action? AfterIteration { get; set; }
 

@@ -115,6 +115,16 @@ internal sealed class Termination
         return now > residualLimit && now * pace * pace <= residualLimit;
     }
 
+    /// <summary>Those that the residual needs to reach its limit, at its pace over the last half of the run.</summary>
+    public double IterationsToGo()
+    {
+        int half = history.Count / 2;
+        double now = LeastResidual(0, history.Count);
+        double gained = Math.Log(LeastResidual(0, half) / now);
+        double missing = Math.Log(now / residualLimit);
+        return missing <= 0 ? 0 : half * missing / gained;
+    }
+
     /// <summary>
     /// Whether the last two thirds of a long run took less than a fifth off the residual; of a very long one, a half.
     /// </summary>

@@ -48,13 +48,17 @@ internal static class IterationTimes
         return 1e-4 + block.Side * RowSeconds + (kernels + tracker) * TrackerFlopSeconds;
     }
 
+    /// <summary>A row of the Schur matrix takes the quicker of the two ways of <see cref="SchurBlock"/>.</summary>
     private static double InteriorSeconds(BlockShape block, double allVariables)
     {
         double side = block.Side;
-        double variables = Math.Min(allVariables, block.Entries);
-        double rowsPerVariable = Math.Min(side, 2 * block.Entries / Math.Max(variables, 1));
-        double scaling = 30e-6 + side * side * (300e-9 + 70 * side * FlopSeconds);
-        double schurRow = 1e-6 + (rowsPerVariable + 6) * side * side * FlopSeconds + block.Entries * 0.8e-9;
-        return scaling + variables * schurRow;
+        double entries = block.EntriesInElements ?? block.Entries;
+        double variables = Math.Min(allVariables, entries);
+        double perVariable = entries / Math.Max(variables, 1);
+        double touchedRows = Math.Min(side, 2 * perVariable);
+        double byProduct = (0.7 * touchedRows + 4) * side * side * FlopSeconds + entries * 0.5e-9;
+        double byPlaces = (1 + perVariable / PairSums.Width) * (entries + 5 * variables + 16 * side) * 0.5e-9;
+        double scaling = 30e-6 + side * side * (150e-9 + 50 * side * FlopSeconds);
+        return scaling + variables * (0.5e-6 + Math.Min(byProduct, byPlaces));
     }
 }

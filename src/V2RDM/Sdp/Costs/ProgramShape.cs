@@ -39,6 +39,9 @@ internal sealed record BlockShape(int Side, double Entries)
     /// <summary>Null if it must be formed.</summary>
     public StructureShape? Structure { get; init; }
 
+    /// <summary>Its entries in the <see cref="ElementForm"/>, if that has fewer.</summary>
+    public double? EntriesInElements { get; init; }
+
     public double Packed => Side * (Side + 1.0) / 2;
 }
 

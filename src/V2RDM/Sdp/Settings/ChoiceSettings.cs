@@ -22,7 +22,13 @@ internal sealed record ChoiceSettings
     /// <summary>Below this side a block stays dense beside structured ones.</summary>
     public int LeastStructuredSide { get; init; } = 100;
 
-    /// <summary>The iterations of the boundary-point method before any other way is considered.</summary>
+    /// <summary>
+    /// The boundary-point method gives way to the interior-point method at this share of the cost of that. So a wrong
+    /// first choice takes less than twice the time of the right one.
+    /// </summary>
+    public double PatienceShare { get; init; } = 0.6;
+
+    /// <summary>The iterations of the boundary-point method before the alternative form is considered.</summary>
     public int LeastPatience { get; init; } = 1000;
 
     /// <summary>Those of a typical run of the alternative form.</summary>

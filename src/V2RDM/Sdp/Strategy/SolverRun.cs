@@ -116,7 +116,7 @@ internal sealed class SolverRun<TForm>
         SolverState? last = journal is null ? null : capture();
         journal?.Save(last!);
         BoundaryPointState? end = status == Status.Converged ? solver.SaveStart() : null;
-        bool givesWay = isImpatient && status == Status.Stalled && situation.Patience is not null;
+        bool givesWay = isImpatient && status == Status.Stalled && situation.HasOtherWay;
         Solution solution = solver.Finish(status, tighten: goal.NeedsProof && !givesWay);
         journal?.SaveIfBoundRose(last!);
         Start? start = end is null ? null : new(program.Mark, solver.Program, form.SaveBasis(), end, solution.X);
@@ -142,15 +142,22 @@ internal sealed class SolverRun<TForm>
         return (form, new(built, goal, settings, form.Basis, state, context.Limits, context.Team));
     }
 
-    /// <summary>Null once the run has cost as much as the cheapest other way would.</summary>
+    /// <summary>Null once another way is likely to be cheaper than going on.</summary>
     private Status? RunImpatiently(BoundaryPoint solver, TForm form)
     {
-        int leastPatience = settings.Choice.LeastPatience;
-        if (solver.Run(leastPatience) is { } early)
+        ChoiceSettings choice = settings.Choice;
+        int forInterior = situation.InteriorCost is { } cost ? (int)(choice.PatienceShare * cost) : int.MaxValue;
+        int first = Math.Min(choice.LeastPatience, forInterior);
+        if (solver.Run(first) is { } early)
             return early;
         SolverCosts? other = form.SuggestsAlternative && source.Alternative() is { } found ? CostsOf(found) : null;
         if (other?.Fits(Algorithm.BoundaryPoint) == true)
             situation = situation with { AlternativeCost = costs.BreakEvenWith(other) };
-        return solver.Run((situation.Patience ?? int.MaxValue) - leastPatience);
+        int patience = Math.Min(forInterior, situation.AlternativeCost ?? int.MaxValue);
+        if (solver.Run(patience - first) is { } later)
+            return later;
+
+        // It gets as long again, if at its present pace half of that would do.
+        return solver.IterationsToGo <= patience / 2.0 ? solver.Run(patience) : null;
     }
 }

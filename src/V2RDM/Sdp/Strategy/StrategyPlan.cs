@@ -3,7 +3,7 @@ namespace V2RDM.Sdp;
 /// <summary>A way to solve a program.</summary>
 internal enum Strategy
 {
-    /// <summary>The boundary-point method, until it has cost as much as another way would.</summary>
+    /// <summary>The boundary-point method, until another way is likely to be cheaper than going on.</summary>
     ImpatientBoundaryPoint,
 
     /// <summary>The boundary-point method, to the end.</summary>
@@ -33,11 +33,7 @@ internal sealed record Situation(
     int? AlternativeCost = null
 )
 {
-    /// <summary>The cost of the cheapest other way; null if there is none.</summary>
-    public int? Patience =>
-        (InteriorCost, AlternativeCost) is (int interior, int alternative)
-            ? Math.Min(interior, alternative)
-            : InteriorCost ?? AlternativeCost;
+    public bool HasOtherWay => InteriorCost is not null || AlternativeCost is not null;
 }
 
 /// <summary>Which strategies are tried, and in what order. Each runs only if the one before it has stalled.</summary>
