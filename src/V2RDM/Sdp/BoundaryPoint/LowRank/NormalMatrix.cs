@@ -19,7 +19,8 @@ internal sealed class NormalMatrix
     private readonly WorkerTeam team;
     private readonly Groups pieces;
     private readonly int[] pieceOf;
-    private readonly Place[] places;
+    private readonly TrianglePlace[] places;
+    private readonly ShortEntry[] shortEntries;
 
     /// <summary>The sums begin with Lᵀl, and the triangles follow.</summary>
     private readonly int length;
@@ -31,7 +32,7 @@ internal sealed class NormalMatrix
         this.team = team;
         (pieceOf, int count) = FindPieces(variableCount);
         pieces = Groups.ByKey(pieceOf, count);
-        places = new Place[variableCount];
+        places = new TrianglePlace[variableCount];
         length = variableCount;
         for (int piece = 0; piece < count; piece++)
         {
@@ -41,6 +42,8 @@ internal sealed class NormalMatrix
                 length = checked(length + i + 1);
             }
         }
+
+        shortEntries = ShortEntry.Of(structure.Entries, places);
     }
 
     public StructuredBlocks Structure => structure;
@@ -52,8 +55,9 @@ internal sealed class NormalMatrix
     public static double Bytes(DividedShape shape, int threads)
     {
         int triangles = 1 + Math.Min(threads, Shares);
-        return SparseRows.Bytes(shape.Variables, shape.NormalElements)
-            + triangles * sizeof(double) * shape.NormalElements / 2;
+        double sums = triangles * sizeof(double) * shape.NormalElements / 2;
+        double entries = Unsafe.SizeOf<ShortEntry>() * shape.StructuredElements;
+        return SparseRows.Bytes(shape.Variables, shape.NormalElements) + sums + entries;
     }
 
     /// <summary>LᵀL by rows, with Lᵀl as its constants: the gradient of ½|Lx + l|².</summary>
@@ -111,7 +115,7 @@ internal sealed class NormalMatrix
     private void SumShare(int share, SquareExpansion[] squares, RowMetric[] metrics, double[] sums)
     {
         Array.Clear(sums);
-        Expand(share, squares, metrics, new Adder(structure.Entries, places, sums));
+        Expand(share, squares, metrics, new NormalSums(structure.Entries, shortEntries, places, sums));
     }
 
     private void Expand<TSink>(int share, SquareExpansion[] squares, RowMetric[] metrics, TSink sink)
@@ -134,7 +138,7 @@ internal sealed class NormalMatrix
         {
             foreach (int other in pieces[pieceOf[variable]])
             {
-                double value = sums[Slot(places[variable], places[other])];
+                double value = sums[TrianglePlace.Slot(places[variable], places[other])];
                 if (value != 0)
                     builder.Add(other, other == variable ? 2 * value : value);
             }
@@ -145,20 +149,6 @@ internal sealed class NormalMatrix
 
         return builder.Build();
     }
-
-    /// <summary>In the row of the later variable. A branch here could not be predicted.</summary>
-    [MethodImpl(Simd.Inline)]
-    private static int Slot(Place a, Place b)
-    {
-        int onesIfEarlier = (a.Index - b.Index) >> 31;
-        int inOwnRow = a.RowStart + b.Index;
-        return inOwnRow + (onesIfEarlier & (b.RowStart + a.Index - inOwnRow));
-    }
-
-    /// <summary>
-    /// Where a variable's row of its triangle begins among the sums, and its number within the piece.
-    /// </summary>
-    private readonly record struct Place(int RowStart, int Index);
 
     /// <summary>One variable stands for its entry.</summary>
     private readonly struct Joiner(SparseRows entries, Partition partition) : IProductSink
@@ -175,44 +165,5 @@ internal sealed class NormalMatrix
         }
 
         public void Add(double weight, int entry) { }
-    }
-
-    /// <summary>Adds half of each term: a product has its other half across the diagonal, or on it.</summary>
-    private readonly struct Adder(SparseRows entries, Place[] places, double[] sums) : IProductSink
-    {
-        private readonly int[] starts = entries.Starts;
-        private readonly int[] columns = entries.Columns;
-        private readonly double[] values = entries.Values;
-        private readonly double[] constants = entries.Constants;
-
-        public static bool WantsPattern => false;
-
-        [MethodImpl(Simd.Hot)]
-        public void Add(double weight, int first, int second)
-        {
-            Place[] placeOf = places;
-            double[] totals = sums;
-            ReadOnlySpan<int> rightColumns = columns.AsSpan(starts[second]..starts[second + 1]);
-            ReadOnlySpan<double> rightValues = values.AsSpan(starts[second], rightColumns.Length);
-            for (int a = starts[first], end = starts[first + 1]; a < end; a++)
-            {
-                Place own = placeOf[columns[a]];
-                double half = 0.5 * weight * values[a];
-                for (int b = 0; b < rightColumns.Length; b++)
-                    totals[Slot(own, placeOf[rightColumns[b]])] += half * rightValues[b];
-            }
-
-            if (constants[second] != 0)
-                Add(weight * constants[second], first);
-            if (constants[first] != 0)
-                Add(weight * constants[first], second);
-        }
-
-        [MethodImpl(Simd.Inline)]
-        public void Add(double weight, int entry)
-        {
-            for (int at = starts[entry]; at < starts[entry + 1]; at++)
-                sums[columns[at]] += 0.5 * weight * values[at];
-        }
     }
 }
