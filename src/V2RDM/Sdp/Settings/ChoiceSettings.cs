@@ -35,10 +35,10 @@ internal sealed record ChoiceSettings
     public double AlternativeIterations { get; init; } = 700;
 
     /// <summary>
-    /// A relaxation is solved to this, in at most <see cref="RelaxationIterations"/>. What a start needs of it are the
-    /// orbitals and the metric, which a tighter one hardly improves.
+    /// A relaxation is solved to this, in at most <see cref="RelaxationIterations"/>. With 1e-2 its orbitals
+    /// and metric cost the run that starts from it more than that saves.
     /// </summary>
-    public double RelaxationTolerance { get; init; } = 1e-2;
+    public double RelaxationTolerance { get; init; } = 1e-3;
 
     public int RelaxationIterations { get; init; } = 200;
 }
