@@ -111,7 +111,7 @@ public class TrackerTests
     [Theory]
     [InlineData(10, new[] { 1, 0.1, 1e-3, 1e-5 })]
     [InlineData(5e4, new[] { 1, 0.1, 5e-3 })]
-    [InlineData(10, new[] { 1, 0.1, 0.2, 0.05, 0.2, 0.2, 0.2, 0.2, 0.2, 0.2, 0.2, 0.15 })]
+    [InlineData(10, new[] { 1, 0.1, 0.2, 0.05, 0.2, 0.2, 0.2, 0.2, 0.2, 0.2, 0.2, 0.2, 0.2, 0.2, 0.2, 0.2, 0.2, 0.15 })]
     public void SinglePrecisionEndsAtASmallOrAStandingResidual(double magnification, double[] residuals)
     {
         var phase = new SinglePrecisionPhase(Tuned.Trackers.LeastSingleResidual);

@@ -94,7 +94,8 @@ internal sealed class Termination
         int window = Math.Max(history.Count / 4, ShortestWindow);
         for (int i = history.Count - window; i < history.Count; i++)
         {
-            if (Math.Abs(history[i].Lagrangian - history[^1].Lagrangian) > 0.4 * tolerance)
+            double rise = history[^1].Lagrangian - history[i].Lagrangian;
+            if (rise > settings.MostRise * tolerance || -rise > settings.MostFall * tolerance)
                 return true;
         }
 

@@ -19,6 +19,9 @@ internal sealed record CoolingSettings
     /// <summary>The factor while the residual hardly grows, so that the dual keeps up.</summary>
     public double FactorIfKeepingUp { get; init; } = 4;
 
+    /// <summary>With structured blocks, a stage is gentler if it would lose more than this share of the tolerance.</summary>
+    public double LossOfStage { get; init; } = 0.08;
+
     /// <summary>Where a limit leaves few stages, their factor is raised up to this.</summary>
     public double FactorIfHurried { get; init; } = 64;
 
@@ -61,4 +64,7 @@ internal sealed record CoolingSettings
     public double RenewalGrowth { get; init; } = 3;
 
     public int RenewalIterations { get; init; } = 52;
+
+    /// <summary>A product of factors that aim at <see cref="LeastWeight"/> may miss it by their rounding.</summary>
+    public bool IsBelowLeastWeight(double weight) => 1.01 * weight < LeastWeight;
 }

@@ -38,12 +38,18 @@ internal sealed record SolverSettings
             Schedule = new()
             {
                 Growth = 1.15,
-                GapWhileUnsettled = 50,
+                GapWhileUnsettled = 30,
                 SparesLastStretch = true,
             },
 
             // Under their strong penalty the dual objective is far off until the iterate is cooled.
-            Termination = new() { TrustsDual = false, ResidualPerTolerance = 1.2 },
+            // At half filling those duals can grow for hundreds of iterations, while the Lagrangian slowly rises.
+            Termination = new()
+            {
+                TrustsDual = false,
+                ResidualPerTolerance = 1,
+                MostRise = 0.28,
+            },
 
             // Their duals are frozen for a certificate, so they must be cooled further, and must keep up.
             Cooling = new()
@@ -51,7 +57,7 @@ internal sealed record SolverSettings
                 LeastWeight = 4096,
                 FactorIfLagging = 4,
                 FactorIfKeepingUp = 16,
-                MostStages = 9,
+                MostStages = 20,
                 StagesToFit = 3,
                 ShortestStage = 2,
                 IterationsPerStageStep = 36,

@@ -18,6 +18,14 @@ internal sealed record TerminationSettings
     /// </summary>
     public double RiskPerTolerance { get; init; } = 2.4;
 
+    /// <summary>Over the last quarter of a run, the Lagrangian may have fallen by this multiple of the tolerance.</summary>
+    public double MostFall { get; init; } = 0.4;
+
+    /// <summary>
+    /// The same for a rise. The proof finds out a Lagrangian that is still too high, but not one that is too low.
+    /// </summary>
+    public double MostRise { get; init; } = 0.4;
+
     /// <summary>Large coefficients do not tighten the demand on the residual beyond this, where no such face is known.</summary>
     public double SmallResidual { get; init; } = 1e-5;
 

@@ -10,7 +10,7 @@ internal sealed class SinglePrecisionPhase(double leastResidual)
     /// <summary>
     /// The residual must have fallen within so many changes of the metric, each of which disturbs it.
     /// </summary>
-    private const int Patience = 10;
+    private const int Patience = 16;
 
     private const double Rounding = 6e-8;
 

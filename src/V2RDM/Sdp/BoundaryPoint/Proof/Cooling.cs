@@ -17,9 +17,6 @@ internal sealed class Cooling(SideRun run, IFinisher finisher, CoolingSettings s
     /// <summary>The factor that is left to reach the least weight.</summary>
     private double Missing => settings.LeastWeight / run.Iterate.DualWeight;
 
-    /// <summary>A product of factors that aim at that weight may miss it by their rounding.</summary>
-    private bool IsBelowLeastWeight => Missing > 1.01;
-
     /// <param name="plan">The effort. With no budget, the iterate is certified as it is.</param>
     public void RaiseBound(CoolingPlan plan)
     {
@@ -34,7 +31,7 @@ internal sealed class Cooling(SideRun run, IFinisher finisher, CoolingSettings s
 
         // With few iterations, many short stages do better than a few full ones.
         stageLength = Math.Clamp(finisher.Room / settings.StagesToFit, settings.ShortestStage, longestStage);
-        while (MayCool() && finisher.NeedsCooling(IsBelowLeastWeight))
+        while (MayCool() && finisher.NeedsCooling())
             RunStage();
         while (finisher.Finish(hasCooled: stages > 0, MayCool) && MayCool())
             RunStage();
@@ -44,7 +41,7 @@ internal sealed class Cooling(SideRun run, IFinisher finisher, CoolingSettings s
 
     private void RunStage()
     {
-        double factor = IsBelowLeastWeight ? FactorToArriveInTime() : nextFactor;
+        double factor = settings.IsBelowLeastWeight(run.Iterate.DualWeight) ? FactorToArriveInTime() : nextFactor;
         double residualBefore = run.Now.Residual;
         run.Iterate.Cool(factor);
         stages++;
@@ -61,11 +58,12 @@ internal sealed class Cooling(SideRun run, IFinisher finisher, CoolingSettings s
             nextFactor = keepsUp ? settings.FactorIfKeepingUp : settings.Factor;
     }
 
-    /// <summary>With time for only a few stages, each must do more.</summary>
+    /// <summary>As much as the duals bear, but with time for only a few stages, each must do more.</summary>
     private double FactorToArriveInTime()
     {
-        double stagesLeft = Math.Max(1, finisher.Room / stageLength);
+        double stagesLeft = Math.Max(1, Math.Min(finisher.Room / stageLength, settings.MostStages - stages));
         double needed = Math.Pow(Missing, 1 / stagesLeft);
-        return Math.Min(Missing, Math.Clamp(needed, nextFactor, settings.FactorIfHurried));
+        double wanted = Math.Min(nextFactor, finisher.BearableFactor(stageLength));
+        return Math.Min(Missing, Math.Min(Math.Max(needed, wanted), settings.FactorIfHurried));
     }
 }

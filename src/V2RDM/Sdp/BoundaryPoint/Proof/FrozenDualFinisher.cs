@@ -27,6 +27,9 @@ internal sealed class FrozenDualFinisher(SideRun run, double tolerance, SolverSe
 
     private double lastLoss = double.PositiveInfinity;
 
+    /// <summary>The f over the weight at which the next certificate is likely to do.</summary>
+    private double wantedResidual = EarlyResidual * tolerance;
+
     /// <summary>
     /// The dense blocks are not counted, but under a time limit they take as long as some iterations.
     /// </summary>
@@ -54,20 +57,33 @@ internal sealed class FrozenDualFinisher(SideRun run, double tolerance, SolverSe
         run.Limits.Lap(Phase.Metric);
     }
 
-    public bool NeedsCooling(bool isBelowLeastWeight)
+    public bool NeedsCooling()
     {
         double weight = run.Iterate.DualWeight;
-        bool isNearlyFeasible = weight > 1 && run.Now.Residual <= EarlyResidual * tolerance * weight;
-        return isBelowLeastWeight && !isNearlyFeasible;
+        bool isNearlyFeasible = weight > 1 && run.Now.Residual <= wantedResidual * weight;
+        return settings.Structured.Cooling.IsBelowLeastWeight(weight) && !isNearlyFeasible;
+    }
+
+    /// <summary>
+    /// Where the duals lag, an iteration takes about |f|² over the weight off the Lagrangian, and they never make that
+    /// good. f grows with the weight, and so does that loss.
+    /// </summary>
+    public double BearableFactor(int iterations)
+    {
+        double loss = iterations * run.Now.Residual * run.Now.Residual / run.Iterate.DualWeight;
+        return settings.Structured.Cooling.LossOfStage * tolerance / loss;
     }
 
     /// <summary>Once a stage neither raises the bound nor halves the loss, the duals lag, and none will help.</summary>
     public bool Finish(bool hasCooled, Func<bool> mayCool)
     {
+        if (NeedsCooling() && mayCool())
+            return true;
         double boundBefore = run.Bound.Value;
         double loss = run.Now.Lagrangian - CertifyDenseBlocks(DenseBudget);
         bool gains = run.Bound.Value > boundBefore || loss <= lastLoss / 2;
         lastLoss = loss;
+        wantedResidual = run.Now.Residual / run.Iterate.DualWeight * AcceptableLoss * tolerance / loss;
         return gains && run.Now.Lagrangian - run.Bound.Value > AcceptableLoss * tolerance;
     }
 

@@ -14,8 +14,10 @@ internal interface IFinisher
     void Prepare();
 
     /// <summary>Whether a certificate would still lose too much.</summary>
-    /// <param name="isBelowLeastWeight">See <see cref="CoolingSettings.LeastWeight"/>.</param>
-    bool NeedsCooling(bool isBelowLeastWeight);
+    bool NeedsCooling();
+
+    /// <summary>The most that a stage of so many iterations should cool, if there is time.</summary>
+    double BearableFactor(int iterations);
 
     /// <summary>Offers a bound.</summary>
     /// <param name="hasCooled">Whether the iterate has changed since <see cref="TryAtOnce"/>.</param>

@@ -33,7 +33,9 @@ internal sealed class ShiftFinisher(SideRun run, double enough, int ownIteration
 
     public void Prepare() { }
 
-    public bool NeedsCooling(bool isBelowLeastWeight) => isBelowLeastWeight || Margin * Violation() > AffordableShift();
+    public double BearableFactor(int iterations) => double.PositiveInfinity;
+
+    public bool NeedsCooling() => Margin * Violation() > AffordableShift();
 
     /// <summary>
     /// What is missing afterwards may be the rounding in the dual equalities, which cooling shrinks too.
