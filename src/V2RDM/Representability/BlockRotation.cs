@@ -66,7 +66,9 @@ internal static class BlockRotation
         return u;
     }
 
-    /// <summary>The strings of a member's highest component, or of its own if it is uncoupled, on its true modes.</summary>
+    /// <summary>
+    /// The strings of a member's highest component, or of its own if it is uncoupled, on its true modes.
+    /// </summary>
     private static Term[] Terms(Member member, SpinLabel spin, int components)
     {
         int[] ranks = Sites.Ranks(member.Sites);

@@ -29,7 +29,9 @@ internal sealed class ModelShape(ModelPlan plan)
     /// <summary>About so many variables make a spin-orbital element.</summary>
     private const double VariablesPerElement = 4;
 
-    /// <summary>An open shell has blocks for each projection, whose rows and ranks add up to so many times more.</summary>
+    /// <summary>
+    /// An open shell has blocks for each projection, whose rows and ranks add up to so many times more.
+    /// </summary>
     private const double OpenShellRanks = 2.7;
 
     /// <summary>Two pairs of orbitals have six elements, but a doublet has no variable of rank 2.</summary>

@@ -18,7 +18,9 @@ internal sealed class BestBound(double neglected = 0, double? known = null)
     /// <summary>The certificate that it takes to bring the bound up to a value.</summary>
     public double CertificateFor(double bound) => bound + neglected;
 
-    /// <summary>Takes in the bound of a dual point, and returns that. One that is not a number changes nothing.</summary>
+    /// <summary>
+    /// Takes in the bound of a dual point, and returns that. One that is not a number changes nothing.
+    /// </summary>
     /// <param name="point">The duals of the dense blocks.</param>
     /// <param name="factors">Those of any others; see <see cref="Proof.Factors"/>.</param>
     public double Offer(DualPoint point, Lazy<Matrix[]>? factors = null)

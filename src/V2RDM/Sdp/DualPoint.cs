@@ -2,7 +2,9 @@ using V2RDM.Numerics;
 
 namespace V2RDM.Sdp;
 
-/// <summary>What a <see cref="Certificate"/> is made from: a Z for each dense block, which is nearly positive.</summary>
+/// <summary>
+/// What a <see cref="Certificate"/> is made from: a Z for each dense block, which is nearly positive.
+/// </summary>
 /// <param name="Program">The program, whose objective is already less by tr(Z M) of any structured blocks.</param>
 /// <param name="Dual">The stack of packed blocks Z.</param>
 /// <param name="Lowest">For each block, a number that its lowest eigenvalue is not below.</param>

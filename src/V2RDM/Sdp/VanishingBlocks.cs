@@ -2,7 +2,9 @@ using V2RDM.Numerics;
 
 namespace V2RDM.Sdp;
 
-/// <summary>Positive blocks whose traces add up to zero are zero, as Q is when there are fewer than two holes.</summary>
+/// <summary>
+/// Positive blocks whose traces add up to zero are zero, as Q is when there are fewer than two holes.
+/// </summary>
 internal sealed class VanishingBlocks
 {
     private readonly int[] blocks;
@@ -40,8 +42,8 @@ internal sealed class VanishingBlocks
     }
 
     /// <summary>
-    /// A point with the same bound that does without the further equalities. Their multipliers become the duals of these
-    /// blocks, whose negative eigenvalues cost nothing.
+    /// A point with the same bound that does without the further equalities. Their multipliers become the duals of
+    /// these blocks, whose negative eigenvalues cost nothing.
     /// </summary>
     public DualPoint Absorb(DualPoint point)
     {

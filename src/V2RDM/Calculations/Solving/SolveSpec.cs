@@ -29,7 +29,8 @@ internal sealed record SolveSpec
     public bool UsesOnlySignFlips { get; init; }
 
     /// <summary>
-    /// Whether the rows of T1 and T2 are multiplets even in an open shell: the form of a checkpoint that names no strings.
+    /// Whether the rows of T1 and T2 are multiplets even in an open shell: the form of a checkpoint that names no
+    /// strings.
     /// </summary>
     public bool KeepsMultiplets { get; init; }
 

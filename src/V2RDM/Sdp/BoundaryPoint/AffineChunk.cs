@@ -25,7 +25,9 @@ internal readonly record struct RowShapes(int FirstSlot, int Singles, int Pairs)
 /// <param name="shapes">How its rows are sorted.</param>
 /// <param name="rows">Its rows of L and l, over its own variables.</param>
 /// <param name="equalities">Its equalities, likewise.</param>
-/// <param name="stiffness">The lower triangle of its part of a <see cref="Stiffness"/>, if any, for its pattern.</param>
+/// <param name="stiffness">
+/// The lower triangle of its part of a <see cref="Stiffness"/>, if any, for its pattern.
+/// </param>
 internal sealed unsafe class AffineChunk(
     int[] variables,
     double[] objective,

@@ -111,7 +111,8 @@ internal sealed class AffineProjection
     }
 
     /// <summary>
-    /// Multiplies each row by the factor at its position in the stack, and factorises. A stiffness is not kept for that.
+    /// Multiplies each row by the factor at its position in the stack, and factorises. A stiffness is not kept for
+    /// that.
     /// </summary>
     public void Rescale(double[] factors) =>
         team.For(chunks.Length, (c, _) => chunks[c].Rescale(factors, Images, stiffness: null));

@@ -3,7 +3,9 @@ using V2RDM.Numerics;
 
 namespace V2RDM.Sdp;
 
-/// <summary>One block's share of a <see cref="SchurMatrix"/>: the sparse matrix A of each element that it holds.</summary>
+/// <summary>
+/// One block's share of a <see cref="SchurMatrix"/>: the sparse matrix A of each element that it holds.
+/// </summary>
 internal sealed class SchurBlock
 {
     private readonly int size;
@@ -46,7 +48,9 @@ internal sealed class SchurBlock
 
     public static double Bytes(double entries) => Unsafe.SizeOf<Weighted>() * entries;
 
-    /// <summary>Adds tr(A W A′ W) for the matrix A of one element, and the matrix A′ of it and of each later one.</summary>
+    /// <summary>
+    /// Adds tr(A W A′ W) for the matrix A of one element, and the matrix A′ of it and of each later one.
+    /// </summary>
     /// <param name="index">Its place among the <see cref="Elements"/>.</param>
     /// <param name="w">W.</param>
     /// <param name="row">Its row of the Schur matrix.</param>

@@ -19,13 +19,17 @@ internal sealed record CoolingSettings
     /// <summary>The factor while the residual hardly grows, so that the dual keeps up.</summary>
     public double FactorIfKeepingUp { get; init; } = 4;
 
-    /// <summary>With structured blocks, a stage is gentler if it would lose more than this share of the tolerance.</summary>
+    /// <summary>
+    /// With structured blocks, a stage is gentler if it would lose more than this share of the tolerance.
+    /// </summary>
     public double LossOfStage { get; init; } = 0.08;
 
     /// <summary>Where a limit leaves few stages, their factor is raised up to this.</summary>
     public double FactorIfHurried { get; init; } = 64;
 
-    /// <summary>With less cooling than this in all, a certificate is tried only if the residual is very small.</summary>
+    /// <summary>
+    /// With less cooling than this in all, a certificate is tried only if the residual is very small.
+    /// </summary>
     public double LeastWeight { get; init; } = 1;
 
     public int MostStages { get; init; } = 8;

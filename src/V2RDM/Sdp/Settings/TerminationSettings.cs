@@ -18,7 +18,9 @@ internal sealed record TerminationSettings
     /// </summary>
     public double RiskPerTolerance { get; init; } = 2.4;
 
-    /// <summary>Over the last quarter of a run, the Lagrangian may have fallen by this multiple of the tolerance.</summary>
+    /// <summary>
+    /// Over the last quarter of a run, the Lagrangian may have fallen by this multiple of the tolerance.
+    /// </summary>
     public double MostFall { get; init; } = 0.4;
 
     /// <summary>
@@ -26,7 +28,9 @@ internal sealed record TerminationSettings
     /// </summary>
     public double MostRise { get; init; } = 0.4;
 
-    /// <summary>Large coefficients do not tighten the demand on the residual beyond this, where no such face is known.</summary>
+    /// <summary>
+    /// Large coefficients do not tighten the demand on the residual beyond this, where no such face is known.
+    /// </summary>
     public double SmallResidual { get; init; } = 1e-5;
 
     /// <summary>
