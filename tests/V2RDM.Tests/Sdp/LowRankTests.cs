@@ -145,6 +145,20 @@ public class LowRankTests
         Assert.Equal(looksConverged, termination.LooksConverged(still, omittedSquare));
     }
 
+    [Theory]
+    [InlineData(-3.5e-4, 1, true)]
+    [InlineData(3.5e-4, 1, false)]
+    [InlineData(0, 5, false)]
+    public void ARiseOrAWeakPenaltyHoldsBackConvergence(double change, double dualNorm, bool looksConverged)
+    {
+        var earlier = new PastIteration(Lagrangian: -1 - change, Residual: 8e-4);
+        var now = new Objectives(Primal: -1, Dual: -1, Lagrangian: -1, earlier.Residual);
+        PastIteration[] history = [.. Enumerable.Repeat(earlier, 100)];
+        var termination = new Termination(1e-3, typicalCoefficient: 1, history, Tuned.Structured.Termination);
+        termination.Record(now, dualNorm);
+        Assert.Equal(looksConverged, termination.LooksConverged(now, omittedSquare: 0));
+    }
+
     [Fact]
     public void AnExactProblemConvergesThoughItsNullSpacesPassTheLimitOnTheRank()
     {

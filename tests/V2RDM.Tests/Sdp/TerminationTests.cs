@@ -22,6 +22,13 @@ public class TerminationTests
         bool isNearlyDone
     ) => Assert.Equal(isNearlyDone, Course(slope, residual, fall).IsNearlyDone());
 
+    [Theory]
+    [InlineData(7e-3, 0.01, 230.26)]
+    [InlineData(7e-2, 0.02, 230.26)]
+    [InlineData(6e-4, 0.01, 0)]
+    public void TheIterationsToGoFollowFromThePace(double residual, double fall, double expected) =>
+        Near(expected, Course(slope: 0, residual, fall).IterationsToGo(), 0.01);
+
     [Fact]
     public void ALongRunAndAFailureMakeCoolingSlower()
     {
