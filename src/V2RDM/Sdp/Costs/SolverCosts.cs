@@ -6,6 +6,11 @@ internal sealed class SolverCosts
     /// <summary>The iterations of a typical interior-point run.</summary>
     private const double InteriorIterations = 22;
 
+    /// <summary>
+    /// What such a run costs beside them. So the smallest programs stay with the method that leaves a warm start.
+    /// </summary>
+    private const double InteriorSetupSeconds = 0.05;
+
     /// <summary>The share of a run that threads do not divide.</summary>
     private const double SerialShare = 0.05;
 
@@ -44,7 +49,7 @@ internal sealed class SolverCosts
         && Bytes(Algorithm.InteriorPoint) <= InteriorMemoryShare * MemoryBudget.Available;
 
     /// <summary>The boundary-point iterations that cost as much as the whole interior-point method.</summary>
-    public int BreakEven => IterationsIn(InteriorIterations * interiorSeconds);
+    public int BreakEven => IterationsIn(InteriorSetupSeconds + InteriorIterations * interiorSeconds);
 
     /// <summary>Those that cost as much as a typical run of the program's alternative.</summary>
     public int BreakEvenWith(SolverCosts alternative) =>

@@ -13,8 +13,8 @@ internal sealed record TerminationSettings
     public double ResidualPerTolerance { get; init; } = 0.7;
 
     /// <summary>
-    /// Its product with the norm of the structured duals must fall to this multiple of the tolerance. That bounds what
-    /// they can still gain by growing, and unlike the residual, a weak penalty cannot make it small.
+    /// Its product with the norm of the structured duals must fall to this multiple of the tolerance. That is about
+    /// what they can still gain by growing, and unlike the residual, a weak penalty cannot make it small.
     /// </summary>
     public double RiskPerTolerance { get; init; } = 2.4;
 
