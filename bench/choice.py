@@ -6,7 +6,7 @@ import statistics
 import sys
 from collections.abc import Iterator
 
-from running import data, run, run_section, spelled, table
+from running import active_space, run, run_section, spelled, table
 
 PROBLEMS = 30
 METHODS = ["boundary-point", "interior-point"]
@@ -26,15 +26,9 @@ MOLECULES = [
     ("feo_cas1214", 14, 12),
     ("mn2o_cas1010", 10, 10),
 ]
+ACTIVE_ORBITALS = range(6, 13)
 LATTICES = [("6", 6), ("8", 8), ("10", 10), ("12", 12), ("2x4", 8), ("2x5", 10), ("3x4", 12)]
 CONDITIONS = ["DQG"] * 3 + ["DQGT2p"] * 4 + ["DQGT1", "DQGT1T2p"]
-
-
-def molecule(draw: random.Random) -> list[object]:
-    name, orbitals, electrons = draw.choice(MOLECULES)
-    active = draw.randint(6, min(12, orbitals))
-    frozen = draw.randint(max(0, electrons // 2 - active + 2), min(electrons // 2 - 2, orbitals - active))
-    return [data(name), "--frozen", frozen, "--active", active]
 
 
 def lattice(draw: random.Random) -> list[object]:
@@ -46,7 +40,7 @@ def lattice(draw: random.Random) -> list[object]:
 
 def problem(seed: int) -> list[object]:
     draw = random.Random(seed)
-    words = lattice(draw) if draw.random() < 0.2 else molecule(draw)
+    words = lattice(draw) if draw.random() < 0.2 else active_space(draw, MOLECULES, ACTIVE_ORBITALS)
     words += ["--spin", draw.choice([0, 0, 0, 1, 1, 2, 3]), "--conditions", draw.choice(CONDITIONS)]
     return [*words, "--tolerance", draw.choice([1e-3, 1e-4, 1e-5, 1e-6, 1e-6])]
 

@@ -6,7 +6,7 @@ import statistics
 import sys
 from collections.abc import Iterator
 
-from running import ROOT, data, run, run_section, spelled, table
+from running import ROOT, active_space, run, run_section, spelled, table
 
 PROBLEMS = 60
 CHECKPOINT = ROOT / "artifacts" / "sweep.h5"
@@ -34,15 +34,9 @@ MOLECULES = [
     ("pentacene_pi", 22, 22),
     ("mn2o_cas1010", 10, 10),
 ]
+ACTIVE_ORBITALS = range(5, 31)
 LATTICES = [(12,), (16,), (24,), (2, 6), (3, 4), (4, 4), (4, 6), (6, 6), (8, 8)]
 CONDITIONS = ["DQG"] * 3 + ["DQGT2p"] * 6 + ["DQ", "DQGT1", "DQGT2", "DQGT1T2p", "3POS", "DQG+D3", "DQG+D4"]
-
-
-def molecule(draw: random.Random) -> list[object]:
-    name, orbitals, electrons = draw.choice(MOLECULES)
-    active = draw.randint(5, orbitals)
-    frozen = draw.randint(max(0, electrons // 2 - active + 2), min(electrons // 2 - 2, orbitals - active))
-    return [data(name), "--frozen", frozen, "--active", active]
 
 
 def lattice(draw: random.Random) -> list[object]:
@@ -56,7 +50,7 @@ def lattice(draw: random.Random) -> list[object]:
 
 def problem(seed: int) -> list[object]:
     draw = random.Random(seed)
-    words = lattice(draw) if draw.random() < 0.2 else molecule(draw)
+    words = lattice(draw) if draw.random() < 0.2 else active_space(draw, MOLECULES, ACTIVE_ORBITALS)
     words += ["--conditions", draw.choice(CONDITIONS), "--tolerance", draw.choice([1e-2, 1e-3, 1e-3, 1e-5])]
     words += ["--method", draw.choice(["boundary-point"] * 5 + ["interior-point"])]
     spins: list[list[object]] = [["--spin", spin] for spin in (0, 0, 0, 1, 1, 2, "any")]

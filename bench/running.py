@@ -2,6 +2,7 @@
 
 import json
 import os
+import random
 import subprocess
 import sys
 import time
@@ -37,6 +38,14 @@ def run(*words: object, program: str | None = None, may_stop: bool = False, may_
     wall = time.perf_counter() - start
     cpu = usage.ru_utime + usage.ru_stime
     return {**json.loads(output), "wall": wall, "cpu": cpu, "peak": usage.ru_maxrss / 1024}
+
+
+def active_space(draw: random.Random, molecules: list[tuple[str, int, int]], sizes: range) -> list[object]:
+    """The arguments for a part of a molecule, given with its orbitals and electrons, that has pairs and holes."""
+    name, orbitals, electrons = draw.choice(molecules)
+    active = draw.randint(sizes[0], min(sizes[-1], orbitals))
+    frozen = draw.randint(max(0, electrons // 2 - active + 2), min(electrons // 2 - 2, orbitals - active))
+    return [data(name), "--frozen", frozen, "--active", active]
 
 
 def spelled(words: Iterable[object]) -> str:

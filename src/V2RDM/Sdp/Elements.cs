@@ -43,17 +43,8 @@ internal sealed class Elements
     public SparseRows? ByVariable => map?.ByVariable;
 
     /// <summary>P x, which may be x itself.</summary>
-    public double[] At(double[] x, WorkerTeam team) => Times(ByElement, x, team);
+    public double[] At(double[] x, WorkerTeam team) => ByElement?.Times(x, team) ?? x;
 
     /// <summary>Pᵀ g: a gradient by the elements as one by the variables, which may be g itself.</summary>
-    public double[] ToVariables(double[] gradient, WorkerTeam team) => Times(ByVariable, gradient, team);
-
-    private static double[] Times(SparseRows? matrix, double[] vector, WorkerTeam team)
-    {
-        if (matrix is null)
-            return vector;
-        double[] product = GC.AllocateUninitializedArray<double>(matrix.Count);
-        matrix.Multiply(vector, product, team);
-        return product;
-    }
+    public double[] ToVariables(double[] gradient, WorkerTeam team) => ByVariable?.Times(gradient, team) ?? gradient;
 }

@@ -26,6 +26,14 @@ internal sealed record SparseRows(int[] Starts, int[] Columns, double[] Values, 
         team.For(Simd.CountParts(Count, Rows), MultiplyPart);
     }
 
+    /// <summary>The product with a vector, without the constants, as a new one.</summary>
+    public double[] Times(double[] x, WorkerTeam team)
+    {
+        double[] product = GC.AllocateUninitializedArray<double>(Count);
+        Multiply(x, product, team, constantWeight: 0);
+        return product;
+    }
+
     /// <summary>destination += factor · Aᵀ y.</summary>
     public void AddTransposed(double factor, ReadOnlySpan<double> y, Span<double> destination)
     {

@@ -94,8 +94,11 @@ internal sealed unsafe class AffineChunk(
         equalities.Multiply(solution, violations);
         Vectors.Scale(-1, violations, violations);
         AddMisfit(target, ownImages);
-        for (int i = 0; force is not null && i < variables.Length; i++)
-            step[i] += force[variables[i]];
+        if (force is not null)
+        {
+            for (int i = 0; i < variables.Length; i++)
+                step[i] += force[variables[i]];
+        }
 
         factor.Solve(step);
         Vectors.AddScaled(1, step, solution);

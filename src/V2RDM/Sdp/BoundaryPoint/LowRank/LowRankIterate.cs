@@ -128,13 +128,10 @@ internal sealed class LowRankIterate<T> : ILowRankPart
     /// <summary>It is LᵀL (u − x) + Lᵀ(2Z − Y).</summary>
     public double[] ForceAt(double[] x)
     {
-        // As a rule x is the last solution, whose product with LᵀL is known.
-        double[] pull = x.SequenceEqual(variables)
-            ? LongVectors.Combine(team, (1, point.Curved), (-1, curvedSolution))
-            : TimesNormal(LongVectors.Combine(team, (1, point.Variables), (-1, elements.At(x, team))));
         double[] weights = Array.ConvertAll(point.Weights, weight => -weight);
         weights[committed] = 2;
-        return elements.ToVariables(WithImages(weights, 1, pull), team);
+        double[] force = WithImages(weights, 1, PullOn(x));
+        return elements.ToVariables(force, team);
     }
 
     public ResidualSums Measure(AffineProjection solved)
@@ -145,7 +142,7 @@ internal sealed class LowRankIterate<T> : ILowRankPart
         double[] change = LongVectors.Combine(team, (1, x), (-1, point.Variables));
         double[] weights = [.. point.Weights];
         weights[committed] = -1;
-        double[] curved = TimesNormal(change);
+        double[] curved = Normal.Times(change, team);
         curvedSolution = LongVectors.Combine(team, (1, point.Curved), (1, curved));
         double[] halfImage = WithImages(weights, 0.5, curved);
         residual = new(change, weights, halfImage);
@@ -323,11 +320,15 @@ internal sealed class LowRankIterate<T> : ILowRankPart
     private void Look() =>
         cone.ForEach((k, workspace) => probes[k].Look(point.Weights.AsSpan(0, committed), workspace));
 
-    private double[] TimesNormal(double[] vector)
+    /// <summary>LᵀL (u − x), for some variables of the program.</summary>
+    private double[] PullOn(double[] present)
     {
-        double[] product = GC.AllocateUninitializedArray<double>(vector.Length);
-        Normal.Multiply(vector, product, team, constantWeight: 0);
-        return product;
+        // As a rule they are those of the last solve, whose product with LᵀL is known.
+        if (present.SequenceEqual(variables))
+            return LongVectors.Combine(team, (1, point.Curved), (-1, curvedSolution));
+        double[] x = elements.At(present, team);
+        double[] stretch = LongVectors.Combine(team, (1, point.Variables), (-1, x));
+        return Normal.Times(stretch, team);
     }
 
     /// <summary>Lᵀ of a combination of the duals, plus a multiple of one more vector.</summary>
