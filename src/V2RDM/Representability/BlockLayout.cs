@@ -71,6 +71,8 @@ internal sealed record BlockLayout(Condition Condition, SpinLabel Spin, Member[]
             foreach ((List<Member> members, int copies) in classes.Kept)
             {
                 List<Member> held = members.FindAll(member => label.Holds(member.Local.TwiceRank));
+                if (uncoupled && model.Saturated is { } saturated)
+                    held.RemoveAll(member => saturated.AppearsIn(member.Local[label.FirstProjection]));
                 if (held.Count == 0)
                     continue;
                 string name = $"{condition.Name} {layouts.Count}";

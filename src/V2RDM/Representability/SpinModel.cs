@@ -19,6 +19,9 @@ internal sealed record SpinModel(Sector Solved, bool HighestWeight, bool Coupled
     /// </summary>
     public bool HasStrings { get; init; }
 
+    /// <summary>The spin whose strings are left out, if any. A <see cref="ModelPlan"/> finds it.</summary>
+    public SaturatedSpin? Saturated { get; init; }
+
     public static SpinModel For(OrbitalKind kind, Sector sector, SpinConditions conditions)
     {
         SpinModel model = WithMultiplets(kind, sector, conditions);
