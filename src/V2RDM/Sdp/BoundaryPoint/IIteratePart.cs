@@ -17,8 +17,14 @@ internal enum Disturbance
 /// <summary>The inner products of f with itself, with M + Z and with M.</summary>
 internal readonly record struct ResidualSums(double Square, double WithReflection, double WithPrimal)
 {
+    /// <summary>The square of the part of f that is the last move of x; 0 for a part that cannot tell.</summary>
+    public double MoveSquare { get; init; }
+
     public static ResidualSums operator +(ResidualSums a, ResidualSums b) =>
-        new(a.Square + b.Square, a.WithReflection + b.WithReflection, a.WithPrimal + b.WithPrimal);
+        new(a.Square + b.Square, a.WithReflection + b.WithReflection, a.WithPrimal + b.WithPrimal)
+        {
+            MoveSquare = a.MoveSquare + b.MoveSquare,
+        };
 }
 
 /// <summary>

@@ -19,6 +19,9 @@ internal class RowMetric
 
     private readonly BalanceRule rule;
 
+    /// <summary>The logarithm of each row's last ratio of movements. A resumed run does without it for once.</summary>
+    private double[]? imbalances;
+
     /// <param name="rows">The side of the block.</param>
     /// <param name="rule">What its rows aim for.</param>
     public RowMetric(int rows, BalanceRule rule)
@@ -77,11 +80,17 @@ internal class RowMetric
     {
         double moved = Vectors.Norm(movedPrimal) + Vectors.Norm(movedDual);
         double floor = rule.MovementFloor * moved / Math.Sqrt(Biases.Length) + 1e-14;
+        double mostImbalance = Math.Log(rule.MostRatio);
+        bool isFirst = imbalances is null;
+        imbalances ??= new double[Biases.Length];
         for (int i = 0; i < Biases.Length; i++)
         {
             double ratio = (movedDual[i] + floor) / (movedPrimal[i] + floor);
-            double bias = Biases[i] + rule.Power * Math.Log(Math.Min(ratio, rule.MostRatio));
-            Biases[i] = Math.Clamp(bias, -rule.Range, rule.Range);
+            double imbalance = Math.Min(Math.Log(ratio), mostImbalance);
+            double trend = isFirst ? 0 : imbalance - imbalances[i];
+            double expected = Math.Min(imbalance + rule.Anticipation * trend, mostImbalance);
+            imbalances[i] = imbalance;
+            Biases[i] = Math.Clamp(Biases[i] + rule.Power * expected, -rule.Range, rule.Range);
         }
     }
 

@@ -247,7 +247,8 @@ internal sealed class SplitIterate : IDisposable
         double withDual = total.WithReflection - total.WithPrimal;
         double lagrangian = primalObjective - withDual / DualWeight;
         double dual = lagrangian + total.WithPrimal / DualWeight + total.Square / DualWeight;
-        return new(primalObjective, dual, lagrangian, Math.Sqrt(total.Square));
+        double movingShare = total.Square > 0 ? Math.Clamp(total.MoveSquare / total.Square, 0, 1) : 0;
+        return new(primalObjective, dual, lagrangian, Math.Sqrt(total.Square)) { MovingShare = movingShare };
     }
 
     private double Solve(AffineProjection projection, double[] target)

@@ -22,6 +22,9 @@ internal sealed class Termination
     /// <summary>From so many iterations on, a run that only crawls counts as stalled too.</summary>
     private const int VeryLongRun = 100_000;
 
+    /// <summary>The weight of the newest iteration in a mean over about two restarts.</summary>
+    private const double ShareWeight = 0.1;
+
     private readonly TerminationSettings settings;
     private readonly double tolerance;
     private readonly double ownLimit;
@@ -30,6 +33,9 @@ internal sealed class Termination
 
     /// <summary>What the residual must fall to, under the penalty of the last iteration.</summary>
     private double residualLimit;
+
+    /// <summary>The running mean of <see cref="Objectives.MovingShare"/>.</summary>
+    private double movingShare;
 
     /// <param name="tolerance">In the units of the objective.</param>
     /// <param name="typicalCoefficient">The root mean square of the objective's coefficients.</param>
@@ -64,7 +70,10 @@ internal sealed class Termination
     public void Record(Objectives now, double dualNorm = 0)
     {
         history.Add(new(now.Lagrangian, now.Residual));
-        residualLimit = Math.Min(ownLimit, settings.RiskPerTolerance * tolerance / dualNorm);
+        movingShare += ShareWeight * (now.MovingShare - movingShare);
+        double distanceLimit = Math.Min(ownLimit, settings.RiskPerTolerance * tolerance / dualNorm);
+        double distanceShare = 1 - Math.Min(movingShare, settings.MostMovingShare);
+        residualLimit = distanceLimit / Math.Sqrt(distanceShare);
     }
 
     /// <summary>Whether the last iteration is, by every sign short of a proof, within the tolerance.</summary>

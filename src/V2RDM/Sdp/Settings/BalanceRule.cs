@@ -13,6 +13,12 @@ internal sealed record BalanceRule(double Start, double Power, double Range)
     public double MostRatio { get; init; } = double.MaxValue;
 
     /// <summary>
+    /// The logarithm of the ratio is carried on along its last change, by this share of it. The ratio turns only some
+    /// updates after the penalty has passed its best, so that without this the aims swing.
+    /// </summary>
+    public double Anticipation { get; init; }
+
+    /// <summary>
     /// At the end of a run a scale is about a tenth over the cube root of its row's diagonal entry of M. A structured
     /// block starts with this in place of the tenth, since its Z has yet to grow.
     /// </summary>

@@ -34,22 +34,18 @@ internal sealed record SolverSettings
         {
             // Each step adds a factor that the products of the trackers must include.
             Acceleration = new() { Memory = 7 },
-            Balance = new(Start: 16, Power: 2, Range: 9) { MostRatio = 2 },
+            Balance = new(Start: 16, Power: 2, Range: 9) { MostRatio = 4, Anticipation = 0.6 },
             Schedule = new()
             {
+                LeastGap = 21,
                 Growth = 1.15,
-                GapWhileUnsettled = 30,
+                GapWhileUnsettled = 28,
                 SparesLastStretch = true,
             },
 
             // Under their strong penalty the dual objective is far off until the iterate is cooled.
             // At half filling those duals can grow for hundreds of iterations, while the Lagrangian slowly rises.
-            Termination = new()
-            {
-                TrustsDual = false,
-                ResidualPerTolerance = 1,
-                MostRise = 0.28,
-            },
+            Termination = new() { TrustsDual = false, MostRise = 0.28 },
 
             // Their duals are frozen for a certificate, so they must be cooled further, and must keep up.
             Cooling = new()

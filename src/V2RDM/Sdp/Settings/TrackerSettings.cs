@@ -7,7 +7,8 @@ internal sealed record TrackerSettings
     /// At half filling some rows need a far stronger penalty than the rest, and until they have it, the Lagrangian
     /// lies too low and creeps upward. So the aims start high, and move fast and far.
     /// </summary>
-    public BalanceRule Balance { get; init; } = new(Start: 400, Power: 2.5, Range: 9) { MostRatio = 2 };
+    public BalanceRule Balance { get; init; }=
+        new(Start: 400, Power: 2.5, Range: 9) { MostRatio = 4, Anticipation = 0.6 };
 
     /// <summary>The rank that a dual may have at first. Early iterates would want far more.</summary>
     public int FirstRankLimit { get; init; } = 20;

@@ -159,7 +159,7 @@ internal sealed class LowRankIterate<T> : ILowRankPart
         double withConstant =
             Vectors.Dot(Normal.Constants, change) + images.Select((image, k) => weights[k] * image.Constant).Sum();
         double withPrimal = withLinear + withConstant - square;
-        return new(square, withDual + withPrimal, withPrimal);
+        return new(square, withDual + withPrimal, withPrimal) { MoveSquare = Vectors.Dot(change, curved) };
     }
 
     public void Record(int index)

@@ -6,14 +6,14 @@ namespace V2RDM.Sdp;
 
 /// <summary>
 /// Gives the metric of a structured block the norms of the rows of f, and of the movement of M and Z. A product with
-/// some random columns keeps each norm to about a tenth, which is all that the metric needs.
+/// some random columns keeps each norm to about a sixth, which is all that the metric needs.
 /// </summary>
 /// <param name="block">The block.</param>
 /// <param name="allSigns">See <see cref="RandomSigns"/>; at least as many rows as it has.</param>
 internal sealed class RowProbe<T>(LowRankBlock<T> block, Strided<T> allSigns)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private const int Columns = 32;
+    private const int Columns = 16;
 
     private readonly Strided<T> signs = allSigns.RowRange(0, block.Scaled.Block.Size);
 

@@ -52,8 +52,8 @@ internal sealed class ScaledBlock<T>
         ApplyMetric();
     }
 
-    /// <summary>Its scaled copies of E and Eᵀ, its shift, and the five numbers of its metric.</summary>
-    public static double BytesPerRow => (2 * StructuredBlock.LinksPerRow + 1) * Unsafe.SizeOf<T>() + 5 * sizeof(double);
+    /// <summary>Its scaled copies of E and Eᵀ, its shift, and the six numbers of its metric.</summary>
+    public static double BytesPerRow => (2 * StructuredBlock.LinksPerRow + 1) * Unsafe.SizeOf<T>() + 6 * sizeof(double);
 
     public StructuredBlock Block { get; }
 
