@@ -116,9 +116,12 @@ internal sealed class CaseMaker
             Solver = IsLowRank ? SolverSettings.Default.StructuringFrom(LeastStructuredSide) : SolverSettings.Default,
         };
 
-        // Symmetry can leave every block of T1 too small to be structured. Those of T2' are larger.
+        // Symmetry or a saturated spin can leave every block too small to be structured. Those of T2' are the largest.
         if (IsLowRank && PreparedProblem.Of(hamiltonian, options).Costs.StructuredBlocks == 0)
-            options = options with { Conditions = Conditions.Parse("DQGT1T2p") };
+        {
+            SolverSettings fromSmaller = options.Solver.StructuringFrom(LeastStructuredSide / 2);
+            options = options with { Conditions = Conditions.Parse("DQGT1T2p"), Solver = fromSmaller };
+        }
 
         if (family == Family.Irrep)
             options = WithIrrep(hamiltonian, options);

@@ -46,7 +46,7 @@ internal sealed class RdmModel
         team.For(blocks.Length + 1, Assemble);
         Constraints = new SemidefiniteProgram(blocks, equalities!, Radius(plan))
         {
-            Structured = large.Length == 0 ? null : new StructuredAssembly(Elements, plan.Spin).Assemble(large, team),
+            Structured = large.Length == 0 ? null : Structure(large, team),
             InElements = plan.HasOnlyElements ? DenseBlocksInElements : null,
         };
     }
@@ -62,8 +62,6 @@ internal sealed class RdmModel
     public RdmVariables Variables { get; }
 
     public LadderStrings Strings { get; }
-
-    private SpinOrbitalElements Elements => new(Plan, Strings, variableCount);
 
     /// <summary>Its own tables, beside its program.</summary>
     public static double Bytes(ModelPlan plan)
@@ -168,9 +166,14 @@ internal sealed class RdmModel
         return [.. DenseLayouts.Select(GroupOf)];
     }
 
+    private SpinOrbitalElements NumberElements() => new(Plan, Strings, variableCount);
+
+    private StructuredBlocks Structure(BlockLayout[] layouts, WorkerTeam team) =>
+        new StructuredAssembly(NumberElements(), Plan.Spin).Assemble(layouts, team);
+
     private ElementForm DenseBlocksInElements()
     {
-        SpinOrbitalElements elements = Elements;
+        SpinOrbitalElements elements = NumberElements();
         BlockAssembly[] own = BlockAssembly.ForEach(elements.Numbering, DenseLayouts);
         return new(elements.Map, k => own[k].Assemble(DenseLayouts[k], traceGroups[k]).Entries);
     }

@@ -15,7 +15,7 @@ public class LowRankTests
     };
 
     public static TheoryData<string> Kinds =>
-        ["singlet", "doublet", "triplet", "trace", "any spin", "symmetric", "complex", "field"];
+        ["singlet", "doublet", "triplet", "highest spin", "trace", "any spin", "symmetric", "complex", "field"];
 
     [Theory]
     [MemberData(nameof(Kinds))]
@@ -151,12 +151,38 @@ public class LowRankTests
     [InlineData(0, 5, false)]
     public void ARiseOrAWeakPenaltyHoldsBackConvergence(double change, double dualNorm, bool looksConverged)
     {
-        var earlier = new PastIteration(Lagrangian: -1 - change, Residual: 8e-4);
+        var earlier = new PastIteration(Lagrangian: -1 - change, Residual: 6e-4);
         var now = new Objectives(Primal: -1, Dual: -1, Lagrangian: -1, earlier.Residual);
         PastIteration[] history = [.. Enumerable.Repeat(earlier, 100)];
         var termination = new Termination(1e-3, typicalCoefficient: 1, history, Tuned.Structured.Termination);
         termination.Record(now, dualNorm);
         Assert.Equal(looksConverged, termination.LooksConverged(now, omittedSquare: 0));
+    }
+
+    [Theory]
+    [InlineData(9e-4, 0.1, false)]
+    [InlineData(9e-4, 0.6, true)]
+    [InlineData(11e-4, 0.9, false)]
+    public void OnlyAResidualThatIsPartlyAMoveMayBeLarger(double residual, double movingShare, bool looksConverged)
+    {
+        var now = new Objectives(Primal: -1, Dual: -1, Lagrangian: -1, residual) { MovingShare = movingShare };
+        var termination = new Termination(1e-3, typicalCoefficient: 1, [], Tuned.Structured.Termination);
+        for (int iteration = 0; iteration < 100; iteration++)
+            termination.Record(now, dualNorm: 1);
+        Assert.Equal(looksConverged, termination.LooksConverged(now, omittedSquare: 0));
+    }
+
+    [Fact]
+    public void AnAimFollowsTheTrendOfItsRowsMovements()
+    {
+        var rule = new BalanceRule(Start: 1, Power: 1, Range: 9) { Anticipation = 0.5, MovementFloor = 0 };
+        var metric = new RowMetric(rows: 1, rule);
+        metric.ObserveMovement([Math.Exp(2)], [1]);
+        Near(-2, metric.Save().Biases[0]);
+
+        // The movements have become equal, so the next are expected to pass that by half the way.
+        metric.ObserveMovement([1], [1]);
+        Near(-1, metric.Save().Biases[0]);
     }
 
     [Fact]
@@ -304,6 +330,7 @@ public class LowRankTests
             "singlet" => (RandomHamiltonian(5, 4, seed: 1), LowRank),
             "doublet" => (Data("h6_chain", electrons: 5), LowRank with { Spin = Halves(1) }),
             "triplet" => (Data("h6_chain"), LowRank with { Spin = 1 }),
+            "highest spin" => (RandomHamiltonian(6, 9, seed: 4), LowRank with { Spin = Halves(3) }),
             "trace" => (Data("h4_chain"), LowRank with { SpinConditions = SpinConditions.Trace }),
             "any spin" => (Data("h4_chain"), LowRank with { AnySpin = true }),
             "symmetric" => (Data("n2_cas66_r2.0"), LowRank with { Conditions = Conditions.Parse("DQGT1T2p") }),

@@ -1,3 +1,4 @@
+using V2RDM.Numerics;
 using V2RDM.Sdp;
 
 namespace V2RDM.Tests.Sdp;
@@ -43,6 +44,24 @@ public class SolverTests
         SolveResult start = Solved(HubbardModel.Create([4], neighbour), options);
         SolveResult optimum = Solved(ring, options with { Method = Method.InteriorPoint, Tolerance = 1e-7 });
         Near(optimum.Energy, Solved(ring, options with { StartFrom = start }).Energy, options.Tolerance);
+    }
+
+    [Fact]
+    public void AnInteriorPointIsRestoredThoughOtherVariablesWereFreeWhereItWasSaved()
+    {
+        var problem = PreparedProblem.Of(Data("h4_chain"), Under("DQG") with { Spin = 1 });
+        SemidefiniteProgram program = new RdmProgram(problem, WorkerTeam.Serial).Build(0, basis: null).Program();
+        InteriorPoint Begin(RunLimits limits) => new(program, new(1e-6, problem.NewBound()), limits, WorkerTeam.Serial);
+        using InteriorPoint first = Begin(RunLimits.None());
+        double optimum = first.Solve().Primal;
+        InteriorPointState saved = first.Save();
+        List<Iterate> reports = [];
+        using InteriorPoint second = Begin(new(1, null, new Observer(reports.Add), CancellationToken.None));
+
+        second.Restore(saved with { FreeVariables = [.. Enumerable.Reverse(saved.FreeVariables)] });
+        second.Solve();
+
+        Near(optimum, reports[0].Energy, 1e-5);
     }
 
     [Fact]

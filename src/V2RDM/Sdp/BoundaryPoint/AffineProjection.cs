@@ -18,6 +18,7 @@ internal sealed class AffineProjection
     private readonly WorkerTeam team;
     private readonly Action<int, int> solveChunk;
     private readonly int variableCount;
+    private readonly bool hasStiffness;
     private double[] target = [];
     private double[]? currentForce;
 
@@ -37,6 +38,7 @@ internal sealed class AffineProjection
         const int Shapes = RowShapes.Count;
         this.team = team;
         variableCount = program.VariableCount;
+        hasStiffness = stiffness is not null;
         solveChunk = SolveChunk;
         SparseRows equalities = program.Equalities.Rows;
         Groups variables = Arrange(blocks, stiffness, equalities, variableCount);
@@ -110,12 +112,14 @@ internal sealed class AffineProjection
         return held + equalities + stiffness + factors + building;
     }
 
-    /// <summary>
-    /// Multiplies each row by the factor at its position in the stack, and factorises. A stiffness is not kept for
-    /// that.
-    /// </summary>
-    public void Rescale(double[] factors) =>
+    /// <summary>Multiplies each row by the factor at its position in the stack, and factorises.</summary>
+    /// <exception cref="InvalidOperationException">It was built with a stiffness, which it does not keep.</exception>
+    public void Rescale(double[] factors)
+    {
+        if (hasStiffness)
+            throw new InvalidOperationException("A projection with a stiffness must be built anew.");
         team.For(chunks.Length, (c, _) => chunks[c].Rescale(factors, Images, stiffness: null));
+    }
 
     /// <summary>Solves for a new r, and returns c·x. Allocates nothing.</summary>
     /// <param name="r">What the rows aim at.</param>

@@ -71,9 +71,9 @@ internal sealed class Termination
     {
         history.Add(new(now.Lagrangian, now.Residual));
         movingShare += ShareWeight * (now.MovingShare - movingShare);
-        double distanceLimit = Math.Min(ownLimit, settings.RiskPerTolerance * tolerance / dualNorm);
         double distanceShare = 1 - Math.Min(movingShare, settings.MostMovingShare);
-        residualLimit = distanceLimit / Math.Sqrt(distanceShare);
+        double riskLimit = settings.RiskPerTolerance * tolerance / dualNorm;
+        residualLimit = Math.Min(ownLimit / Math.Sqrt(distanceShare), riskLimit);
     }
 
     /// <summary>Whether the last iteration is, by every sign short of a proof, within the tolerance.</summary>

@@ -10,6 +10,9 @@ internal static class IterationTimes
 {
     private const double FlopSeconds = 1 / 50e9;
 
+    /// <summary>The unit of <see cref="SchurRowCosts"/>.</summary>
+    private const double PlaceSeconds = 1.1e-9;
+
     /// <summary>The thin products of the structured blocks, most of which are in single precision.</summary>
     private const double TrackerFlopSeconds = 1 / 75e9;
 
@@ -56,9 +59,12 @@ internal static class IterationTimes
         double variables = Math.Min(allVariables, entries);
         double perVariable = entries / Math.Max(variables, 1);
         double touchedRows = Math.Min(side, 2 * perVariable);
-        double byProduct = (0.7 * touchedRows + 4) * side * side * FlopSeconds + entries * 0.5e-9;
-        double byPlaces = (1 + perVariable / PairSums.Width) * (entries + 5 * variables + 16 * side) * 0.5e-9;
+        var middleRow = new SchurRowCosts(side, entries / 2, variables / 2);
+        double places = Math.Min(
+            middleRow.ByProduct(touchedRows),
+            middleRow.ByPlaces(1 + perVariable / PairSums.Width)
+        );
         double scaling = 30e-6 + side * side * (150e-9 + 50 * side * FlopSeconds);
-        return scaling + variables * (0.5e-6 + Math.Min(byProduct, byPlaces));
+        return scaling + variables * (0.5e-6 + places * PlaceSeconds);
     }
 }

@@ -75,6 +75,7 @@ internal sealed class InteriorPoint : IDisposable
         SavedState.Require(state.Blocks.Length == blocks.Length, "point");
         for (int k = 0; k < blocks.Length; k++)
             blocks[k].Restore(state.Blocks[k]);
+        RefitIfForeign();
     }
 
     public Solution Solve()
@@ -89,6 +90,34 @@ internal sealed class InteriorPoint : IDisposable
     }
 
     public void Dispose() => cone.Dispose();
+
+    /// <summary>
+    /// Rounding decides which variables stay free, so on another processor a saved y can mean something else. It then
+    /// fits the saved S far worse than the y of least squares, which takes its place.
+    /// </summary>
+    private void RefitIfForeign()
+    {
+        const double HarmlessMisfit = 1e-8;
+        const double LeastGain = 10;
+
+        double savedMisfit = MisfitAt(y);
+        if (savedMisfit <= HarmlessMisfit)
+            return;
+        schur.Factorise(Array.ConvertAll(blocks, block => Matrix.Identity(block.Block.Size)));
+        double[] fitted = Adjoint(block => block.Residual);
+        Cholesky.Solve(schur.Factor, fitted);
+        Vectors.Subtract(y, fitted, fitted);
+        if (LeastGain * MisfitAt(fitted) < savedMisfit)
+            fitted.CopyTo(y, 0);
+    }
+
+    /// <summary>|M(x) − S|, which it leaves in the blocks' residuals.</summary>
+    private double MisfitAt(double[] free)
+    {
+        double[] x = program.Expand(free);
+        team.For(blocks.Length, (k, _) => blocks[k].Measure(x));
+        return Math.Sqrt(blocks.Sum(block => Vectors.Dot(block.Residual, block.Residual)));
+    }
 
     private bool TryStep(Measurement now)
     {

@@ -87,20 +87,11 @@ internal sealed class SchurBlock
         return counts;
     }
 
-    /// <summary>The costs are in the time that <see cref="PairSums"/> takes for one place.</summary>
     private bool IsFasterByPlaces(int index)
     {
-        const double Run = 5;
-        const double RowOfPairs = 8;
-        const double Lookup = 0.5;
-        const double Operation = 1.0 / 75;
-        const double OperationsToStore = 6;
-
-        int own = starts[index + 1] - starts[index];
-        double later = entries.Length - starts[index];
-        double onePass = later + Run * (Elements.Length - index) + RowOfPairs * size;
-        double operations = (touchedRows[index] + OperationsToStore) * size * size;
-        return Simd.CountParts(own, PairSums.Width) * onePass < Operation * operations + Lookup * later;
+        var costs = new SchurRowCosts(size, entries.Length - starts[index], Elements.Length - index);
+        int passes = Simd.CountParts(starts[index + 1] - starts[index], PairSums.Width);
+        return costs.ByPlaces(passes) < costs.ByProduct(touchedRows[index]);
     }
 
     /// <summary>W A W is the sum over the entries (p, q) of ½ (w_p w_qᵀ + w_q w_pᵀ), for the columns w of W.</summary>

@@ -15,6 +15,9 @@ internal sealed class SchurMatrix
     private readonly SchurBlock[] blocks;
     private readonly SchurBlock.Scratch?[] scratch;
 
+    /// <summary>Each worker's combination of rows of the matrix over the elements.</summary>
+    private readonly double[]?[] mixedRows;
+
     /// <summary>How each free variable moves the variables, and the elements.</summary>
     private readonly SparseRows byFree;
     private readonly SparseRows directions;
@@ -27,6 +30,7 @@ internal sealed class SchurMatrix
         this.program = program;
         this.team = team;
         scratch = new SchurBlock.Scratch?[team.Size];
+        mixedRows = new double[]?[team.Size];
         ElementForm? form = program.Original.InElements?.Invoke();
         elements = form?.Elements ?? new(program.Original.VariableCount);
         blocks = new SchurBlock[program.Blocks.Length];
@@ -81,7 +85,8 @@ internal sealed class SchurMatrix
     /// <summary>Row i of (P N)ᵀ H (P N), where the variables are x₀ + N y, and P makes the elements of them.</summary>
     private void Substitute(int i, int worker)
     {
-        var row = new double[full.Rows];
+        double[] row = mixedRows[worker] ??= new double[full.Rows];
+        Array.Clear(row);
         for (int at = directions.Starts[i]; at < directions.Starts[i + 1]; at++)
             Vectors.AddScaled(directions.Values[at], full.Row(directions.Columns[at]), row);
         byFree.Multiply(elements.ToVariables(row, WorkerTeam.Serial), Factor.Row(i));

@@ -16,11 +16,11 @@ internal sealed record TerminationSettings
     /// Its product with the norm of the structured duals must fall to this multiple of the tolerance. That is about
     /// what they can still gain by growing, and unlike the residual, a weak penalty cannot make it small.
     /// </summary>
-    public double RiskPerTolerance { get; init; } = 1.2;
+    public double RiskPerTolerance { get; init; } = 1.3;
 
     /// <summary>
-    /// Both limits leave out the <see cref="Objectives.MovingShare"/>, up to this. Only a distance from the cones can
-    /// put the objective too low, and the proof finds out an x that is still on its way down.
+    /// <see cref="ResidualPerTolerance"/> leaves out the <see cref="Objectives.MovingShare"/>, up to this. Only a
+    /// distance from the cones can put the objective too low, and the proof finds out an x that is still on its way.
     /// </summary>
     public double MostMovingShare { get; init; } = 0.5;
 

@@ -7,7 +7,7 @@ internal sealed record TrackerSettings
     /// At half filling some rows need a far stronger penalty than the rest, and until they have it, the Lagrangian
     /// lies too low and creeps upward. So the aims start high, and move fast and far.
     /// </summary>
-    public BalanceRule Balance { get; init; }=
+    public BalanceRule Balance { get; init; } =
         new(Start: 400, Power: 2.5, Range: 9) { MostRatio = 4, Anticipation = 0.6 };
 
     /// <summary>The rank that a dual may have at first. Early iterates would want far more.</summary>
@@ -26,9 +26,9 @@ internal sealed record TrackerSettings
     public int FirstSteps { get; init; } = 6;
 
     /// <summary>
-    /// The fewest vectors that are tracked beyond the negative ones. Ten save iterations, but no time.
+    /// The fewest vectors that are tracked beyond the negative ones. More save iterations, but cost time.
     /// </summary>
-    public int FurtherVectors { get; init; } = 4;
+    public int FurtherVectors { get; init; } = 2;
 
     /// <summary>Below this residual the rounding of single precision costs iterations, whatever the scales.</summary>
     public double LeastSingleResidual { get; init; } = 5e-5;
