@@ -10,7 +10,10 @@ from pathlib import Path
 from running import Result, data, run, run_section, table
 
 T2_PRIME = ["--conditions", "DQGT2p", "--tolerance", "1e-3"]
-FRONTIER_HEADINGS = "case | orbitals | bound | iterations | seconds | estimated | peak MiB | estimated"
+HEADINGS = "case | S | orbitals | bound | iterations | seconds | estimated | peak MiB | estimated"
+
+# An integral file and a spin.
+Job = tuple[str, int]
 
 
 def further_files() -> list[str]:
@@ -18,39 +21,58 @@ def further_files() -> list[str]:
     return [path for path in os.environ.get("BENCH_FILES", "").split(os.pathsep) if path]
 
 
-def frontier_files() -> list[str]:
-    names = ["n2_ccpvdz", "h20_chain", "pentacene_pi", "o2_ccpvdz", "h30_chain"]
-    return [*map(data, names), *further_files()]
+def singlets() -> list[Job]:
+    names = ["n2_ccpvdz", "h20_chain", "pentacene_pi", "h30_chain"]
+    return [(path, 0) for path in [*map(data, names), *further_files()]]
+
+
+def open_shells() -> list[Job]:
+    cases = [("feo_cas1214", 1), ("feo_cas1214", 2), ("mn2o_cas1613", 2)]
+    cases += [("h2o_631g", 1), ("pentacene_pi", 1), ("o2_ccpvdz", 1)]
+    return [(data(name), spin) for name, spin in cases]
 
 
 def case_name(path: str) -> str:
     return Path(path).name.split(".fcidump")[0]
 
 
-def frontier_row(path: str, result: Result) -> list[object]:
-    estimate = run("solve", path, *T2_PRIME, "--dry-run")
+def solve(job: Job, *further: str, program: str | None = None) -> Result:
+    path, spin = job
+    return run("solve", path, "--spin", spin, *T2_PRIME, *further, program=program)
+
+
+def frontier_row(job: Job, result: Result) -> list[object]:
+    path, spin = job
+    estimate = solve(job, "--dry-run")
     bound = math.floor(1e5 * result["lower_bound"]) / 1e5
-    costs = [result["wall"], estimate["typical_seconds"], result["peak"], estimate["memory_bytes"] / 2**20]
-    return [case_name(path), result["norb"], f"{bound:.5f}", result["iterations"], *(f"{cost:.0f}" for cost in costs)]
+    seconds = [f"{value:.1f}" for value in (result["wall"], estimate["typical_seconds"])]
+    memory = [f"{value:.0f}" for value in (result["peak"], estimate["memory_bytes"] / 2**20)]
+    return [case_name(path), spin, result["norb"], f"{bound:.5f}", result["iterations"], *seconds, *memory]
 
 
 def frontier() -> None:
-    table(FRONTIER_HEADINGS, (frontier_row(path, run("solve", path, *T2_PRIME)) for path in frontier_files()))
+    table(HEADINGS, (frontier_row(job, solve(job)) for job in singlets() + open_shells()))
+
+
+def compare(jobs: list[Job], other_program: str) -> None:
+    ratios: list[float] = []
+
+    def row(job: Job) -> list[object]:
+        ours = solve(job)
+        other = solve(job, program=other_program)
+        ratios.append(other["wall"] / ours["wall"])
+        gain = 1000 * (ours["lower_bound"] - other["lower_bound"])
+        others = [f"{other['wall']:.1f}", f"{other['peak']:.0f}", f"{ratios[-1]:.2f}", f"{gain:+.2f}"]
+        return [*frontier_row(job, ours), *others]
+
+    table(f"{HEADINGS} | other's seconds | other's MiB | ratio | bound − other's (mEh)", map(row, jobs))
+    print(f"\ngeometric mean of the ratios: {statistics.geometric_mean(ratios):.2f}")
 
 
 def beside() -> None:
     """The same, with each case run again by the program that the third argument names."""
-    ratios: list[float] = []
-
-    def row(path: str) -> list[object]:
-        ours = run("solve", path, *T2_PRIME)
-        other = run("solve", path, *T2_PRIME, program=sys.argv[3])
-        ratios.append(other["wall"] / ours["wall"])
-        gain = 1000 * (ours["lower_bound"] - other["lower_bound"])
-        return [*frontier_row(path, ours), f"{other['wall']:.0f}", f"{ratios[-1]:.2f}", f"{gain:+.2f}"]
-
-    table(f"{FRONTIER_HEADINGS} | other's seconds | ratio | bound − other's (mEh)", map(row, frontier_files()))
-    print(f"\ngeometric mean of the ratios: {statistics.geometric_mean(ratios):.2f}")
+    compare(open_shells(), sys.argv[3])
+    compare(singlets(), sys.argv[3])
 
 
 def growth() -> None:

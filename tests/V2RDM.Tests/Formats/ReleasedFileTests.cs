@@ -108,9 +108,12 @@ public sealed class ReleasedFileTests : IDisposable
         SolveResult resumed = Calculation.Solve(Data(molecule), options, new Observer(reports.Add));
 
         Assert.InRange(reports[0].Iteration, 8, 500);
-        Near(optimum, reports[0].Energy, 1e-3);
         Assert.Equal(Status.Converged, resumed.Status);
         Near(optimum, resumed.Energy, options.Tolerance);
+
+        // An interior point is only taken up under the rounding of its file, which is that of 512-bit vectors.
+        if (method == Method.BoundaryPoint || V2RDM.Numerics.Simd.Width == 8)
+            Near(optimum, reports[0].Energy, 1e-3);
     }
 
     private void AssertResumes(

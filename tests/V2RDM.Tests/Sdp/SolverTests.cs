@@ -46,22 +46,28 @@ public class SolverTests
         Near(optimum.Energy, Solved(ring, options with { StartFrom = start }).Energy, options.Tolerance);
     }
 
-    [Fact]
-    public void AnInteriorPointIsRestoredThoughOtherVariablesWereFreeWhereItWasSaved()
+    [Theory]
+    [InlineData(1)]
+    [InlineData(4)]
+    [InlineData(100)]
+    public void AnInteriorPointIsTakenUpOnlyIfTheSameVariablesWereFree(int iterations)
     {
         var problem = PreparedProblem.Of(Data("h4_chain"), Under("DQG") with { Spin = 1 });
         SemidefiniteProgram program = new RdmProgram(problem, WorkerTeam.Serial).Build(0, basis: null).Program();
-        InteriorPoint Begin(RunLimits limits) => new(program, new(1e-6, problem.NewBound()), limits, WorkerTeam.Serial);
-        using InteriorPoint first = Begin(RunLimits.None());
-        double optimum = first.Solve().Primal;
+        var limits = new RunLimits(iterations + 1, timeLimit: null, progress: null, CancellationToken.None);
+        InteriorPoint Begin() => new(program, new(1e-6, problem.NewBound()), limits, WorkerTeam.Serial);
+        using InteriorPoint first = Begin();
+        first.Solve();
         InteriorPointState saved = first.Save();
-        List<Iterate> reports = [];
-        using InteriorPoint second = Begin(new(1, null, new Observer(reports.Add), CancellationToken.None));
+        using InteriorPoint alike = Begin();
+        using InteriorPoint unlike = Begin();
 
-        second.Restore(saved with { FreeVariables = [.. Enumerable.Reverse(saved.FreeVariables)] });
-        second.Solve();
+        alike.Restore(saved);
+        unlike.Restore(saved with { FreeVariables = [.. Enumerable.Reverse(saved.FreeVariables)] });
 
-        Near(optimum, reports[0].Energy, 1e-5);
+        Assert.NotEqual(0, Vectors.MaxAbs(saved.FreeVariables));
+        Assert.Equal(saved.FreeVariables, alike.Save().FreeVariables);
+        Assert.Equal(0, Vectors.MaxAbs(unlike.Save().FreeVariables));
     }
 
     [Fact]

@@ -22,6 +22,9 @@ internal sealed class InteriorPoint : IDisposable
     /// </summary>
     private const double HarmlessMismatch = 0.1;
 
+    /// <summary>Far more than rounding adds to M(x) − S in a run, and far less than one misplaced row does.</summary>
+    private const double MisfitRounding = 1e-6;
+
     private readonly Goal goal;
 
     private readonly ReducedProgram program;
@@ -69,13 +72,21 @@ internal sealed class InteriorPoint : IDisposable
 
     public InteriorPointState Save() => new([.. y], Array.ConvertAll(blocks, block => block.Save()));
 
+    /// <summary>
+    /// Rounding decides which variables and rows the reduction keeps, so a point from another kind of processor can
+    /// mean something else. Then the method stays at its start. That shows in M(x) − S, which steps only shorten.
+    /// </summary>
     public void Restore(InteriorPointState state)
     {
-        SavedState.Restore(state.FreeVariables, y, "point");
-        SavedState.Require(state.Blocks.Length == blocks.Length, "point");
-        for (int k = 0; k < blocks.Length; k++)
-            blocks[k].Restore(state.Blocks[k]);
-        RefitIfForeign();
+        InteriorPointState start = Save();
+        double[] first = Misfit();
+        Load(state);
+        double[] across = Misfit();
+        double firstSquare = Vectors.Dot(first, first);
+        if (firstSquare > 0)
+            Vectors.AddScaled(-Vectors.Dot(across, first) / firstSquare, first, across);
+        if (Vectors.Norm(across) > MisfitRounding)
+            Load(start);
     }
 
     public Solution Solve()
@@ -91,32 +102,20 @@ internal sealed class InteriorPoint : IDisposable
 
     public void Dispose() => cone.Dispose();
 
-    /// <summary>
-    /// Rounding decides which variables stay free, so on another processor a saved y can mean something else. It then
-    /// fits the saved S far worse than the y of least squares, which takes its place.
-    /// </summary>
-    private void RefitIfForeign()
+    /// <summary>M(x) − S of all blocks, in one vector.</summary>
+    private double[] Misfit()
     {
-        const double HarmlessMisfit = 1e-8;
-        const double LeastGain = 10;
-
-        double savedMisfit = MisfitAt(y);
-        if (savedMisfit <= HarmlessMisfit)
-            return;
-        schur.Factorise(Array.ConvertAll(blocks, block => Matrix.Identity(block.Block.Size)));
-        double[] fitted = Adjoint(block => block.Residual);
-        Cholesky.Solve(schur.Factor, fitted);
-        Vectors.Subtract(y, fitted, fitted);
-        if (LeastGain * MisfitAt(fitted) < savedMisfit)
-            fitted.CopyTo(y, 0);
+        double[] x = program.Expand(y);
+        team.For(blocks.Length, (k, _) => blocks[k].Measure(x));
+        return [.. blocks.SelectMany(block => block.Residual)];
     }
 
-    /// <summary>|M(x) − S|, which it leaves in the blocks' residuals.</summary>
-    private double MisfitAt(double[] free)
+    private void Load(InteriorPointState state)
     {
-        double[] x = program.Expand(free);
-        team.For(blocks.Length, (k, _) => blocks[k].Measure(x));
-        return Math.Sqrt(blocks.Sum(block => Vectors.Dot(block.Residual, block.Residual)));
+        SavedState.Restore(state.FreeVariables, y, "point");
+        SavedState.Require(state.Blocks.Length == blocks.Length, "point");
+        for (int k = 0; k < blocks.Length; k++)
+            blocks[k].Restore(state.Blocks[k]);
     }
 
     private bool TryStep(Measurement now)
