@@ -52,7 +52,9 @@ public sealed class IrrepTests : IDisposable
         Near(exact, result.RefinedEnergy!.Value, 1e-7);
     }
 
-    /// <summary>The model splits by a broad count here, and the sharp one that shows the ground state is free.</summary>
+    /// <summary>
+    /// The model splits by a broad count here, and the sharp one that shows the ground state is free.
+    /// </summary>
     [Fact]
     public void ACountThatIsNotImposedCanShowALooseBound()
     {

@@ -2,7 +2,9 @@ using V2RDM.Numerics;
 
 namespace V2RDM.Tests.Representability;
 
-/// <summary>The highest multiplet, without the rows of its full or empty spin, against the model that has all.</summary>
+/// <summary>
+/// The highest multiplet, without the rows of its full or empty spin, against the model that has all.
+/// </summary>
 public class SaturatedSpinTests
 {
     private const int Orbitals = 6;

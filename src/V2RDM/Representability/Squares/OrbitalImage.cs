@@ -69,7 +69,9 @@ internal sealed class OrbitalImage(Matrix real, Matrix? imaginary, double share)
         return [realPart, imaginaryPart];
     }
 
-    /// <summary>The coefficients of some terms, with an index for each orbital, and last one for the operator.</summary>
+    /// <summary>
+    /// The coefficients of some terms, with an index for each orbital, and last one for the operator.
+    /// </summary>
     private double[] Spread(OperatorFamily family, IEnumerable<Term> terms, int length)
     {
         var tensor = new double[(int)Math.Pow(n, length) * family.Count];
