@@ -35,6 +35,8 @@ internal sealed record SolverSettings
             // Each step adds a factor that the products of the trackers must include.
             Acceleration = new() { Memory = 7 },
             Balance = new(Start: 16, Power: 2, Range: 9) { MostRatio = 4, Anticipation = 0.6 },
+
+            // A change of metric costs about nine iterations. The gaps are whole numbers of restarts.
             Schedule = new()
             {
                 LeastGap = 21,
