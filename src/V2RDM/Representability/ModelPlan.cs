@@ -20,14 +20,19 @@ internal sealed class ModelPlan
     )
     {
         Splits = splits ?? [];
-        Spin = spin with { Saturated = spin.HasStrings ? SaturatedSpin.Of(spin.Solved, sites.Count) : null };
+        SaturatedSpin? saturated = spin.HasStrings ? SaturatedSpin.Of(spin.Solved, sites.Count) : null;
+        Spin = spin with { Saturated = saturated };
         Conditions = conditions;
         Momentum = hamiltonian.Momentum;
         IsComplex = hamiltonian.Integrals.IsComplex;
         Sites = sites;
         var layouts = new List<BlockLayout>();
         foreach (Condition condition in conditions.Expand(spin.Solved.Electrons, Sites.Modes))
-            layouts.AddRange(BlockLayout.Of(Spin.Saturated?.Equivalent(condition) ?? condition, Sites, Spin));
+        {
+            Condition imposed = saturated?.Equivalent(condition) ?? condition;
+            layouts.AddRange(BlockLayout.Of(imposed, Sites, Spin));
+        }
+
         TwoIndexLayouts = [.. layouts.Where(layout => layout.Condition.Pattern.Length == 2)];
 
         // A block of the whole state is a sum of those of the sectors, and so need not be imposed beside them.

@@ -79,13 +79,9 @@ internal sealed class InteriorPoint : IDisposable
     public void Restore(InteriorPointState state)
     {
         InteriorPointState start = Save();
-        double[] first = Misfit();
+        double[] misfitAtStart = Misfit();
         Load(state);
-        double[] across = Misfit();
-        double firstSquare = Vectors.Dot(first, first);
-        if (firstSquare > 0)
-            Vectors.AddScaled(-Vectors.Dot(across, first) / firstSquare, first, across);
-        if (Vectors.Norm(across) > MisfitRounding)
+        if (DistanceFromLine(Misfit(), misfitAtStart) > MisfitRounding)
             Load(start);
     }
 
@@ -101,6 +97,15 @@ internal sealed class InteriorPoint : IDisposable
     }
 
     public void Dispose() => cone.Dispose();
+
+    /// <summary>How far a point lies from the nearest multiple of a direction.</summary>
+    private static double DistanceFromLine(double[] point, double[] direction)
+    {
+        double square = Vectors.Dot(direction, direction);
+        double along = square > 0 ? Vectors.Dot(point, direction) / square : 0;
+        double[] across = LongVectors.Combine(WorkerTeam.Serial, (1, point), (-along, direction));
+        return Vectors.Norm(across);
+    }
 
     /// <summary>M(x) − S of all blocks, in one vector.</summary>
     private double[] Misfit()
