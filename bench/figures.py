@@ -39,14 +39,18 @@ def speed() -> None:
 
 
 def phases() -> None:
-    results = {name: fastest(3, "solve", data(name), "--threads", 1) for name in ("n2_ccpvdz", "pentacene_pi")}
-    table(
-        "case | " + " | ".join(results["n2_ccpvdz"]["phase_seconds"]),
-        (
-            [name, *(f"{100 * part / result['solve_seconds']:.0f} %" for part in result["phase_seconds"].values())]
-            for name, result in results.items()
-        ),
-    )
+    parts = ["setup", "projection", "linear_solve", "acceleration", "metric", "certificate", "other"]
+
+    def row(name: str, spin: int, conditions: str, tolerance: float) -> list[object]:
+        problem = [data(name), "--spin", spin, "--conditions", conditions, "--tolerance", tolerance]
+        result = run("solve", *problem, "--threads", 1)
+        shares = (result["phase_seconds"][part] / result["solve_seconds"] for part in parts)
+        return [name, spin, conditions, *(f"{100 * share:.0f} %" for share in shares)]
+
+    two_index = [row(name, 0, "DQG", 1e-6) for name in ("n2_ccpvdz", "pentacene_pi")]
+    states = [("pentacene_pi", 0), ("feo_cas1214", 1), ("o2_ccpvdz", 1)]
+    three_index = [row(name, spin, "DQGT2p", 1e-3) for name, spin in states]
+    table("case | S | conditions | " + " | ".join(parts), two_index + three_index)
 
 
 def threads() -> None:
