@@ -9,7 +9,7 @@ namespace V2RDM.Benchmarks;
 /// <summary>One problem of a <see cref="SettingsTrial"/>.</summary>
 internal sealed record TrialCase(string Name, Hamiltonian Hamiltonian, SolveOptions Options);
 
-/// <summary>The sets of problems on which settings are judged. The files of BENCH_FILES join each.</summary>
+/// <summary>The sets of problems on which settings are judged. BENCH_FILES join the molecules.</summary>
 internal static class TrialCases
 {
     private static readonly SolveOptions Dqg = new() { Threads = 1, Method = Method.BoundaryPoint };
@@ -42,6 +42,7 @@ internal static class TrialCases
         {
             "dqg" => [.. Common(Dqg), .. Further(Dqg)],
             "t2" => [.. Common(T2Prime), .. Further(T2Prime)],
+            "lattices" => Lattices(T2Prime with { Tolerance = 1e-2 }),
             "files" => [.. Further(T2Prime)],
             "brackets" =>
             [
@@ -49,7 +50,7 @@ internal static class TrialCases
                 Molecule("pentacene_pi", 0, Bracket),
                 .. Further(Bracket),
             ],
-            _ => throw new ArgumentException($"Unknown set '{set}'; choose from dqg, t2, files and brackets."),
+            _ => throw new ArgumentException($"Unknown set '{set}'; use dqg, t2, lattices, files or brackets."),
         };
 
     private static TrialCase[] Common(SolveOptions options) =>
@@ -60,6 +61,17 @@ internal static class TrialCases
             Lattice([4, 4], electrons: 16, u: 4, options),
             Lattice([18], electrons: 18, u: 8, options),
             Lattice([2, 8], electrons: 14, u: 4, options),
+        ];
+
+    /// <summary>Lattices of a few dozen sites, whose blocks are many and small.</summary>
+    private static TrialCase[] Lattices(SolveOptions options) =>
+        [
+            Lattice([6, 6], electrons: 36, u: 8, options),
+            Lattice([6, 6], electrons: 24, u: 4, options),
+            Lattice([4, 8], electrons: 28, u: 6, options),
+            Lattice([4, 6], electrons: 24, u: 4, options),
+            Lattice([4, 6], electrons: 18, u: 8, options),
+            Lattice([5, 5], electrons: 18, u: 4, options),
         ];
 
     private static IEnumerable<TrialCase> Further(SolveOptions options)
